@@ -1,0 +1,163 @@
+package formula
+
+import (
+	"math"
+	"slices"
+)
+
+// Math applies elementary functions to slices. dst may be x.
+type Math interface {
+	Log(dst, x []float64)
+	Exp(dst, x []float64)
+	Sqrt(dst, x []float64)
+	// Affine sets dst to a·x + b.
+	Affine(dst, x []float64, a, b float64)
+}
+
+// A Batch evaluates a function of r for many r at once, given their squares.
+// It owns scratch space, so it serves one goroutine.
+type Batch = func(dst, squares []float64)
+
+// Batch compiles a formula in one variable, a radius, to a pass over the slice for each operation.
+func (f *Formula) Batch(m Math) Batch {
+	if inner, a, b := f.affine(); inner != f {
+		return then(inner.Batch(m), func(x []float64) { m.Affine(x, x, a, b) })
+	}
+	switch f.op {
+	case nil:
+		if !f.isConstant() {
+			return m.Sqrt
+		}
+		return func(dst, _ []float64) {
+			for i := range dst {
+				dst[i] = f.value
+			}
+		}
+	case exp:
+		return then(f.args[0].Batch(m), func(x []float64) { m.Exp(x, x) })
+	case logarithm:
+		return then(f.args[0].Batch(m), func(x []float64) { m.Log(x, x) })
+	case sqrt:
+		return then(f.args[0].Batch(m), func(x []float64) { m.Sqrt(x, x) })
+	case log1p:
+		return batchLog1p(f.args[0].Batch(m), m)
+	case power:
+		if f.args[1].isConstant() {
+			return batchPower(f.args[0], f.args[1].value, m)
+		}
+	}
+	if f.op.unary != nil {
+		return then(f.args[0].Batch(m), func(x []float64) {
+			for i := range x {
+				x[i] = f.op.unary(x[i])
+			}
+		})
+	}
+	return both(f.args[0].Batch(m), f.args[1].Batch(m), f.op.combine)
+}
+
+// affine writes f as a·inner + b, so that a run of operations with constants costs one pass.
+func (f *Formula) affine() (inner *Formula, a, b float64) {
+	if len(f.args) != 2 || f.args[0].isConstant() == f.args[1].isConstant() {
+		return f, 1, 0
+	}
+	c, rest, constantFirst := f.args[1].value, f.args[0], f.args[0].isConstant()
+	if constantFirst {
+		c, rest = f.args[0].value, f.args[1]
+	}
+	inner, a, b = rest.affine()
+	switch {
+	case f.op == add:
+		b += c
+	case f.op == subtract && constantFirst:
+		a, b = -a, c-b
+	case f.op == subtract:
+		b -= c
+	case f.op == multiply:
+		a, b = a*c, b*c
+	case f.op == divide && !constantFirst:
+		a, b = a/c, b/c
+	default:
+		return f, 1, 0
+	}
+	if a == 0 || math.IsNaN(a*0+b*0) { // folding overflowed or underflowed
+		return f, 1, 0
+	}
+	return inner, a, b
+}
+
+// combine sets x to op(x, y).
+func (op *operation) combine(x, y []float64) {
+	y = y[:len(x)]
+	switch op {
+	case add:
+		for i := range x {
+			x[i] += y[i]
+		}
+	case subtract:
+		for i := range x {
+			x[i] -= y[i]
+		}
+	case multiply:
+		for i := range x {
+			x[i] *= y[i]
+		}
+	default:
+		for i := range x {
+			x[i] = op.binary(x[i], y[i])
+		}
+	}
+}
+
+func batchPower(base *Formula, exponent float64, m Math) Batch {
+	inner := base.Batch(m)
+	if base.op == nil { // the radius itself, whose square is given
+		inner, exponent = func(dst, squares []float64) { copy(dst, squares) }, exponent/2
+	}
+	switch {
+	case exponent == 1:
+		return inner
+	case exponent == 2:
+		return then(inner, func(x []float64) { multiply.combine(x, x) })
+	case exponent == 0 || base.op != nil && exponent == math.Trunc(exponent): // the base may be negative
+		return both(inner, number(exponent).Batch(m), power.combine)
+	}
+	return then(inner, func(x []float64) {
+		m.Log(x, x)
+		m.Affine(x, x, exponent, 0)
+		m.Exp(x, x)
+	})
+}
+
+// batchLog1p takes log(1+x), and adds back what rounding the sum lost.
+func batchLog1p(arg Batch, m Math) Batch {
+	var logs []float64
+	return then(arg, func(x []float64) {
+		logs = slices.Grow(logs[:0], len(x))[:len(x)]
+		m.Affine(logs, x, 1, 1)
+		m.Log(logs, logs)
+		for i, v := range x {
+			x[i] = logs[i]
+			if sum := 1 + v; math.Abs(v) < 1e-4 {
+				x[i] += (v - (sum - 1)) / sum
+			}
+		}
+	})
+}
+
+func then(first Batch, inPlace func(x []float64)) Batch {
+	return func(dst, squares []float64) {
+		first(dst, squares)
+		inPlace(dst)
+	}
+}
+
+func both(left, right Batch, combine func(x, y []float64)) Batch {
+	var scratch []float64
+	return func(dst, squares []float64) {
+		scratch = slices.Grow(scratch[:0], len(dst))[:len(dst)]
+		left(dst, squares)
+		right(scratch, squares)
+		combine(dst, scratch)
+	}
+}

@@ -1,0 +1,85 @@
+package radial
+
+import "math"
+
+const (
+	octaves   = 16 // tail probabilities from 1/2 down to 2^-17 have pieces
+	pieceBits = 3  // an octave has 2^pieceBits pieces
+	// pieceTolerance bounds a piece's error in probability, relative to the tail probability.
+	pieceTolerance = 1e-10
+)
+
+// An Inverse is [Table.Above] made quick enough to call at every step. The bits of the tail
+// probability pick a polynomial, with no search. Where a polynomial would not be accurate, as across
+// the gap between a mixture's components, the table answers.
+type Inverse struct {
+	table *Table
+	sides [2][octaves << pieceBits]piece // upper tail, lower tail
+}
+
+type piece struct {
+	powers   [8]float64 // coefficients in t ∈ [-1, 1]
+	accurate bool
+}
+
+// Inverse fits the polynomials.
+func (t *Table) Inverse() *Inverse {
+	inverse := &Inverse{table: t}
+	for i := range inverse.sides[0] {
+		from, to := pieceEdge(i+1), pieceEdge(i)
+		inverse.sides[0][i] = fit(from, to, t.Above, func(r float64) float64 { _, q := t.Tails(r); return q })
+		inverse.sides[1][i] = fit(from, to, t.Quantile, func(r float64) float64 { p, _ := t.Tails(r); return p })
+	}
+	return inverse
+}
+
+const (
+	halfBits     = 0x3fe << 52
+	fractionBits = 52 - pieceBits
+)
+
+func pieceEdge(i int) float64 { return math.Float64frombits(halfBits - uint64(i)<<fractionBits) }
+
+// Above returns the radius with probability q above it.
+func (v *Inverse) Above(q float64) float64 {
+	side := math.Float64bits(0.5-q) >> 63
+	bits := min(math.Float64bits(q), math.Float64bits(1-q))
+	i := (halfBits - 1 - bits) >> fractionBits
+	if i >= octaves<<pieceBits || !v.sides[side][i].accurate {
+		return v.table.Above(q)
+	}
+	t := float64(int64(bits&(1<<fractionBits-1)))*(2.0/(1<<fractionBits)) - 1
+	return v.sides[side][i].at(t)
+}
+
+// at uses Estrin's scheme, whose products can overlap.
+func (p *piece) at(t float64) float64 {
+	c, t2 := &p.powers, t*t
+	return (c[0] + c[1]*t) + t2*(c[2]+c[3]*t) + t2*t2*((c[4]+c[5]*t)+t2*(c[6]+c[7]*t))
+}
+
+// fit interpolates radius on a range of tail probabilities, and checks it between all the nodes.
+func fit(from, to float64, radius, probability func(float64) float64) piece {
+	const degree = len(piece{}.powers) - 1
+	tail := func(t float64) float64 { return (from + to + t*(to-from)) / 2 }
+	values := make([]float64, degree+1)
+	for k := range values {
+		values[k] = radius(tail(node(k, degree)))
+	}
+	p := piece{accurate: true}
+	// T(j+1) = 2t·T(j) − T(j−1) turns the series into powers; T(−1) is T(1).
+	previous, current := [degree + 2]float64{1: 1}, [degree + 2]float64{0: 1}
+	for _, coefficient := range interpolate(values) {
+		next := [degree + 2]float64{0: -previous[0]}
+		for k := range p.powers {
+			p.powers[k] += coefficient * current[k]
+			next[k+1] = 2*current[k] - previous[k+1]
+		}
+		previous, current = current, next
+	}
+	for k := range degree {
+		t := node(2*k+1, 2*degree)
+		p.accurate = p.accurate && math.Abs(probability(p.at(t))-tail(t)) <= pieceTolerance*from
+	}
+	return p
+}

@@ -1,0 +1,150 @@
+package targets
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/formula"
+)
+
+// A user's density is examined on a grid of log radii, from r = 1e-60 to 1e60.
+const (
+	scanEnd   = 138
+	scanSteps = 256 // to each unit of log r
+	scanDepth = 200 // nats under the peak within which a tail's slope is read
+	farOut    = 30  // a log radius past which a straight tail is taken to go on for ever
+)
+
+func customFormula(text string, d float64) (profile, error) {
+	f, err := formula.Compile(text, "r", "d")
+	if err != nil {
+		return profile{}, err
+	}
+	f = f.Bind(1, d)
+	p, err := custom(func(r float64) float64 { return f.Eval(r) }, d)
+	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.Batch(m) }
+	return p, err
+}
+
+// custom checks a user's log density, and finds numerically what a built-in law states.
+func custom(logDensity func(r float64) float64, d float64) (profile, error) {
+	raw := func(u float64) float64 { return d*u + logDensity(math.Exp(u)) }
+	grid, heights, err := scan(logDensity, d)
+	if err != nil {
+		return profile{}, err
+	}
+	peaks := findPeaks(raw, grid, heights)
+	top := slices.MaxFunc(peaks, func(a, b float64) int { return int(math.Copysign(1, raw(a)-raw(b))) })
+	floor := raw(top) - scanDepth
+	peaks = slices.DeleteFunc(peaks, func(u float64) bool { return raw(u) < floor })
+
+	first, last := top, top
+	for i, u := range grid {
+		if heights[i] > floor {
+			first, last = min(first, u), max(last, u)
+		}
+	}
+	inner, err := findTail(raw, first, -1, raw(top))
+	if err != nil {
+		return profile{}, err
+	}
+	outer, err := findTail(raw, last, 1, raw(top))
+	if err != nil {
+		return profile{}, err
+	}
+	return profile{
+		logDensity: logDensity,
+		batch:      eachSquare(func(square float64) float64 { return logDensity(math.Sqrt(square)) }),
+		logRadius: func(u float64) float64 {
+			switch {
+			case u < inner.from:
+				return inner.at(u)
+			case u > outer.from:
+				return outer.at(u)
+			}
+			return raw(u)
+		},
+		knots:     peaks,
+		tailIndex: outer.decay,
+		noise:     0x1p-50 * (d*(1+math.Abs(top)) + math.Abs(raw(top))),
+		kind:      kindCustom,
+	}, nil
+}
+
+// scan returns the log density of log |X| on the grid, and refuses what is not a unimodal density.
+func scan(logDensity func(r float64) float64, d float64) (grid, heights []float64, err error) {
+	lowest, lowestAt := math.Inf(1), 0.0
+	for i := -scanEnd * scanSteps; i <= scanEnd*scanSteps; i++ {
+		u := float64(i) / scanSteps
+		r := math.Exp(u)
+		value := logDensity(r)
+		switch {
+		case math.IsNaN(value):
+			return nil, nil, fmt.Errorf("its log density is NaN at r = %.4g; "+
+				"outside the support make it -Inf, as log(max(0, 1-r^2)) does", r)
+		case value > lowest+1e-9+1e-12*math.Abs(value) || math.IsInf(value, 1) && grid != nil:
+			return nil, nil, fmt.Errorf("it is not unimodal: the density rises from r = %.4g to r = %.4g; "+
+				"Theorem 1 needs one that never rises with r", lowestAt, r)
+		case math.IsInf(value, 1): // a pole at the origin has overflowed
+			continue
+		case value <= lowest:
+			lowest, lowestAt = value, r
+		}
+		grid, heights = append(grid, u), append(heights, d*u+value)
+	}
+	if grid == nil || math.IsInf(heights[0], -1) {
+		return nil, nil, errors.New("its log density is infinite at every r from 1e-60 to 1e60; make it finite near r = 0")
+	}
+	return grid, heights, nil
+}
+
+// findPeaks returns the local maxima of f, refining those of its values on the grid.
+func findPeaks(f func(u float64) float64, grid, heights []float64) []float64 {
+	var peaks []float64
+	for i, u := range grid {
+		if i > 0 && heights[i-1] >= heights[i] || i+1 < len(grid) && heights[i+1] > heights[i] {
+			continue
+		}
+		for step := 0.5 / scanSteps; step > 1e-16; step /= 2 {
+			for _, next := range []float64{u - step, u + step} {
+				if grid[0] <= next && next <= scanEnd && f(next) > f(u) {
+					u = next
+				}
+			}
+		}
+		peaks = append(peaks, u)
+	}
+	return peaks
+}
+
+// A tail continues a log density beyond the radii at which a formula can be trusted.
+type tail struct {
+	from, height float64
+	decay        float64 // a power law's slope; zero for any lighter tail, which is cut off
+}
+
+func (t tail) at(u float64) float64 {
+	if t.decay == 0 {
+		return math.Inf(-1)
+	}
+	return t.height - t.decay*math.Abs(u-t.from)
+}
+
+// findTail reads the slope of f at u, the last point in its direction where f matters.
+func findTail(f func(u float64) float64, u, direction, peak float64) (tail, error) {
+	const span = 4
+	height, before, earlier := f(u), f(u-direction*span), f(u-direction*2*span)
+	decay := math.Round((before-height)/span*1e7) / 1e7
+	straight := math.Abs(earlier-2*before+height) < 1e-6
+	unfinished := u*direction > scanEnd-1 && height > peak-40
+	switch {
+	case u*direction > farOut && straight && decay > 0:
+		return tail{from: u, height: height, decay: decay}, nil
+	case u*direction > farOut && straight || unfinished:
+		return tail{}, fmt.Errorf("it is not integrable: r^d times the density has not died away at r = %.4g; "+
+			"make it vanish as r goes to 0 and to infinity", math.Exp(u))
+	}
+	return tail{from: direction * scanEnd}, nil
+}

@@ -1,0 +1,147 @@
+package targets
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/radial"
+)
+
+// A profile is all that a law's own file supplies. Its densities need not be normalised.
+type profile struct {
+	// logDensity is log π at radius r, and batch the same for many squared radii.
+	logDensity func(r float64) float64
+	batch      func(m Math) func(dst, squaredRadii []float64)
+	// logRadius is the log density of u = log |X|. That is d·u + log π(e^u), but it is written so
+	// that the two terms do not cancel at large d.
+	logRadius func(u float64) float64
+	knots     []float64 // the peaks and kinks of logRadius
+	tailIndex float64   // zero where every moment is finite
+	noise     float64   // the rounding error of logRadius, where it is not negligible
+	kind      kind
+}
+
+// kind marks the laws that get special treatment.
+type kind int
+
+const (
+	kindSpherical kind = iota
+	kindGaussian
+	kindCube
+	kindCustom
+)
+
+// Math applies elementary functions to slices, where dst may be x. The batch engine supplies its
+// vector kernel as one.
+type Math interface {
+	Log(dst, x []float64)
+	Exp(dst, x []float64)
+	Sqrt(dst, x []float64)
+	// Affine sets dst to a·x + b.
+	Affine(dst, x []float64, a, b float64)
+}
+
+// A Law is a spherical distribution with unit scale in a given dimension. It is safe for
+// concurrent use. The one law that is not spherical, the cube, has no radial functions: they
+// return NaN.
+type Law struct {
+	name    string
+	dim     int
+	profile profile
+	table   *radial.Table
+	inverse func() *radial.Inverse
+}
+
+func newLaw(name string, dim int, p profile) (*Law, error) {
+	law := &Law{name: name, dim: dim, profile: p}
+	if p.kind == kindCube {
+		return law, nil
+	}
+	var err error
+	if law.table, err = radial.New(p.logRadius, p.knots, p.noise); err != nil {
+		return nil, fmt.Errorf("%s at d = %d: %w", input.Clip(name), dim, err)
+	}
+	law.inverse = sync.OnceValue(law.table.Inverse)
+	return law, nil
+}
+
+// String returns the law's name, with its parameters.
+func (l *Law) String() string { return l.name }
+
+// IsGaussian reports whether the law is the standard Gaussian.
+func (l *Law) IsGaussian() bool { return l.profile.kind == kindGaussian }
+
+// IsCube reports whether the law is uniform on the cube [−1, 1]^d.
+func (l *Law) IsCube() bool { return l.profile.kind == kindCube }
+
+// LogDensity returns the log density, up to a constant, at any point at radius r.
+func (l *Law) LogDensity(r float64) float64 { return l.profile.logDensity(r) }
+
+// LogDensities returns [Law.LogDensity] as a function of many squared radii. The function serves
+// one goroutine, and its slices must not overlap.
+func (l *Law) LogDensities(m Math) func(dst, squaredRadii []float64) { return l.profile.batch(m) }
+
+// LogRadiusDensity returns the normalised log density of u = log |X|.
+func (l *Law) LogRadiusDensity(u float64) float64 {
+	if l.IsCube() {
+		return math.NaN()
+	}
+	return l.profile.logRadius(u) - l.table.LogMass()
+}
+
+// Knots returns, in rising order, log radii that include every peak and kink of
+// [Law.LogRadiusDensity] and the end of a bounded support.
+func (l *Law) Knots() []float64 {
+	knots := slices.Clone(l.profile.knots)
+	if l.profile.kind == kindCustom {
+		knots = append(knots, l.table.Edges()...)
+	}
+	slices.Sort(knots)
+	return slices.Compact(knots)
+}
+
+// TailIndex returns the order from which the moments of |X| are infinite, or +Inf.
+func (l *Law) TailIndex() float64 {
+	if l.profile.tailIndex == 0 {
+		return math.Inf(1)
+	}
+	return l.profile.tailIndex
+}
+
+// CDF returns P(|X| ≤ r).
+func (l *Law) CDF(r float64) float64 {
+	if l.IsCube() {
+		return math.NaN()
+	}
+	below, _ := l.table.Tails(r)
+	return below
+}
+
+// Survival returns P(|X| > r), which keeps its digits in the far tail.
+func (l *Law) Survival(r float64) float64 {
+	if l.IsCube() {
+		return math.NaN()
+	}
+	_, above := l.table.Tails(r)
+	return above
+}
+
+// Quantile inverts [Law.CDF] for p in (0, 1).
+func (l *Law) Quantile(p float64) float64 {
+	if l.IsCube() || !(0 < p && p < 1) {
+		return math.NaN()
+	}
+	return l.table.Quantile(p)
+}
+
+// InverseSurvival inverts [Law.Survival] for q in (0, 1). For a uniform q it is an exact draw of
+// the radius, to a relative 1e-10 in probability.
+func (l *Law) InverseSurvival(q float64) float64 {
+	if l.IsCube() || !(0 < q && q < 1) {
+		return math.NaN()
+	}
+	return l.inverse().Above(q)
+}

@@ -1,0 +1,58 @@
+package targets
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// mixture is equation (11), targets 6–8: N(0, I) with weight 1−p and N(0, d²I) with weight p.
+func mixture(d float64, parameters []float64) (profile, error) {
+	p := parameters[0]
+	switch {
+	case d < 2:
+		return profile{}, errors.New("its components coincide at d = 1; give a dimension of 2 or more")
+	case p < 0 || p > 1:
+		return profile{}, fmt.Errorf("p = %v at d = %.0f is not a weight; give p in [0, 1]", p, d)
+	}
+	component := gammaLaw{d: d, c: 2, rate: 0.5}.profile()
+	narrowWeight, wideWeight, logD := math.Log1p(-p), math.Log(p), math.Log(d)
+	wideHeight, wideRate := wideWeight-d*logD, 1/(2*d*d)
+
+	knots := []float64{component.knots[0], component.knots[0] + logD}
+	if crossing := (narrowWeight - wideHeight) / (0.5 - wideRate); 0 < crossing && p > 0 {
+		knots = append(knots, math.Log(crossing)/2) // one component takes over from the other
+	}
+	return profile{
+		logDensity: func(r float64) float64 { return logSum(narrowWeight-r*r/2, wideHeight-wideRate*r*r) },
+		batch: func(m Math) func(dst, squaredRadii []float64) {
+			var lesser []float64
+			return func(dst, squaredRadii []float64) {
+				lesser = slices.Grow(lesser[:0], len(dst))[:len(dst)]
+				for i, square := range squaredRadii[:len(dst)] {
+					narrow, wide := narrowWeight-square/2, wideHeight-wideRate*square
+					dst[i], lesser[i] = max(narrow, wide), -math.Abs(narrow-wide)
+				}
+				m.Exp(lesser, lesser)
+				m.Affine(lesser, lesser, 1, 1)
+				m.Log(lesser, lesser)
+				for i, gain := range lesser[:len(dst)] {
+					dst[i] += gain
+				}
+			}
+		},
+		logRadius: func(u float64) float64 {
+			return logSum(narrowWeight+component.logRadius(u), wideWeight+component.logRadius(u-logD))
+		},
+		knots: knots,
+	}, nil
+}
+
+// logSum returns log(e^a + e^b).
+func logSum(a, b float64) float64 {
+	if a == b { // they may be infinite
+		return a + math.Ln2
+	}
+	return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))
+}

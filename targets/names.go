@@ -1,0 +1,144 @@
+package targets
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/internal/formula"
+	"github.com/rwmsim/rwmsim/internal/input"
+)
+
+// role says whether a law may be a target, a proposal or both.
+type role int
+
+const (
+	asTarget role = 1 << iota
+	asProposal
+)
+
+// A family is a named law before its dimension and parameters are known.
+type family struct {
+	name    string
+	example string // of its parameters, whose names and order are read from it
+	roles   role
+	build   func(d float64, parameters []float64) (profile, error)
+}
+
+var families = []family{
+	{"gaussian", "", asTarget | asProposal, gaussian},
+	{"exponential", "", asTarget | asProposal, exponential},
+	{"radial-gaussian", "", asTarget, radialGaussian},
+	{"radial-exponential", "", asTarget, radialExponential},
+	{"lognormal", "", asTarget, lognormal},
+	{"mixture", "p=0.2", asTarget, mixture},
+	{"power", "a=0,c=1.5", asTarget, power},
+	{"student-t", "df=5", asTarget | asProposal, studentT},
+	{"ball", "", asTarget | asProposal, ball},
+	{"cube", "", asProposal, cube},
+	{"custom", "logpdf=-r^2/2", asTarget, nil}, // its parameter is a formula, not a number
+}
+
+// Names lists the targets, each with an example of its parameters.
+func Names() []string { return examples(asTarget) }
+
+// ProposalNames lists the proposals, each with an example of its parameters.
+func ProposalNames() []string { return examples(asProposal) }
+
+func examples(r role) []string {
+	var names []string
+	for _, f := range families {
+		if f.roles&r != 0 {
+			names = append(names, f.String())
+		}
+	}
+	return names
+}
+
+func (f family) String() string { return strings.TrimSuffix(f.name+":"+f.example, ":") }
+
+// parseLaw builds the law that a name such as "mixture:p=1/d" gives in dim dimensions.
+func parseLaw(text string, dim int, r role) (*Law, error) {
+	text = strings.TrimSpace(text)
+	name, list, _ := strings.Cut(text, ":")
+	f, err := findFamily(strings.TrimSpace(name), r)
+	if err != nil {
+		return nil, err
+	}
+	p, err := f.profile(strings.TrimSpace(list), float64(dim))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.name, err)
+	}
+	return newLaw(text, dim, p)
+}
+
+func findFamily(name string, r role) (family, error) {
+	var known []string
+	for _, f := range families {
+		switch {
+		case f.name == name && f.roles&r != 0:
+			return f, nil
+		case f.name == name:
+			return f, fmt.Errorf("%s cannot serve here; choose from %s", name, strings.Join(examples(r), ", "))
+		case f.roles&r != 0:
+			known = append(known, f.name)
+		}
+	}
+	return family{}, input.Unknown("law", name, known)
+}
+
+func (f family) profile(list string, d float64) (profile, error) {
+	if f.build == nil {
+		key, text, _ := strings.Cut(list, "=")
+		if strings.TrimSpace(key) != "logpdf" {
+			return profile{}, fmt.Errorf("its one parameter is logpdf, as in %s", f)
+		}
+		return customFormula(text, d)
+	}
+	parameters, err := f.parameters(list, d)
+	if err != nil {
+		return profile{}, err
+	}
+	return f.build(d, parameters)
+}
+
+// parameters evaluates a list such as "c=2,a=1-d", in the order of the family's example.
+func (f family) parameters(list string, d float64) ([]float64, error) {
+	keys, _ := assignments(f.example)
+	given, texts := assignments(list)
+	for i, key := range given {
+		switch {
+		case !slices.Contains(keys, key):
+			return nil, fmt.Errorf("unknown parameter %q; write it as in %s", input.Clip(key), f)
+		case slices.Index(given, key) != i:
+			return nil, fmt.Errorf("%s is given twice; give it once", key)
+		}
+	}
+	values := make([]float64, len(keys))
+	for k, key := range keys {
+		i := slices.Index(given, key)
+		if i < 0 {
+			return nil, fmt.Errorf("%s is missing; write it as in %s", key, f)
+		}
+		compiled, err := formula.Compile(texts[i], "d")
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", key, err)
+		}
+		if values[k] = compiled.Eval(d); math.IsNaN(values[k]) || math.IsInf(values[k], 0) {
+			return nil, fmt.Errorf("%s is %v at d = %.0f; give a finite number", key, values[k], d)
+		}
+	}
+	return values, nil
+}
+
+func assignments(list string) (keys, values []string) {
+	if list == "" {
+		return nil, nil
+	}
+	for _, item := range formula.Split(list) {
+		key, value, _ := strings.Cut(item, "=")
+		keys, values = append(keys, strings.TrimSpace(key)), append(values, value)
+	}
+	return keys, values
+}

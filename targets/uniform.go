@@ -1,0 +1,38 @@
+package targets
+
+import "math"
+
+// ball is uniform on the unit ball: a plateau.
+func ball(d float64, _ []float64) (profile, error) {
+	// A table, not a branch: a chain's proposals fall inside or outside unpredictably.
+	levels := [2]float64{0, math.Inf(-1)}
+	plateau := func(r float64) float64 { return levels[math.Float64bits(1-r)>>63] }
+	return profile{
+		logDensity: plateau,
+		batch:      eachSquare(plateau),
+		logRadius: func(u float64) float64 {
+			if u > 0 {
+				return math.Inf(-1)
+			}
+			return d * u
+		},
+		knots: []float64{0},
+	}, nil
+}
+
+// cube is uniform on [−1, 1]^d. Its density is no function of the radius.
+func cube(float64, []float64) (profile, error) {
+	undefined := func(float64) float64 { return math.NaN() }
+	return profile{logDensity: undefined, batch: eachSquare(undefined), kind: kindCube}, nil
+}
+
+// eachSquare makes a batch from a function of one squared radius.
+func eachSquare(f func(squaredRadius float64) float64) func(Math) func(dst, squaredRadii []float64) {
+	return func(Math) func(dst, squaredRadii []float64) {
+		return func(dst, squaredRadii []float64) {
+			for i, square := range squaredRadii[:len(dst)] {
+				dst[i] = f(square)
+			}
+		}
+	}
+}

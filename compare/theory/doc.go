@@ -1,0 +1,9 @@
+// Package theory computes what the random walk Metropolis does at stationarity, without simulating
+// it: the expected acceptance rate (EAR) and expected squared jump distance (ESJD) of Theorem 1, the
+// scales that maximise ESJD, and their limits in high dimension.
+//
+// Every value is deterministic. One that cannot be had accurately is an error.
+//
+// Theorem and equation numbers refer to C. Sherlock and G. Roberts (2009), Optimal scaling of the
+// random walk Metropolis on elliptically symmetric unimodal targets, Bernoulli 15(3), 774–798.
+package theory

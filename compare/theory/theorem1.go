@@ -1,0 +1,90 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/calculus"
+)
+
+// A response says what becomes of a jump e^x·L, where L is some random length. Theorem 1 is built
+// from the response to L = 1, by averaging over each independent factor of |Y| in turn.
+type response struct {
+	// logEAR is log P(accept) and logWeighted is log E[L²; accept]. Both fall as x rises.
+	logEAR, logWeighted func(x float64) float64
+
+	centre float64 // a log scale at which a fair share of jumps is accepted
+	last   float64 // the log scale of the target's outermost peak or kink
+	noise  float64 // the rounding error of the target's log density
+	depth  float64 // a log EAR or log ESJD above this is accurate
+}
+
+// firstDepth leaves room for each average to lose a margin and still be accurate down to the
+// smallest float64, which is e^-745.
+const firstDepth = -800 - 4*(calculus.FloorMargin+50)
+
+func (r response) logESJD(x float64) float64 { return 2*x + r.logWeighted(x) }
+
+// floor is where a log probability stops mattering, even when weighted by the squared jump.
+func (r response) floor(x float64) float64 { return r.depth - 2*max(x, 0) }
+
+func (r response) tabulate(f func(x float64) float64) func(x float64) float64 {
+	return (&calculus.Table{F: f, Floor: r.floor, Centre: r.centre, Noise: r.noise}).At
+}
+
+// fixedJump is the response to a jump of length r = e^x. By equation (5) and Lemma 1 it is accepted
+// with probability 2F(−r/2) = E[K(r/2R)], the inner integral of equations (8) and (9).
+func fixedJump(radius radialLaw, k coordinate) response {
+	r := response{
+		centre: radius.Typical + k.typical + math.Ln2,
+		last:   slices.Max(radius.Knots) + math.Ln2,
+		noise:  radius.noise,
+		depth:  firstDepth,
+	}
+	r.logEAR = r.tabulate(func(x float64) float64 {
+		half := x - math.Ln2
+		integrand := calculus.Product{
+			Logs: func(u float64) (float64, float64) { return radius.LogDensity(u), k.logTail(half - u) },
+			From: half - k.top, To: radius.To, Knots: radius.Knots,
+			Floor: r.floor(x), Noise: r.noise, Cusp: k.cusp,
+		}
+		return integrand.LogIntegral()
+	})
+	r.logWeighted = r.logEAR
+	return r
+}
+
+// over multiplies the jump by independent factors: the outer integral of equations (8) and (9).
+func (r response) over(factors ...calculus.Variable) response {
+	for _, factor := range factors {
+		next := r
+		next.centre, next.last = r.centre-factor.Typical, r.last-factor.Typical
+		next.depth += calculus.FloorMargin + 50
+		next.logEAR = next.tabulate(r.average(r.logEAR, factor, 0, next.floor))
+		next.logWeighted = next.tabulate(r.average(r.logWeighted, factor, 2, next.floor))
+		r = next
+	}
+	return r
+}
+
+// average returns x ↦ log E[L^power · exp h(x + log L)].
+func (r response) average(h func(float64) float64, length calculus.Variable, power float64,
+	floor func(float64) float64,
+) func(x float64) float64 {
+	return func(x float64) float64 {
+		integrand := calculus.Product{
+			Logs: func(z float64) (float64, float64) {
+				w := z
+				if length.Log != nil {
+					w = length.Log(z)
+				}
+				return length.LogDensity(z) + power*w, h(x + w)
+			},
+			From: length.From, To: length.To, Knots: length.Knots, Floor: floor(x), Noise: r.noise,
+		}
+		if length.Log == nil {
+			integrand.Knots = append([]float64{r.centre - x, r.last - x}, length.Knots...)
+		}
+		return integrand.LogIntegral()
+	}
+}

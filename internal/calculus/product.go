@@ -1,0 +1,211 @@
+package calculus
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// productTolerance bounds each piece's estimated error, relative to the whole integral.
+	productTolerance = 2e-12
+	// maxPieces bounds the work on one integral.
+	maxPieces = 5000
+	// steep is a fall in the log integrand that no polynomial on one piece can follow.
+	steep = 30
+)
+
+// A Product is the integrand exp(f + g). Between knots f and g are each monotone, or nearly so,
+// which bounds the integrand by values at hand: however narrow a peak, it cannot be missed. Beyond
+// the outermost knots the integrand has at most one peak.
+type Product struct {
+	Logs     func(z float64) (f, g float64)
+	From, To float64   // either may be infinite, given a finite knot
+	Knots    []float64 // in any order; those outside the limits are ignored
+	Floor    float64   // a log integral below this needs no accuracy
+	Noise    float64   // the rounding error of f + g, where it is not negligible
+	Cusp     bool      // the integrand is a smooth function of the square root of z - From
+}
+
+// A piece is a part of the range, with the logs of its integral and of that integral's error.
+type piece struct {
+	a, b         float64
+	left, right  point
+	value, error float64
+	summed       bool // false while the error is only a bound from the ends
+}
+
+// A point holds the two logs at one place.
+type point struct{ f, g float64 }
+
+func (p point) sum() float64 { return p.f + p.g }
+
+// bound is the most that the log integrand can be between two points.
+func bound(p, q point) float64 { return max(p.f, q.f) + max(p.g, q.g) }
+
+// LogIntegral returns the log of the integral. It always refines the piece with the largest error.
+func (p *Product) LogIntegral() float64 {
+	pieces := p.firstPieces()
+	total := math.Inf(-1)
+	for len(pieces) > 0 && len(pieces) < maxPieces {
+		worst := 0
+		for i := range pieces {
+			if math.IsNaN(pieces[i].error) {
+				return math.NaN()
+			}
+			if pieces[i].error > pieces[worst].error {
+				worst = i
+			}
+		}
+		w := &pieces[worst]
+		if w.error < p.Floor-steep || w.error < total+math.Log(productTolerance+p.Noise/8+1e-15*math.Abs(total)) {
+			return total
+		}
+		switch {
+		case math.IsInf(w.b-w.a, 1):
+			near, far := p.extend(w)
+			*w = far
+			pieces = append(pieces, near)
+		case !w.summed && p.sum(w):
+			total = logTotal(pieces)
+		default:
+			left, right := p.halve(w)
+			*w = left
+			pieces = append(pieces, right)
+		}
+	}
+	if len(pieces) == 0 {
+		return total
+	}
+	return math.NaN()
+}
+
+func (p *Product) firstPieces() []piece {
+	if p.From >= p.To {
+		return nil
+	}
+	edges := append(make([]float64, 0, len(p.Knots)+2), p.From, p.To)
+	for _, k := range p.Knots {
+		if k > p.From && k < p.To {
+			edges = append(edges, k)
+		}
+	}
+	slices.Sort(edges)
+	edges = slices.Compact(edges)
+	pieces := make([]piece, 0, len(edges)+12)
+	for i, b := range edges[1:] {
+		if a := edges[i]; math.IsInf(b-a, 1) {
+			pieces = append(pieces, piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(1)})
+		} else {
+			pieces = append(pieces, p.bounded(a, b))
+		}
+	}
+	return pieces
+}
+
+func (p *Product) at(z float64) point {
+	f, g := p.Logs(z)
+	return point{f, g}
+}
+
+// bounded makes a piece from its ends alone. They are read just inside, as a knot may be a jump.
+func (p *Product) bounded(a, b float64) piece {
+	inset := 1e-13 * (b - a)
+	w := piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(-1)}
+	lo, hi := max(a+inset, math.Nextafter(a, b)), min(b-inset, math.Nextafter(b, a))
+	if lo < hi {
+		w.left, w.right = p.at(lo), p.at(hi)
+		w.error = bound(w.left, w.right) + math.Log(b-a)
+	}
+	return w
+}
+
+func (p *Product) halve(w *piece) (left, right piece) {
+	middle := (w.a + w.b) / 2
+	return p.bounded(w.a, middle), p.bounded(middle, w.b)
+}
+
+// extend cuts a finite piece off an infinite one, and bounds the rest by the slope across it.
+func (p *Product) extend(w *piece) (near, far piece) {
+	far = *w
+	var inner, outer float64
+	if math.IsInf(w.b, 1) {
+		far.a += 1 + 2*(w.a-p.outermost(w.a, -1))
+		near = p.bounded(w.a, far.a)
+		inner, outer = near.left.sum(), near.right.sum()
+	} else {
+		far.b -= 1 + 2*(p.outermost(w.b, 1)-w.b)
+		near = p.bounded(far.b, w.b)
+		inner, outer = near.right.sum(), near.left.sum()
+	}
+	switch width := near.b - near.a; {
+	case width > 1e12:
+		far.error = math.NaN()
+	case math.IsInf(outer, -1):
+		far.error = outer
+	case outer < inner:
+		far.error = outer + math.Log(width/min(inner-outer, 1))
+	}
+	return near, far
+}
+
+// outermost returns the first knot or finite limit that is met on going inwards from z.
+func (p *Product) outermost(z, inwards float64) float64 {
+	found := p.From
+	if inwards > 0 {
+		found = p.To
+	}
+	for _, k := range p.Knots {
+		if (k-z)*inwards >= 0 && (found-k)*inwards > 0 {
+			found = k
+		}
+	}
+	return found
+}
+
+// sum applies the Clenshaw–Curtis rule to a piece. It declines one that is plainly too steep.
+func (p *Product) sum(w *piece) bool {
+	cusp := p.Cusp && w.a == p.From
+	var places, stretch samples
+	for j, t := range fractions {
+		if stretch[j] = 1; cusp {
+			t, stretch[j] = t*t, 2*t
+		}
+		places[j] = between(w.a, w.b, t)
+	}
+	var points [degree + 1]point
+	points[0], points[degree/2], points[degree] = w.left, p.at(places[degree/2]), w.right
+	if gap := points[degree/2].sum() - max(w.left.sum(), w.right.sum()); !(math.Abs(gap) < steep) {
+		return false
+	}
+	top, most := points[0].sum(), math.Inf(-1)
+	for j := 1; j <= degree; j++ {
+		if j%(degree/2) != 0 {
+			points[j] = p.at(places[j])
+		}
+		top, most = max(top, points[j].sum()), max(most, bound(points[j-1], points[j]))
+	}
+	var s samples
+	for j := range s {
+		s[j] = math.Exp(points[j].sum()-top) * stretch[j]
+	}
+	size := top + math.Log(w.b-w.a)
+	w.summed, w.value, w.error = true, size+math.Log(s.dot(&weights)), size+math.Log(s.roughness()/4)
+	if most > top+steep/2 { // a peak could hide between two nodes
+		w.error = size + most - top
+	}
+	return true
+}
+
+func logTotal(pieces []piece) float64 {
+	top := math.Inf(-1)
+	for i := range pieces {
+		top = max(top, pieces[i].value)
+	}
+	sum := 0.0
+	for i := range pieces {
+		if v := pieces[i].value - top; v > -40 {
+			sum += math.Exp(v)
+		}
+	}
+	return top + math.Log(sum)
+}

@@ -1,0 +1,105 @@
+package calculus
+
+import (
+	"math"
+	"sync"
+)
+
+const (
+	// tableTolerance bounds a table's error in the logarithm, which is a relative error.
+	tableTolerance = 1e-11
+	// narrow is the width below which a panel's tolerance grows as the panel shrinks. Such panels
+	// close in on a kink, and an integral sees only their error times their width.
+	narrow = 1e-2
+	// FloorMargin is how far above its floor a table may round a function down to -Inf.
+	FloorMargin = 150
+)
+
+// A Table stands in for a costly log function that is monotone on each side of a centre. It fits
+// polynomials on panels, each when first needed. A panel depends on its place alone, so results do
+// not depend on the order of calls. A Table is safe for concurrent use.
+type Table struct {
+	F      func(x float64) float64
+	Floor  func(x float64) float64 // F need be accurate only above this
+	Centre float64
+	Noise  float64 // the rounding error of F, where it is not negligible
+
+	left, right [48]panel // panel k reaches from 2^k to 2^(k+1) from the centre; panel 0, from it
+}
+
+// A panel is a polynomial, two halves or a constant.
+type panel struct {
+	once     sync.Once
+	series   *series
+	halves   *[2]panel
+	constant float64
+}
+
+// At returns F(x).
+func (t *Table) At(x float64) float64 {
+	p, a, b := t.root(x)
+	for p != nil {
+		p.once.Do(func() { t.fit(p, a, b) })
+		switch middle := (a + b) / 2; {
+		case p.series != nil:
+			return p.series.at(((x - a) - (b - x)) / (b - a))
+		case p.halves == nil:
+			return p.constant
+		case x < middle:
+			p, b = &p.halves[0], middle
+		default:
+			p, a = &p.halves[1], middle
+		}
+	}
+	return math.NaN()
+}
+
+// root returns the widest panel that holds x, and its ends; or nil where x is out of reach.
+func (t *Table) root(x float64) (p *panel, a, b float64) {
+	distance := math.Abs(x - t.Centre)
+	if !(distance < 1<<len(t.left)) {
+		return nil, 0, 0
+	}
+	k, near := 0, 0.0
+	if distance >= 2 {
+		k = math.Ilogb(distance)
+		near = float64(int64(1) << k)
+	}
+	far := float64(int64(2) << k)
+	if x < t.Centre {
+		return &t.left[k], t.Centre - far, t.Centre - near
+	}
+	return &t.right[k], t.Centre + near, t.Centre + far
+}
+
+func (t *Table) fit(p *panel, a, b float64) {
+	var s samples
+	s[0], s[degree] = t.F(a), t.F(b)
+	top, bottom := max(s[0], s[degree]), min(s[0], s[degree])
+	switch {
+	case math.IsNaN(top):
+		p.constant = top
+		return
+	case top < min(t.Floor(a), t.Floor(b))+FloorMargin:
+		p.constant = math.Inf(-1)
+		return
+	case b-a < 1e-13*max(1, math.Abs(a)):
+		p.constant = top
+		return
+	case bottom < min(t.Floor(a), t.Floor(b)):
+		p.halves = new([2]panel)
+		return
+	}
+	for j := 1; j < degree; j++ {
+		if s[j] = t.F(between(a, b, fractions[j])); math.IsNaN(s[j]) {
+			p.constant = s[j]
+			return
+		}
+	}
+	rounding := t.Noise + 1e-14*max(math.Abs(top), math.Abs(bottom))
+	if s.roughness() <= (tableTolerance+rounding)*max(1, narrow/(b-a)) {
+		p.series = s.interpolate()
+	} else {
+		p.halves = new([2]panel)
+	}
+}

@@ -42,13 +42,13 @@ func NewCurve(walk *targets.Walk) (*Curve, error) {
 	if err := (targets.Cell{Walk: walk, Scale: 1}).Validate(); err != nil {
 		return nil, err
 	}
-	jump, err := jumpLength(walk)
+	unit, jump, err := jumpLength(walk)
 	if err != nil {
 		return nil, fmt.Errorf("%v: %w", walk, err)
 	}
 	return &Curve{
 		name:         walk.String(),
-		response:     fixedJump(radius(walk.Target()), sphereCoordinate(walk.Dim())).over(jump...),
+		response:     fixedJump(radius(walk.Target()), sphereCoordinate(walk.Dim())).over(jump...).times(unit),
 		targetTail:   walk.Target().TailIndex(),
 		proposalTail: walk.Proposal().TailIndex(),
 	}, nil
@@ -90,7 +90,7 @@ const farthest = 1500
 
 func (c *Curve) logScaleFor(ear float64) float64 {
 	excess := func(x float64) float64 { return c.logEAR(x) - logarithm(ear) }
-	return calculus.Crossing(excess, c.centre, math.Copysign(0.5, excess(c.centre)), farthest)
+	return calculus.Crossing(excess, c.centre, math.Copysign(0.5, excess(c.centre)), farthest, 1e-13)
 }
 
 // infinite reports whether ESJD is infinite. A long jump r is accepted with probability like

@@ -2,11 +2,12 @@ package theory
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/calculus"
+	"github.com/rwmsim/rwmsim/internal/quadform"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -37,11 +38,39 @@ func roundingError(f func(float64) float64, peak float64) float64 {
 	return min(sizes[len(sizes)/2], 1e-8) // the median ignores a kink; past the cap, work fails
 }
 
-// jumpLength returns independent factors whose product is |Y*|, the length of a unit-scale jump in
-// coordinates where the target is spherical.
-func jumpLength(walk *targets.Walk) ([]calculus.Variable, error) {
-	if walk.Proposal().IsCube() || walk.Axes() != nil {
-		return nil, errors.New("no exact values yet for this shape")
+// maxAxisRatio keeps the squared ratio of any two axes well inside the range of a float64.
+const maxAxisRatio = 1e120
+
+// jumpLength returns the log of a constant and independent factors whose product is |Y*|, the
+// length of a unit-scale jump in coordinates where the target is spherical.
+func jumpLength(walk *targets.Walk) (logUnit float64, factors []calculus.Variable, err error) {
+	axes := walk.Axes()
+	if axes == nil {
+		if !walk.Proposal().IsCube() {
+			return 0, []calculus.Variable{radius(walk.Proposal()).Variable}, nil
+		}
+		axes = slices.Repeat([]float64{1}, walk.Dim())
 	}
-	return []calculus.Variable{radius(walk.Proposal()).Variable}, nil
+	shortest, longest := slices.Min(axes), slices.Max(axes)
+	if longest > maxAxisRatio*shortest {
+		return 0, nil, fmt.Errorf("its axes differ by a factor over %g; give closer ones", maxAxisRatio)
+	}
+	if walk.Proposal().IsCube() {
+		length, err := quadform.Cube(squaredStretches(axes))
+		return -math.Log(shortest), []calculus.Variable{length}, err
+	}
+	factors = append(factors, radius(walk.Proposal()).Variable)
+	if shortest < longest {
+		factors = append(factors, quadform.Sphere(squaredStretches(axes)))
+	}
+	return -math.Log(shortest), factors, nil
+}
+
+// squaredStretches returns ν_i²/ν_max², where ν_i = 1/β_i as in Theorem 5.
+func squaredStretches(axes []float64) []float64 {
+	shortest, squares := slices.Min(axes), make([]float64, len(axes))
+	for i, axis := range axes {
+		squares[i] = (shortest / axis) * (shortest / axis)
+	}
+	return squares
 }

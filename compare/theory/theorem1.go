@@ -67,6 +67,15 @@ func (r response) over(factors ...calculus.Variable) response {
 	return r
 }
 
+// times multiplies the jump by the constant e^w.
+func (r response) times(w float64) response {
+	next := r
+	next.centre, next.last = r.centre-w, r.last-w
+	next.logEAR = func(x float64) float64 { return r.logEAR(x + w) }
+	next.logWeighted = func(x float64) float64 { return r.logWeighted(x+w) + 2*w }
+	return next
+}
+
 // average returns x ↦ log E[L^power · exp h(x + log L)].
 func (r response) average(h func(float64) float64, length calculus.Variable, power float64,
 	floor func(float64) float64,

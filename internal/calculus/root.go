@@ -34,11 +34,11 @@ func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 
 // Crossing returns the first zero of f that is met on walking from start in steps that begin at
 // step and double. It returns NaN if there is none within reach of the start.
-func Crossing(f func(float64) float64, start, step, reach float64) float64 {
+func Crossing(f func(float64) float64, start, step, reach, tolerance float64) float64 {
 	negative := f(start) < 0
 	for a := start; math.Abs(a-start) < reach; a, step = a+step, 2*step {
 		if fb := f(a + step); fb == 0 || (fb < 0) != negative {
-			return Root(f, a, a+step, 1e-13)
+			return Root(f, a, a+step, tolerance)
 		}
 	}
 	return math.NaN()

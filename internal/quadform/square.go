@@ -1,0 +1,60 @@
+package quadform
+
+import (
+	"math"
+	"math/cmplx"
+	"sync"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// logSquareTransform returns log E[exp(−zV²)] for V uniform on [0, 1], which is
+// log(√π·erf(√z)/2√z), on some branch.
+func logSquareTransform(z complex128) complex128 {
+	switch size := real(z)*real(z) + imag(z)*imag(z); {
+	case size < 4*4:
+		return log1p(taylorLessOne(z))
+	case size < 36*36:
+		var sum complex128
+		for _, node := range legendre() {
+			sum += complex(node.count, 0) * cmplx.Exp(-z*complex(node.weight, 0))
+		}
+		return cmplx.Log(sum)
+	}
+	// The asymptotic series of erfc: the transform is √(π/4z) − e^−z·tail.
+	var tail complex128
+	inverse := 1 / (2 * z)
+	for k, next := 1.0, inverse; k < 36 && squaredAbs(next) > 1e-34*squaredAbs(inverse); k++ {
+		tail, next = tail+next, next*inverse*complex(1-2*k, 0)
+	}
+	whole := cmplx.Sqrt(math.Pi / 2 * inverse)
+	if real(z) < 0 { // e^−z could overflow
+		return cmplx.Log(whole*cmplx.Exp(z)-tail) - z
+	}
+	return cmplx.Log(whole - cmplx.Exp(-z)*tail)
+}
+
+// taylorLessOne returns Σ (−z)^k / (k!·(2k+1)) from k = 1.
+func taylorLessOne(z complex128) (sum complex128) {
+	power := -z
+	for k := 1.0; squaredAbs(power) > 1e-33*squaredAbs(sum); k++ {
+		sum += power * complex(1/(2*k+1), 0)
+		power *= z * complex(-1/(k+1), 0)
+	}
+	return sum + power
+}
+
+func squaredAbs(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// legendre is a Gauss rule for V²: the squared nodes and the weights of half a symmetric rule.
+var legendre = sync.OnceValue(func() (rule []term) {
+	const n = 48
+	nodes, weights := make([]float64, n), make([]float64, n)
+	quad.Legendre{}.FixedLocations(nodes, weights, -1, 1)
+	for i, v := range nodes {
+		if v > 0 {
+			rule = append(rule, term{v * v, weights[i]})
+		}
+	}
+	return rule
+})

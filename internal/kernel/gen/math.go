@@ -1,0 +1,80 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+)
+
+func (s isa) elementwise(name string, f func(c code, x vector) vector) {
+	c := s.routine(name, "dst, x []float64", tileBytes)
+	c.mapSlice(func(x vector) vector { return f(c, x) })
+}
+
+func (c code) mapSlice(f func(x vector) vector) {
+	dst, x := pointer("dst"), pointer("x")
+	loop("tiles", length("dst"), tile, func() {
+		c.store(c.at(dst, 0), f(c.load(c.at(x, 0))))
+		advance(tileBytes, dst, x)
+	})
+	c.end()
+}
+
+func (s isa) affine() {
+	c := s.routine("affine", "dst, x []float64, a, b float64", tileBytes)
+	parameter := func(name string) vector { return c.broadcast(build.Load(build.Param(name), build.XMM())) }
+	a, b := parameter("a"), parameter("b")
+	c.mapSlice(func(x vector) vector { return c.do(build.VADDPD, c.do(build.VMULPD, x, a), b) })
+}
+
+func (c code) sqrt(x vector) vector { return c.unary(build.VSQRTPD, x) }
+
+// polynomial sums terms[k]·x^k as its even and odd halves, which can overlap. Their number is even.
+func (c code) polynomial(x vector, terms []float64) vector {
+	n, square := len(terms), c.do(build.VMULPD, x, x)
+	even, odd := c.load(c.f64(terms[n-2])), c.load(c.f64(terms[n-1]))
+	for k := n - 4; k >= 0; k -= 2 {
+		c.into(even, build.VFMADD213PD, square, c.f64(terms[k]))
+		c.into(odd, build.VFMADD213PD, square, c.f64(terms[k+1]))
+	}
+	c.into(even, build.VFMADD231PD, odd, x)
+	return even
+}
+
+func (c code) log(x vector) vector {
+	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52
+	terms := make([]float64, 10)
+	for k := range terms {
+		terms[k] = 2 / float64(2*k+1)
+	}
+	offset := c.do(build.VPADDQ, x, c.bits64(one-rootHalf))
+	m := c.do(build.VPADDQ, c.do(build.VANDPD, offset, c.bits64(1<<52-1)), c.bits64(rootHalf))
+	ratio := c.do(build.VDIVPD, c.do(build.VSUBPD, m, c.f64(1)), c.do(build.VADDPD, m, c.f64(1)))
+	result := c.do(build.VMULPD, ratio, c.polynomial(c.do(build.VMULPD, ratio, ratio), terms))
+	// AVX2 cannot convert an int64, so the exponent is set into the mantissa of 2^52.
+	exponent := c.do(build.VORPD, c.do(build.VPSRLQ, offset, c.count(52)), c.f64(0x1p52))
+	c.into(result, build.VFMADD231PD, c.do(build.VSUBPD, exponent, c.f64(0x1p52+1023)), c.f64(math.Ln2))
+
+	c.replace(result, c.compare(x, less, c.f64(0x1p-1022)), c.f64(math.Inf(-1)))
+	c.replace(result, c.compare(x, notLess, c.f64(math.Inf(1))), x)
+	return c.do(build.VORPD, result, c.compare(x, less, c.f64(0)))
+}
+
+func (c code) exp(x vector) vector {
+	const rounder, ln2High = 0x1.8p52, 0x1.62e42feep-1
+	terms, factorial := make([]float64, 14), 1.0
+	for k := range terms {
+		terms[k] = 1 / factorial
+		factorial *= float64(k + 1)
+	}
+	shifted := c.load(c.f64(rounder))
+	c.into(shifted, build.VFMADD231PD, x, c.f64(math.Log2E))
+	n, rest := c.do(build.VSUBPD, shifted, c.f64(rounder)), c.load(x)
+	c.into(rest, build.VFMADD231PD, n, c.f64(-ln2High))
+	c.into(rest, build.VFMADD231PD, n, c.f64(ln2High-math.Ln2))
+	result := c.do(build.VPADDQ, c.polynomial(rest, terms), c.do(build.VPSLLQ, shifted, c.count(52)))
+
+	result = c.do(build.VANDNPD, c.compare(x, less, c.f64(-708)), result)
+	c.replace(result, c.compare(x, notLess, c.f64(709.78)), c.do(build.VADDPD, x, c.f64(math.Inf(1))))
+	return result
+}

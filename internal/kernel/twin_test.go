@@ -1,0 +1,147 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+)
+
+// An arena hands out slices at odd alignments, with guard values between them. Two arenas with one
+// seed hold the same data, so after two kernels have run in them any difference, or stray write, shows.
+type arena struct {
+	rng     *rand.Rand
+	doubles [][]float64
+	singles [][]float32
+}
+
+const guard = 16
+
+var awkward = []float64{
+	0, 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 5e-324, 0x1p-1022, math.MaxFloat64, -708, -708.1, 709.77, 709.78, 1e-200, 1e200,
+}
+
+func (a *arena) floats(n int) []float64 {
+	skip := guard + a.rng.IntN(8)
+	all := make([]float64, skip+n+guard)
+	for i := range all {
+		if all[i] = a.rng.NormFloat64() * math.Exp(2*a.rng.NormFloat64()); a.rng.IntN(50) == 0 {
+			all[i] = awkward[a.rng.IntN(len(awkward))]
+		}
+	}
+	a.doubles = append(a.doubles, all)
+	return all[skip : skip+n]
+}
+
+func (a *arena) words(n int) []float32 {
+	skip := guard + a.rng.IntN(16)
+	all := make([]float32, skip+n+guard)
+	for i := range all {
+		word := a.rng.Uint32() >> a.rng.IntN(32) // reaches both ends of the range
+		all[i] = math.Float32frombits(word ^ []uint32{0, 0x7fffffff, 1 << 31, math.MaxUint32}[a.rng.IntN(4)])
+	}
+	a.singles = append(a.singles, all)
+	return all[skip : skip+n]
+}
+
+func (a *arena) normals(n int) []float32 {
+	values := a.words(n)
+	for i := range values {
+		values[i] = float32(a.rng.NormFloat64())
+	}
+	return values
+}
+
+func (a *arena) masks(n int) []float64 {
+	values := a.floats(n)
+	for i := range values {
+		values[i] = math.Float64frombits(-uint64(a.rng.IntN(2)))
+	}
+	return values
+}
+
+func (a *arena) equal(b *arena) bool {
+	return slices.EqualFunc(slices.Concat(a.doubles...), slices.Concat(b.doubles...), func(x, y float64) bool {
+		return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
+	}) && slices.EqualFunc(slices.Concat(a.singles...), slices.Concat(b.singles...), func(x, y float32) bool {
+		return math.Float32bits(x) == math.Float32bits(y)
+	})
+}
+
+var routines = map[string]func(k *Kernel, a *arena, n, dim int){
+	"bits": func(k *Kernel, a *arena, n, _ int) {
+		var s Stream
+		s.Reset(k, Normal, a.rng)
+		k.bits(&s.state, a.words(2*n))
+		k.bits(&s.state, a.words(2*n))
+	},
+	"boxMuller":  func(k *Kernel, a *arena, n, _ int) { k.boxMuller(a.words(8*n), a.words(8*n)) },
+	"thresholds": func(k *Kernel, a *arena, n, _ int) { k.thresholds(a.words(16 * n)) },
+	"uniforms":   func(k *Kernel, a *arena, n, _ int) { k.uniforms(a.words(16 * n)) },
+	"norms":      func(k *Kernel, a *arena, n, dim int) { k.norms(a.floats(n), a.normals(n*dim), dim) },
+	"proposeSphere": func(k *Kernel, a *arena, n, dim int) {
+		k.proposeSphere(a.floats(2*n*dim), a.normals(n*dim), dim, nil, a.masks(n), a.floats(n), a.floats(n), a.floats(n))
+	},
+	"proposeEllipse": func(k *Kernel, a *arena, n, dim int) {
+		k.proposeEllipse(a.floats(2*n*dim), a.normals(n*dim), dim, a.floats(dim), a.masks(n), a.floats(n), a.floats(n), a.floats(n))
+	},
+	"accept": func(k *Kernel, a *arena, n, _ int) {
+		k.accept(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.masks(n), a.floats(n), a.floats(n))
+	},
+	"log":    func(k *Kernel, a *arena, n, dim int) { k.Log(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"exp":    func(k *Kernel, a *arena, n, dim int) { k.Exp(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"sqrt":   func(k *Kernel, a *arena, n, dim int) { k.Sqrt(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"affine": func(k *Kernel, a *arena, n, dim int) { k.Affine(a.floats(n+dim-9), a.floats(n+dim-9), 0.3, -7) },
+}
+
+func TestVectorKernelsGiveTheBitsOfTheGoTwin(t *testing.T) {
+	for _, k := range vectorKernels() {
+		for name, run := range routines {
+			t.Run(k.name+"/"+name, func(t *testing.T) {
+				for seed := range uint64(200) {
+					n, dim := Tile*int(1+seed%8), int(1+seed%11)
+					got, want := &arena{rng: rand.New(rand.NewPCG(seed, 0))}, &arena{rng: rand.New(rand.NewPCG(seed, 0))}
+					run(k, got, n, dim)
+					run(plain, want, n, dim)
+					if !got.equal(want) {
+						t.Fatalf("they differ at seed %d, with %d chains in %d dimensions", seed, n, dim)
+					}
+				}
+			})
+		}
+	}
+}
+
+// An emulated run names the kernel that it is there to test, so that it cannot pass without it.
+func TestTheExpectedKernelIsChosen(t *testing.T) {
+	want := os.Getenv("RWMSIM_EXPECT_KERNEL")
+	if want == "" {
+		t.Skip("RWMSIM_EXPECT_KERNEL is not set")
+	}
+	if got, err := Select("auto"); err != nil || got.name != want {
+		t.Errorf("chose %v, %v; want %s", got, err, want)
+	}
+}
+
+func TestLogAndExpAreAccurate(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	x := slices.Clone(awkward)
+	for range 20_000 {
+		x = append(x, 1400*rng.Float64()-700, math.Exp(100*rng.NormFloat64()), 1+rng.NormFloat64()/100)
+	}
+	logs, exps := make([]float64, len(x)), make([]float64, len(x))
+	Available()[0].Log(logs, x)
+	Available()[0].Exp(exps, x)
+	near := func(got, want float64) bool {
+		return got == want || math.Abs(got-want) <= 0x1p-50*math.Abs(want)+1e-307 || math.IsNaN(got) && math.IsNaN(want)
+	}
+	for i, v := range x {
+		if v != 5e-324 && !near(logs[i], math.Log(v)) {
+			t.Errorf("log %v = %v, want %v", v, logs[i], math.Log(v))
+		}
+		if (v < 709 || v > 710) && !near(exps[i], math.Exp(v)) {
+			t.Errorf("exp %v = %v, want %v", v, exps[i], math.Exp(v))
+		}
+	}
+}

@@ -3,6 +3,8 @@ package targets
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/rwmsim/rwmsim/internal/random"
 )
 
 // The methods in this file work in the target's own coordinates, on slices of length Dim.
@@ -47,7 +49,7 @@ func (w *Walk) Jump(rng *rand.Rand, y []float64, scale float64) {
 		}
 	case w.proposal.IsCube():
 		for i := range y {
-			y[i] = scale * (2*openUniform(rng) - 1)
+			y[i] = scale * (2*random.Open(rng) - 1)
 		}
 	default:
 		onSphere(rng, y, scale*w.proposal.drawRadius(rng))
@@ -55,10 +57,7 @@ func (w *Walk) Jump(rng *rand.Rand, y []float64, scale float64) {
 	w.proposalShape.apply(y)
 }
 
-func (l *Law) drawRadius(rng *rand.Rand) float64 { return l.InverseSurvival(openUniform(rng)) }
-
-// openUniform is uniform on (0, 1) and symmetric about 1/2.
-func openUniform(rng *rand.Rand) float64 { return (float64(rng.Uint64()>>12) + 0.5) * 0x1p-52 }
+func (l *Law) drawRadius(rng *rand.Rand) float64 { return l.InverseSurvival(random.Open(rng)) }
 
 // onSphere sets x uniformly on a sphere.
 func onSphere(rng *rand.Rand, x []float64, radius float64) {

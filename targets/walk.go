@@ -86,6 +86,9 @@ func NewWalk(c Config) (*Walk, error) {
 			"give diagonal matrices or a spherical proposal")
 	}
 	w.id = fmt.Sprintf("%s|%s|%d|%s", w.target, w.proposal, w.Dim(), w.shapeID())
+	if c.Cov != nil || c.ProposalCov != nil {
+		w.shape = formatList(w.axes)
+	}
 	return w, nil
 }
 
@@ -168,7 +171,7 @@ func (w *Walk) Proposal() *Law { return w.proposal }
 // stretched, or nil if no shape was given. Do not modify them.
 func (w *Walk) Axes() []float64 { return w.axes }
 
-// AxesText returns the axes as they were given, a list or a formula, or else "".
+// AxesText returns the formula or the list that gives [Walk.Axes], or "" if no shape was given.
 func (w *Walk) AxesText() string { return w.shape }
 
 // ID returns a short text that identifies the walk in every release. Random streams and stored

@@ -53,3 +53,11 @@ func Clip(text string) string {
 	}
 	return text
 }
+
+// CheckAlpha refuses what is not a false-alarm rate.
+func CheckAlpha(alpha float64) error {
+	if !(0 < alpha && alpha < 1) {
+		return Errorf("alpha", "%v is not a false-alarm rate; give a number between 0 and 1, such as 0.001", alpha)
+	}
+	return nil
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/kernel"
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// Each function here adds a group of flags that several commands share.
+
+const scaleMeaning = "The jump is scale × a draw, so for the gaussian proposal it is a standard deviation, not a variance"
+
+// walkFlags adds all that describes a cell but its scale.
+func walkFlags(cmd *cobra.Command, g *grid.Grid) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&g.Targets, "target", nil, "the target `LAW`, repeatable: "+strings.Join(targets.Names(), ", "))
+	flags.StringArrayVar(&g.Proposals, "proposal", nil,
+		"the `LAW` of the jumps, repeatable: "+strings.Join(targets.ProposalNames(), ", ")+" (default gaussian)")
+	flags.StringArrayVar(&g.Dims, "dim", nil, "the dimension, or a `LIST` such as 1,10,100")
+	flags.StringVar(&g.Axes, "axes", "", "an elliptical target's scale parameters: a `LIST`, or a formula in i (from 1) and d")
+	flags.StringVar(&g.Cov, "cov", "", "a `FILE` with the target's shape matrix, in place of --axes")
+	flags.StringVar(&g.ProposalCov, "proposal-cov", "", "a `FILE` with the shape matrix of a preconditioned proposal")
+	complete(cmd, "target", targets.Names())
+	complete(cmd, "proposal", targets.ProposalNames())
+}
+
+// cellFlags adds the scale to walkFlags.
+func cellFlags(cmd *cobra.Command, g *grid.Grid) {
+	walkFlags(cmd, g)
+	cmd.Flags().StringArrayVar(&g.Scales, "scale", nil,
+		"a `LIST` such as 0.75 or 0.5,1,2 or 0.1:10:25 (25 log-spaced) or 2.38/sqrt(d). "+scaleMeaning+" (default optimal)")
+	complete(cmd, "scale", []string{"optimal"})
+}
+
+// effortFlags adds the choice between a precision and a fixed effort.
+func effortFlags(cmd *cobra.Command, o *experiment.Options) {
+	flags := cmd.Flags()
+	flags.Var((*fraction)(&o.Precision), "precision", fmt.Sprintf(
+		"the relative standard error to reach, up to a cap of 2^34 on chains × steps × (d + 4) a cell (default %g)",
+		experiment.DefaultPrecision))
+	flags.Var((*count)(&o.Chains), "chains", "a fixed number of chains a cell, in place of --precision")
+	flags.Var((*count)(&o.Steps), "steps", fmt.Sprintf("steps a chain (default %d)", experiment.DefaultSteps))
+}
+
+// engineFlags adds the seed, and the means that change no result.
+func engineFlags(cmd *cobra.Command, o *experiment.Options) {
+	seedFlag(cmd, &o.Seed)
+	cmd.Flags().Var((*count)(&o.Workers), "workers", "goroutines that run chains (default: all allowed cores)")
+	cmd.Flags().StringVar(&o.Kernel, "kernel", "auto", "the `KERNEL`: "+strings.Join(kernel.Names, ", ")+"; all give the same results")
+	complete(cmd, "kernel", kernel.Names)
+}
+
+func seedFlag(cmd *cobra.Command, s *uint64) {
+	cmd.Flags().Var((*seed)(s), "seed", "the random seed (default 0)")
+}
+
+func alphaFlag(cmd *cobra.Command, alpha *float64) {
+	*alpha = compare.DefaultAlpha
+	cmd.Flags().Var((*fraction)(alpha), "alpha", "the chance, at most, that a correct sampler fails")
+}
+
+func formatFlag(cmd *cobra.Command, format *output.Format) {
+	*format = output.Table
+	cmd.Flags().Var(format, "format", "table, json or csv")
+	complete(cmd, "format", output.Formats)
+}
+
+// complete offers a flag's choices to the shell.
+func complete(cmd *cobra.Command, flag string, choices []string) {
+	// It fails only for a flag that does not exist, or that has its choices already.
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}

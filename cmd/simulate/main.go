@@ -1,0 +1,56 @@
+// Simulate runs random walk Metropolis chains and checks them against the exact acceptance rates and
+// squared jump distances of Sherlock and Roberts (2009). See simulate --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/output"
+)
+
+// An exitCode is an outcome that the command has already explained.
+type exitCode int
+
+const (
+	exitFailed       exitCode = 1
+	exitBadInput     exitCode = 2
+	exitInconclusive exitCode = 3
+	exitInterrupted  exitCode = 130
+)
+
+func (exitCode) Error() string { return "the command did not pass" }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(int(simulate(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
+}
+
+func simulate(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitCode {
+	root := newRootCommand()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if code, explained := errors.AsType[exitCode](err); explained || err == nil {
+		return code
+	}
+	if ctx.Err() != nil {
+		output.Wrap(stderr, "simulate: ", "interrupted")
+		return exitInterrupted
+	}
+	message := err.Error()
+	if bad, ok := errors.AsType[*input.Error](err); ok && bad.Error() == message {
+		message = "--" + message
+	}
+	// Not wrapped, so that a script can search it and a path can be copied from it.
+	_, _ = io.WriteString(stderr, "simulate: "+message+"\n")
+	return exitBadInput
+}

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/rwmsim/rwmsim/internal/input"
+)
+
+// These flag values say what they want when they refuse something. None accepts a zero that the
+// library would take for "use the default".
+
+// count is a whole number from 1, which may be written as 1e6.
+type count int
+
+func (c *count) String() string { return strconv.Itoa(int(*c)) }
+func (c *count) Type() string   { return "N" }
+
+func (c *count) Set(text string) error {
+	n, err := strconv.ParseFloat(text, 64)
+	if err != nil || n != math.Trunc(n) || n < 1 || n > min(1<<53, math.MaxInt) {
+		return fmt.Errorf("%q is not a count; give a whole number from 1", input.Clip(text))
+	}
+	*c = count(n)
+	return nil
+}
+
+// fraction lies strictly between 0 and 1.
+type fraction float64
+
+func (f *fraction) String() string { return strconv.FormatFloat(float64(*f), 'g', -1, 64) }
+func (f *fraction) Type() string   { return "X" }
+
+func (f *fraction) Set(text string) error {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(0 < x && x < 1) {
+		return fmt.Errorf("%q is out of range; give a number between 0 and 1, such as 0.01", input.Clip(text))
+	}
+	*f = fraction(x)
+	return nil
+}
+
+type seed uint64
+
+func (s *seed) String() string { return strconv.FormatUint(uint64(*s), 10) }
+func (s *seed) Type() string   { return "N" }
+
+func (s *seed) Set(text string) error {
+	n, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return fmt.Errorf("%q is not a seed; give a whole number from 0 to 2^64-1", input.Clip(text))
+	}
+	*s = seed(n)
+	return nil
+}

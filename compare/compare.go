@@ -1,0 +1,75 @@
+// Package compare sets simulated estimates beside the exact values of Theorem 1, and gives verdicts.
+//
+// [Run] tests the built-in sampler, and [Sampler] tests yours. A cell fails where a p-value, adjusted
+// by Holm's method over all the cells, is below alpha. It is inconclusive where the data could not
+// have shown an error. Otherwise it passes.
+package compare
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// DefaultAlpha is the chance, at most, that a correct sampler fails.
+const DefaultAlpha = 0.001
+
+// Run simulates the cells and judges them at [DefaultAlpha]. For another level, pass the results of
+// [experiment.Run] and [Exact] to [Judge].
+func Run(ctx context.Context, cells []targets.Cell, options experiment.Options) (Report, error) {
+	exact, err := Exact(ctx, cells)
+	if err != nil {
+		return Report{}, err
+	}
+	results, err := experiment.Run(ctx, cells, options)
+	if err != nil {
+		return Report{}, err
+	}
+	return Judge(results, exact, DefaultAlpha)
+}
+
+// Sampler tests your own step function, which should make one random walk Metropolis step on the
+// cell's target, with its proposal and scale. It returns nil only for a pass.
+//
+// A sampler that keeps state between steps, such as a cached density, goes in the NewChain field of
+// the options to [Run].
+func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step) error {
+	report, err := Run(ctx, []targets.Cell{cell}, experiment.Options{
+		NewChain: func([]float64) sampler.Step { return step },
+	})
+	if err != nil {
+		return err
+	}
+	return report.Err()
+}
+
+// Exact returns Theorem 1's values for each cell. Consecutive cells of one walk share their work.
+func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
+	curves := make([]func() (*theory.Curve, error), len(cells))
+	for i, cell := range cells {
+		if err := cell.Validate(); err != nil {
+			return nil, err
+		}
+		if i > 0 && cell.Walk == cells[i-1].Walk {
+			curves[i] = curves[i-1]
+		} else {
+			curves[i] = sync.OnceValues(func() (*theory.Curve, error) { return theory.NewCurve(cell.Walk) })
+		}
+	}
+	values := make([]theory.Values, len(cells))
+	return values, parallel.For(ctx, runtime.GOMAXPROCS(0), len(cells), func(_ context.Context, i int) error {
+		curve, err := curves[i]()
+		if err != nil {
+			return err
+		}
+		curves[i] = nil // a curve is freed after its last cell
+		values[i], err = curve.At(cells[i].Scale)
+		return err
+	})
+}

@@ -1,0 +1,117 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/input"
+)
+
+// Short of any of these, the data could not have shown an error.
+const (
+	leastMoved     = 30   // chains
+	leastDF        = 10   // of a standard error
+	mostRelativeSE = 0.05 // of the exact value
+)
+
+const testsPerCell = 3 // EAR, ESJD and the final states
+
+// Judge compares each result with the exact values at the same index. The chance that any cell of a
+// correct sampler fails is at most alpha.
+func Judge(results []experiment.Result, exact []theory.Values, alpha float64) (Report, error) {
+	if err := input.CheckAlpha(alpha); err != nil {
+		return Report{}, err
+	}
+	if len(results) == 0 || len(results) != len(exact) {
+		return Report{}, fmt.Errorf("there are %d results and %d exact values; give one of each for one cell or more", len(results), len(exact))
+	}
+	report := Report{Verdict: Pass, Alpha: alpha, Outcomes: make([]Outcome, len(results))}
+	p := make([]float64, 0, testsPerCell*len(results))
+	for i, r := range results {
+		if err := r.Validate(); err != nil {
+			return Report{}, err
+		}
+		o := measure(r, exact[i])
+		report.Outcomes[i], p = o, append(p, o.EAR.P, o.ESJD.P, o.FinalStatesP)
+	}
+	adjusted := infer.Holm(p)
+	for i := range report.Outcomes {
+		o := &report.Outcomes[i]
+		o.Verdict = Pass
+		if reason := o.faults(adjusted[i*testsPerCell:], alpha); reason != "" {
+			o.Verdict, o.Reason = Fail, reason
+		} else if reason := o.doubt(results[i].Moved); reason != "" {
+			o.Verdict, o.Reason = Inconclusive, reason
+		}
+		report.Verdict = report.Verdict.Worse(o.Verdict)
+	}
+	return report, nil
+}
+
+func measure(r experiment.Result, exact theory.Values) Outcome {
+	o := Outcome{
+		Cell: r.Cell, Chains: r.Chains, Steps: r.Steps, EAR: against(r.EAR, exact.EAR), ESJD: against(r.ESJD, exact.ESJD),
+		FinalStatesP: min(2*against(r.Drift[0], 0).P, 2*against(r.Drift[1], 0).P, 1),
+	}
+	if o.varianceIsInfinite() {
+		o.ESJD.SE, o.ESJD.Z, o.ESJD.P = math.Inf(1), math.NaN(), math.NaN()
+	}
+	return o
+}
+
+func against(e experiment.Estimate, exact float64) Quantity {
+	z := (e.Value - exact) / e.SE
+	return Quantity{Estimate: e, Exact: exact, Z: z, P: infer.PValue(z, e.DF, e.Skewness)}
+}
+
+// varianceIsInfinite tells whether squared jumps have no standard error. By Theorem 1, a jump longer
+// than t is proposed and accepted with a probability that falls as t to the sum of the tail indexes.
+func (o Outcome) varianceIsInfinite() bool {
+	return o.Walk.Target().TailIndex()+o.Walk.Proposal().TailIndex() <= 4
+}
+
+// faults describes the tests that failed, given their adjusted p-values.
+func (o Outcome) faults(adjusted []float64, alpha float64) string {
+	var faults []string
+	for i, q := range []Quantity{o.EAR, o.ESJD} {
+		if adjusted[i] < alpha {
+			faults = append(faults, fmt.Sprintf("%s is %.4g, not %.4g (z = %.1f)", quantityNames[i], q.Value, q.Exact, q.Z))
+		}
+	}
+	if adjusted[2] < alpha {
+		faults = append(faults, fmt.Sprintf("the final states do not follow the target (p = %.1g)", o.FinalStatesP))
+	}
+	return strings.Join(faults, "; ")
+}
+
+var quantityNames = [2]string{"EAR", "ESJD"}
+
+// doubt says why the data could not have shown an error, or returns "".
+func (o Outcome) doubt(moved int) string {
+	switch {
+	case math.IsInf(o.ESJD.Exact, 1):
+		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
+	case o.varianceIsInfinite():
+		return "squared jumps have infinite variance, so only EAR and the final states could be tested; use a lighter-tailed proposal"
+	case moved < leastMoved:
+		return fmt.Sprintf("too few chains moved, %d of %d; use more chains or a smaller scale", moved, o.Chains)
+	}
+	for i, q := range []Quantity{o.EAR, o.ESJD} {
+		switch {
+		case math.IsNaN(q.P) || q.Exact == 0:
+			return quantityNames[i] + " is out of the range of float64; use a scale nearer the target's"
+		case !(q.SE <= mostRelativeSE*q.Exact):
+			return fmt.Sprintf("the standard error of %s is %.2g%% of its exact value, over 5%%; use more chains", quantityNames[i], 100*q.SE/q.Exact)
+		case q.DF < leastDF:
+			return fmt.Sprintf("the standard error of %s rests on too few chains; use more", quantityNames[i])
+		}
+	}
+	if math.IsNaN(o.FinalStatesP) {
+		return "the final states could not be scored"
+	}
+	return ""
+}

@@ -1,0 +1,60 @@
+package experiment
+
+import (
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/sampler"
+)
+
+// The effort that is used where [Options] leaves it out.
+const (
+	DefaultPrecision = 0.002
+	DefaultSteps     = 128
+)
+
+const (
+	// A cell's work is chains × steps × (d + stepOverhead), which is about proportional to its time.
+	stepOverhead = 4
+	// workCap is the most that a requested precision spends on a cell. A user's sampler is far slower.
+	workCap, ownSamplerWorkCap = 1 << 34, 1 << 28
+	workLimit                  = 1 << 52 // for a fixed effort: some years of one core
+)
+
+// Options sets the effort, the seed and the means. The zero value is ready to use.
+type Options struct {
+	// Precision is the relative standard error to reach in both EAR and ESJD. It is given up at a cap
+	// of 2³⁴ on chains × steps × (d + 4), or 2²⁸ with NewChain.
+	Precision float64
+	// Chains fixes the effort instead. Steps is the length of each chain, in either case.
+	Chains, Steps int
+	Seed          uint64
+
+	// Workers and Kernel are as for [sampler.NewEngine]. They change no result.
+	Workers int
+	Kernel  string
+	// NewChain replaces the built-in sampler with your own, as for [sampler.NewStepEngine].
+	NewChain func(start []float64) sampler.Step
+	// Progress is told what fraction of the work is done. Calls do not overlap.
+	Progress func(fraction float64)
+}
+
+// Validate reports the first option that is out of range.
+func (o Options) Validate() error {
+	_, err := o.engine()
+	return err
+}
+
+func (o Options) engine() (*sampler.Engine, error) {
+	switch {
+	case !(0 <= o.Precision && o.Precision < 1):
+		return nil, input.Errorf("precision", "%v is not a relative standard error; give a number between 0 and 1, such as 0.01", o.Precision)
+	case o.Precision != 0 && o.Chains != 0:
+		return nil, input.Errorf("precision", "a count of chains fixes the effort already; give the precision or the chains")
+	case o.Chains < 0 || o.Chains == 1:
+		return nil, input.Errorf("chains", "%d cannot give a standard error; give 2 or more, and thousands for a sharp verdict", o.Chains)
+	case o.Steps < 0:
+		return nil, input.Errorf("steps", "%d is not a length of chain; give 1 or more", o.Steps)
+	case o.NewChain != nil:
+		return sampler.NewStepEngine(o.Workers, o.NewChain)
+	}
+	return sampler.NewEngine(o.Workers, o.Kernel)
+}

@@ -1,0 +1,89 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/sampler"
+)
+
+// A Comparison is the result of the run command.
+type Comparison struct {
+	Format  int             `json:"format"`
+	Verdict compare.Verdict `json:"verdict"`
+	Alpha   float64         `json:"alpha"`
+	Seed    uint64          `json:"seed"`
+	Stream  int             `json:"stream"`
+	Cells   []Cell          `json:"cells"`
+}
+
+// NewComparison gives a report's verdicts.
+func NewComparison(report compare.Report, seed uint64) Comparison {
+	c := Comparison{Format: Version, Verdict: report.Verdict, Alpha: report.Alpha, Seed: seed, Stream: sampler.StreamVersion}
+	for _, o := range report.Outcomes {
+		c.Cells = append(c.Cells, OutcomeCell(o))
+	}
+	return c
+}
+
+// Table implements [Printable].
+func (c Comparison) Table(w io.Writer) {
+	Sections(w, c.Cells, func(from, to int) { ComparedRows(w, c.Cells[from:to]) })
+	fmt.Fprintln(w)
+	Wrap(w, "", c.Summary())
+}
+
+// ComparedRows writes a row for each cell, and then the reasons for those that did not pass.
+func ComparedRows(w io.Writer, cells []Cell) {
+	rows := [][]string{{"d", "scale", "EAR", "± se", "exact", "z", "ESJD", "± se", "exact", "z", "verdict"}}
+	for _, c := range cells {
+		rows = append(rows, slices.Concat(
+			[]string{Count(c.Dim), Short(c.Scale.Float(), 4)}, c.EAR.columns(), c.ESJD.columns(), []string{string(c.Verdict)}))
+	}
+	Columns(w, "rlrlrrrlrrl", rows)
+	for _, c := range cells {
+		if c.Reason != "" {
+			Wrap(w, "  * ", c.Place()+": "+c.Reason)
+		}
+	}
+}
+
+func (q Quantity) columns() []string {
+	se := q.SE.Float()
+	return []string{Within(q.Estimate.Float(), se), "± " + Digits(se, 2), Within(q.Exact.Float(), se), Z(q.Z.Float())}
+}
+
+// Summary is the verdict in one line.
+func (c Comparison) Summary() string {
+	counts, steps := map[compare.Verdict]int{}, 0.0
+	for _, cell := range c.Cells {
+		counts[cell.Verdict]++
+		steps += float64(cell.Chains) * float64(cell.Steps)
+	}
+	var parts []string
+	for _, verdict := range []compare.Verdict{compare.Fail, compare.Inconclusive, compare.Pass} {
+		if counts[verdict] > 0 {
+			parts = append(parts, Thousands(counts[verdict])+" "+string(verdict))
+		}
+	}
+	return fmt.Sprintf("%s: %s, %s (%s steps, alpha %g, seed %d, stream %d)", strings.ToUpper(string(c.Verdict)),
+		Plural(len(c.Cells), "cell"), strings.Join(parts, ", "), Short(steps, 2), c.Alpha, c.Seed, c.Stream)
+}
+
+// Records implements [Printable].
+func (c Comparison) Records() [][]string {
+	records := [][]string{slices.Concat(CellHeader(), []string{"chains", "steps"}, QuantityHeader("ear"), QuantityHeader("esjd"),
+		[]string{"final_states_p", "verdict", "reason", "seed", "stream"})}
+	for _, cell := range c.Cells {
+		finalStates := ""
+		if cell.FinalStates != nil {
+			finalStates = cell.FinalStates.P.Field()
+		}
+		records = append(records, slices.Concat(cell.CellFields(), []string{Count(cell.Chains), Count(cell.Steps)}, cell.EAR.Fields(),
+			cell.ESJD.Fields(), []string{finalStates, string(cell.Verdict), TextField(cell.Reason), fmt.Sprint(c.Seed), Count(c.Stream)}))
+	}
+	return records
+}

@@ -1,0 +1,45 @@
+package output
+
+import (
+	"io"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// ExactValues is the result of the exact command.
+type ExactValues struct {
+	Format int    `json:"format"`
+	Cells  []Cell `json:"cells"`
+}
+
+// NewExactValues pairs cells with their values.
+func NewExactValues(cells []targets.Cell, exact []theory.Values) ExactValues {
+	result := ExactValues{Format: Version, Cells: make([]Cell, len(cells))}
+	for i, cell := range cells {
+		result.Cells[i] = ExactCell(cell, exact[i])
+	}
+	return result
+}
+
+// Table shows eight digits, which the theory's accuracy warrants.
+func (e ExactValues) Table(w io.Writer) {
+	Sections(w, e.Cells, func(from, to int) {
+		rows := [][]string{{"d", "scale", "EAR", "ESJD"}}
+		for _, c := range e.Cells[from:to] {
+			rows = append(rows, []string{
+				Count(c.Dim), Short(c.Scale.Float(), 8), Digits(c.EAR.Exact.Float(), 8), Digits(c.ESJD.Exact.Float(), 8),
+			})
+		}
+		Columns(w, "rlll", rows)
+	})
+}
+
+// Records implements [Printable].
+func (e ExactValues) Records() [][]string {
+	records := [][]string{append(CellHeader(), "ear_exact", "esjd_exact")}
+	for _, c := range e.Cells {
+		records = append(records, append(c.CellFields(), c.EAR.Exact.Field(), c.ESJD.Exact.Field()))
+	}
+	return records
+}

@@ -1,0 +1,104 @@
+// Package output writes results as a table, as JSON or as CSV.
+package output
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/internal/input"
+)
+
+// A Format is a way to print results. It is a flag's value.
+type Format string
+
+// The formats.
+const (
+	Table Format = "table"
+	JSON  Format = "json"
+	CSV   Format = "csv"
+)
+
+// Formats lists their names.
+var Formats = []string{string(Table), string(JSON), string(CSV)}
+
+func (f *Format) String() string { return string(*f) }
+
+// Type names the flag's value in help.
+func (f *Format) Type() string { return "FORMAT" }
+
+// Set parses a format's name.
+func (f *Format) Set(name string) error {
+	switch Format(name) {
+	case Table, JSON, CSV:
+		*f = Format(name)
+		return nil
+	}
+	return input.Unknown("format", name, Formats)
+}
+
+// A Printable is a command's result. Its JSON is that of the value itself.
+type Printable interface {
+	// Table writes for a person. Errors of w are caught when it is flushed.
+	Table(w io.Writer)
+	// Records returns CSV rows, the header first.
+	Records() [][]string
+}
+
+// Write prints a result.
+func Write(w io.Writer, format Format, result Printable) error {
+	switch format {
+	case JSON:
+		encoder := json.NewEncoder(w)
+		encoder.SetEscapeHTML(false)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(result)
+	case CSV:
+		return csv.NewWriter(w).WriteAll(result.Records())
+	}
+	buffered := bufio.NewWriter(w)
+	result.Table(buffered)
+	return buffered.Flush()
+}
+
+// A Number is printed in full. One that does not exist is null in JSON, and empty in CSV.
+type Number float64
+
+// Ptr returns a number for an optional field.
+func Ptr(x float64) *Number { return (*Number)(&x) }
+
+// MarshalJSON writes null for NaN and the infinities.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// Field returns the number for CSV, where R and pandas read "Inf".
+func (n *Number) Field() string {
+	if n == nil || math.IsNaN(float64(*n)) {
+		return ""
+	}
+	return strings.TrimPrefix(strconv.FormatFloat(float64(*n), 'g', -1, 64), "+")
+}
+
+// Float returns the number, or NaN if it is absent.
+func (n *Number) Float() float64 {
+	if n == nil {
+		return math.NaN()
+	}
+	return float64(*n)
+}
+
+// TextField keeps a user's text from being run as a formula by a spreadsheet.
+func TextField(text string) string {
+	if text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+		return "'" + text
+	}
+	return text
+}

@@ -1,0 +1,34 @@
+// Package parallel shares a loop between goroutines.
+package parallel
+
+import (
+	"context"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// For calls body for each index below n, starting them in order on at most the given number of
+// goroutines. It stops at the first error, or when ctx ends. One worker is the caller's goroutine.
+func For(ctx context.Context, workers, n int, body func(ctx context.Context, i int) error) error {
+	var next atomic.Int64
+	work := func(ctx context.Context) error {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := body(ctx, i); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if min(workers, n) <= 1 {
+		return work(ctx)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(workers, n) {
+		group.Go(func() error { return work(ctx) })
+	}
+	return group.Wait()
+}

@@ -35,7 +35,9 @@ func Mix(traces []Trace) Mixing {
 	if m.Stuck = n > 1 && !slices.ContainsFunc(traces, Trace.changes); m.Stuck || n < MinDraws {
 		return m
 	}
-	s := splitChains(traces, n)
+	s := spareSplits.Get().(*split)
+	defer spareSplits.Put(s)
+	s.load(traces, n)
 	s.scoreBulk()
 	bulk := spreadOf(s.halves, n/2)
 	m.ESS = bulk.ess(s.halves)

@@ -3,6 +3,7 @@ package diagnose
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -20,26 +21,33 @@ const middle = -1
 type split struct {
 	sorted []run
 	scores []float64 // by place
-	halves []series  // views of scores
+	counts []int32   // by place
+	halves []series  // views of scores and counts
 	draws  int       // in all the halves
 	median float64
 }
 
-func splitChains(traces []Trace, n int) *split {
+// spareSplits saves allocating afresh for each coordinate, which would double the memory in use.
+var spareSplits = sync.Pool{New: func() any { return new(split) }}
+
+// load splits the first n draws of each trace.
+func (s *split) load(traces []Trace, n int) {
 	most := 0
 	for _, t := range traces {
 		most += len(t.Starts) + 2
 	}
-	s := &split{sorted: make([]run, 0, most), scores: make([]float64, most), draws: n / 2 * 2 * len(traces)}
-	counts := make([]int32, 0, most)
+	if len(s.scores) < most {
+		*s = split{sorted: make([]run, most), scores: make([]float64, most), counts: make([]int32, most)}
+	}
+	s.sorted, s.counts, s.halves, s.draws = s.sorted[:0], s.counts[:0], nil, n/2*2*len(traces)
 	for _, t := range traces {
 		for _, from := range []int{0, n - n/2} {
-			first := len(counts)
+			first := len(s.counts)
 			t.eachRun(from, from+n/2, func(value float64, count int32) {
-				s.sorted = append(s.sorted, run{value, count, int32(len(counts))})
-				counts = append(counts, count)
+				s.sorted = append(s.sorted, run{value, count, int32(len(s.counts))})
+				s.counts = append(s.counts, count)
 			})
-			s.halves = append(s.halves, series{s.scores[first:len(counts)], counts[first:]})
+			s.halves = append(s.halves, series{s.scores[first:len(s.counts)], s.counts[first:]})
 		}
 		t.eachRun(n/2, n-n/2, func(value float64, count int32) {
 			s.sorted = append(s.sorted, run{value, count, middle})
@@ -49,7 +57,6 @@ func splitChains(traces []Trace, n int) *split {
 	total := n * len(traces)
 	s.median = s.orderStatistic((total-1)/2)/2 + s.orderStatistic(total/2)/2
 	s.sorted = slices.DeleteFunc(s.sorted, func(r run) bool { return r.place == middle })
-	return s
 }
 
 // eachRun visits the runs among draws from to to−1.

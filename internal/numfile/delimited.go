@@ -22,6 +22,14 @@ type delimited struct {
 	cols    []column
 	pending []row // read to judge the file, and not yet handed out
 	current row
+	last    []parsed // by column
+}
+
+// parsed is a field and its value. Most rows of a Metropolis chain repeat the one above, and
+// comparing text is much faster than parsing it.
+type parsed struct {
+	text  []byte
+	value float64
 }
 
 func newDelimited(r io.Reader) (table, error) {
@@ -41,7 +49,7 @@ func newDelimited(r io.Reader) (table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.cols, t.pending = cols, rows[start:]
+	t.cols, t.pending, t.last = cols, rows[start:], make([]parsed, len(cols))
 	return t, nil
 }
 
@@ -100,11 +108,18 @@ func raggedError(line, got, want int) error {
 }
 
 func (t *delimited) number(col int) (float64, error) {
-	x, err := t.parse(t.current.fields[col])
+	field, last := t.current.fields[col], &t.last[col]
+	if len(field) > 0 && bytes.Equal(field, last.text) {
+		return last.value, nil
+	}
+	x, err := t.parse(field)
 	if err == nil {
+		if len(field) < 64 { // so that odd files cannot fill memory
+			last.text, last.value = append(last.text[:0], field...), x
+		}
 		return x, nil
 	}
-	text, mend := bare(t.current.fields[col]), "mend or remove the row"
+	text, mend := bare(field), "mend or remove the row"
 	switch {
 	case misspeltNumber.MatchString(text):
 		mend = "write plain numbers, with one kind of decimal mark and no thousands separator"

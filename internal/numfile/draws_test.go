@@ -253,3 +253,32 @@ func FuzzDrawsAreFiniteOrRefused(f *testing.F) {
 		}
 	})
 }
+
+func BenchmarkReadCSV(b *testing.B) {
+	for _, moves := range []float64{0.25, 1} {
+		rng := rand.New(rand.NewPCG(1, 2))
+		var text, row []byte
+		for len(text) < 1<<24 {
+			if row == nil || rng.Float64() < moves {
+				row = row[:0]
+				for range 10 {
+					row = append(strconv.AppendFloat(row, rng.NormFloat64(), 'g', 15, 64), ',')
+				}
+				row[len(row)-1] = '\n'
+			}
+			text = append(text, row...)
+		}
+		b.Run(fmt.Sprint("ear=", moves), func(b *testing.B) {
+			b.SetBytes(int64(len(text)))
+			for b.Loop() {
+				d, err := NewDraws(bytes.NewReader(text), "")
+				for err == nil {
+					_, _, err = d.Next()
+				}
+				if !errors.Is(err, io.EOF) {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

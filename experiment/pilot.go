@@ -119,7 +119,9 @@ func (r round) shares() []float64 {
 	for _, samples := range r.samples {
 		mean := combine(samples).Value
 		for j, s := range samples {
-			needs[j] = max(needs[j], s.weight*math.Sqrt(s.variance())/mean)
+			// The unseen chain is overweighted, so that it ends as a small part of the standard error.
+			deviation := math.Sqrt(s.variance() + s.unseen*s.unseen/32)
+			needs[j] = max(needs[j], s.weight*deviation/mean)
 		}
 	}
 	for _, need := range needs {

@@ -64,7 +64,9 @@ func OutcomeCell(o compare.Outcome) Cell {
 }
 
 // Exact is a quantity known by theory alone.
-func Exact(value float64) Quantity { return Quantity{Exact: Ptr(value), Infinite: math.IsInf(value, 1)} }
+func Exact(value float64) Quantity {
+	return Quantity{Exact: Ptr(value), Infinite: math.IsInf(value, 1)}
+}
 
 // Compared is an estimate beside its exact value.
 func Compared(q compare.Quantity) Quantity {

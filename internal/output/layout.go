@@ -102,4 +102,6 @@ func Sections(w io.Writer, cells []Cell, write func(from, to int)) {
 }
 
 // Place names a cell within its section.
-func (c Cell) Place() string { return fmt.Sprintf("d = %d, scale %s", c.Dim, Short(c.Scale.Float(), 4)) }
+func (c Cell) Place() string {
+	return fmt.Sprintf("d = %d, scale %s", c.Dim, Short(c.Scale.Float(), 4))
+}

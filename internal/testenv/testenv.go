@@ -34,3 +34,15 @@ func Missing(tb testing.TB, tool string) {
 	}
 	tb.Skipf("needs %s", tool)
 }
+
+// Effort scales a statistical test: quick under -short, long where RWMSIM_LONG is set, else usual.
+// The test's tolerance must follow from the effort.
+func Effort(quick, usual, long int) int {
+	switch {
+	case os.Getenv("RWMSIM_LONG") != "":
+		return long
+	case testing.Short():
+		return quick
+	}
+	return usual
+}

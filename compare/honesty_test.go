@@ -1,0 +1,143 @@
+package compare_test
+
+import (
+	"encoding/csv"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/montanaflynn/stats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+func hardCells(t *testing.T) []targets.Cell {
+	return []targets.Cell{
+		sphere(t, "gaussian", 10, 0.7564),
+		sphere(t, "radial-exponential", 30, 0.19),
+		sphere(t, "lognormal", 3, 12.76),
+		sphere(t, "mixture:p=1/d^2", 10, 0.7795),
+		sphere(t, "mixture:p=1/d^2", 10, 7.564),
+	}
+}
+
+func TestIntervalsCoverTheExactValue95PercentOfTheTime(t *testing.T) {
+	seeds := testenv.Effort(5, 100, 2000) // 2,000 makes the tolerance 93–97%
+	for name, options := range map[string]experiment.Options{
+		"precision": {Precision: 0.02}, "fixed": {Chains: testenv.Effort(1024, 1024, 4096)},
+	} {
+		cells := hardCells(t)
+		z := make([][2][]float64, len(cells))
+		overSeeds(t, seeds, options, cells, func(report compare.Report) {
+			for i, o := range report.Outcomes {
+				z[i][0], z[i][1] = append(z[i][0], o.EAR.Z), append(z[i][1], o.ESJD.Z)
+			}
+		})
+		for i, cell := range cells {
+			for k, quantity := range []string{"EAR", "ESJD"} {
+				covered := 0.0
+				for _, score := range z[i][k] {
+					if math.Abs(score) < 1.96 {
+						covered += 1 / float64(seeds)
+					}
+				}
+				mean, _ := stats.Mean(z[i][k])
+				deviation, _ := stats.StandardDeviationSample(z[i][k])
+				t.Logf("%s, %v, %s: covers %.1f%%; z has mean %.2f, deviation %.2f", name, cell, quantity, 100*covered, mean, deviation)
+				if math.Abs(covered-0.95) > 4.1*math.Sqrt(0.95*0.05/float64(seeds)) {
+					t.Errorf("%s, %v: %s is covered %.1f%% of the time", name, cell, quantity, 100*covered)
+				}
+			}
+		}
+	}
+}
+
+// Verdicts are decided far out in the tail, and low effort is where skewness and missed regions show.
+func TestSmallPValuesAreNoCommonerThanTheyClaim(t *testing.T) {
+	cells := append(hardCells(t),
+		sphere(t, "gaussian", 1, 3000),
+		sphere(t, "gaussian", 2, 1e-4),
+		sphere(t, "mixture:p=1e-9", 10, 7.6),
+		sphere(t, "mixture:p=1/d^3", 20, 10),
+		sphere(t, "student-t:df=1", 1, 1e4),
+		sphere(t, "lognormal", 10, 26.6),
+		newCell(t, targets.Config{Target: "student-t:df=2", Proposal: "student-t:df=2.5", Dim: 2}, 2),
+	)
+	for _, options := range []experiment.Options{{Chains: 4, Steps: 500}, {Chains: 40, Steps: 50}, {Chains: 400, Steps: 20}, {Chains: 6000, Steps: 4}} {
+		seeds := testenv.Effort(3, 100, 10_000)
+		p := make([][]float64, len(cells))
+		overSeeds(t, seeds, options, cells, func(report compare.Report) {
+			for i, o := range report.Outcomes {
+				p[i] = append(p[i], o.EAR.P, o.ESJD.P, o.FinalStatesP)
+			}
+		})
+		for i, cell := range cells {
+			for _, level := range []float64{1e-2, 1e-3, 1e-4} {
+				var under [3]float64
+				for k, value := range p[i] {
+					if value < level {
+						under[k%3]++
+					}
+				}
+				most := max(under[0], under[1], under[2])
+				if (distuv.Poisson{Lambda: level * float64(seeds)}).Survival(most-1) < 1e-6 {
+					t.Errorf("%d chains, %v: %v of %d p-values are under %g", options.Chains, cell, under, seeds, level)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryReferenceRowPassesAtTheRequestedPrecision(t *testing.T) {
+	file, err := os.Open("theory/testdata/theorem1.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Rarer moves take longer, so the usual run leaves them to the long one.
+	rarest := 1 / float64(testenv.Effort(2, 100, 10_000))
+	cells := []targets.Cell{sphere(t, "mixture:p=1/d^3", 100, 23.8)}
+	for _, row := range rows[1:] {
+		dim, _ := strconv.Atoi(row[2])
+		if ear, _ := strconv.ParseFloat(row[5], 64); dim > testenv.Effort(3, 100, 100) || ear < rarest {
+			continue
+		}
+		cell, err := grid.Grid{Targets: row[:1], Proposals: row[1:2], Dims: row[2:3], Axes: row[3], Scales: row[4:5]}.Cells(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		cells = append(cells, cell...)
+	}
+	report := run(t, experiment.Options{Precision: 0.01}, cells...)
+	if err := report.Err(); err != nil {
+		t.Error(err)
+	}
+	for _, o := range report.Outcomes {
+		if reached := max(o.EAR.SE/o.EAR.Value, o.ESJD.SE/o.ESJD.Value); !(reached <= 0.01) {
+			t.Errorf("%v reached a precision of %.4f", o.Cell, reached)
+		}
+	}
+	t.Log(len(cells), "cells")
+}
+
+func TestLongRunsShowNoBias(t *testing.T) {
+	steps := testenv.Effort(100, 5000, 1_000_000)
+	report := run(t, experiment.Options{Chains: 10_000, Steps: steps}, sphere(t, "gaussian", 1, 2.4), sphere(t, "gaussian", 10, 0.75))
+	if err := report.Err(); err != nil {
+		t.Error(err)
+	}
+	for _, o := range report.Outcomes {
+		t.Log(o.Cell, fmt.Sprintf("EAR ± %.1e, z = %.2f; ESJD ± %.1e, z = %.2f", o.EAR.SE, o.EAR.Z, o.ESJD.SE, o.ESJD.Z))
+	}
+}

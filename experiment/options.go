@@ -35,6 +35,8 @@ type Options struct {
 	NewChain func(start []float64) sampler.Step
 	// Progress is told what fraction of the work is done. Calls do not overlap.
 	Progress func(fraction float64)
+	// Journal, if set, supplies earlier work and is given new work as it finishes.
+	Journal Journal
 }
 
 // Validate reports the first option that is out of range.

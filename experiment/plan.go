@@ -22,9 +22,11 @@ func streamName(cell targets.Cell, purpose string) string {
 	return fmt.Sprintf("%s|%x|%s", cell.Walk.ID(), cell.Scale, purpose)
 }
 
-func (p plan) chains() int {
+func (p plan) chains() int { return chainsIn(p.strata) }
+
+func chainsIn(strata []sampler.Stratum) int {
 	total := 0
-	for _, s := range p.strata {
+	for _, s := range strata {
 		total += s.Chains
 	}
 	return total

@@ -7,6 +7,7 @@ package experiment
 
 import (
 	"context"
+	"errors"
 
 	"github.com/rwmsim/rwmsim/internal/parallel"
 	"github.com/rwmsim/rwmsim/targets"
@@ -25,42 +26,55 @@ type Result struct {
 }
 
 // Run simulates the cells, and returns their results in the same order. A cell's result depends on
-// the cell, the effort and the seed, and on nothing else.
+// the cell, the effort and the seed, and on nothing else. It is the zero Result where a [Journal]
+// leaves some of the cell's blocks to another process.
 func Run(ctx context.Context, cells []targets.Cell, options Options) ([]Result, error) {
-	engine, err := options.engine()
+	l, err := options.lab()
 	if err != nil {
 		return nil, err
 	}
-	l := lab{engine: engine}
-	plans, err := planAll(ctx, l, cells, options)
-	if err != nil {
-		return nil, err
-	}
-	l.meter = newMeter(options.Progress, plans)
-	results := make([]Result, len(cells))
-	err = parallel.For(ctx, engine.Workers(), len(cells), func(ctx context.Context, i int) error {
-		total, err := l.run(ctx, plans[i])
-		if err == nil {
-			results[i] = plans[i].result(total)
-		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return results, nil
-}
-
-// planAll refuses any bad cell before it spends time on a pilot.
-func planAll(ctx context.Context, l lab, cells []targets.Cell, options Options) ([]plan, error) {
-	for _, cell := range cells {
+	for _, cell := range cells { // a bad one is refused before any time is spent
 		if err := options.admit(cell); err != nil {
 			return nil, err
 		}
 	}
+	results := make([]Result, len(cells))
+	for from := 0; from < len(cells); from += wave {
+		to := min(from+wave, len(cells))
+		waveOptions := options
+		waveOptions.Progress = within(options.Progress, cells, from, to)
+		if err := l.runWave(ctx, cells[from:to], waveOptions, results[from:to]); err != nil {
+			return nil, err
+		}
+	}
+	return results, nil
+}
+
+// wave is how many cells are planned before any of them runs. Their plans tell how much work is to
+// come, but those of a whole large study would fill memory and put off the first result.
+const wave = 256
+
+func (l lab) runWave(ctx context.Context, cells []targets.Cell, options Options, results []Result) error {
 	plans := make([]plan, len(cells))
-	return plans, parallel.For(ctx, l.engine.Workers(), len(cells), func(ctx context.Context, i int) (err error) {
+	err := parallel.For(ctx, l.engine.Workers(), len(cells), func(ctx context.Context, i int) (err error) {
 		plans[i], err = newPlan(ctx, l, cells[i], options)
 		return err
+	})
+	if err != nil {
+		return err
+	}
+	l.meter, l.final = newMeter(options.Progress, plans), true
+	return parallel.For(ctx, l.engine.Workers(), len(cells), func(ctx context.Context, i int) error {
+		total, err := l.run(ctx, plans[i])
+		switch {
+		case errors.Is(err, errShared):
+			return nil
+		case err != nil:
+			return err
+		}
+		if results[i] = plans[i].result(total); l.journal != nil {
+			l.journal.Finish(results[i])
+		}
+		return nil
 	})
 }

@@ -34,6 +34,16 @@ func (g Grid) Walks(ctx context.Context) ([]*targets.Walk, error) { return g.wal
 
 // Cells returns the grid's cells.
 func (g Grid) Cells(ctx context.Context) ([]targets.Cell, error) {
+	cells, err := g.Draft(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// The optima come last, since they take time and the rest of the input may be bad.
+	return cells, FindOptima(ctx, cells)
+}
+
+// Draft returns the grid's cells, with [Optimal] for each scale that is still to be found.
+func (g Grid) Draft(ctx context.Context) ([]targets.Cell, error) {
 	sweeps, count, err := parseScales(g.Scales)
 	if err != nil {
 		return nil, &input.Error{Setting: "scale", Err: err}
@@ -50,9 +60,13 @@ func (g Grid) Cells(ctx context.Context) ([]targets.Cell, error) {
 			}
 		}
 	}
-	// The optima come last, since they take time and the rest of the input may be bad.
-	return cells, parallel.For(ctx, runtime.GOMAXPROCS(0), len(cells), func(_ context.Context, i int) (err error) {
-		if cells[i].Scale == optimal {
+	return cells, nil
+}
+
+// FindOptima fills in each scale that is [Optimal].
+func FindOptima(ctx context.Context, cells []targets.Cell) error {
+	return parallel.For(ctx, runtime.GOMAXPROCS(0), len(cells), func(_ context.Context, i int) (err error) {
+		if cells[i].Scale == Optimal {
 			cells[i].Scale, err = optimalScale(cells[i].Walk)
 		}
 		return err

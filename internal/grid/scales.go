@@ -11,8 +11,8 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// optimal stands in a cell for a scale that is still to be found.
-const optimal = 0
+// Optimal stands in a cell for a scale that is still to be found.
+const Optimal = 0
 
 // A sweep is count log-spaced scales, with ends that are formulas in d. With no ends it is the optimum.
 type sweep struct {
@@ -63,7 +63,7 @@ func parseSweep(text string) (sweep, error) {
 
 func (s sweep) appendCells(cells []targets.Cell, walk *targets.Walk) ([]targets.Cell, error) {
 	if s.ends == nil {
-		return append(cells, targets.Cell{Walk: walk, Scale: optimal}), nil
+		return append(cells, targets.Cell{Walk: walk, Scale: Optimal}), nil
 	}
 	d := float64(walk.Dim())
 	first, last := targets.Cell{Walk: walk, Scale: s.ends[0].Eval(d)}, targets.Cell{Walk: walk, Scale: s.ends[len(s.ends)-1].Eval(d)}

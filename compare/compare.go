@@ -39,10 +39,9 @@ func Run(ctx context.Context, cells []targets.Cell, options experiment.Options) 
 //
 // A sampler that keeps state between steps, such as a cached density, goes in the NewChain field of
 // the options to [Run].
-func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step) error {
-	report, err := Run(ctx, []targets.Cell{cell}, experiment.Options{
-		NewChain: func([]float64) sampler.Step { return step },
-	})
+func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step, options experiment.Options) error {
+	options.NewChain = func([]float64) sampler.Step { return step }
+	report, err := Run(ctx, []targets.Cell{cell}, options)
 	if err != nil {
 		return err
 	}

@@ -30,12 +30,13 @@ type Cell struct {
 
 // A Quantity is what a command knows of an EAR, an ESJD or a scale.
 type Quantity struct {
-	Estimate *Number `json:"estimate,omitzero"`
-	SE       *Number `json:"se,omitzero"`
-	Exact    *Number `json:"exact,omitzero"`
-	Infinite bool    `json:"infinite,omitzero"` // why Exact is null
-	Z        *Number `json:"z,omitzero"`
-	P        *Number `json:"p,omitzero"`
+	Estimate *Number  `json:"estimate,omitzero"`
+	SE       *Number  `json:"se,omitzero"`
+	Exact    *Number  `json:"exact,omitzero"`
+	Infinite bool     `json:"infinite,omitzero"` // why Exact is null
+	Z        *Number  `json:"z,omitzero"`
+	P        *Number  `json:"p,omitzero"`
+	Formula  *Formula `json:"formula,omitzero"`
 }
 
 // A Test is a p-value, before any adjustment.

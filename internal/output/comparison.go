@@ -31,7 +31,10 @@ func NewComparison(report compare.Report, seed uint64) Comparison {
 
 // Table implements [Printable].
 func (c Comparison) Table(w io.Writer) {
-	Sections(w, c.Cells, func(from, to int) { ComparedRows(w, c.Cells[from:to]) })
+	Sections(w, c.Cells, func(from, to int) {
+		ComparedRows(w, c.Cells[from:to])
+		formulaRows(w, c.Cells[from:to])
+	})
 	fmt.Fprintln(w)
 	Wrap(w, "", c.Summary())
 }
@@ -85,5 +88,5 @@ func (c Comparison) Records() [][]string {
 		records = append(records, slices.Concat(cell.CellFields(), []string{Count(cell.Chains), Count(cell.Steps)}, cell.EAR.Fields(),
 			cell.ESJD.Fields(), []string{finalStates, string(cell.Verdict), TextField(cell.Reason), fmt.Sprint(c.Seed), Count(c.Stream)}))
 	}
-	return records
+	return appendFormulaFields(records, c.Cells)
 }

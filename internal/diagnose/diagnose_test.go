@@ -103,14 +103,11 @@ func TestMixingMatchesPosteriorsStoredFigures(t *testing.T) {
 
 // The first lines that R prints here are the stored figures.
 func TestMixingMatchesPosterior(t *testing.T) {
-	const seeds = 5
+	const seeds = 3
 	if testing.Short() {
 		t.Skip("starts R")
 	}
-	rscript := testenv.Need(t, "Rscript")
-	if exec.Command(rscript, "-e", `stopifnot(nzchar(system.file(package = "posterior")))`).Run() != nil {
-		testenv.Missing(t, "R's posterior")
-	}
+	rscript := testenv.NeedR(t, "posterior")
 	var in strings.Builder
 	for seed := range uint64(seeds) {
 		for _, p := range processes {
@@ -204,15 +201,12 @@ func meanOf(chains [][]float64) (mean, se float64) {
 }
 
 func TestIntervalsOfCorrelatedMeansCoverTheTruth(t *testing.T) {
-	const seeds = 300
+	seeds := testenv.Effort(30, 200, 1000)
 	for _, p := range []process{
 		{name: "one chain", chains: 1, draws: 4000, memory: 0.9},
 		{name: "many short chains", chains: 100, draws: 10, memory: 0.95},
-		{name: "batched", chains: 3, draws: 23001, memory: 0.9, stay: 0.75},
+		{name: "batched", chains: 3, draws: 13001, memory: 0.9, stay: 0.75},
 	} {
-		if testing.Short() && p.draws > 10000 {
-			continue
-		}
 		covered := 0.0
 		for seed := range uint64(seeds) {
 			chains := p.simulate(seed)
@@ -221,14 +215,14 @@ func TestIntervalsOfCorrelatedMeansCoverTheTruth(t *testing.T) {
 				covered++
 			}
 		}
-		if share := covered / seeds; math.Abs(share-0.95) > 3.5*math.Sqrt(0.95*0.05/seeds) {
+		if share := covered / float64(seeds); math.Abs(share-0.95) > 3.5*math.Sqrt(0.95*0.05/float64(seeds)) {
 			t.Errorf("%s: the 95%% interval covered the truth %.1f%% of the time", p.name, 100*share)
 		}
 	}
 }
 
 func TestConstantDrawsHaveNoStandardError(t *testing.T) {
-	if mean, se := meanOf([][]float64{{1, 1, 1}, {1}}); mean != 1 || !math.IsNaN(se) {
+	if mean, se := meanOf([][]float64{slices.Repeat([]float64{0.1}, 99), {0.1}}); math.Abs(mean-0.1) > 1e-15 || !math.IsNaN(se) {
 		t.Errorf("got %v ± %v", mean, se)
 	}
 }

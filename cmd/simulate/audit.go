@@ -1,0 +1,157 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/audit"
+	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/numfile"
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+type auditFlags struct {
+	grid    grid.Grid
+	columns string
+	chains  audit.Chains
+	options audit.Options
+	format  output.Format
+
+	cell targets.Cell // known once the first file gives the dimension
+}
+
+func newAuditCommand() *cobra.Command {
+	f := auditFlags{options: audit.Options{Workers: runtime.GOMAXPROCS(0)}}
+	cmd := &cobra.Command{
+		Use:   "audit FILE...",
+		Short: "Test chains written by another sampler",
+		Long: `Audit tests whether chains are a random walk Metropolis on the target at the scale that you state,
+and names the likely fault if they are not. Give it every step: no thinning, and rejections kept.
+
+It reads CSV and other delimited text as R, pandas, NumPy and Stan write them, and .npy, gzipped or
+not. The file - is standard input. It exits 0 for a pass, 1 for a failure, and 3 if it cannot tell.`,
+		Example: `  simulate audit chain1.csv chain2.csv --target gaussian --scale 0.75 --warmup 1000
+  simulate audit walkers.npy --target student-t:df=5 --cov shape.csv --scale 1.2
+  simulate sample --target gaussian --dim 3 --scale 1 | simulate audit - --target gaussian --scale 1`,
+		RunE: f.run,
+	}
+	oneCellFlags(cmd, &f.grid)
+	cmd.Flags().Lookup("dim").Usage = "the dimension `N`, as a check (default: that of the files)"
+	cmd.Flags().Lookup("scale").Usage = "the scale `X` that the sampler was given. " + scaleMeaning
+	cmd.Flags().Var((*countFromZero)(&f.chains.Warmup), "warmup", "draws to drop from the start of each chain")
+	cmd.Flags().StringVar(&f.columns, "columns", "",
+		"the coordinates, as a `LIST` of names, positions from 1 and ranges such as 2:11 (default: all but bookkeeping)")
+	seedFlag(cmd, &f.options.Seed)
+	cmd.Flags().Var((*count)(&f.options.Workers), "workers", "goroutines that compute the statistics (default: all allowed cores)")
+	cmd.Flags().Lookup("workers").DefValue = "0" // so that help does not show this machine's count
+	alphaFlag(cmd, &f.options.Alpha)
+	formatFlag(cmd, &f.format)
+	return cmd
+}
+
+func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
+	if len(f.grid.Scales) == 0 {
+		return input.Errorf("scale", "none is given; give the one that the sampler used, as a standard deviation")
+	}
+	if len(paths) == 0 {
+		if stdin, ok := cmd.InOrStdin().(*os.File); ok && term.IsTerminal(int(stdin.Fd())) {
+			return errors.New("no file is given; name the files of draws, or - for standard input")
+		}
+		paths = []string{"-"}
+	}
+	// A read from a pipe can block for ever, and must not hold up an interrupt.
+	var report *audit.Report
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		report, err = f.audit(cmd.Context(), paths, cmd.InOrStdin())
+		done <- err
+	}()
+	select {
+	case <-cmd.Context().Done():
+		return cmd.Context().Err()
+	case err := <-done:
+		if err != nil {
+			return err
+		}
+	}
+	if err := output.Write(cmd.OutOrStdout(), f.format, output.NewAudit(report, f.options, f.chains.Warmup)); err != nil {
+		return err
+	}
+	switch report.Verdict {
+	case compare.Fail:
+		return exitFailed
+	case compare.Inconclusive:
+		return exitInconclusive
+	}
+	return nil
+}
+
+func (f *auditFlags) audit(ctx context.Context, paths []string, stdin io.Reader) (*audit.Report, error) {
+	for _, path := range paths {
+		if err := f.read(ctx, path, stdin); err != nil {
+			return nil, err
+		}
+	}
+	curve, err := theory.NewCurve(f.cell.Walk)
+	if err != nil {
+		return nil, err
+	}
+	return audit.Run(ctx, &f.chains, f.cell, curve, f.options)
+}
+
+func (f *auditFlags) read(ctx context.Context, path string, stdin io.Reader) error {
+	name, in := "standard input", stdin
+	if path != "-" {
+		file, err := numfile.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		name, in = path, file
+	}
+	draws, err := numfile.NewDraws(in, f.columns)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if f.cell.Walk == nil { // before the rows, so that a bad flag is refused at once
+		if err := f.findCell(ctx, name, draws.Coordinates); err != nil {
+			return err
+		}
+	}
+	return f.chains.Read(ctx, name, draws)
+}
+
+func (f *auditFlags) findCell(ctx context.Context, file string, coordinates []string) (err error) {
+	if f.cell, err = f.grid.Cell(ctx, len(coordinates)); err == nil && f.cell.Walk.Dim() != len(coordinates) {
+		return input.Errorf("columns", "the target has d = %d, but %s has %s (%s); choose the coordinates, or mend the target",
+			f.cell.Walk.Dim(), file, output.Plural(len(coordinates), "coordinate"), input.Clip(strings.Join(coordinates, ", ")))
+	}
+	return err
+}
+
+// countFromZero is a count that may be zero.
+type countFromZero int
+
+func (c *countFromZero) String() string { return strconv.Itoa(int(*c)) }
+func (c *countFromZero) Type() string   { return "N" }
+
+func (c *countFromZero) Set(text string) error {
+	if *c = 0; text != "0" && (*count)(c).Set(text) != nil {
+		return fmt.Errorf("%q is not a count; give a whole number from 0", input.Clip(text))
+	}
+	return nil
+}

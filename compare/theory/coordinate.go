@@ -30,15 +30,16 @@ func sphereCoordinate(dim int) coordinate {
 				half := math.Sinh(t / 2)
 				return -n * math.Log1p(2*half*half+share*math.Sinh(t)), 0
 			},
-			To: math.Inf(1), Floor: math.Inf(-1),
+			To: math.Inf(1), Floor: math.Inf(-1), Knots: []float64{8 / (n*share + math.Sqrt(n))},
 		}
 		return integrand.LogIntegral()
 	}
-	// Shares are stretched so that the function varies on the scale of the table's panels.
-	stretch, whole := 2*math.Sqrt(n), logRatio(0)
+	// Shares are stretched so that the function varies on a scale of 1.
+	stretch, whole := math.Sqrt(n), logRatio(0)
 	ratio := calculus.Table{
 		F:     func(z float64) float64 { return logRatio(z/stretch) - whole },
 		Floor: func(float64) float64 { return math.Inf(-1) },
+		Width: 1,
 	}
 	return coordinate{
 		logTail: func(s float64) float64 {

@@ -14,6 +14,7 @@ import (
 // A radialLaw is the law of a spherical variable's radius.
 type radialLaw struct {
 	calculus.Variable
+	last  float64 // the log radius of its outermost peak or kink
 	noise float64 // the rounding error of its log density
 }
 
@@ -21,8 +22,32 @@ func radius(law *targets.Law) radialLaw {
 	knots, density := law.Knots(), law.LogRadiusDensity
 	r := radialLaw{Variable: calculus.Variable{LogDensity: density, From: math.Inf(-1), To: math.Inf(1), Knots: knots}}
 	r.Typical = slices.MaxFunc(knots, func(a, b float64) int { return cmp.Compare(density(a), density(b)) })
-	r.noise = roundingError(density, r.Typical)
+	r.last, r.noise = slices.Max(knots), roundingError(density, r.Typical)
+	if len(knots) <= 3 { // a custom law comes in panels already
+		for _, u := range knots {
+			for _, drop := range []float64{7, 32} {
+				r.Knots = append(r.Knots, fallen(density, u, drop, -1), fallen(density, u, drop, 1))
+			}
+		}
+	}
 	return r
+}
+
+// fallen returns roughly where f has first dropped so far from its value at u, or NaN. As knots,
+// such places cut a peak into parts that one quadrature rule can resolve.
+func fallen(f func(float64) float64, u, drop, direction float64) float64 {
+	level := f(u) - drop
+	return calculus.Crossing(func(v float64) float64 { return f(v) - level }, u, direction*1e-6, 100, 1e-9)
+}
+
+// jumpRadius is the law of a spherical proposal's radius. A longer jump is accepted less often, so
+// the upper tail ends where it no longer adds to E|Y|².
+func jumpRadius(law *targets.Law) factor {
+	v := radius(law).Variable
+	if end := fallen(func(u float64) float64 { return v.LogDensity(u) + 2*u }, v.Typical, 40, 1); !math.IsNaN(end) {
+		v.To = end + 1e-9
+	}
+	return factor{v}
 }
 
 // roundingError measures the noise in a log density just below its peak, from fourth differences
@@ -43,11 +68,11 @@ const maxAxisRatio = 1e120
 
 // jumpLength returns the log of a constant and independent factors whose product is |Y*|, the
 // length of a unit-scale jump in coordinates where the target is spherical.
-func jumpLength(walk *targets.Walk) (logUnit float64, factors []calculus.Variable, err error) {
+func jumpLength(walk *targets.Walk) (logUnit float64, factors []factor, err error) {
 	axes := walk.Axes()
 	if axes == nil {
 		if !walk.Proposal().IsCube() {
-			return 0, []calculus.Variable{radius(walk.Proposal()).Variable}, nil
+			return 0, []factor{jumpRadius(walk.Proposal())}, nil
 		}
 		axes = slices.Repeat([]float64{1}, walk.Dim())
 	}
@@ -57,9 +82,9 @@ func jumpLength(walk *targets.Walk) (logUnit float64, factors []calculus.Variabl
 	}
 	if walk.Proposal().IsCube() {
 		length, err := quadform.Cube(squaredStretches(axes))
-		return -math.Log(shortest), []calculus.Variable{length}, err
+		return -math.Log(shortest), []factor{{length}}, err
 	}
-	factors = append(factors, radius(walk.Proposal()).Variable)
+	factors = append(factors, jumpRadius(walk.Proposal()))
 	if shortest < longest {
 		factors = append(factors, quadform.Sphere(squaredStretches(axes)))
 	}

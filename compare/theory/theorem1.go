@@ -2,7 +2,6 @@ package theory
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/calculus"
 )
@@ -19,6 +18,9 @@ type response struct {
 	depth  float64 // a log EAR or log ESJD above this is accurate
 }
 
+// A factor is a random length, given in parts whose densities add up to its own.
+type factor []calculus.Variable
+
 // firstDepth leaves room for each average to lose a margin and still be accurate down to the
 // smallest float64, which is e^-745.
 const firstDepth = -800 - 4*(calculus.FloorMargin+50)
@@ -28,8 +30,8 @@ func (r response) logESJD(x float64) float64 { return 2*x + r.logWeighted(x) }
 // floor is where a log probability stops mattering, even when weighted by the squared jump.
 func (r response) floor(x float64) float64 { return r.depth - 2*max(x, 0) }
 
-func (r response) tabulate(f func(x float64) float64) func(x float64) float64 {
-	return (&calculus.Table{F: f, Floor: r.floor, Centre: r.centre, Noise: r.noise}).At
+func (r response) tabulate(f func(x float64) float64, width float64) func(x float64) float64 {
+	return (&calculus.Table{F: f, Floor: r.floor, Centre: r.centre, Width: width, Noise: r.noise}).At
 }
 
 // fixedJump is the response to a jump of length r = e^x. By equation (5) and Lemma 1 it is accepted
@@ -37,7 +39,7 @@ func (r response) tabulate(f func(x float64) float64) func(x float64) float64 {
 func fixedJump(radius radialLaw, k coordinate) response {
 	r := response{
 		centre: radius.Typical + k.typical + math.Ln2,
-		last:   slices.Max(radius.Knots) + math.Ln2,
+		last:   radius.last + math.Ln2,
 		noise:  radius.noise,
 		depth:  firstDepth,
 	}
@@ -49,19 +51,19 @@ func fixedJump(radius radialLaw, k coordinate) response {
 			Floor: r.floor(x), Noise: r.noise, Cusp: k.cusp,
 		}
 		return integrand.LogIntegral()
-	})
+	}, 1)
 	r.logWeighted = r.logEAR
 	return r
 }
 
 // over multiplies the jump by independent factors: the outer integral of equations (8) and (9).
-func (r response) over(factors ...calculus.Variable) response {
-	for _, factor := range factors {
+func (r response) over(factors ...factor) response {
+	for _, parts := range factors {
 		next := r
-		next.centre, next.last = r.centre-factor.Typical, r.last-factor.Typical
+		next.centre, next.last = r.centre-parts[0].Typical, r.last-parts[0].Typical
 		next.depth += calculus.FloorMargin + 50
-		next.logEAR = next.tabulate(r.average(r.logEAR, factor, 0, next.floor))
-		next.logWeighted = next.tabulate(r.average(r.logWeighted, factor, 2, next.floor))
+		next.logEAR = next.tabulate(r.average(r.logEAR, parts, 0, next.floor), 0.5)
+		next.logWeighted = next.tabulate(r.average(r.logWeighted, parts, 2, next.floor), 0.5)
 		r = next
 	}
 	return r
@@ -77,23 +79,35 @@ func (r response) times(w float64) response {
 }
 
 // average returns x ↦ log E[L^power · exp h(x + log L)].
-func (r response) average(h func(float64) float64, length calculus.Variable, power float64,
+func (r response) average(h func(float64) float64, length factor, power float64,
 	floor func(float64) float64,
 ) func(x float64) float64 {
 	return func(x float64) float64 {
-		integrand := calculus.Product{
-			Logs: func(z float64) (float64, float64) {
-				w := z
-				if length.Log != nil {
-					w = length.Log(z)
-				}
-				return length.LogDensity(z) + power*w, h(x + w)
-			},
-			From: length.From, To: length.To, Knots: length.Knots, Floor: floor(x), Noise: r.noise,
+		sum := math.Inf(-1)
+		for _, part := range length {
+			integrand := calculus.Product{
+				Logs: func(z float64) (float64, float64) {
+					w := z
+					if part.Log != nil {
+						w = part.Log(z)
+					}
+					return part.LogDensity(z) + power*w, h(x + w)
+				},
+				From: part.From, To: part.To, Knots: part.Knots, Floor: floor(x), Noise: r.noise,
+			}
+			if part.Log == nil {
+				integrand.Knots = append([]float64{r.centre - x, r.last - x}, part.Knots...)
+			}
+			sum = logAdd(sum, integrand.LogIntegral())
 		}
-		if length.Log == nil {
-			integrand.Knots = append([]float64{r.centre - x, r.last - x}, length.Knots...)
-		}
-		return integrand.LogIntegral()
+		return sum
 	}
+}
+
+// logAdd returns log(e^a + e^b).
+func logAdd(a, b float64) float64 {
+	if math.IsInf(a, -1) {
+		return b
+	}
+	return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))
 }

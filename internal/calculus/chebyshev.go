@@ -12,7 +12,7 @@ const degree = 24
 type samples [degree + 1]float64
 
 // series holds the Chebyshev coefficients of a polynomial on an interval.
-type series [degree + 1]float64
+type series []float64
 
 var (
 	// fractions places the Chebyshev points in [0, 1].
@@ -80,24 +80,36 @@ func (s *samples) roughness() (size float64) {
 	return size
 }
 
-func (s *samples) interpolate() *series {
+// coarseRoughness is the last coefficient but one of the polynomial through the even nodes alone.
+func (s *samples) coarseRoughness() float64 {
+	sum := 0.0
+	for j := 0; j <= degree; j += 2 {
+		sum += 2 * s[j] * transform[degree/2-1][j]
+	}
+	return math.Abs(sum)
+}
+
+func (s *samples) interpolate() series {
 	// Fitting the departures from one value keeps a large common part out of the rounding.
 	middle, departures := s[degree/2], *s
 	for j := range departures {
 		departures[j] -= middle
 	}
-	var c series
+	c := make(series, degree+1)
 	for k := range c {
 		c[k] = departures.dot(&transform[k])
 	}
 	c[0] += middle
-	return &c
+	for len(c) > 1 && math.Abs(c[len(c)-1]) < 1e-14 {
+		c = c[:len(c)-1]
+	}
+	return c
 }
 
 // at evaluates the polynomial at t in [-1, 1] by Clenshaw's recurrence.
-func (c *series) at(t float64) float64 {
+func (c series) at(t float64) float64 {
 	var b1, b2 float64
-	for k := degree; k > 0; k-- {
+	for k := len(c) - 1; k > 0; k-- {
 		b1, b2 = 2*t*b1+(c[k]-b2), b1
 	}
 	return t*b1 - b2 + c[0]

@@ -31,7 +31,8 @@ type piece struct {
 	a, b         float64
 	left, right  point
 	value, error float64
-	summed       bool // false while the error is only a bound from the ends
+	reach        float64 // of an infinite piece: the width to cut off next
+	summed       bool    // false while the error is only a bound from the ends
 }
 
 // A point holds the two logs at one place.
@@ -94,7 +95,11 @@ func (p *Product) firstPieces() []piece {
 	pieces := make([]piece, 0, len(edges)+12)
 	for i, b := range edges[1:] {
 		if a := edges[i]; math.IsInf(b-a, 1) {
-			pieces = append(pieces, piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(1)})
+			inner := edges[min(i+2, len(edges)-1)] - b // the width of its neighbour
+			if math.IsInf(b, 1) {
+				inner = a - edges[max(i-1, 0)]
+			}
+			pieces = append(pieces, piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(1), reach: min(max(inner, 1e-3), 1)})
 		} else {
 			pieces = append(pieces, p.bounded(a, b))
 		}
@@ -127,13 +132,14 @@ func (p *Product) halve(w *piece) (left, right piece) {
 // extend cuts a finite piece off an infinite one, and bounds the rest by the slope across it.
 func (p *Product) extend(w *piece) (near, far piece) {
 	far = *w
+	far.reach *= 3
 	var inner, outer float64
 	if math.IsInf(w.b, 1) {
-		far.a += 1 + 2*(w.a-p.outermost(w.a, -1))
+		far.a += w.reach
 		near = p.bounded(w.a, far.a)
 		inner, outer = near.left.sum(), near.right.sum()
 	} else {
-		far.b -= 1 + 2*(p.outermost(w.b, 1)-w.b)
+		far.b -= w.reach
 		near = p.bounded(far.b, w.b)
 		inner, outer = near.right.sum(), near.left.sum()
 	}
@@ -146,20 +152,6 @@ func (p *Product) extend(w *piece) (near, far piece) {
 		far.error = outer + math.Log(width/min(inner-outer, 1))
 	}
 	return near, far
-}
-
-// outermost returns the first knot or finite limit that is met on going inwards from z.
-func (p *Product) outermost(z, inwards float64) float64 {
-	found := p.From
-	if inwards > 0 {
-		found = p.To
-	}
-	for _, k := range p.Knots {
-		if (k-z)*inwards >= 0 && (found-k)*inwards > 0 {
-			found = k
-		}
-	}
-	return found
 }
 
 // sum applies the Clenshaw–Curtis rule to a piece. It declines one that is plainly too steep.

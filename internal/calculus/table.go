@@ -2,14 +2,16 @@ package calculus
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 	"sync"
 )
 
 const (
 	// tableTolerance bounds a table's error in the logarithm, which is a relative error.
 	tableTolerance = 1e-11
-	// narrow is the width below which a panel's tolerance grows as the panel shrinks. Such panels
-	// close in on a kink, and an integral sees only their error times their width.
+	// narrow is the width, or the area if that is more, below which a panel's tolerance grows as it
+	// shrinks. Such panels close in on a kink, and an integral sees only their error times their area.
 	narrow = 1e-2
 	// FloorMargin is how far above its floor a table may round a function down to -Inf.
 	FloorMargin = 150
@@ -22,15 +24,16 @@ type Table struct {
 	F      func(x float64) float64
 	Floor  func(x float64) float64 // F need be accurate only above this
 	Centre float64
+	Width  float64 // of the widest panels next to the centre
 	Noise  float64 // the rounding error of F, where it is not negligible
 
-	left, right [48]panel // panel k reaches from 2^k to 2^(k+1) from the centre; panel 0, from it
+	left, right [48]panel // outwards from the centre; after the second, each is twice as wide
 }
 
 // A panel is a polynomial, two halves or a constant.
 type panel struct {
 	once     sync.Once
-	series   *series
+	series   series
 	halves   *[2]panel
 	constant float64
 }
@@ -56,16 +59,16 @@ func (t *Table) At(x float64) float64 {
 
 // root returns the widest panel that holds x, and its ends; or nil where x is out of reach.
 func (t *Table) root(x float64) (p *panel, a, b float64) {
-	distance := math.Abs(x - t.Centre)
-	if !(distance < 1<<len(t.left)) {
+	distance := math.Abs(x-t.Centre) / t.Width
+	if !(distance < 1<<(len(t.left)-1)) {
 		return nil, 0, 0
 	}
 	k, near := 0, 0.0
-	if distance >= 2 {
-		k = math.Ilogb(distance)
-		near = float64(int64(1) << k)
+	if distance >= 1 {
+		k = bits.Len64(uint64(distance))
+		near = t.Width * float64(int64(1)<<(k-1))
 	}
-	far := float64(int64(2) << k)
+	far := t.Width * float64(int64(1)<<k)
 	if x < t.Centre {
 		return &t.left[k], t.Centre - far, t.Centre - near
 	}
@@ -90,16 +93,27 @@ func (t *Table) fit(p *panel, a, b float64) {
 		p.halves = new([2]panel)
 		return
 	}
-	for j := 1; j < degree; j++ {
-		if s[j] = t.F(between(a, b, fractions[j])); math.IsNaN(s[j]) {
-			p.constant = s[j]
-			return
-		}
-	}
 	rounding := t.Noise + 1e-14*max(math.Abs(top), math.Abs(bottom))
-	if s.roughness() <= (tableTolerance+rounding)*max(1, narrow/(b-a)) {
+	tolerance := (tableTolerance + rounding) * max(1, narrow/(b-a)/math.Exp(max(top, 0)))
+	// Half the nodes give half the digits, so a hopeless panel shows itself at half the cost.
+	t.sample(&s, a, b, 2)
+	hopeless := s.coarseRoughness() > 30*math.Sqrt(tolerance)
+	if !hopeless {
+		t.sample(&s, a, b, 1)
+	}
+	switch {
+	case math.IsNaN(slices.Max(s[:])):
+		p.constant = math.NaN()
+	case !hopeless && s.roughness() <= tolerance:
 		p.series = s.interpolate()
-	} else {
+	default:
 		p.halves = new([2]panel)
+	}
+}
+
+// sample evaluates F at every second inner node, from the given one.
+func (t *Table) sample(s *samples, a, b float64, first int) {
+	for j := first; j < degree && !math.IsNaN(s[max(j-2, 0)]); j += 2 {
+		s[j] = t.F(between(a, b, fractions[j]))
 	}
 }

@@ -67,8 +67,10 @@ func hypotenuse(a, b calculus.Variable, level float64) calculus.Variable {
 				lost := math.Log1p(math.Exp(-2*math.Abs(z))) / 2
 				return a.LogDensity(min(x+min(z, 0)-lost, a.To)), b.LogDensity(min(x-max(z, 0)-lost, b.To))
 			},
-			From: -ratioAt(b.To), To: ratioAt(a.To), Knots: []float64{0},
-			Floor: level, Noise: 1e-14 * (1 + math.Abs(x)) / (v.To - x),
+			From: -ratioAt(b.To), To: ratioAt(a.To),
+			// At z = ±20 one length is the whole, so its density has settled however narrow it is.
+			Knots: []float64{-20, 0, 20},
+			Floor: level, Noise: slack + 1e-14*(1+math.Abs(x))/(v.To-x),
 		}
 		for _, k := range a.Knots {
 			integrand.Knots = append(integrand.Knots, ratioAt(k))
@@ -78,7 +80,7 @@ func hypotenuse(a, b calculus.Variable, level float64) calculus.Variable {
 		}
 		return integrand.LogIntegral()
 	}
-	v.LogDensity = (&calculus.Table{F: density, Floor: constant(level), Centre: v.Typical}).At
+	v.LogDensity = (&calculus.Table{F: density, Floor: constant(level), Centre: v.Typical, Width: 2, Noise: slack}).At
 	return v
 }
 

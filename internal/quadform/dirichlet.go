@@ -15,28 +15,39 @@ import (
 // along any line from −i∞ to i∞ that passes between the integrand's branch points.
 type dirichletMean []term
 
-// logDensity returns the log density of z = logit q.
-func (m dirichletMean) logDensity(z float64) float64 {
-	// Above 1/2, 1 − q has the digits; below 1e-300 nothing matters.
-	logQ, logRest := logSigmoid(max(z, -690)), logSigmoid(-z)
-	q, rest := math.Exp(logQ), math.Exp(logRest)
+// tabulate returns the log density of z = logit((q − low)/(high − low)), which peaks near centre.
+func (m dirichletMean) tabulate(low, high, centre float64) func(z float64) float64 {
+	density := func(z float64) float64 {
+		z = max(z, -690-math.Log(high-low)) // no result depends on what lies below
+		logAbove, logBelow := math.Log(high-low)+logSigmoid(z), math.Log(high-low)+logSigmoid(-z)
+		jacobian := logAbove + logSigmoid(-z)
+		if z > 0 {
+			return m.logDensity(high, -math.Exp(logBelow)) + jacobian
+		}
+		return m.logDensity(low, math.Exp(logAbove)) + jacobian
+	}
+	return (&calculus.Table{F: density, Floor: constant(floor), Centre: centre, Width: 2, Noise: slack}).At
+}
+
+// logDensity returns the log density at q = weight + offset. The sum is never formed, so a point
+// just beside a weight keeps its digits.
+func (m dirichletMean) logDensity(weight, offset float64) float64 {
 	gaps := make(descent, len(m))
 	for i, t := range m {
-		if gaps[i] = (term{t.weight - q, t.count / 2}); z > 0 {
-			gaps[i].weight = rest - (1 - t.weight)
-		}
+		gaps[i] = term{(t.weight - weight) - offset, t.count / 2}
 	}
 	total, _ := totals(gaps)
-	logHeight := gaps.moveOrigin(gaps.saddle(q, rest, total))
+	logHeight := gaps.moveOrigin(gaps.saddle(total))
 	logWidth := gaps.rescale()
-	return math.Log((total-1)/math.Pi*gaps.integral()) + logHeight + logWidth + logQ + logRest
+	return math.Log((total-1)/math.Pi*gaps.integral()) + logHeight + logWidth
 }
 
 // A descent is the integrand e^K, where K(t) = −Σ count·log(1 + t·weight).
 type descent []term
 
-// saddle returns the minimum of K between its branch points, −1/rest and 1/q.
-func (d descent) saddle(q, rest, total float64) float64 {
+// saddle returns the minimum of K between its branch points, −1/(1 − q) and 1/q.
+func (d descent) saddle(total float64) float64 {
+	q, rest := -d[len(d)-1].weight, d[0].weight
 	place := func(y float64) float64 { return 1/(1+math.Exp(-y))/q - 1/(1+math.Exp(y))/rest }
 	slope := func(y float64) (sum float64) {
 		t := place(y)

@@ -11,8 +11,11 @@ import (
 const (
 	// negligible is the log of a probability that is lost in rounding.
 	negligible = -36
+	// faint is the size of transform from which the series is tapered off. That blurs the density's
+	// kinks a little, but leaves its integrals against smoother functions unchanged.
+	faint = 1e-9
 	// fewTerms is the length of series that is worth summing, and maxTerms the most that is tried.
-	fewTerms, maxTerms = 3000, 200_000
+	fewTerms, maxTerms = 20_000, 1_000_000
 )
 
 // A laplace finds the density of Q = Σ w_i V_i² from its transform L(t) = E[e^−tQ], by a Fourier
@@ -46,9 +49,9 @@ func (l *laplace) logTransform(t complex128) (sum complex128) {
 	return sum
 }
 
-// converges reports whether the transform is negligible after a few terms of the series.
+// converges reports whether the transform is faint after a few terms of the series.
 func (l *laplace) converges() bool {
-	return real(l.logTransform(complex(0, 2*math.Pi*fewTerms/l.period(0, l.spread)))) < negligible
+	return real(l.logTransform(complex(0, 2*math.Pi*fewTerms/l.period(0, l.spread)))) < math.Log(faint)
 }
 
 // period is a distance beyond which the tilted density is negligible, so that the series' copies
@@ -78,10 +81,9 @@ func (l *laplace) variable(level float64) calculus.Variable {
 	}, -0.25))
 	v := calculus.Variable{From: math.Inf(-1), To: math.Log(top) / 2, Typical: math.Log(l.total/3) / 2}
 	v.Knots = []float64{v.Typical}
-	dim, _ := totals(l.terms)
 	table := calculus.Table{
 		F:     func(x float64) float64 { return l.logDensity(min(x, v.To), level) },
-		Floor: constant(level), Centre: v.To, Noise: 2e-14 * math.Sqrt(dim),
+		Floor: constant(level), Centre: v.To, Width: 2, Noise: slack,
 	}
 	v.LogDensity = table.At
 	return v
@@ -89,10 +91,8 @@ func (l *laplace) variable(level float64) calculus.Variable {
 
 // logDensity returns the log density of x = log √Q.
 func (l *laplace) logDensity(x, level float64) float64 {
-	if corner := math.Log(l.terms[len(l.terms)-1].weight) / 2; x < corner {
-		// So short a jump never meets a face of the cube, and its law is a pure power.
-		dim, _ := totals(l.terms)
-		return l.logDensity(corner, level) + dim*(x-corner)
+	if x < math.Log(l.terms[len(l.terms)-1].weight)/2 {
+		return l.logInnerDensity(x)
 	}
 	q := math.Exp(2 * x)
 	excess := func(c float64) float64 { _, mean, _ := l.tilted(c); return math.Log(mean / q) }
@@ -109,28 +109,44 @@ func (l *laplace) logDensity(x, level float64) float64 {
 	return series.logHeight + c*q + math.Log(2*q*series.sum(q))
 }
 
+// logInnerDensity serves jumps too short to meet a face of the cube: a ratio of volumes.
+func (l *laplace) logInnerDensity(x float64) (logDensity float64) {
+	dim := 0.0
+	for _, t := range l.terms {
+		dim, logDensity = dim+t.count, logDensity+t.count*(x+math.Log(math.Pi/4/t.weight)/2)
+	}
+	logGamma, _ := math.Lgamma(dim / 2)
+	return logDensity + math.Ln2 - logGamma
+}
+
 func (l *laplace) newLine(c float64) line {
 	logHeight, _, spread := l.tilted(c)
 	series := line{logHeight: logHeight, step: 2 * math.Pi / l.period(c, spread)}
 	angles := make([]float64, len(l.terms)) // a fractional count needs a continuous logarithm
-	size, small := 1.0, 0
-	for k := 1.0; k < maxTerms; k++ {
-		logRatio := complex(-logHeight, 0)
+	next := func() complex128 {
+		logRatio, y := complex(-logHeight, 0), float64(len(series.ratios)+1)*series.step
 		for i, g := range l.terms {
-			one := logSquareTransform(complex(c*g.weight, k*series.step*g.weight))
+			one := logSquareTransform(complex(c*g.weight, y*g.weight))
 			angles[i] = imag(one) + 2*math.Pi*math.Round((angles[i]-imag(one))/(2*math.Pi))
 			logRatio += complex(g.count*real(one), g.count*angles[i])
 		}
-		series.ratios = append(series.ratios, cmplx.Exp(logRatio))
-		modulus := math.Exp(real(logRatio))
-		if size, small = size+modulus, small+1; k*modulus > 1e-12*size {
-			small = 0
+		return cmplx.Exp(logRatio)
+	}
+	size := 1.0
+	for quiet := 0; quiet < 8; {
+		if len(series.ratios) == maxTerms {
+			return line{logHeight: math.NaN()}
 		}
-		if small == 8 {
-			return series
+		ratio := next()
+		series.ratios, size = append(series.ratios, ratio), size+cmplx.Abs(ratio)
+		if quiet++; cmplx.Abs(ratio) > faint*min(size, 10) {
+			quiet = 0
 		}
 	}
-	return line{logHeight: math.NaN()}
+	for k, n := 0, len(series.ratios)/2; k < n; k++ {
+		series.ratios = append(series.ratios, next()*complex(math.Erfc(6*float64(k)/float64(n)-3)/2, 0))
+	}
+	return series
 }
 
 // sum returns the tilted density at q.

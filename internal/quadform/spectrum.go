@@ -13,6 +13,10 @@ import (
 // floor is the log density below which a length plays no part in any float64 result.
 const floor = -1600
 
+// slack is the error allowed in a tabulated density. It alternates in sign, so that far less of it
+// survives in an integral.
+const slack = 2e-10
+
 // A term is a weight and the number of coordinates that have it.
 type term struct{ weight, count float64 }
 

@@ -2,48 +2,67 @@ package quadform
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/calculus"
 )
 
-// kinkDim is the dimension above which the density's kinks, one at each weight, are too mild to see.
-const kinkDim = 16
+// The density has a kink at each weight, which gets milder as the dimension rises. Up to sharpDim
+// the kinks end parts of the law; up to kinkDim they are knots; beyond, they cannot be seen.
+const sharpDim, kinkDim = 6, 16
 
-// Sphere returns the law of √(Σ w_i θ_i²) for θ uniform on the unit sphere. The weights lie from
-// 1e-240 to 1e240 times one another and are not all equal.
+// Sphere returns the law of √(Σ w_i θ_i²) for θ uniform on the unit sphere, in parts whose densities
+// add up to it. The weights lie within 1e240 times one another and are not all equal.
 //
-// The sum is least + span·q, where q runs from 0 to 1. The coordinate is z = logit q, in which the
-// density is smooth at both ends however close or far apart the weights are.
-func Sphere(weights []float64) calculus.Variable {
+// The sum is least + span·q, where q runs from 0 to 1. Each part's coordinate is the logit of q's
+// place in that part, in which the density is smooth at both ends, however close the weights are.
+func Sphere(weights []float64) (parts []calculus.Variable) {
 	terms := tally(weights)
-	least := terms[len(terms)-1].weight
-	span := terms[0].weight - least
+	last := len(terms) - 1
+	least, span := terms[last].weight, terms[0].weight-terms[last].weight
 	for i := range terms {
 		terms[i].weight = (terms[i].weight - least) / span
 	}
 	dim, sum := totals(terms)
-	mean, inner := sum/dim, terms[1:len(terms)-1]
-	v := calculus.Variable{
-		Log:     func(z float64) float64 { return math.Log(least+span/(1+math.Exp(-z))) / 2 },
-		Knots:   []float64{logit(mean)},
-		Typical: math.Log(least+span*mean) / 2,
+	mean, inner := sum/dim, terms[1:last]
+	part := func(low, high float64) calculus.Variable {
+		v := calculus.Variable{
+			Log:   func(z float64) float64 { return math.Log(least+span*(low+(high-low)/(1+math.Exp(-z)))) / 2 },
+			Knots: []float64{0}, Typical: math.Log(least+span*mean) / 2,
+			From: min(0, math.Log(low/(high-low))) - 31, To: 31,
+		}
 		// Beyond the extreme weights the density falls at least as fast as e^(−|z|/2).
-		From: math.Log(min(least/span, terms[len(terms)-2].weight)) - 80,
-		To:   120,
-	}
-	if len(inner) == 0 {
-		v.LogDensity = logitBeta(terms[0].count/2, terms[1].count/2)
+		if low == 0 {
+			v.From = math.Log(min(least/span, terms[last-1].weight)/high) - 63
+		}
+		if high == 1 {
+			v.To = 63
+		}
 		return v
 	}
+	whole := part(0, 1)
+	whole.Knots[0] = logit(mean)
+	if len(inner) == 0 {
+		whole.LogDensity = logitBeta(terms[0].count/2, terms[1].count/2)
+		return []calculus.Variable{whole}
+	}
+	law := dirichletMean(slices.Concat(terms[:1], condense(inner), terms[last:]))
+	if dim <= sharpDim {
+		for i, t := range terms[1:] {
+			if high := terms[i].weight; t.weight < high {
+				parts = append(parts, part(t.weight, high))
+				parts[len(parts)-1].LogDensity = law.tabulate(t.weight, high, 0)
+			}
+		}
+		return parts
+	}
+	whole.LogDensity = law.tabulate(0, 1, logit(mean))
 	if dim <= kinkDim {
 		for _, t := range inner {
-			v.Knots = append(v.Knots, logit(t.weight))
+			whole.Knots = append(whole.Knots, logit(t.weight))
 		}
 	}
-	law := dirichletMean(append(append([]term{terms[0]}, condense(inner)...), terms[len(terms)-1]))
-	table := calculus.Table{F: law.logDensity, Floor: constant(floor), Centre: logit(mean), Noise: 2e-14 * math.Sqrt(dim)}
-	v.LogDensity = table.At
-	return v
+	return []calculus.Variable{whole}
 }
 
 func logit(q float64) float64 { return math.Log(q) - math.Log1p(-q) }

@@ -37,6 +37,11 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 	root.AddCommand(
 		newRunCommand(),
 		newExactCommand(),
+		newCheckCommand(),
+		newSampleCommand(),
+		newAuditCommand(),
+		newMergeCommand(),
+		newReportCommand(),
 	)
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false

@@ -1,7 +1,8 @@
 package main
 
 import (
-	"cmp"
+	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -9,7 +10,10 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/study"
 )
 
 type runFlags struct {
@@ -17,72 +21,143 @@ type runFlags struct {
 	options experiment.Options
 	alpha   float64
 	format  output.Format
+
+	out    string
+	dryRun bool
+	shard  study.Shard
+	slurm  slurmFlags
 }
 
 func newRunCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
-		Use:   "run",
+		Use:   "run [STUDY.yaml]",
 		Short: "Simulate chains and set them beside Theorem 1",
 		Long: `Run simulates each cell (a target, proposal, dimension and scale) with many chains from exact starts.
-It prints the estimated EAR and ESJD with standard errors, the exact values, z-scores and a verdict.`,
+It prints the estimated EAR and ESJD with standard errors, the exact values, z-scores and a verdict.
+
+A study file has the flags as its keys, and a flag overrides it. With --out, work is saved as it
+finishes and the same command resumes it; so does --out alone.`,
 		Example: `  simulate run --target gaussian --dim 10 --scale 0.2:3:12
   simulate run --target student-t:df=5 --axes 1,1,2,10 --scale 1.5
-  simulate run --target 'custom:logpdf=-r^4' --dim 2,20 --precision 0.001 --format json`,
-		Args: noArguments,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+  simulate run --target 'custom:logpdf=-r^4' --dim 2,20 --precision 0.001 --format json
+  simulate run study.yaml --out results --slurm 50 --sbatch time=2:00:00`,
+		Args: func(cmd *cobra.Command, args []string) error { return noArguments(cmd, args[min(len(args), 1):]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			source, err := readSource(cmd, args)
+			if err != nil {
+				return err
+			}
+			return source.blame(f.run(cmd, source))
+		},
 	}
 	cellFlags(cmd, &f.grid)
 	effortFlags(cmd, &f.options)
 	engineFlags(cmd, &f.options)
 	alphaFlag(cmd, &f.alpha)
 	formatFlag(cmd, &f.format)
+	flags := cmd.Flags()
+	flags.StringVar(&f.out, "out", "", "save work in the folder `DIR`, and resume what it holds")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "list the cells and estimate the time; with --slurm, show the script")
+	flags.Var(&f.shard, "shard", "do only share I of N, from 1, for merge to join")
+	f.slurm.add(cmd)
 	return cmd
 }
 
-func (f runFlags) run(cmd *cobra.Command) error {
-	ctx := cmd.Context()
+// run goes from the flags to the verdict. Without --out the folder is held in memory.
+func (f *runFlags) run(cmd *cobra.Command, source source) error {
+	if err := f.validate(cmd); err != nil {
+		return err
+	}
+	folder, err := store.Open(cmd.Context(), f.out, noter(cmd))
+	if err != nil {
+		return err
+	}
+	s, err := f.study(cmd, source, folder)
+	if err != nil {
+		return err
+	}
+	switch {
+	case f.dryRun:
+		return f.preview(cmd, s, folder)
+	case f.shard.Count > 0: // verdicts wait for the whole study
+		return f.simulate(cmd, s, folder, f.shard)
+	}
+	exact, err := compare.Exact(cmd.Context(), study.Plain(s.Cells)) // first, since it may refuse a cell
+	if err != nil {
+		return err
+	}
+	if f.slurm.tasks > 0 {
+		folder, err = f.submit(cmd, s, folder)
+	} else {
+		err = f.simulate(cmd, s, folder, study.Whole)
+	}
+	if err != nil || folder == nil {
+		return err
+	}
+	results := folder.Results(s.Cells)
+	report, err := compare.Judge(results, exact, s.Alpha)
+	if err != nil {
+		return err
+	}
+	comparison := newComparison(report, s)
+	return conclude(cmd, f.format, comparison, results, s.Settings)
+}
+
+func (f *runFlags) validate(cmd *cobra.Command) error {
+	const needsOut = "its work must be saved somewhere; give --out DIR"
+	switch {
+	case cmd.Flags().Changed("out") && f.out == "": // as from an unset variable
+		return input.Errorf("out", "the name is empty; give a folder")
+	case f.shard.Count > 0 && f.slurm.tasks > 0:
+		return input.Errorf("shard", "--slurm shares the work out itself; give one or the other")
+	case f.shard.Count > 0 && f.out == "":
+		return input.Errorf("shard", needsOut)
+	case f.slurm.tasks > 0 && f.out == "":
+		return input.Errorf("slurm", needsOut)
+	}
 	if err := f.options.Validate(); err != nil {
 		return err
 	}
-	cells, err := f.grid.Cells(ctx)
-	if err != nil {
-		return err
-	}
-	exact, err := compare.Exact(ctx, cells)
-	if err != nil {
+	return f.slurm.validate(cmd, f.dryRun)
+}
+
+// simulate does what the folder lacks of one shard of the study.
+func (f *runFlags) simulate(cmd *cobra.Command, s study.Study, folder *store.Folder, shard study.Shard) error {
+	if err := f.adopt(cmd, s, folder); err != nil {
 		return err
 	}
 	progress, clearBar := newProgress(cmd.ErrOrStderr(), "simulating")
 	f.options.Progress = progress
-	results, err := experiment.Run(ctx, cells, f.options)
+	err := folder.Run(cmd.Context(), shard, f.options)
 	clearBar()
-	if err != nil {
+	switch {
+	case f.out != "" && cmd.Context().Err() != nil && errors.Is(err, context.Canceled):
+		noter(cmd)("the work so far is saved, and the same command resumes it")
+	case f.out != "" && cmd.Context().Err() != nil && err != nil: // "interrupted" would hide it
+		noter(cmd)(err.Error())
+	case err == nil && f.shard.Count > 0:
+		noter(cmd)(fmt.Sprintf("shard %v is finished; merge joins the shards and gives the verdicts", &shard))
+	}
+	return err
+}
+
+// adopt makes the study the folder's, and says what is left to do.
+func (f *runFlags) adopt(cmd *cobra.Command, s study.Study, folder *store.Folder) error {
+	if err := folder.Adopt(s); err != nil || f.out == "" {
 		return err
 	}
-	report, err := compare.Judge(results, exact, f.alpha)
-	if err != nil {
-		return err
+	pending := folder.Pending(s.Cells)
+	if stored := len(s.Cells) - len(pending); stored > 0 {
+		noter(cmd)(fmt.Sprintf("%s of %s stored already", output.Thousands(stored), output.Plural(len(s.Cells), "cell")))
 	}
-	if err := output.Write(cmd.OutOrStdout(), f.format, output.NewComparison(report, f.options.Seed)); err != nil {
-		return err
-	}
-	warnOfMissedPrecision(cmd, results, f.options)
-	if report.Verdict == compare.Fail {
-		return exitFailed
-	}
+	warnOfLongBlocks(cmd, s.Settings, pending)
 	return nil
 }
 
-func warnOfMissedPrecision(cmd *cobra.Command, results []experiment.Result, o experiment.Options) {
-	precision, missed := cmp.Or(o.Precision, experiment.DefaultPrecision), 0
-	for _, r := range results {
-		if !(r.EAR.SE <= precision*r.EAR.Value && r.ESJD.SE <= precision*r.ESJD.Value) {
-			missed++
-		}
-	}
-	if o.Chains == 0 && missed > 0 {
-		output.Wrap(cmd.ErrOrStderr(), "note: ", fmt.Sprintf("%s did not reach the precision %g within the cap on effort; --chains has no cap",
-			output.Plural(missed, "cell"), precision))
+func warnOfLongBlocks(cmd *cobra.Command, settings study.Settings, cells []study.Cell) {
+	if long := settings.LongBlocks(cells); long > 0 {
+		noter(cmd)(fmt.Sprintf("in %s, 8 chains take about a minute or more, and a chain is saved only when it ends, so a crash or a "+
+			"time limit can cost that long; more chains of fewer --steps avoid this", output.Plural(long, "cell")))
 	}
 }

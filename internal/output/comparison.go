@@ -17,14 +17,17 @@ type Comparison struct {
 	Alpha   float64         `json:"alpha"`
 	Seed    uint64          `json:"seed"`
 	Stream  int             `json:"stream"`
-	Cells   []Cell          `json:"cells"`
+	// Unfinished counts the cells of an incomplete study that are not among Cells.
+	Unfinished int    `json:"unfinished,omitzero"`
+	Cells      []Cell `json:"cells"`
 }
 
 // NewComparison gives a report's verdicts.
 func NewComparison(report compare.Report, seed uint64) Comparison {
 	c := Comparison{Format: Version, Verdict: report.Verdict, Alpha: report.Alpha, Seed: seed, Stream: sampler.StreamVersion}
-	for _, o := range report.Outcomes {
-		c.Cells = append(c.Cells, OutcomeCell(o))
+	c.Cells = make([]Cell, len(report.Outcomes))
+	for i, o := range report.Outcomes {
+		c.Cells[i] = OutcomeCell(o)
 	}
 	return c
 }
@@ -72,8 +75,11 @@ func (c Comparison) Summary() string {
 			parts = append(parts, Thousands(counts[verdict])+" "+string(verdict))
 		}
 	}
+	if c.Unfinished > 0 {
+		parts = append(parts, Thousands(c.Unfinished)+" unfinished")
+	}
 	return fmt.Sprintf("%s: %s, %s (%s steps, alpha %g, seed %d, stream %d)", strings.ToUpper(string(c.Verdict)),
-		Plural(len(c.Cells), "cell"), strings.Join(parts, ", "), Short(steps, 2), c.Alpha, c.Seed, c.Stream)
+		Plural(len(c.Cells)+c.Unfinished, "cell"), strings.Join(parts, ", "), Short(steps, 2), c.Alpha, c.Seed, c.Stream)
 }
 
 // Records implements [Printable].

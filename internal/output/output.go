@@ -51,17 +51,19 @@ type Printable interface {
 
 // Write prints a result.
 func Write(w io.Writer, format Format, result Printable) error {
+	buffered := bufio.NewWriter(w)
 	switch format {
 	case JSON:
-		encoder := json.NewEncoder(w)
+		encoder := json.NewEncoder(&indenter{w: buffered})
 		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(result)
+		if err := encoder.Encode(result); err != nil {
+			return err
+		}
 	case CSV:
 		return csv.NewWriter(w).WriteAll(result.Records())
+	default:
+		result.Table(buffered)
 	}
-	buffered := bufio.NewWriter(w)
-	result.Table(buffered)
 	return buffered.Flush()
 }
 

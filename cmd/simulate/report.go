@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/shell"
+	"github.com/rwmsim/rwmsim/internal/store"
+)
+
+type reportFlags struct {
+	all    bool
+	alpha  float64
+	format output.Format
+}
+
+func newReportCommand() *cobra.Command {
+	var f reportFlags
+	cmd := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Print and draw the results that a folder holds",
+		Long: `Report sets stored results beside Theorem 1 and judges them together. It simulates nothing and
+does not change the folder. An incomplete study shows its finished cells, and is never a pass.`,
+		Example: `  simulate report results --format csv
+  simulate report results --html results.html`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) != 1 || args[0] == "" {
+				return errors.New("report takes one folder; name one that was given as --out, and join several with merge")
+			}
+			return f.run(cmd, args[0])
+		},
+	}
+	cmd.Flags().BoolVar(&f.all, "all", false, "include the finished cells that the study no longer has")
+	cmd.Flags().Var((*fraction)(&f.alpha), "alpha", "the chance, at most, that a correct sampler fails (default: the study's)")
+	formatFlag(cmd, &f.format)
+	return cmd
+}
+
+func (f reportFlags) run(cmd *cobra.Command, dir string) error {
+	note := noter(cmd)
+	folder, err := store.Open(cmd.Context(), dir, note)
+	if err != nil {
+		return err
+	}
+	if err := folder.RequireStudy(); err != nil {
+		return err
+	}
+	s := folder.Study
+	s.Alpha = cmp.Or(f.alpha, s.Alpha)
+	if shortfall := folder.Shortfall(s); shortfall != "" {
+		defer note(fmt.Sprintf("%s; finish it with %s", shortfall, resumeCommand(dir)))
+	}
+	if f.all {
+		s.Cells = slices.Concat(s.Cells, folder.Former)
+	} else if len(folder.Former) > 0 {
+		defer note(fmt.Sprintf("--all adds %s that the study no longer has", output.Plural(len(folder.Former), "stored cell")))
+	}
+	report, results, err := judgeStored(cmd, folder, s)
+	if err != nil {
+		return err
+	}
+	return conclude(cmd, f.format, newComparison(report, s), results, s.Settings)
+}
+
+func resumeCommand(dir string) string { return "simulate run --out " + shell.Quote(dir) }

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/study"
+)
+
+// This file ends run, merge and report alike.
+
+// judgeStored judges the cells of a study that a folder has finished.
+func judgeStored(cmd *cobra.Command, folder *store.Folder, s study.Study) (compare.Report, []experiment.Result, error) {
+	finished := study.Without(s.Cells, folder.Pending(s.Cells))
+	if len(finished) == 0 {
+		return compare.Report{Verdict: compare.Inconclusive}, nil, nil
+	}
+	exact, err := compare.Exact(cmd.Context(), study.Plain(finished))
+	if err != nil {
+		return compare.Report{}, nil, err
+	}
+	// Part of a study has that part of its alpha, so that an early look is no likelier to fail a cell.
+	results, part := folder.Results(finished), float64(len(finished))/float64(len(s.Cells))
+	report, err := compare.Judge(results, exact, s.Alpha*part)
+	return report, results, err
+}
+
+// newComparison gives a study's verdicts. One that is incomplete cannot pass.
+func newComparison(report compare.Report, s study.Study) output.Comparison {
+	c := output.NewComparison(report, s.Settings.Seed)
+	c.Alpha, c.Stream, c.Unfinished = s.Alpha, s.Settings.Stream, len(s.Cells)-len(c.Cells)
+	if c.Unfinished > 0 {
+		c.Verdict = c.Verdict.Worse(compare.Inconclusive)
+	}
+	return c
+}
+
+// conclude prints the verdicts, and returns the exit code.
+func conclude(cmd *cobra.Command, format output.Format, c output.Comparison, results []experiment.Result, settings study.Settings) error {
+	missed := 0
+	for _, r := range results {
+		if !(r.EAR.SE <= settings.Precision*r.EAR.Value && r.ESJD.SE <= settings.Precision*r.ESJD.Value) {
+			missed++
+		}
+	}
+	if err := output.Write(cmd.OutOrStdout(), format, c); err != nil {
+		return err
+	}
+	if settings.Chains == 0 && missed > 0 {
+		noter(cmd)(fmt.Sprintf("%s did not reach the precision %g within the cap on effort; --chains has no cap",
+			output.Plural(missed, "cell"), settings.Precision))
+	}
+	if c.Verdict == compare.Fail {
+		return exitFailed
+	}
+	return nil
+}
+
+// noter returns a function that tells the user something beside the results.
+func noter(cmd *cobra.Command) func(text string) {
+	return func(text string) { output.Wrap(cmd.ErrOrStderr(), "note: ", text) }
+}

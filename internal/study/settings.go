@@ -1,0 +1,68 @@
+package study
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"math"
+
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// Settings are all that a result depends on, beside its cell. No default is left implied.
+type Settings struct {
+	Seed      uint64
+	Precision float64 // zero for a fixed effort
+	Chains    int     // zero for a precision
+	Steps     int
+	Stream    int
+}
+
+// SettingsOf returns the settings under which this release would run.
+func SettingsOf(o experiment.Options) Settings {
+	s := Settings{Seed: o.Seed, Chains: o.Chains, Steps: cmp.Or(o.Steps, experiment.DefaultSteps), Stream: sampler.StreamVersion}
+	if o.Chains == 0 {
+		s.Precision = cmp.Or(o.Precision, experiment.DefaultPrecision)
+	}
+	return s
+}
+
+// Apply returns the options with these settings.
+func (s Settings) Apply(o experiment.Options) experiment.Options {
+	o.Seed, o.Precision, o.Chains, o.Steps = s.Seed, s.Precision, s.Chains, s.Steps
+	return o
+}
+
+func (s Settings) text() string {
+	return fmt.Sprintf("%d %016x %d %d %d", s.Seed, math.Float64bits(s.Precision), s.Chains, s.Steps, s.Stream)
+}
+
+// ID is a short digest of the settings.
+func (s Settings) ID() string { return fmt.Sprintf("%.6x", sha256.Sum256([]byte(s.text()))) }
+
+// Key is a digest of the settings and a cell, so a result cannot be taken for that of another seed.
+func (s Settings) Key(c targets.Cell) string {
+	return fmt.Sprintf("%.12x", sha256.Sum256(fmt.Appendf(nil, "%s %016x %s", s.text(), math.Float64bits(c.Scale), c.Walk.ID())))
+}
+
+// Difference says how other settings differ from these, or returns "".
+func (s Settings) Difference(other Settings) string {
+	switch {
+	case s.Stream != other.Stream:
+		return fmt.Sprintf("stream version %d, not %d", other.Stream, s.Stream)
+	case s.Seed != other.Seed:
+		return fmt.Sprintf("seed %d, not %d", other.Seed, s.Seed)
+	case s != other:
+		return fmt.Sprintf("the effort %s, not %s", other.effort(), s.effort())
+	}
+	return ""
+}
+
+func (s Settings) effort() string {
+	if s.Chains == 0 {
+		return fmt.Sprintf("--precision %g --steps %d", s.Precision, s.Steps)
+	}
+	return fmt.Sprintf("--chains %d --steps %d", s.Chains, s.Steps)
+}

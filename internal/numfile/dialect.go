@@ -9,6 +9,10 @@ import (
 
 // findDialect chooses the dialect under which most of the top of a file reads as numbers.
 func findDialect(top []line) (dialect, error) {
+	top = slices.Clone(top)
+	for i, l := range top { // the start of a long line tells as much as all of it
+		top[i].text = l.text[:min(len(l.text), 4*maxNumberBytes)]
+	}
 	best, bestScore := dialect{separator: ','}, 0
 	// On a tie the earlier wins: "1,5;2,5" is two decimals, and "1,5" is two whole numbers.
 	for _, d := range []dialect{

@@ -68,8 +68,14 @@ var (
 	missingWords   = []string{"", "na", "n/a", "<na>", "nan", "-nan", "null", "none", "missing", ".", "-", "?"}
 )
 
+// maxNumberBytes is room for any float64 written out in full.
+const maxNumberBytes = 1 << 11
+
 // parse reads a field as a finite number.
 func (d dialect) parse(field []byte) (float64, error) {
+	if len(field) > maxNumberBytes {
+		return 0, errNotNumber
+	}
 	if n := len(field); n >= 2 && field[0] == '"' && field[n-1] == '"' {
 		field = field[1 : n-1]
 	}

@@ -31,9 +31,11 @@ func assignRoles(columns []column, selection string) (roles, error) {
 	if err != nil {
 		return r, err
 	}
+	sorted := slices.Sorted(slices.Values(chosen))
 	for col, c := range columns {
+		_, isChosen := slices.BinarySearch(sorted, col)
 		switch name := strings.ToLower(c.name); {
-		case chosen != nil && slices.Contains(chosen, col):
+		case isChosen:
 		case chainName.MatchString(name):
 			if r.chain != absent {
 				return r, fmt.Errorf("both %s and %s could tell the chains apart; keep one of them",

@@ -79,10 +79,7 @@ func (p plan) samples(tallies []tally) [2][]sample {
 		oneJump = combine(esjd).Value / rate
 	}
 	last := len(tallies) - 1
-	within, liveliest := p.reach(), 1/steps
-	for _, s := range ear {
-		liveliest = max(liveliest, s.Mean)
-	}
+	within := p.reach()
 	for j, t := range tallies {
 		esjd[j].unseen = oneJump / steps
 		for _, s := range [][]sample{ear, esjd} {
@@ -95,9 +92,8 @@ func (p plan) samples(tallies []tally) [2][]sample {
 		case t.Moved == 0:
 			// Moves that geometry rules out need no allowance. Without this, the bulk of a mixture
 			// would drown a rare component that carries the whole answer.
-			movers := ear[j].N * steps * within(p.strata[j].Low) / ear[j].weight
-			if possible := movers * liveliest / ear[j].unseen; possible < 1 {
-				ear[j].unseen, esjd[j].unseen = ear[j].unseen*possible, esjd[j].unseen*possible
+			if movers := ear[j].N * steps * within(p.strata[j].Low) / ear[j].weight; movers < 1 {
+				ear[j].unseen, esjd[j].unseen = ear[j].unseen*movers, esjd[j].unseen*movers
 			}
 		}
 	}

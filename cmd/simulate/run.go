@@ -17,10 +17,11 @@ import (
 )
 
 type runFlags struct {
-	grid    grid.Grid
-	options experiment.Options
-	alpha   float64
-	format  output.Format
+	grid     grid.Grid
+	options  experiment.Options
+	alpha    float64
+	format   output.Format
+	formulas formulaFlags
 
 	out    string
 	dryRun bool
@@ -33,8 +34,8 @@ func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run [STUDY.yaml]",
 		Short: "Simulate chains and set them beside Theorem 1",
-		Long: `Run simulates each cell (a target, proposal, dimension and scale) with many chains from exact starts.
-It prints the estimated EAR and ESJD with standard errors, the exact values, z-scores and a verdict.
+		Long: `Run simulates each cell (a target, proposal, dimension and scale) with many chains from exact
+starts. It prints EAR and ESJD with standard errors, the exact values, z-scores and a verdict.
 
 A study file has the flags as its keys, and a flag overrides it. With --out, work is saved as it
 finishes and the same command resumes it; so does --out alone.`,
@@ -55,6 +56,7 @@ finishes and the same command resumes it; so does --out alone.`,
 	effortFlags(cmd, &f.options)
 	engineFlags(cmd, &f.options)
 	alphaFlag(cmd, &f.alpha)
+	f.formulas.add(cmd)
 	formatFlag(cmd, &f.format)
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "save work in the folder `DIR`, and resume what it holds")
@@ -67,6 +69,10 @@ finishes and the same command resumes it; so does --out alone.`,
 // run goes from the flags to the verdict. Without --out the folder is held in memory.
 func (f *runFlags) run(cmd *cobra.Command, source source) error {
 	if err := f.validate(cmd); err != nil {
+		return err
+	}
+	formulas, err := f.formulas.compile(cmd)
+	if err != nil {
 		return err
 	}
 	folder, err := store.Open(cmd.Context(), f.out, noter(cmd))
@@ -101,6 +107,7 @@ func (f *runFlags) run(cmd *cobra.Command, source source) error {
 		return err
 	}
 	comparison := newComparison(report, s)
+	formulas.Judge(report, &comparison)
 	return conclude(cmd, f.format, comparison, results, s.Settings)
 }
 

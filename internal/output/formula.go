@@ -59,8 +59,13 @@ func formulaRows(w io.Writer, cells []Cell) {
 		}
 		fmt.Fprintln(w)
 		Columns(w, "rlllrlrl", rows)
-		Wrap(w, "  ", fmt.Sprintf("The %s formula is outside the tolerance %s in %d of %s. It is furthest off at %s.",
-			column.name, Short(column.of(worst).Formula.Tolerance, 6), departures, Plural(len(cells), "cell"), worst.Place()))
+		tolerance := Short(column.of(worst).Formula.Tolerance, 6)
+		if departures == 0 {
+			Wrap(w, "  ", fmt.Sprintf("The %s formula is within %s in every cell.", column.name, tolerance))
+			continue
+		}
+		Wrap(w, "  ", fmt.Sprintf("The %s formula is off by over %s in %d of %s, and furthest at %s.",
+			column.name, tolerance, departures, Plural(len(cells), "cell"), worst.Place()))
 	}
 }
 

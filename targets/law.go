@@ -17,11 +17,13 @@ type profile struct {
 	batch      func(m Math) func(dst, squaredRadii []float64)
 	// logRadius is the log density of u = log |X|. That is d·u + log π(e^u), but it is written so
 	// that the two terms do not cancel at large d.
-	logRadius func(u float64) float64
-	knots     []float64 // the peaks and kinks of logRadius
-	tailIndex float64   // zero where every moment is finite
-	noise     float64   // the rounding error of logRadius, where it is not negligible
-	kind      kind
+	logRadius  func(u float64) float64
+	knots      []float64 // the peaks and kinks of logRadius
+	tailIndex  float64   // zero where every moment is finite
+	noise      float64   // the rounding error of logRadius, where it is not negligible
+	logUnit    float64   // log k_d, by which the radius is divided to take d to infinity
+	wideWeight float64   // of a component that is d times as wide as the rest
+	kind       kind
 }
 
 // kind marks the laws that get special treatment.
@@ -110,6 +112,18 @@ func (l *Law) TailIndex() float64 {
 	}
 	return l.profile.tailIndex
 }
+
+// LogUnit returns log k_d of Theorem 2: a typical radius, such that |X|/k_d settles as d grows. For
+// a mixture it is that of the narrow component, and for a custom law it is the median.
+func (l *Law) LogUnit() float64 {
+	if l.profile.kind == kindCustom {
+		return math.Log(l.Quantile(0.5))
+	}
+	return l.profile.logUnit
+}
+
+// WideWeight returns p for a mixture of the form (11), and zero for any other law.
+func (l *Law) WideWeight() float64 { return l.profile.wideWeight }
 
 // CDF returns P(|X| ≤ r).
 func (l *Law) CDF(r float64) float64 {

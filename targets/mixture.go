@@ -45,7 +45,9 @@ func mixture(d float64, parameters []float64) (profile, error) {
 		logRadius: func(u float64) float64 {
 			return logSum(narrowWeight+component.logRadius(u), wideWeight+component.logRadius(u-logD))
 		},
-		knots: knots,
+		knots:      knots,
+		logUnit:    component.logUnit,
+		wideWeight: p,
 	}, nil
 }
 

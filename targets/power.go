@@ -62,7 +62,8 @@ func (g gammaLaw) profile() profile {
 			}
 			return shape * (v - math.Expm1(v))
 		},
-		knots: []float64{peak},
+		knots:   []float64{peak},
+		logUnit: peak,
 	}
 }
 

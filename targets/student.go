@@ -42,5 +42,6 @@ func studentT(d float64, parameters []float64) (profile, error) {
 		},
 		knots:     []float64{peak},
 		tailIndex: df,
+		logUnit:   peak,
 	}, nil
 }

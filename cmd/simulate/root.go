@@ -37,6 +37,8 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 	root.AddCommand(
 		newRunCommand(),
 		newExactCommand(),
+		newOptimumCommand(),
+		newLimitCommand(),
 		newCheckCommand(),
 		newSampleCommand(),
 		newAuditCommand(),

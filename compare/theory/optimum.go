@@ -18,15 +18,14 @@ type Optimum struct {
 	Scale float64
 	Values
 	Global bool // it is the highest
-	// ScaleRange is the interval round this maximum on which ESJD keeps 95% of the maximum's height,
-	// and EARRange holds the acceptance rates there.
+	// Kept is its ESJD as a share of the highest, and KeptAt234 the share at an EAR of 0.234.
+	Kept, KeptAt234 float64
+	// ScaleRange is the interval round this maximum on which ESJD keeps 95% of the highest, and
+	// EARRange holds the acceptance rates there. Both are zero for a maximum that keeps less.
 	ScaleRange, EARRange Range
-	// KeptAt234 is the ESJD at an EAR of 0.234, as a share of this maximum's. It can be over 1 only
-	// where the maximum is not global.
-	KeptAt234 float64
 }
 
-// A Range is a closed interval. An end beyond the reach of a float64 is 0 or +Inf.
+// A Range is a closed interval.
 type Range struct{ Low, High float64 }
 
 const (
@@ -57,7 +56,7 @@ func (c *Curve) Optima() ([]Optimum, error) {
 	highest := c.highest(peaks)
 	optima := make([]Optimum, len(peaks))
 	for i, x := range peaks {
-		if optima[i], err = c.describe(x); err != nil {
+		if optima[i], err = c.describe(x, c.logESJD(highest)); err != nil {
 			return nil, err
 		}
 		optima[i].Global = x == highest
@@ -128,22 +127,22 @@ func (c *Curve) slope(x float64) float64 {
 	return 2 + (8*(f(x+h)-f(x-h))-(f(x+2*h)-f(x-2*h)))/(12*h)
 }
 
-// describe fills in the maximum at log scale x.
-func (c *Curve) describe(x float64) (o Optimum, err error) {
+// describe fills in the maximum at log scale x, given the log of the highest ESJD.
+func (c *Curve) describe(x, best float64) (o Optimum, err error) {
 	if o.Scale = math.Exp(x); !(o.Scale > 0) || math.IsInf(o.Scale, 1) {
-		return o, fmt.Errorf("%s: %w", c.name, errInaccurate)
+		return o, fmt.Errorf("%s: the optimal scale is outside the range of a float64; give less extreme parameters", c.name)
 	}
 	if o.Values, err = c.At(o.Scale); err != nil {
 		return o, err
 	}
-	height := c.logESJD(x)
-	low, high := c.fallsTo(height+math.Log(nearlyBest), x, -1), c.fallsTo(height+math.Log(nearlyBest), x, 1)
-	o.ScaleRange = Range{math.Exp(low), math.Exp(high)}
-	o.EARRange = Range{math.Exp(c.logEAR(high)), math.Exp(c.logEAR(low))}
-	if tuned := c.logScaleFor(ruleOfThumb); !math.IsNaN(tuned) {
-		o.KeptAt234 = math.Exp(c.logESJD(tuned) - height)
-	} else if !(c.logEAR(-farthest) < math.Log(ruleOfThumb)) { // else that scale and its ESJD underflow
-		o.KeptAt234 = math.NaN()
+	if o.Kept = math.Exp(c.logESJD(x) - best); o.Kept > nearlyBest {
+		low, high := c.fallsTo(best+math.Log(nearlyBest), x, -1), c.fallsTo(best+math.Log(nearlyBest), x, 1)
+		o.ScaleRange = Range{math.Exp(low), math.Exp(high)}
+		o.EARRange = Range{math.Exp(c.logEAR(high)), math.Exp(c.logEAR(low))}
+	}
+	// Where no scale within reach is small enough to give an EAR of 0.234, nothing is kept.
+	if tuned := c.logScaleFor(ruleOfThumb); !math.IsNaN(tuned) || !(c.logEAR(-farthest) < math.Log(ruleOfThumb)) {
+		o.KeptAt234 = min(math.Exp(c.logESJD(tuned)-best), 1)
 	}
 	if math.IsNaN(o.EARRange.Low + o.EARRange.High + o.KeptAt234) {
 		return o, fmt.Errorf("%s: %w", c.name, errInaccurate)

@@ -56,6 +56,12 @@ func fixedJump(radius radialLaw, k coordinate) response {
 	return r
 }
 
+// onShell is the response to a jump of fixed length where R = 1 in the limit: equation (17).
+func onShell() response {
+	accept := func(x float64) float64 { return logNormalTail(x - math.Ln2) }
+	return response{logEAR: accept, logWeighted: accept, centre: math.Ln2, last: math.Ln2, depth: firstDepth}
+}
+
 // over multiplies the jump by independent factors: the outer integral of equations (8) and (9).
 func (r response) over(factors ...factor) response {
 	for _, parts := range factors {
@@ -75,6 +81,13 @@ func (r response) times(w float64) response {
 	next.centre, next.last = r.centre-w, r.last-w
 	next.logEAR = func(x float64) float64 { return r.logEAR(x + w) }
 	next.logWeighted = func(x float64) float64 { return r.logWeighted(x+w) + 2*w }
+	return next
+}
+
+// inUnit divides the target's radius by e^w.
+func (r response) inUnit(w float64) response {
+	next := r.times(w)
+	next.logWeighted = func(x float64) float64 { return r.logWeighted(x + w) }
 	return next
 }
 

@@ -169,21 +169,25 @@ func (p *Product) sum(w *piece) bool {
 	if gap := points[degree/2].sum() - max(w.left.sum(), w.right.sum()); !(math.Abs(gap) < steep) {
 		return false
 	}
-	top, most := points[0].sum(), math.Inf(-1)
+	top, bottom, most := points[0].sum(), points[0].sum(), math.Inf(-1)
 	for j := 1; j <= degree; j++ {
 		if j%(degree/2) != 0 {
 			points[j] = p.at(places[j])
 		}
-		top, most = max(top, points[j].sum()), max(most, bound(points[j-1], points[j]))
+		top, bottom = max(top, points[j].sum()), min(bottom, points[j].sum())
+		most = max(most, bound(points[j-1], points[j]))
 	}
 	var s samples
 	for j := range s {
 		s[j] = math.Exp(points[j].sum()-top) * stretch[j]
 	}
-	size := top + math.Log(w.b-w.a)
-	w.summed, w.value, w.error = true, size+math.Log(s.dot(&weights)), size+math.Log(s.roughness()/4)
-	if most > top+steep/2 { // a peak could hide between two nodes
+	size, roughness := top+math.Log(w.b-w.a), s.roughness()
+	w.summed, w.value, w.error = true, size+math.Log(s.dot(&weights)), size+math.Log(roughness/4)
+	switch {
+	case most > top+steep/2 && bottom < top-steep: // a peak could hide between two nodes
 		w.error = size + most - top
+	case roughness*(w.b-w.a) < 0x1p-52*max(1, math.Abs(w.a)): // no more than the rounding of z or e^z explains
+		w.error = math.Inf(-1)
 	}
 	return true
 }

@@ -2,12 +2,10 @@ package theory
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/calculus"
-	"github.com/rwmsim/rwmsim/internal/quadform"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -61,41 +59,4 @@ func roundingError(f func(float64) float64, peak float64) float64 {
 	}
 	slices.Sort(sizes[:])
 	return min(sizes[len(sizes)/2], 1e-8) // the median ignores a kink; past the cap, work fails
-}
-
-// maxAxisRatio keeps the squared ratio of any two axes well inside the range of a float64.
-const maxAxisRatio = 1e120
-
-// jumpLength returns the log of a constant and independent factors whose product is |Y*|, the
-// length of a unit-scale jump in coordinates where the target is spherical.
-func jumpLength(walk *targets.Walk) (logUnit float64, factors []factor, err error) {
-	axes := walk.Axes()
-	if axes == nil {
-		if !walk.Proposal().IsCube() {
-			return 0, []factor{jumpRadius(walk.Proposal())}, nil
-		}
-		axes = slices.Repeat([]float64{1}, walk.Dim())
-	}
-	shortest, longest := slices.Min(axes), slices.Max(axes)
-	if longest > maxAxisRatio*shortest {
-		return 0, nil, fmt.Errorf("its axes differ by a factor over %g; give closer ones", maxAxisRatio)
-	}
-	if walk.Proposal().IsCube() {
-		length, err := quadform.Cube(squaredStretches(axes))
-		return -math.Log(shortest), []factor{{length}}, err
-	}
-	factors = append(factors, jumpRadius(walk.Proposal()))
-	if shortest < longest {
-		factors = append(factors, quadform.Sphere(squaredStretches(axes)))
-	}
-	return -math.Log(shortest), factors, nil
-}
-
-// squaredStretches returns ν_i²/ν_max², where ν_i = 1/β_i as in Theorem 5.
-func squaredStretches(axes []float64) []float64 {
-	shortest, squares := slices.Min(axes), make([]float64, len(axes))
-	for i, axis := range axes {
-		squares[i] = (shortest / axis) * (shortest / axis)
-	}
-	return squares
 }

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/output"
+)
+
+func newLimitCommand() *cobra.Command {
+	var (
+		g      grid.Grid
+		format output.Format
+	)
+	cmd := &cobra.Command{
+		Use:   "limit",
+		Short: "Find the optimum as the dimension goes to infinity",
+		Long: `Limit gives the optimal transformed scale mu and the optimal EAR as d goes to infinity, by
+Theorems 2-5. With --dim it adds the asymptotically optimal scale of Corollary 4.`,
+		Example: `  simulate limit --target gaussian --target radial-exponential --dim 10,100
+  simulate limit --target 'mixture:p=1/d'
+  simulate limit --target gaussian --axes i`,
+		Args: noArguments,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			families, err := g.Families(cmd.Context())
+			if err != nil {
+				return err
+			}
+			cells, err := gather(cmd.Context(), families, limitCells)
+			if err != nil {
+				return err
+			}
+			return output.Write(cmd.OutOrStdout(), format, output.Limits{Format: output.Version, Cells: cells})
+		},
+	}
+	walkFlags(cmd, &g)
+	formatFlag(cmd, &format)
+	return cmd
+}
+
+// limitCells gives a cell for each of a family's dimensions, or just one if it has none.
+func limitCells(family grid.Family) ([]output.LimitCell, error) {
+	names := make([]output.Cell, max(len(family.Walks), 1))
+	names[0] = output.Cell{Target: family.Config.Target, Proposal: family.Config.Proposal, Axes: family.Config.AxesFormula}
+	for i, walk := range family.Walks {
+		names[i] = output.WalkCell(walk)
+	}
+	limit, err := theory.NewLimit(family.Config)
+	if err != nil && !errors.Is(err, theory.ErrNoOptimum) {
+		return nil, err
+	}
+	cells := make([]output.LimitCell, len(names))
+	for i, named := range names {
+		if limit == nil {
+			cells[i] = output.NoLimitCell(named, errors.Unwrap(err).Error())
+			continue
+		}
+		if named.Dim > 0 {
+			scale, err := limit.Scale(named.Dim)
+			if err != nil {
+				return nil, err
+			}
+			named.Scale = output.Ptr(scale)
+		}
+		cells[i] = output.NewLimitCell(named, limit)
+	}
+	return cells, nil
+}

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+func newOptimumCommand() *cobra.Command {
+	var (
+		g      grid.Grid
+		format output.Format
+	)
+	cmd := &cobra.Command{
+		Use:   "optimum",
+		Short: "Find every scale that maximises ESJD, and its EAR",
+		Long: `Optimum finds every local maximum of ESJD by Theorem 1. Beside each it gives the scales and
+acceptance rates that keep 95% of the best ESJD, and the share that tuning to 0.234 keeps.`,
+		Example: `  simulate optimum --target gaussian --target radial-gaussian --dim 1,10,100
+  simulate optimum --target 'mixture:p=1/d^2' --dim 10
+  simulate optimum --target student-t:df=5 --axes 1,1,2,10 --format json`,
+		Args: noArguments,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			walks, err := g.Walks(cmd.Context())
+			if err != nil {
+				return err
+			}
+			cells, err := gather(cmd.Context(), walks, optimumCells)
+			if err != nil {
+				return err
+			}
+			return output.Write(cmd.OutOrStdout(), format, output.Optima{Format: output.Version, Cells: cells})
+		},
+	}
+	walkFlags(cmd, &g)
+	formatFlag(cmd, &format)
+	return cmd
+}
+
+func optimumCells(walk *targets.Walk) ([]output.OptimumCell, error) {
+	curve, err := theory.NewCurve(walk)
+	if err != nil {
+		return nil, err
+	}
+	optima, err := curve.Optima()
+	if errors.Is(err, theory.ErrNoOptimum) {
+		return []output.OptimumCell{output.NoOptimumCell(walk, errors.Unwrap(err).Error())}, nil
+	}
+	return output.OptimumCells(walk, optima), err
+}
+
+// gather joins the cells of all items in order, working on every core.
+func gather[Item, Cell any](ctx context.Context, items []Item, cellsOf func(Item) ([]Cell, error)) ([]Cell, error) {
+	cells := make([][]Cell, len(items))
+	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(items), func(_ context.Context, i int) (err error) {
+		cells[i], err = cellsOf(items[i])
+		return err
+	})
+	return slices.Concat(cells...), cmp.Or(err, ctx.Err())
+}

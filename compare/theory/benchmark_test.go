@@ -1,0 +1,62 @@
+package theory_test
+
+import (
+	"testing"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+func benchmarkWalks(b *testing.B, run func(b *testing.B, walk *targets.Walk, best float64)) {
+	for _, config := range []targets.Config{
+		{Target: "gaussian", Dim: 2},
+		{Target: "gaussian", Dim: 1_000_000},
+		{Target: "mixture:p=1/d^2", Dim: 100},
+		{Target: "mixture:p=1/d^2", Proposal: "student-t:df=1.5", Dim: 1_000_000},
+		{Target: "student-t:df=5", Axes: []float64{1, 1, 2, 10}},
+		{Target: "gaussian", Dim: 1_000_000, AxesFormula: "i"},
+		{Target: "gaussian", Proposal: "cube", Dim: 3},
+		{Target: "gaussian", Proposal: "cube", Axes: []float64{1, 1, 2, 10}},
+	} {
+		walk := newWalk(b, config)
+		b.Run(walk.String(), func(b *testing.B) { run(b, walk, optimum(b, walk).Scale) })
+	}
+}
+
+func optimum(tb testing.TB, walk *targets.Walk) theory.Optimum {
+	tb.Helper()
+	curve, err := theory.NewCurve(walk)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	best, err := curve.Optimum()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return best
+}
+
+func BenchmarkExact(b *testing.B) {
+	benchmarkWalks(b, func(b *testing.B, walk *targets.Walk, best float64) {
+		for b.Loop() {
+			if _, err := theory.Exact(targets.Cell{Walk: walk, Scale: best}); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}
+
+func BenchmarkOptimum(b *testing.B) {
+	benchmarkWalks(b, func(b *testing.B, walk *targets.Walk, _ float64) {
+		for b.Loop() {
+			optimum(b, walk)
+		}
+	})
+}
+
+func BenchmarkLaterScale(b *testing.B) {
+	curve := newCurve(b, targets.Config{Target: "gaussian", Dim: 10})
+	for i := 0; b.Loop(); i++ {
+		at(b, curve, 0.1+float64(i%1000)/300)
+	}
+}

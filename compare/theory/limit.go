@@ -1,0 +1,202 @@
+package theory
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A Limit is what a walk's optimum tends to as d → ∞, by Theorems 2–5.
+type Limit struct {
+	// Mu is the optimal transformed scale μ̂ of equations (12) and (24). The unit k_x is
+	// [targets.Law.LogUnit], times d for a mixture whose optimum follows its wide component.
+	Mu float64
+	// EAR is the limit of the optimal acceptance rate, and ScaledESJD that of d·ESJD/4k_x².
+	EAR, ScaledESJD float64
+	// TargetShell and ProposalShell say whether each law's radius concentrates; for a mixture, each
+	// component's does. Theorem 4 says that 0.234 needs both.
+	TargetShell, ProposalShell bool
+	// Eccentricity is the limit of [Eccentricity]. It is zero where condition (23) holds, and NaN
+	// for a list of axes or a matrix: those have one dimension, so the condition is assumed.
+	Eccentricity float64
+	// Regime is the case of section 3.2 that a mixture falls in, and WideWeight the limit of its p.
+	Regime     Regime
+	WideWeight float64
+
+	config targets.Config
+	curves [rungs]*Curve // of equations (13) and (14) at scale 2μ, with R and Y from each rung
+}
+
+// A Regime says which peak of ESJD wins for a mixture of the form (11), as its weight p changes with d.
+type Regime string
+
+// The regimes of section 3.2. Only in the last is the optimum of the limit the limit of the optima.
+const (
+	NoMixture Regime = ""
+	// WideLasts has p → p∞ > 0. The limit of ESJD has no maximum, and the optimal EAR tends to 0.234·p∞.
+	WideLasts Regime = "wide-lasts"
+	// WideWins has p → 0 with p·d² over 1. The limit of ESJD loses the higher peak, whose EAR tends to 0.
+	WideWins Regime = "wide-wins"
+	// NarrowWins has p·d² at most 1. The optimum is that of the narrow component.
+	NarrowWins Regime = "narrow-wins"
+)
+
+// NewLimit finds the limit of a configuration, whose Dim it ignores. A LogDensity function is taken
+// to be the same in every dimension. Where no scale is best, the error wraps [ErrNoOptimum].
+func NewLimit(config targets.Config) (*Limit, error) {
+	laws, err := newLadder(targets.Config{Target: config.Target, Proposal: config.Proposal, LogDensity: config.LogDensity}, topDim)
+	if err != nil {
+		return nil, err
+	}
+	l := &Limit{config: config}
+	axes, err := l.classifyEllipse(laws[0].Proposal())
+	if err != nil {
+		return nil, err
+	}
+	if err = l.solve(laws, axes); err != nil {
+		return nil, fmt.Errorf("the limit of %s: %w", input.Clip(laws[0].Target().String()), err)
+	}
+	return l, nil
+}
+
+// classifyEllipse sets the eccentricity. If condition (23) fails, it returns walks whose jumps have
+// the limiting length: one of independent coordinates, since the proposal's radius is a factor apart.
+func (l *Limit) classifyEllipse(proposal *targets.Law) (*ladder, error) {
+	c := l.config
+	if c.Axes != nil || c.Cov != nil || c.ProposalCov != nil {
+		l.Eccentricity = math.NaN()
+		return nil, nil
+	}
+	if c.AxesFormula == "" {
+		return nil, nil
+	}
+	independent := targets.Config{Target: "gaussian", AxesFormula: c.AxesFormula}
+	if proposal.IsCube() {
+		independent.Proposal = proposal.String()
+	}
+	axes, err := newAxesLadder(independent)
+	if err != nil {
+		return nil, err
+	}
+	sums := axes.sequence(func(w *targets.Walk) float64 { return 1 / Eccentricity(w) })
+	switch l.Eccentricity = 1 / sums.limit(); {
+	case l.Eccentricity == 0:
+		return nil, nil
+	case !(l.Eccentricity <= 1+settled):
+		return nil, input.Errorf("axes", "the ratio of condition (23): %w", errUnsettled)
+	}
+	l.Eccentricity = min(l.Eccentricity, 1)
+	return &axes, axes.complete(1 / l.Eccentricity)
+}
+
+func (l *Limit) classifyMixture(laws ladder) error {
+	weights := laws.sequence(func(w *targets.Walk) float64 { return w.Target().WideWeight() })
+	if weights == (sequence{}) {
+		return nil
+	}
+	// The wide component's peak is p·d² times as high as the narrow one's.
+	heights := laws.sequence(func(w *targets.Walk) float64 { return w.Target().WideWeight() * math.Pow(float64(w.Dim()), 2) })
+	switch l.WideWeight = min(weights.limit(), 1); {
+	case l.WideWeight > 0:
+		l.Regime = WideLasts
+	case l.WideWeight == 0 && heights.limit() > 1+settled:
+		l.Regime = WideWins
+	case l.WideWeight == 0 && heights.limit() <= 1+settled:
+		l.Regime = NarrowWins
+	default:
+		return errUnsettled
+	}
+	return nil
+}
+
+func (l *Limit) followsWide() bool { return l.Regime == WideLasts || l.Regime == WideWins }
+
+func (l *Limit) solve(laws ladder, axes *ladder) (err error) {
+	if err = l.classifyMixture(laws); err != nil {
+		return err
+	}
+	l.TargetShell = l.Regime != NoMixture || laws.concentrates((*targets.Walk).Target)
+	l.ProposalShell = laws.concentrates((*targets.Walk).Proposal)
+	for i := range laws {
+		if l.curves[i], err = l.theorem3(laws, axes, i); err != nil {
+			return err
+		}
+	}
+	l.Mu, err = settle(func(rung int) (float64, error) {
+		peaks, err := l.curves[rung].peaks()
+		if err != nil {
+			return 0, err
+		}
+		return math.Exp(l.curves[rung].highest(peaks)) / 2, nil
+	})
+	if err != nil || l.Mu == 0 {
+		return cmp.Or(err, errUnsettled)
+	}
+	values, err := l.At(l.Mu)
+	l.EAR, l.ScaledESJD = values.EAR, values.ESJD
+	return err
+}
+
+// theorem3 builds equations (13) and (14), with the laws on one rung standing for R and Y.
+func (l *Limit) theorem3(laws ladder, axes *ladder, rung int) (*Curve, error) {
+	target, proposal := laws[rung].Target(), laws[rung].Proposal()
+	c := &Curve{name: "the limit", response: onShell(), targetTail: math.Inf(1), proposalTail: math.Inf(1)}
+	if !l.TargetShell {
+		c.response, c.targetTail = fixedJump(radius(target), normalCoordinate()), target.TailIndex()
+		c.response = c.inUnit(target.LogUnit())
+	}
+	if !l.ProposalShell {
+		c.response, c.proposalTail = c.over(jumpRadius(proposal)).times(-proposal.LogUnit()), proposal.TailIndex()
+	}
+	if axes != nil {
+		unit, factors, err := jumpLength(axes[rung])
+		if err != nil {
+			return nil, err
+		}
+		c.response = c.over(factors...).times(unit - logJumpUnit(axes[rung]))
+	}
+	return c, nil
+}
+
+// At returns the limiting EAR and scaled ESJD at a transformed scale μ: equations (13) and (14).
+func (l *Limit) At(mu float64) (Values, error) {
+	ear, err := settle(func(rung int) (float64, error) {
+		v, err := l.curves[rung].At(2 * mu)
+		return v.EAR, err
+	})
+	if err != nil {
+		return Values{}, err
+	}
+	esjd, err := settle(func(rung int) (float64, error) {
+		v, err := l.curves[rung].At(2 * mu)
+		return v.ESJD / 4, err
+	})
+	weight := 1.0
+	if l.followsWide() { // at so large a scale, only the wide component moves
+		weight = l.WideWeight
+	}
+	return Values{EAR: weight * ear, ESJD: weight * esjd}, err
+}
+
+// Scale returns the asymptotically optimal scale in a dimension: Corollary 4 and Theorem 5. The
+// dimension may be zero where a list of axes or a matrix gives it.
+func (l *Limit) Scale(dim int) (float64, error) {
+	config := l.config
+	config.Dim = dim
+	walk, err := targets.NewWalk(config)
+	if err != nil {
+		return 0, err
+	}
+	d := float64(walk.Dim())
+	scale := 2 * l.Mu * math.Exp(walk.Target().LogUnit()-logJumpUnit(walk)) / math.Sqrt(d)
+	if l.followsWide() {
+		scale *= d
+	}
+	if !(scale > 0) || math.IsInf(scale, 1) {
+		return 0, fmt.Errorf("%v: the optimal scale is outside the range of a float64; give a smaller dimension", walk)
+	}
+	return scale, nil
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,7 @@ type runFlags struct {
 	alpha    float64
 	format   output.Format
 	formulas formulaFlags
+	plot     plotFile
 
 	out    string
 	dryRun bool
@@ -58,6 +60,7 @@ finishes and the same command resumes it; so does --out alone.`,
 	alphaFlag(cmd, &f.alpha)
 	f.formulas.add(cmd)
 	formatFlag(cmd, &f.format)
+	plotFlag(cmd, &f.plot)
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "save work in the folder `DIR`, and resume what it holds")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "list the cells and estimate the time; with --slurm, show the script")
@@ -108,7 +111,8 @@ func (f *runFlags) run(cmd *cobra.Command, source source) error {
 	}
 	comparison := newComparison(report, s)
 	formulas.Judge(report, &comparison)
-	return conclude(cmd, f.format, comparison, results, s.Settings)
+	verdict := conclude(cmd, f.format, comparison, results, s.Settings)
+	return cmp.Or(f.plot.draw(cmd.Context(), study.Plain(s.Cells), comparison.Cells), verdict)
 }
 
 func (f *runFlags) validate(cmd *cobra.Command) error {
@@ -122,6 +126,8 @@ func (f *runFlags) validate(cmd *cobra.Command) error {
 		return input.Errorf("shard", needsOut)
 	case f.slurm.tasks > 0 && f.out == "":
 		return input.Errorf("slurm", needsOut)
+	case f.plot.path != "" && (f.shard.Count > 0 || f.slurm.tasks > 0 && !f.slurm.wait):
+		noter(cmd)("nothing is drawn until the study is finished; then run --out DIR --plot FILE draws it")
 	}
 	if err := f.options.Validate(); err != nil {
 		return err

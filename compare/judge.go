@@ -9,6 +9,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/infer"
 	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // Short of any of these, the data could not have shown an error.
@@ -57,7 +58,7 @@ func measure(r experiment.Result, exact theory.Values) Outcome {
 		Cell: r.Cell, Chains: r.Chains, Steps: r.Steps, EAR: against(r.EAR, exact.EAR), ESJD: against(r.ESJD, exact.ESJD),
 		FinalStatesP: min(2*against(r.Drift[0], 0).P, 2*against(r.Drift[1], 0).P, 1),
 	}
-	if o.varianceIsInfinite() {
+	if varianceIsInfinite(o.Walk) {
 		o.ESJD.SE, o.ESJD.Z, o.ESJD.P = math.Inf(1), math.NaN(), math.NaN()
 	}
 	return o
@@ -70,8 +71,8 @@ func against(e experiment.Estimate, exact float64) Quantity {
 
 // varianceIsInfinite tells whether squared jumps have no standard error. By Theorem 1, a jump longer
 // than t is proposed and accepted with a probability that falls as t to the sum of the tail indexes.
-func (o Outcome) varianceIsInfinite() bool {
-	return o.Walk.Target().TailIndex()+o.Walk.Proposal().TailIndex() <= 4
+func varianceIsInfinite(walk *targets.Walk) bool {
+	return walk.Target().TailIndex()+walk.Proposal().TailIndex() <= 4
 }
 
 // faults describes the tests that failed, given their adjusted p-values.
@@ -95,7 +96,7 @@ func (o Outcome) doubt(moved int) string {
 	switch {
 	case math.IsInf(o.ESJD.Exact, 1):
 		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
-	case o.varianceIsInfinite():
+	case varianceIsInfinite(o.Walk):
 		return "squared jumps have infinite variance, so only EAR and the final states could be tested; use a lighter-tailed proposal"
 	case moved < leastMoved:
 		return fmt.Sprintf("too few chains moved, %d of %d; use more chains or a smaller scale", moved, o.Chains)

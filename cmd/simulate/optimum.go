@@ -20,17 +20,23 @@ func newOptimumCommand() *cobra.Command {
 	var (
 		g      grid.Grid
 		format output.Format
+		search searchFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "optimum",
 		Short: "Find every scale that maximises ESJD, and its EAR",
 		Long: `Optimum finds every local maximum of ESJD by Theorem 1. Beside each it gives the scales and
-acceptance rates that keep 95% of the best ESJD, and the share that tuning to 0.234 keeps.`,
+acceptance rates that keep 95% of the best ESJD, and the share that tuning to 0.234 keeps.
+
+With --simulate it also finds the optimum from chains alone, and judges it against the exact one.`,
 		Example: `  simulate optimum --target gaussian --target radial-gaussian --dim 1,10,100
-  simulate optimum --target 'mixture:p=1/d^2' --dim 10
+  simulate optimum --target 'mixture:p=1/d^2' --dim 10 --simulate
   simulate optimum --target student-t:df=5 --axes 1,1,2,10 --format json`,
 		Args: noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := search.validate(cmd); err != nil {
+				return err
+			}
 			walks, err := g.Walks(cmd.Context())
 			if err != nil {
 				return err
@@ -39,10 +45,14 @@ acceptance rates that keep 95% of the best ESJD, and the share that tuning to 0.
 			if err != nil {
 				return err
 			}
+			if search.simulate {
+				return search.run(cmd, format, walks, cells)
+			}
 			return output.Write(cmd.OutOrStdout(), format, output.Optima{Format: output.Version, Cells: cells})
 		},
 	}
 	walkFlags(cmd, &g)
+	search.add(cmd)
 	formatFlag(cmd, &format)
 	return cmd
 }

@@ -1,0 +1,146 @@
+package compare
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// An OptimumOutcome is the verdict on one simulated optimum, with its evidence.
+type OptimumOutcome struct {
+	Walk    *targets.Walk
+	Finding experiment.Finding
+	Peaks   []Peak           // as simulated, the highest first
+	Exact   []theory.Optimum // empty where ESJD has no finite maximum
+	Verdict Verdict
+	Reason  string // why the verdict is not a pass
+}
+
+// A Peak is a simulated maximum of ESJD beside the exact one that is nearest in scale.
+type Peak struct {
+	Scale, EAR, ESJD Quantity
+	Chains, Steps    int
+	Global           bool // that exact maximum is the highest
+}
+
+// JudgeOptima compares simulated optima with the exact ones. The chance that any optimum of a correct
+// sampler fails is at most alpha.
+func JudgeOptima(ctx context.Context, optima []experiment.Optimum, alpha float64) ([]OptimumOutcome, error) {
+	if err := input.CheckAlpha(alpha); err != nil {
+		return nil, err
+	}
+	outcomes := make([]OptimumOutcome, len(optima))
+	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(optima), func(_ context.Context, i int) (err error) {
+		outcomes[i], err = measureOptimum(optima[i])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	var p []float64
+	for _, o := range outcomes {
+		for _, t := range o.tests() {
+			p = append(p, t.P)
+		}
+	}
+	adjusted := infer.Holm(p)
+	for i := range outcomes {
+		o := &outcomes[i]
+		var faults []string
+		for _, t := range o.tests() {
+			if adjusted[0] < alpha {
+				faults = append(faults, fmt.Sprintf("%s is %.4g, not %.4g (z = %.1f)", t.name, t.Value, t.Exact, t.Z))
+			}
+			adjusted = adjusted[1:]
+		}
+		if o.Verdict, o.Reason = o.untested(); faults != nil {
+			o.Verdict, o.Reason = Fail, strings.Join(faults, "; ")
+		}
+	}
+	return outcomes, nil
+}
+
+func measureOptimum(found experiment.Optimum) (OptimumOutcome, error) {
+	o := OptimumOutcome{Walk: found.Walk, Finding: found.Finding}
+	if err := (targets.Cell{Walk: found.Walk, Scale: 1}).Validate(); err != nil {
+		return o, err
+	}
+	curve, err := theory.NewCurve(found.Walk)
+	if err != nil {
+		return o, err
+	}
+	if o.Exact, err = curve.Optima(); err != nil && !errors.Is(err, theory.ErrNoOptimum) {
+		return o, err
+	}
+	for _, p := range found.Peaks {
+		exact := theory.Optimum{Scale: math.NaN(), Values: theory.Values{EAR: math.NaN(), ESJD: math.NaN()}}
+		if len(o.Exact) > 0 {
+			distance := func(e theory.Optimum) float64 { return math.Abs(math.Log(e.Scale / p.Scale.Value)) }
+			exact = slices.MinFunc(o.Exact, func(a, b theory.Optimum) int { return cmp.Compare(distance(a), distance(b)) })
+		}
+		o.Peaks = append(o.Peaks, Peak{
+			Scale: against(p.Scale, exact.Scale), EAR: against(p.EAR, exact.EAR), ESJD: against(p.ESJD, exact.ESJD),
+			Chains: p.Chains, Steps: p.Steps, Global: exact.Global,
+		})
+	}
+	return o, nil
+}
+
+type test struct {
+	name string
+	Quantity
+}
+
+func (o OptimumOutcome) tests() (tests []test) {
+	if len(o.Exact) == 0 || varianceIsInfinite(o.Walk) {
+		return nil
+	}
+	for _, p := range o.Peaks {
+		tests = append(tests, test{"a peak's scale", p.Scale}, test{"a peak's EAR", p.EAR}, test{"a peak's ESJD", p.ESJD})
+	}
+	if o.choseLowerPeak() {
+		global := o.Exact[slices.IndexFunc(o.Exact, func(e theory.Optimum) bool { return e.Global })]
+		tests = append(tests, test{"the highest ESJD found", against(o.Peaks[0].ESJD.Estimate, global.ESJD)})
+	}
+	return tests
+}
+
+func (o OptimumOutcome) choseLowerPeak() bool {
+	return o.Finding == experiment.Located && len(o.Peaks) > 0 && !o.Peaks[0].Global
+}
+
+// untested gives the verdict on an optimum that failed no test.
+func (o OptimumOutcome) untested() (Verdict, string) {
+	switch {
+	case o.Finding == experiment.NoMaximum && len(o.Exact) == 0:
+		return Pass, ""
+	case varianceIsInfinite(o.Walk):
+		return Inconclusive, "squared jumps have infinite variance, so no error can be trusted; use a lighter-tailed proposal"
+	case o.Finding == experiment.NoMaximum:
+		return Inconclusive, "the chains found no finite maximum, as ESJD falls too slowly beyond it"
+	case len(o.Peaks) == 0:
+		return Inconclusive, "the top of ESJD is too flat to locate with this effort; use more chains"
+	case len(o.Exact) == 0:
+		return Fail, "the chains found a maximum where ESJD has none"
+	case o.Finding == experiment.Tied || o.choseLowerPeak():
+		return Inconclusive, "the two highest peaks are too close in height to tell apart; a finer precision may part them"
+	}
+	for _, t := range o.tests() {
+		if !(t.SE <= mostRelativeSE*t.Exact) || math.IsNaN(t.P) {
+			return Inconclusive, fmt.Sprintf("the standard error of %s is %.2g%% of its exact value, over 5%%; use more chains", t.name, 100*t.SE/t.Exact)
+		}
+	}
+	return Pass, ""
+}

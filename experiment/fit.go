@@ -1,0 +1,79 @@
+package experiment
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/infer"
+)
+
+// nodes are the scales of a window, in widths from its centre.
+var nodes = [5]float64{-1, -0.5, 0, 0.5, 1}
+
+// A section holds EAR and ESJD at the nodes.
+type section struct{ ear, esjd [len(nodes)]float64 }
+
+func mean(sections []section) (m section) {
+	for _, s := range sections {
+		for k := range nodes {
+			m.ear[k] += s.ear[k] / float64(len(sections))
+			m.esjd[k] += s.esjd[k] / float64(len(sections))
+		}
+	}
+	return m
+}
+
+func (s section) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
+
+// top returns the maximum of the least-squares cubic through ESJD, or NaN if it has none between the
+// nodes. A parabola would not do: a peak is lopsided, and would bias it by many standard errors.
+func (s section) top() float64 {
+	y := s.esjd
+	for k := range y {
+		y[k] /= s.esjd[2] // so that squares stay in range
+	}
+	outer, inner := y[4]-y[0], y[3]-y[1]
+	linear, cubic := (8*inner-outer)/6, (outer-2*inner)*2/3
+	quadratic := (2*(y[0]+y[4]) - (y[1] + y[3]) - 2*y[2]) / 3.5
+	if u := linear / (math.Sqrt(quadratic*quadratic-3*linear*cubic) - quadratic); quadratic < 0 && math.Abs(u) < 1 {
+		return u
+	}
+	return math.NaN()
+}
+
+// interpolate evaluates the quartic through values at the nodes.
+func interpolate(values [len(nodes)]float64, u float64) (sum float64) {
+	for k, term := range values {
+		for j, node := range nodes {
+			if j != k {
+				term *= (u - node) / (nodes[k] - node)
+			}
+		}
+		sum += term
+	}
+	return sum
+}
+
+// fit locates the peak of the mean of independent sections, and reports whether there is one. The
+// errors are the jackknife's, so those of EAR and ESJD include that of the scale.
+func fit(sections []section, w window) (Peak, bool) {
+	read := func(s section) [3]float64 {
+		u := s.top()
+		return [3]float64{math.Exp(w.centre + w.width*u), interpolate(s.ear, u), interpolate(s.esjd, u)}
+	}
+	whole, n := read(mean(sections)), float64(len(sections))
+	var ratios [3][]float64
+	for i := range sections {
+		for q, value := range read(mean(slices.Concat(sections[:i], sections[i+1:]))) {
+			ratios[q] = append(ratios[q], value/whole[q])
+		}
+	}
+	var estimates [3]Estimate
+	for q, value := range whole {
+		estimates[q] = Estimate{Value: value, SE: value * math.Sqrt(infer.MomentsOf(ratios[q]).M2*(n-1)/n), DF: n - 1}
+		if !(estimates[q].SE > 0) {
+			return Peak{}, false
+		}
+	}
+	return Peak{Scale: estimates[0], EAR: estimates[1], ESJD: estimates[2]}, true
+}

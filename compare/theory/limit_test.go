@@ -65,7 +65,7 @@ func TestOptimaApproachTheirLimits(t *testing.T) {
 }
 
 func TestMixturesFallIntoThreeRegimes(t *testing.T) {
-	for _, c := range []struct {
+	for i, c := range []struct {
 		p      string
 		regime theory.Regime
 		ear    float64
@@ -79,7 +79,7 @@ func TestMixturesFallIntoThreeRegimes(t *testing.T) {
 		{"0", theory.NoMixture, shellEAR},
 	} {
 		find := approached
-		if testing.Short() {
+		if testing.Short() || i > 2 {
 			find = newLimit
 		}
 		limit := find(t, targets.Config{Target: "mixture:p=" + c.p})

@@ -22,17 +22,28 @@ func radius(law *targets.Law) radialLaw {
 	r.Typical = slices.MaxFunc(knots, func(a, b float64) int { return cmp.Compare(density(a), density(b)) })
 	r.last, r.noise = slices.Max(knots), roundingError(density, r.Typical)
 	if len(knots) <= 3 { // a custom law comes in panels already
-		for _, u := range knots {
-			for _, drop := range []float64{7, 32} {
-				r.Knots = append(r.Knots, fallen(density, u, drop, -1), fallen(density, u, drop, 1))
-			}
-		}
+		r.Knots = append(r.Knots, shoulders(density, knots)...)
 	}
 	return r
 }
 
-// fallen returns roughly where f has first dropped so far from its value at u, or NaN. As knots,
-// such places cut a peak into parts that one quadrature rule can resolve.
+// shoulders returns places that cut each peak into parts that one quadrature rule can resolve.
+func shoulders(density func(float64) float64, knots []float64) (places []float64) {
+	edges := slices.Concat([]float64{math.Inf(-1)}, knots, []float64{math.Inf(1)})
+	for i, u := range knots {
+		for _, neighbour := range []float64{edges[i], edges[i+2]} {
+			for _, drop := range []float64{7, 32} {
+				place := fallen(density, u, drop, math.Copysign(1, neighbour-u))
+				if math.Abs(place-u) < math.Abs(neighbour-u) {
+					places = append(places, place)
+				}
+			}
+		}
+	}
+	return places
+}
+
+// fallen returns roughly where f has first dropped so far from its value at u, or NaN.
 func fallen(f func(float64) float64, u, drop, direction float64) float64 {
 	level := f(u) - drop
 	return calculus.Crossing(func(v float64) float64 { return f(v) - level }, u, direction*1e-6, 100, 1e-9)

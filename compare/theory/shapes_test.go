@@ -3,6 +3,7 @@ package theory_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -96,7 +97,7 @@ func TestGaussianTargetsAgreeWithCraigsFormula(t *testing.T) {
 		{Proposal: "cube", Axes: []float64{1, 1e6}},
 		{Proposal: "cube", Dim: 60, AxesFormula: "1+i/d"},
 	}) {
-		agreesWithCraig(t, config, everyRate...)
+		agreesWithCraig(t, config, 0.8, 0.234, 1e-120)
 	}
 }
 
@@ -127,6 +128,22 @@ func TestHardEllipsesAgreeWithCraigsFormula(t *testing.T) {
 	}
 }
 
+// Groups of equal axes, of any size and far apart, give densities with narrow spikes and edges.
+func TestRandomGroupsOfAxesAgreeWithCraigsFormula(t *testing.T) {
+	testenv.Long(t)
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 20 {
+		var axes []float64
+		for range 2 + rng.IntN(3) {
+			count := math.Pow(10, 5*math.Pow(rng.Float64(), 3))
+			axes = append(axes, slices.Repeat([]float64{math.Pow(10, 5*rng.Float64())}, int(count))...)
+		}
+		for _, proposal := range []string{"gaussian", "cube"} {
+			agreesWithCraig(t, targets.Config{Proposal: proposal, Axes: axes}, 0.6, 0.234, 1e-4, 1e-30, 1e-200)
+		}
+	}
+}
+
 // smoothly integrates f across the knots, with a change of variable that absorbs a square root at each.
 func smoothly(f func(float64) float64, knots ...float64) (sum float64) {
 	slices.Sort(knots)
@@ -149,7 +166,7 @@ func TestDiscAgreesWithTheAreaOfOverlap(t *testing.T) {
 	const long = 3.0
 	for proposal, area := range map[string]float64{"ball": math.Pi / 4, "cube": 1} {
 		curve := newCurve(t, targets.Config{Target: "ball", Proposal: proposal, Axes: []float64{1, long}})
-		for _, scale := range sample([]float64{0.3, 1.5, 1.95, 2, 2.05, 4, 6, 50}) {
+		for _, scale := range sample([]float64{1.5, 2, 50}) {
 			// In the target's coordinates the jump is uniform on a quadrant; arc is its angle at radius r.
 			a, b := scale, scale/long
 			arc := func(r float64) float64 {

@@ -3,6 +3,7 @@ package experiment
 import (
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // The effort that is used where [Options] leaves it out.
@@ -39,9 +40,12 @@ type Options struct {
 	Journal Journal
 }
 
-// Validate reports the first option that is out of range.
-func (o Options) Validate() error {
+// Validate reports the first option that is out of range, or the first cell that [Run] would refuse.
+func (o Options) Validate(cells ...targets.Cell) error {
 	_, err := o.engine()
+	for i := 0; i < len(cells) && err == nil; i++ {
+		err = o.admit(cells[i])
+	}
 	return err
 }
 

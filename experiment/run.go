@@ -29,14 +29,12 @@ type Result struct {
 // the cell, the effort and the seed, and on nothing else. It is the zero Result where a [Journal]
 // leaves some of the cell's blocks to another process.
 func Run(ctx context.Context, cells []targets.Cell, options Options) ([]Result, error) {
+	if err := options.Validate(cells...); err != nil {
+		return nil, err
+	}
 	l, err := options.lab()
 	if err != nil {
 		return nil, err
-	}
-	for _, cell := range cells { // a bad one is refused before any time is spent
-		if err := options.admit(cell); err != nil {
-			return nil, err
-		}
 	}
 	results := make([]Result, len(cells))
 	for from := 0; from < len(cells); from += wave {

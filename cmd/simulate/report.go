@@ -4,16 +4,21 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rwmsim/rwmsim/internal/atomicfile"
+	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/output"
 	"github.com/rwmsim/rwmsim/internal/shell"
 	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/studypage"
 )
 
 type reportFlags struct {
+	html   string
 	all    bool
 	alpha  float64
 	format output.Format
@@ -35,6 +40,7 @@ does not change the folder. An incomplete study shows its finished cells, and is
 			return f.run(cmd, args[0])
 		},
 	}
+	cmd.Flags().StringVar(&f.html, "html", "", "also write a page with the curves and verdicts to `FILE`")
 	cmd.Flags().BoolVar(&f.all, "all", false, "include the finished cells that the study no longer has")
 	cmd.Flags().Var((*fraction)(&f.alpha), "alpha", "the chance, at most, that a correct sampler fails (default: the study's)")
 	formatFlag(cmd, &f.format)
@@ -52,7 +58,8 @@ func (f reportFlags) run(cmd *cobra.Command, dir string) error {
 	}
 	s := folder.Study
 	s.Alpha = cmp.Or(f.alpha, s.Alpha)
-	if shortfall := folder.Shortfall(s); shortfall != "" {
+	shortfall := folder.Shortfall(s)
+	if shortfall != "" {
 		defer note(fmt.Sprintf("%s; finish it with %s", shortfall, resumeCommand(dir)))
 	}
 	if f.all {
@@ -64,7 +71,14 @@ func (f reportFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	return conclude(cmd, f.format, newComparison(report, s), results, s.Settings)
+	comparison := newComparison(report, s)
+	if cmd.Flags().Changed("html") {
+		write := func(w io.Writer) error { return studypage.Write(cmd.Context(), w, report, comparison, shortfall) }
+		if err := atomicfile.Write(f.html, write); err != nil {
+			return &input.Error{Setting: "html", Err: err}
+		}
+	}
+	return conclude(cmd, f.format, comparison, results, s.Settings)
 }
 
 func resumeCommand(dir string) string { return "simulate run --out " + shell.Quote(dir) }

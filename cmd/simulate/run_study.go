@@ -95,7 +95,11 @@ func (f *runFlags) study(cmd *cobra.Command, source source, folder *store.Folder
 	if err != nil {
 		return study.Study{}, err
 	}
-	return study.New(cmd.Context(), draft, settings, f.alpha, slices.Concat(folder.Former, folder.Study.Cells))
+	s, err := study.New(cmd.Context(), draft, settings, f.alpha, slices.Concat(folder.Former, folder.Study.Cells))
+	if err != nil {
+		return s, err
+	}
+	return s, f.options.Validate(study.Plain(s.Cells)...) // before a folder is bound to these settings
 }
 
 // storedStudy refuses a seed or an effort that was typed and is not the folder's.

@@ -38,7 +38,9 @@ func (c Comparison) Table(w io.Writer) {
 		ComparedRows(w, c.Cells[from:to])
 		formulaRows(w, c.Cells[from:to])
 	})
-	fmt.Fprintln(w)
+	if len(c.Cells) > 0 {
+		fmt.Fprintln(w)
+	}
 	Wrap(w, "", c.Summary())
 }
 
@@ -63,7 +65,10 @@ func (q Quantity) columns() []string {
 }
 
 // Summary is the verdict in one line.
-func (c Comparison) Summary() string {
+func (c Comparison) Summary() string { return strings.ToUpper(string(c.Verdict)) + ": " + c.Counts() }
+
+// Counts says how many cells have each verdict, and under what settings.
+func (c Comparison) Counts() string {
 	counts, steps := map[compare.Verdict]int{}, 0.0
 	for _, cell := range c.Cells {
 		counts[cell.Verdict]++
@@ -78,7 +83,7 @@ func (c Comparison) Summary() string {
 	if c.Unfinished > 0 {
 		parts = append(parts, Thousands(c.Unfinished)+" unfinished")
 	}
-	return fmt.Sprintf("%s: %s, %s (%s steps, alpha %g, seed %d, stream %d)", strings.ToUpper(string(c.Verdict)),
+	return fmt.Sprintf("%s, %s (%s steps, alpha %g, seed %d, stream %d)",
 		Plural(len(c.Cells)+c.Unfinished, "cell"), strings.Join(parts, ", "), Short(steps, 2), c.Alpha, c.Seed, c.Stream)
 }
 

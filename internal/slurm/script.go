@@ -41,9 +41,16 @@ type submission struct {
 	script string
 }
 
+// logPattern turns Slurm's patterns for file names into the shell's variables.
+var logPattern = strings.NewReplacer("%a", "${SLURM_ARRAY_TASK_ID}", "%A", "${SLURM_ARRAY_JOB_ID}", "%j", "${SLURM_JOB_ID}")
+
 func (j Job) submission(name, log, command string, own ...string) submission {
-	// The log's path is relative since Slurm would read a % or a \ in the folder's name as a pattern.
-	args := slices.Concat(j.Options, own, []string{"--parsable", "--job-name=" + name, "--chdir=" + j.Dir, "--output=" + LogDir + "/" + log})
+	log = LogDir + "/" + log
+	if strings.ContainsAny(j.Dir, `%\`) {
+		// Slurm reads these as a pattern even in the working folder, and the job then fails unseen.
+		command, log = fmt.Sprintf(`%s >>%s/"%s" 2>&1`, command, shell.Quote(j.Dir), logPattern.Replace(log)), "/dev/null"
+	}
+	args := slices.Concat(j.Options, own, []string{"--parsable", "--job-name=" + name, "--chdir=" + j.Dir, "--output=" + log})
 	// With exec, the SIGTERM of a time limit reaches the program, and Slurm waits while it saves.
 	return submission{args, fmt.Sprintf("#!/bin/sh\nexec %s %s\n", shell.Quote(j.Program), command)}
 }
@@ -63,18 +70,24 @@ func (j Job) merge(arrays []string) submission {
 	return j.submission(j.mergeName(), "merge-%j.log", fmt.Sprintf("merge %s --out %[1]s", shell.Quote(j.Dir)), dependency...)
 }
 
-// Script returns a shell script that submits some shards, as [Job.Submit] would to an empty queue.
+// Script shows, as a shell script, what [Job.Submit] would do for some shards with an empty queue.
 func (j Job) Script(shards []int) string {
-	command := func(s submission) string {
+	function := func(name string, s submission) string {
 		words := []string{"sbatch"}
 		for _, arg := range s.args {
 			words = append(words, shell.Quote(arg))
 		}
-		return fmt.Sprintf("printf %%s %s |\n  %s", shell.Quote(s.script), strings.Join(words, " \\\n    "))
+		// The job's name is a digest of the folder's, so it cannot be a line of that.
+		return fmt.Sprintf("%s() {\n  %s \"$@\" <<'%s'\n%s%[3]s\n}\n", name, strings.Join(words, " \\\n    "), j.name(), s.script)
 	}
-	merge := j.merge(nil)
-	return fmt.Sprintf("#!/bin/sh\nset -e\nmkdir -p %s\narray=$(%s)\n%s \\\n    --dependency=\"afterany:${array%%%%;*}\"\n",
-		shell.Quote(filepath.Join(j.Dir, LogDir)), command(j.array(shards)), command(merge))
+	return strings.Join([]string{
+		"#!/bin/sh\n# The jobs read the study from its folder, where run stores it before it submits them.\nset -e\n",
+		function("submit_shards", j.array(shards)),
+		function("submit_merge", j.merge(nil)),
+		"mkdir -p " + shell.Quote(filepath.Join(j.Dir, LogDir)),
+		`array=$(submit_shards)`,
+		`submit_merge --dependency="afterany:${array%%;*}"` + "\n",
+	}, "\n")
 }
 
 var longOption = regexp.MustCompile(`^(?:--)?([a-z][a-z-]+)(=.*)?$`)

@@ -56,6 +56,8 @@ func (p *parser) document(text string) (*yaml.Node, error) {
 	switch {
 	case errors.Is(err, io.EOF):
 		return nil, fmt.Errorf("%s is empty; give at least targets and dims, as in \"targets: [gaussian]\"", p.Path)
+	case err != nil && strings.Contains(text, "```"):
+		return nil, fmt.Errorf("%s holds a Markdown fence; remove the lines that start with ```", p.Path)
 	case err != nil:
 		return nil, fmt.Errorf("%s: %s; indent with spaces, close each bracket, and put a formula or a Windows path in single quotes",
 			p.Path, strings.TrimPrefix(err.Error(), "yaml: "))

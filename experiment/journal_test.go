@@ -1,0 +1,119 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"testing"
+	"unsafe"
+
+	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A notebook is a journal in memory, which does every so-manyth block.
+type notebook struct {
+	sync.Mutex
+	turn, of     int
+	given, added []Part
+}
+
+func (n *notebook) Parts(targets.Cell) []Part               { return n.given }
+func (n *notebook) Assigned(_ targets.Cell, block int) bool { return block%n.of == n.turn }
+func (n *notebook) Finish(Result)                           {}
+
+func (n *notebook) Add(_ targets.Cell, part Part) {
+	n.Lock()
+	defer n.Unlock()
+	n.added = append(n.added, part)
+}
+
+func journalled(t *testing.T, seed uint64, journal Journal) Result {
+	t.Helper()
+	walk, err := targets.NewWalk(targets.Config{Target: "mixture:p=1/d", Dim: 5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	results, err := Run(t.Context(), []targets.Cell{{Walk: walk, Scale: 1.5}}, Options{Chains: 20_000, Steps: 64, Seed: seed, Journal: journal})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results[0]
+}
+
+func TestPartsFromSeveralProcessesJoinToThePlainResult(t *testing.T) {
+	want := journalled(t, 1, nil)
+	var parts []Part
+	for turn := range 3 {
+		if _, joined := Join(want.Cell, parts); joined {
+			t.Fatalf("%d of 3 shares made a result", turn)
+		}
+		n := &notebook{turn: turn, of: 3}
+		if got := journalled(t, 1, n); got != (Result{}) {
+			t.Fatalf("a share gave %v", got)
+		}
+		parts = append(parts, n.added...)
+	}
+	slices.Reverse(parts)
+	if got, _ := Join(want.Cell, parts); got != want {
+		t.Errorf("joined\n%v, want\n%v", got, want)
+	}
+}
+
+func TestAResumedRunDoesOnlyTheBlocksThatItLacks(t *testing.T) {
+	want, first := journalled(t, 1, nil), &notebook{of: 2}
+	journalled(t, 1, first)
+	second := &notebook{of: 1, given: first.added}
+	if got := journalled(t, 1, second); fmt.Sprint(got) != fmt.Sprint(want) {
+		t.Errorf("resumed\n%v, want\n%v", got, want)
+	}
+	for _, part := range second.added {
+		if !part.Final || part.Blocks > 1 && part.Block%2 == 0 {
+			t.Errorf("block %d of %d (final: %v) was run again", part.Block, part.Blocks, part.Final)
+		}
+	}
+}
+
+func TestPartsOfAnotherPlanAreNotUsed(t *testing.T) {
+	odd, even := &notebook{turn: 1, of: 2}, &notebook{of: 2}
+	journalled(t, 1, odd)
+	journalled(t, 2, even)
+	want := journalled(t, 1, nil)
+	if _, joined := Join(want.Cell, slices.Concat(odd.added, even.added)); joined {
+		t.Error("halves of two plans were joined")
+	}
+	if got := journalled(t, 1, &notebook{of: 1, given: even.added}); fmt.Sprint(got) != fmt.Sprint(want) {
+		t.Errorf("got\n%v, want\n%v", got, want)
+	}
+}
+
+func TestAnEncodedBlockKeepsEveryField(t *testing.T) {
+	if size := unsafe.Sizeof(tally{}); size > 8*(stratumFloats-3) {
+		t.Fatalf("a tally has grown to %d bytes: encode the new field and raise tallyLayout", size)
+	}
+	m := func(x float64) infer.Moments {
+		return infer.Moments{N: x, Mean: x / 3, M2: math.Inf(1), M3: math.NaN(), M4: 5e-324 * x}
+	}
+	strata := []sampler.Stratum{{Low: 0x1p-72, High: 0.5, Chains: 9}}
+	tallies := []tally{{Moved: 7, EAR: m(1), ESJD: m(2), Drift: [2]infer.Moments{m(3), m(4)}}}
+	block, got, ok := decodeBlock(encodeBlock(12, strata, tallies))
+	if !ok || block.Steps != 12 || !slices.Equal(block.Strata, strata) || fmt.Sprint(got) != fmt.Sprint(tallies) {
+		t.Errorf("decoded %v, %v, %v", block, got, ok)
+	}
+}
+
+func FuzzJoinTakesAnyData(f *testing.F) {
+	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: 2})
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(encodeBlock(8, []sampler.Stratum{{Low: 0.5, High: 1, Chains: 4}, {High: 0.5, Chains: 4}}, make([]tally, 2)))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		_, joined := Join(targets.Cell{Walk: walk, Scale: 1}, []Part{{Final: true, Blocks: 1, Data: data}})
+		if _, _, decoded := decodeBlock(data); joined != decoded {
+			t.Errorf("joined: %v, decoded: %v", joined, decoded)
+		}
+	})
+}

@@ -39,6 +39,7 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 		newExactCommand(),
 		newOptimumCommand(),
 		newLimitCommand(),
+		newPaperCommand(),
 		newCheckCommand(),
 		newSampleCommand(),
 		newAuditCommand(),

@@ -42,7 +42,9 @@ type Series struct {
 	Name         string // for the legend, where colours need explaining
 	Style        int    // picks the colour and the marker
 	Exact, Limit []Point
+	LimitLabel   string // written above the start of Limit
 	Simulated    []Point
+	Quoted       []Point // from elsewhere: markers alone
 }
 
 // A Point may have standard errors. Its bars are two of them long on each side.

@@ -43,7 +43,9 @@ func names(all []Series) (entries []entry) {
 		if seen[s.Style] = true; len(entries) < mostNames {
 			pen := penFor(s.Style)
 			entries = append(entries, entry{s.Name, func(c draw.Canvas, centre vg.Point) {
-				lineSample(pen.solid())(c, centre)
+				if len(s.Exact) > 0 {
+					lineSample(pen.solid())(c, centre)
+				}
 				pen.mark(c, centre)
 			}})
 		}
@@ -57,7 +59,7 @@ func names(all []Series) (entries []entry) {
 // kinds explains the lines and the markers.
 func (f Figure) kinds(all []Series) (entries []entry) {
 	pen := penFor(0)
-	if slices.ContainsFunc(all, func(s Series) bool { return s.Style != 0 }) {
+	if slices.ContainsFunc(all, func(s Series) bool { return s.Style != 0 && len(s.Quoted) == 0 }) {
 		pen.colour = ink
 	}
 	add := func(name string, sample func(draw.Canvas, vg.Point), has func(Series) bool) {

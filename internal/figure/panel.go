@@ -11,16 +11,19 @@ import (
 
 const barLength = 2 // standard errors on each side
 
+var titleText = textStyle(10, draw.XCenter, draw.YBottom)
+
 func (p Panel) plot() *plot.Plot {
 	var xs, ys []float64
 	for _, s := range p.Series {
-		for _, point := range p.visible(slices.Concat(s.Exact, s.Limit, s.Simulated)) {
+		for _, point := range p.visible(slices.Concat(s.Exact, s.Limit, s.Simulated, s.Quoted)) {
 			xs, ys = append(xs, p.X.extent(point.X, point.XSE)...), append(ys, p.Y.extent(point.Y, point.YSE)...)
 		}
 	}
 	result := plot.New()
-	result.Title.TextStyle, result.Title.Padding = textStyle(10, draw.XCenter, draw.YTop), 5
-	result.Title.Text = fitText(result.Title.TextStyle, p.Title, panelWidth-2*gap)
+	if p.Title != "" { // this only makes room, since the library would not centre it over the axes
+		result.Title.Text, result.Title.TextStyle, result.Title.Padding = " ", titleText, 5
+	}
 	p.X.apply(&result.X, xs)
 	p.Y.apply(&result.Y, ys)
 	result.Add(contents{p})
@@ -37,6 +40,7 @@ type contents struct{ Panel }
 // Plot implements [plot.Plotter].
 func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 	drawGrid(c, axes)
+	c.FillText(titleText, vg.Point{X: c.Center().X, Y: c.Max.Y + 5}, fitText(titleText, p.Title, c.Size().X))
 	toX, toY := axes.Transforms(&c)
 	at := func(x, y float64) vg.Point {
 		return vg.Point{X: toX(clamp(p.X.place(x), axes.X)), Y: toY(clamp(p.Y.place(y), axes.Y))}
@@ -54,8 +58,11 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 	for _, s := range p.Series {
 		pen := penFor(s.Style)
 		line(pen.dotted(), s.Limit)
+		if s.LimitLabel != "" {
+			c.FillText(textStyle(8, draw.XLeft, draw.YBottom), at(s.Limit[0].X, s.Limit[0].Y).Add(vg.Point{Y: 2}), s.LimitLabel)
+		}
 		line(pen.solid(), s.Exact)
-		for _, q := range p.visible(s.Simulated) {
+		for _, q := range p.visible(slices.Concat(s.Simulated, s.Quoted)) {
 			if q.XSE > 0 {
 				pen.bar(c, at(q.X-barLength*q.XSE, q.Y), at(q.X+barLength*q.XSE, q.Y))
 			}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/paper"
+)
+
+type paperFlags struct {
+	out     string
+	quick   bool
+	options experiment.Options
+	alpha   float64
+	format  output.Format
+}
+
+func newPaperCommand() *cobra.Command {
+	var f paperFlags
+	cmd := &cobra.Command{
+		Use:   "paper --out DIR",
+		Short: "Reproduce the paper's figures and check its claims",
+		Long: `Paper reproduces Sherlock and Roberts (2009) from real chains. It writes each figure as SVG, PNG and
+CSV, a table of the paper's claims, and a report as index.html and README.md.
+
+A claim that differs from the print is a finding. Only simulation against exact values can fail.`,
+		Example: `  simulate paper --out results
+  simulate paper --out trial --quick`,
+		Args: noArguments,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	cmd.Flags().StringVar(&f.out, "out", "", "the folder `DIR` to write; other files in it are left alone")
+	cmd.Flags().BoolVar(&f.quick, "quick", false, "make the same files in seconds, with fewer dimensions and wider errors")
+	engineFlags(cmd, &f.options)
+	alphaFlag(cmd, &f.alpha)
+	formatFlag(cmd, &f.format)
+	return cmd
+}
+
+func (f *paperFlags) run(cmd *cobra.Command) error {
+	if f.out == "" {
+		return input.Errorf("out", "the report needs a folder; give one, such as --out results")
+	}
+	if err := f.options.Validate(); err != nil {
+		return err
+	}
+	if err := paper.Prepare(f.out); err != nil {
+		return &input.Error{Setting: "out", Err: err}
+	}
+	progress, clearBar := newProgress(cmd.ErrOrStderr(), "simulating")
+	f.options.Progress = progress
+	report, err := paper.Reproduce(cmd.Context(), f.options, f.alpha, f.quick)
+	clearBar()
+	if err != nil {
+		return err
+	}
+	if err := report.Save(cmd.Context(), f.out); err != nil {
+		return err
+	}
+	if err := output.Write(cmd.OutOrStdout(), f.format, report); err != nil {
+		return err
+	}
+	noter(cmd)("the report is " + filepath.Join(f.out, "index.html"))
+	if report.Verdict == compare.Fail {
+		return exitFailed
+	}
+	return nil
+}

@@ -1,0 +1,191 @@
+package paper
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/rwmsim/rwmsim/experiment"
+)
+
+// claims lists what the paper prints, in its own order.
+func (e *evidence) claims() []Claim {
+	in := func(section string, claims ...[]Claim) []Claim {
+		return each(slices.Concat(claims...), func(c Claim) Claim {
+			c.Section = section
+			return c
+		})
+	}
+	return slices.Concat(
+		in("Corollaries 1 and 2", e.corollaries()),
+		in("Section 2.1", e.oneDimension(), e.tenDimensions(), e.apparentLimits()),
+		in("Section 3.2", e.mixtureRegimes(), e.limitingOptima()),
+		in("Section 3.3", e.asymptoticScales()),
+		in("Theorem 4", e.theorem4()),
+		in("Theorem 5", e.theorem5()),
+	)
+}
+
+func (e *evidence) corollaries() []Claim {
+	var slowest reading
+	for _, s := range sweeps {
+		for i, scale := range s.scales()[1:] {
+			if fall := e.at(s, scale).ear.over(e.at(s, s.scales()[i]).ear); fall.exact > slowest.exact {
+				slowest = fall
+			}
+		}
+	}
+	unbounded := reading{se: math.NaN()}
+	for _, o := range e.optima {
+		if len(o.Exact) == 0 {
+			unbounded.exact++
+		}
+		if o.Finding == experiment.NoMaximum {
+			unbounded.value++
+		}
+	}
+	return []Claim{
+		claim("EAR falls as the scale rises: its largest ratio from one scale to the next, in all sweeps", "< 1", slowest),
+		claim("EAR tends to 1 at small scales: Gaussian, d = 1, λ = 0.01", "≈ 1", e.at(gaussianLine, 0.01).ear),
+		claim("EAR tends to 0 at large scales: Gaussian, d = 1, λ = 100", "≈ 0", e.at(gaussianLine, 100).ear),
+		claim(fmt.Sprintf("ESJD has a finite maximum: walks without one, of the %d searched", len(e.optima)), "0", unbounded),
+	}
+}
+
+func (e *evidence) oneDimension() []Claim {
+	const scale = 10.0
+	formula := func(value float64) string { return fmt.Sprintf("%.6f", value) }
+	gaussian, laplace := e.at(gaussianLine, scale), e.at(laplaceLine, scale)
+	angle, ear := math.Atan(2/scale), laplace.ear.exact
+	return []Claim{
+		claim("Gaussian, d = 1: EAR by equation (10), at λ = 10", formula(2/math.Pi*angle), gaussian.ear),
+		claim("Gaussian, d = 1: ESJD by equation (10), at λ = 10", formula(2*scale*scale/math.Pi*(angle-2*scale/(scale*scale+4))), gaussian.esjd),
+		claim("Gaussian, d = 1: optimal scale", "2.43", e.best(gaussianLine.member).scale),
+		claim("Gaussian, d = 1: optimal EAR", "0.439", e.best(gaussianLine.member).ear),
+		claim("Double exponential: EAR = 2/(λ + 2), at λ = 10", formula(2/(scale+2)), laplace.ear),
+		claim("Double exponential: ESJD = 16λ²/(λ + 2)³, at λ = 10", formula(16*scale*scale/math.Pow(scale+2, 3)), laplace.esjd),
+		claim("Double exponential: ESJD = 8·EAR·(1 − EAR)², at λ = 10", formula(8*ear*(1-ear)*(1-ear)), laplace.esjd),
+		claim("Double exponential: optimal scale", "4", e.best(laplaceLine.member).scale),
+		claim("Double exponential: optimal EAR", "1/3", e.best(laplaceLine.member).ear),
+		claim("Double exponential: number of peaks", "1", e.peaks(laplaceLine.member)),
+	}
+}
+
+func (e *evidence) tenDimensions() []Claim {
+	m := mixtureSweep.member
+	exact := e.optima[m].Exact
+	gaussian, left, right := e.best(gaussianSweep.member), e.peak(m, exact[0]), e.peak(m, exact[len(exact)-1])
+	const mixture = "Mixture, p = 1/d², d = 10: "
+	return []Claim{
+		claim("Gaussian, d = 10: optimal scale", "0.8", gaussian.scale),
+		claim("Gaussian, d = 10: optimal EAR", "0.26", gaussian.ear),
+		claim(mixture+"number of peaks", "2", e.peaks(m)),
+		claim(mixture+"scale at the left peak", "0.8", left.scale),
+		claim(mixture+"scale at the right peak", "7.6", right.scale),
+		claim(mixture+"EAR at the left peak", "0.26", left.ear).noting("The printed value is that of the plain Gaussian."),
+		claim(mixture+"EAR at the right peak", "0.0026", right.ear),
+		claim(mixture+"scale at the right peak, over the Gaussian's", "≈ 10", right.scale.over(gaussian.scale)),
+		claim(mixture+"EAR at the right peak, over the Gaussian's", "0.01", right.ear.over(gaussian.ear)),
+		claim(mixture+"the peaks are equally high: right over left", "1", right.esjd.over(left.esjd)).
+			noting("They are close, but the wide component also adds to the left peak."),
+	}
+}
+
+// printedLognormalEARs are the optimal EARs of target 5 at d = 1, 2 and 3.
+var printedLognormalEARs = []string{"0.111", "0.010", "0.00057"}
+
+func (e *evidence) apparentLimits() []Claim {
+	claims := []Claim{
+		claim("Target 1: limit of the optimal EAR", "0.234", e.limitEAR(target1)),
+		claim("Target 2: limit of the optimal EAR", "0.234", e.limitEAR(target2)),
+		claim("Target 3: apparent limit of the optimal EAR", "0.10", e.limitEAR(target3)).
+			noting("The paper reads this from a plot, and gives 0.091 in section 3.2."),
+		claim("Target 4: apparent limit of the optimal EAR", "0.06", e.limitEAR(target4)),
+	}
+	for i, asPrinted := range printedLognormalEARs {
+		claims = append(claims, claim(fmt.Sprint("Target 5: optimal EAR at d = ", i+1), asPrinted, e.best(member{target5, i + 1}).ear))
+	}
+	return append(claims,
+		claim("Target 5: limit of the optimal EAR", "0", e.limitEAR(target5)),
+		claim("Target 6: limit of the optimal EAR", "0.234/5", e.limitEAR(target6)),
+		claim("Target 7: limit of the optimal EAR", "0", e.limitEAR(target7)),
+		claim("Target 8: limit of the optimal EAR", "0.234", e.limitEAR(target8)),
+	)
+}
+
+func (e *evidence) mixtureRegimes() []Claim {
+	d := e.topDim()
+	peaks := func(number int, f family) Claim {
+		return claim(fmt.Sprintf("Target %d: number of peaks at large d, here %d", number, d), "2", e.peaks(member{f, d}))
+	}
+	follows := func(number int, f family, component string, ratio int) Claim {
+		return claim(fmt.Sprintf("Target %d follows its %s component: optimal scale over target 1's, at d = %d", number, component, d),
+			fmt.Sprint("≈ ", ratio), e.top(f).scale.over(e.top(target1).scale))
+	}
+	return []Claim{
+		peaks(6, target6).noting("At this weight the wide component's ESJD rises so fast that the left peak is only a shoulder."),
+		peaks(7, target7),
+		peaks(8, target8),
+		follows(6, target6, "wide", d),
+		follows(7, target7, "wide", d),
+		follows(8, target8, "narrow", 1),
+	}
+}
+
+func (e *evidence) limitingOptima() []Claim {
+	var most reading
+	for _, f := range []family{target1, target2, target3, target4} {
+		for _, dim := range e.dims {
+			if count := e.peaks(member{f, dim}); count.exact > most.exact {
+				most = count
+			}
+		}
+	}
+	// Its log radius is normal, so one standard deviation lies between these quantiles.
+	lognormal := e.optima[member{target5, e.topDim()}].Walk.Target()
+	deviation := math.Log(lognormal.Quantile(distuv.UnitNormal.CDF(1)) / lognormal.Quantile(0.5))
+	height := e.top(target5).esjd.times(float64(e.topDim()) / 4)
+	return []Claim{
+		claim("A thin shell, such as target 1: optimal μ", "1.19", e.limitMu(target1)),
+		claim("Target 3: optimal μ", "1.67", e.limitMu(target3)),
+		claim("Target 3: limit of the optimal EAR", "0.091", e.limitEAR(target3)),
+		claim("Target 4: optimal μ", "2.86", e.limitMu(target4)).noting("Only the last digit differs, by less than chains can show."),
+		claim("Target 4: limit of the optimal EAR", "0.055", e.limitEAR(target4)),
+		claim("Targets 1–4: most peaks in any dimension searched", "1", most),
+		claim("Target 5: the limiting radial density is exp(−(log r)²), so log r has this variance", "1/2", exactly(deviation*deviation)).
+			noting("The density of section 2.1, times the sphere's area, is proportional to exp(−(log r)²/2)."),
+		claim("Target 5: the limit of ESJD is bounded: its greatest value", "< ∞", e.inTheLimit(target5, height, e.limits[target5].ScaledESJD)),
+		claim("Target 5: the limit of ESJD rises for ever: optimal μ", "∞", e.limitMu(target5)).
+			noting("A lognormal radius has a finite variance, so ESJD must fall in the end."),
+	}
+}
+
+func (e *evidence) asymptoticScales() []Claim {
+	claims := []Claim{claim("Target 2: optimal μ", "1.19", e.limitMu(target2))}
+	for i, f := range []family{target1, target2, target3, target4} {
+		claims = append(claims, claim(fmt.Sprintf("Target %d: optimal scale over Corollary 4's, at d = %d", i+1, e.topDim()),
+			"≈ 1", e.overCorollary4(member{f, e.topDim()})))
+	}
+	return append(claims, claim("Target 1: optimal scale over Corollary 4's, even at d = 1", "≈ 1", e.overCorollary4(member{target1, 1})))
+}
+
+func (e *evidence) theorem4() []Claim {
+	claims := []Claim{claim("Target 1, whose radius concentrates: limit of the optimal EAR", "0.234", e.limitEAR(target1))}
+	for i, f := range []family{target3, target4, target5} {
+		claims = append(claims, claim(fmt.Sprintf("Target %d, whose radius does not: limit of the optimal EAR", i+3), "< 0.234", e.limitEAR(f)))
+	}
+	return claims
+}
+
+func (e *evidence) theorem5() []Claim {
+	return []Claim{
+		claim("Target 1 with axes 1/i, which meet condition (23): limit of the optimal EAR", "0.234", e.limitEAR(mildEllipse)),
+		claim("Target 1 with axes 1/i: optimal μ", "1.19", e.limitMu(mildEllipse)),
+		claim(fmt.Sprint("Target 1 with axes 1/i: optimal scale over the theorem's, at d = ", e.topDim()),
+			"≈ 1", e.overCorollary4(member{mildEllipse, e.topDim()})),
+		claim("Target 3 with axes 1/i: limit of the optimal EAR", "< 0.234", e.limitEAR(diffuseEllipse)),
+		claim("The rule can fail without condition (23): limit of the optimal EAR for target 1 with axes i", "≠ 0.234", e.limitEAR(severeEllipse)),
+	}
+}

@@ -1,0 +1,123 @@
+package paper
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/shell"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A family is a walk in every dimension.
+type family struct {
+	title                  string
+	target, proposal, axes string
+}
+
+var (
+	target1 = family{title: "Target 1: Gaussian", target: "gaussian"}
+	target2 = family{title: "Target 2: exponential", target: "exponential"}
+	target3 = family{title: "Target 3: Gaussian radius", target: "radial-gaussian"}
+	target4 = family{title: "Target 4: exponential radius", target: "radial-exponential"}
+	target5 = family{title: "Target 5: lognormal radius", target: "lognormal"}
+	target6 = family{title: "Target 6: mixture, p = 0.2", target: "mixture:p=0.2"}
+	target7 = family{title: "Target 7: mixture, p = 1/d", target: "mixture:p=1/d"}
+	target8 = family{title: "Target 8: mixture, p = 1/d³", target: "mixture:p=1/d^3"}
+
+	twinPeaks         = family{title: "Mixture, p = 1/d²", target: "mixture:p=1/d^2"}
+	doubleExponential = family{target: "exponential", proposal: "exponential"}
+	mildEllipse       = family{title: "Axes 1/i: condition (23) holds", target: "gaussian", axes: "1/i"}
+	severeEllipse     = family{title: "Axes i: condition (23) fails", target: "gaussian", axes: "i"}
+	diffuseEllipse    = family{target: "radial-gaussian", axes: "1/i"}
+)
+
+func (f family) config(dim int) targets.Config {
+	return targets.Config{Target: f.target, Proposal: f.proposal, AxesFormula: f.axes, Dim: dim}
+}
+
+func (f family) flags() string {
+	flags := "--target " + shell.Quote(f.target)
+	if f.proposal != "" {
+		flags += " --proposal " + f.proposal
+	}
+	if f.axes != "" {
+		flags += " --axes " + f.axes
+	}
+	return flags
+}
+
+// A member is a family in one dimension.
+type member struct {
+	family
+	dim int
+}
+
+// A sweep is a member at log-spaced scales.
+type sweep struct {
+	member
+	low, high float64
+	count     int
+}
+
+// scales keeps three digits of each, so that a command can repeat them.
+func (s sweep) scales() (scales []float64) {
+	for k := range s.count {
+		scale := s.low * math.Pow(s.high/s.low, float64(k)/float64(s.count-1))
+		unit := math.Pow10(2 - int(math.Floor(math.Log10(scale)+1e-9)))
+		scales = append(scales, math.Round(scale*unit)/unit)
+	}
+	return scales
+}
+
+var (
+	gaussianSweep  = sweep{member{target1, 10}, 0.1, 2.5, 21}
+	mixtureSweep   = sweep{member{twinPeaks, 10}, 0.1, 25, 35}
+	lognormalSweep = sweep{member{target5, 2}, 0.5, 200, 14}
+	gaussianLine   = sweep{member{target1, 1}, 0.01, 100, 9}
+	laplaceLine    = sweep{member{doubleExponential, 1}, 0.01, 100, 9}
+
+	sweeps = []sweep{gaussianSweep, mixtureSweep, lognormalSweep, gaussianLine, laplaceLine}
+)
+
+// A design sets how much is simulated.
+type design struct {
+	dims      []int // they include 1, 2, 3 and 10, of which the paper speaks
+	precision float64
+	steps     int // zero for the default
+}
+
+var (
+	full  = design{dims: []int{1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100}, precision: 0.02}
+	quick = design{dims: []int{1, 2, 3, 10, 100}, precision: 0.04, steps: 32}
+)
+
+func (d design) topDim() int { return slices.Max(d.dims) }
+
+// dimsOf returns the dimensions at which a family's optimum is sought.
+func (d design) dimsOf(f family) []int {
+	switch f {
+	case target5: // its flat top costs as much as all the others together
+		return slices.DeleteFunc(slices.Clone(d.dims), func(dim int) bool { return slices.Contains([]int{7, 15, 20, 50, 70}, dim) })
+	case target6, target7, target8, mildEllipse, severeEllipse:
+		return d.dims[1:] // each is target 1 at d = 1
+	case diffuseEllipse:
+		return []int{d.topDim()}
+	}
+	return d.dims
+}
+
+// limited lists the families that are followed to their limits.
+var limited = []family{target1, target2, target3, target4, target5, target6, target7, target8, mildEllipse, severeEllipse, diffuseEllipse}
+
+// members lists all whose optimum is sought. They go by dimension, which mixes the dear with the
+// cheap and so steadies the forecast of the time left.
+func (d design) members() []member {
+	members := []member{{doubleExponential, 1}, {twinPeaks, 10}}
+	for _, f := range limited {
+		for _, dim := range d.dimsOf(f) {
+			members = append(members, member{f, dim})
+		}
+	}
+	slices.SortStableFunc(members, func(a, b member) int { return a.dim - b.dim })
+	return members
+}

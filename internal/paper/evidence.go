@@ -1,0 +1,141 @@
+// Package paper reproduces the figures of Sherlock and Roberts (2009) from real chains, checks the
+// numbers that it prints, and writes both up.
+//
+// design.go says what is simulated, figures.go what is drawn and claims.go what is checked.
+package paper
+
+import (
+	"context"
+	"runtime"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/figure"
+	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// evidence holds all that is simulated and computed. The figures and the claims only read it.
+type evidence struct {
+	design
+	seed   uint64
+	optima map[member]compare.OptimumOutcome
+	cells  map[sweep][]output.Cell
+	curves map[sweep][]output.Cell // exact values between the cells
+	limits map[family]limit
+}
+
+// A limit has Corollary 4's scale in each dimension.
+type limit struct {
+	*theory.Limit
+	scales map[int]float64
+}
+
+// gather runs every chain with the given options, at the design's effort. The optima and the sweeps
+// have half of alpha each.
+func gather(ctx context.Context, d design, options experiment.Options, alpha float64) (*evidence, error) {
+	const searchShare = 0.96 // of the time
+	e := &evidence{design: d, seed: options.Seed}
+	options.Precision, options.Chains, options.Steps = d.precision, 0, d.steps
+	if err := e.findLimits(ctx); err != nil {
+		return nil, err
+	}
+	if err := e.search(ctx, stage(options, 0, searchShare), alpha/2); err != nil {
+		return nil, err
+	}
+	return e, e.sweep(ctx, stage(options, searchShare, 1), alpha/2)
+}
+
+// stage makes the options report their progress as a part of the whole.
+func stage(options experiment.Options, from, to float64) experiment.Options {
+	if report := options.Progress; report != nil {
+		options.Progress = func(fraction float64) { report(from + fraction*(to-from)) }
+	}
+	return options
+}
+
+func (e *evidence) findLimits(ctx context.Context) error {
+	limits := make([]limit, len(limited))
+	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(limited), func(_ context.Context, i int) (err error) {
+		l := &limits[i]
+		if l.Limit, err = theory.NewLimit(limited[i].config(0)); err != nil {
+			return err
+		}
+		l.scales = map[int]float64{}
+		for _, dim := range e.dimsOf(limited[i]) {
+			if l.scales[dim], err = l.Scale(dim); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	e.limits = map[family]limit{}
+	for i, f := range limited {
+		e.limits[f] = limits[i]
+	}
+	return err
+}
+
+func (e *evidence) search(ctx context.Context, options experiment.Options, alpha float64) (err error) {
+	members := e.members()
+	walks := make([]*targets.Walk, len(members))
+	for i, m := range members {
+		if walks[i], err = targets.NewWalk(m.config(m.dim)); err != nil {
+			return err
+		}
+	}
+	found, err := experiment.Optimise(ctx, walks, options)
+	if err != nil {
+		return err
+	}
+	outcomes, err := compare.JudgeOptima(ctx, found, alpha)
+	e.optima = map[member]compare.OptimumOutcome{}
+	for i, o := range outcomes {
+		e.optima[members[i]] = o
+	}
+	return err
+}
+
+func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha float64) error {
+	e.cells, e.curves = map[sweep][]output.Cell{}, map[sweep][]output.Cell{}
+	var cells []targets.Cell
+	for _, s := range sweeps {
+		walk, err := targets.NewWalk(s.config(s.dim))
+		if err != nil {
+			return err
+		}
+		for _, scale := range s.scales() {
+			cells = append(cells, targets.Cell{Walk: walk, Scale: scale})
+		}
+		e.curves[s] = figure.Curves(ctx, cells[len(cells)-s.count:])
+	}
+	exact, err := compare.Exact(ctx, cells)
+	if err != nil {
+		return err
+	}
+	results, err := experiment.Run(ctx, cells, options)
+	if err != nil {
+		return err
+	}
+	report, err := compare.Judge(results, exact, alpha)
+	if err != nil {
+		return err
+	}
+	judged := output.NewComparison(report, e.seed).Cells
+	for _, s := range sweeps {
+		e.cells[s], judged = slices.Clip(judged[:s.count]), judged[s.count:]
+	}
+	return nil
+}
+
+// optimumCell gives a member's highest exact maximum, with what the chains found.
+func (e *evidence) optimumCell(m member) output.OptimumCell {
+	o := e.optima[m]
+	cells := output.OptimumCells(o.Walk, o.Exact)
+	c := cells[slices.IndexFunc(cells, func(c output.OptimumCell) bool { return c.Global })]
+	c.Simulated, c.Verdict = output.NewSimulated(o), o.Verdict
+	return c
+}

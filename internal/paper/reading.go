@@ -1,0 +1,117 @@
+package paper
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/output"
+)
+
+// A reading is one number from the evidence: exact, and simulated where chains can show it.
+type reading struct {
+	exact, value, se float64
+	dim              int      // where chains in this dimension stand in for a limit
+	commands         []string // that repeat it
+}
+
+func exactly(exact float64, commands ...string) reading {
+	return reading{exact: exact, value: math.NaN(), se: math.NaN(), commands: commands}
+}
+
+// over divides by an independent reading.
+func (r reading) over(other reading) reading {
+	value := r.value / other.value
+	return reading{
+		exact: r.exact / other.exact, value: value, se: value * math.Hypot(r.se/r.value, other.se/other.value),
+		commands: slices.Compact(slices.Concat(r.commands, other.commands)),
+	}
+}
+
+func (r reading) times(factor float64) reading {
+	r.exact, r.value, r.se = r.exact*factor, r.value*factor, r.se*factor
+	return r
+}
+
+// A point holds the readings at one scale.
+type point struct{ scale, ear, esjd reading }
+
+// command gives the chains' own settings, so it prints the very numbers of the report.
+func (e *evidence) command(verb string, m member) string {
+	command := fmt.Sprintf("simulate %s %s --dim %d --precision %g", verb, m.flags(), m.dim, e.precision)
+	if e.steps != 0 {
+		command += fmt.Sprint(" --steps ", e.steps)
+	}
+	if e.seed != 0 {
+		command += fmt.Sprint(" --seed ", e.seed)
+	}
+	return command
+}
+
+// peak reads one of a member's exact maxima, with the simulated peak that was paired with it.
+func (e *evidence) peak(m member, exact theory.Optimum) point {
+	command := e.command("optimum --simulate", m)
+	read := func(q compare.Quantity) reading {
+		return reading{exact: q.Exact, value: q.Value, se: q.SE, commands: []string{command}}
+	}
+	for _, p := range e.optima[m].Peaks {
+		if p.Scale.Exact == exact.Scale {
+			return point{read(p.Scale), read(p.EAR), read(p.ESJD)}
+		}
+	}
+	return point{exactly(exact.Scale, command), exactly(exact.EAR, command), exactly(exact.ESJD, command)}
+}
+
+// best reads a member's optimum. Its simulated values are those of the peak that the chains put highest.
+func (e *evidence) best(m member) point {
+	o := e.optima[m]
+	p := e.peak(m, o.Exact[slices.IndexFunc(o.Exact, func(x theory.Optimum) bool { return x.Global })])
+	if len(o.Peaks) > 0 {
+		top := o.Peaks[0]
+		p.scale.value, p.scale.se, p.ear.value, p.ear.se = top.Scale.Value, top.Scale.SE, top.EAR.Value, top.EAR.SE
+		p.esjd.value, p.esjd.se = top.ESJD.Value, top.ESJD.SE
+	}
+	return p
+}
+
+// peaks counts a member's maxima. A search reports only the high ones, so no count is simulated.
+func (e *evidence) peaks(m member) reading {
+	return exactly(float64(len(e.optima[m].Exact)), fmt.Sprintf("simulate optimum %s --dim %d", m.flags(), m.dim))
+}
+
+// at reads a sweep at one of its scales.
+func (e *evidence) at(s sweep, scale float64) point {
+	cell := e.cells[s][slices.Index(s.scales(), scale)]
+	command := fmt.Sprintf("%s --scale %g", e.command("run", s.member), scale)
+	read := func(q output.Quantity) reading {
+		return reading{exact: q.Exact.Float(), value: q.Estimate.Float(), se: q.SE.Float(), commands: []string{command}}
+	}
+	return point{exactly(scale), read(cell.EAR), read(cell.ESJD)}
+}
+
+func (e *evidence) top(f family) point { return e.best(member{f, e.topDim()}) }
+
+func limitCommand(f family) string { return "simulate limit " + f.flags() }
+
+// inTheLimit sets a reading in the highest dimension beside its limit.
+func (e *evidence) inTheLimit(f family, r reading, limit float64) reading {
+	r.exact, r.dim, r.commands = limit, e.topDim(), slices.Concat([]string{limitCommand(f)}, r.commands)
+	return r
+}
+
+func (e *evidence) limitEAR(f family) reading { return e.inTheLimit(f, e.top(f).ear, e.limits[f].EAR) }
+
+func (e *evidence) limitMu(f family) reading {
+	l := e.limits[f]
+	perScale := l.Mu / l.scales[e.topDim()] // equation (12), from which μ̂ cancels
+	return e.inTheLimit(f, e.top(f).scale.times(perScale), l.Mu)
+}
+
+// overCorollary4 divides a member's optimal scale by the asymptotic one.
+func (e *evidence) overCorollary4(m member) reading {
+	r := e.best(m).scale.times(1 / e.limits[m.family].scales[m.dim])
+	r.commands = append(r.commands, fmt.Sprint(limitCommand(m.family), " --dim ", m.dim))
+	return r
+}

@@ -59,6 +59,7 @@ func TestHeavyTailsKeepTheirDigitsAtHugeScales(t *testing.T) {
 }
 
 func TestESJDIsInfiniteWhereTheTailIndicesSumToTwo(t *testing.T) {
+	skipIfShort(t)
 	cauchy := at(t, newCurve(t, targets.Config{Target: "student-t:df=1", Proposal: "student-t:df=1", Dim: 1}), 2)
 	near(t, "ESJD", cauchy.ESJD, math.Inf(1), 0)
 	near(t, "EAR", cauchy.EAR, 0.5, 1e-10) // |X| and |Y| have one law
@@ -91,6 +92,7 @@ func TestCustomTargetsMatchTheirBuiltInTwins(t *testing.T) {
 
 // The density 1 − r² loses its digits as it vanishes. Its tail is 1 − 3x/2 + x³/2.
 func TestCustomParabolaHasItsPolynomialForm(t *testing.T) {
+	skipIfShort(t)
 	curve := newCurve(t, targets.Config{Target: "custom:logpdf=log(max(0,1-r^2))", Proposal: "ball", Dim: 1})
 	near(t, "EAR within the support", at(t, curve, 1).EAR, 1-3./8+1./64, 1e-10)
 	near(t, "EAR beyond it", at(t, curve, 3).EAR, 1./4, 1e-10)
@@ -98,6 +100,7 @@ func TestCustomParabolaHasItsPolynomialForm(t *testing.T) {
 
 // Theorem 1 is linear in the target, and a staircase is a mixture of two balls.
 func TestCustomStaircaseIsAMixtureOfBalls(t *testing.T) {
+	skipIfShort(t)
 	stairs := newCurve(t, targets.Config{Dim: 2, LogDensity: func(r float64) float64 {
 		switch {
 		case r < 1:

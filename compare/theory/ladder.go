@@ -131,10 +131,28 @@ func (s sequence) limit() float64 {
 	return estimate
 }
 
-// concentrates reports whether |X|/k_d tends to 1, by the width of the density of log |X|.
+// concentrates reports whether |X|/k_d tends to 1, by the width of the law of log |X|.
 func (l ladder) concentrates(law func(*targets.Walk) *targets.Law) bool {
 	return law(l[0]).IsCube() || l.sequence(func(w *targets.Walk) float64 {
+		if manyPeaks(law(w)) { // each may be thin while the whole is not
+			return math.Pow(math.Log(law(w).Quantile(0.999)/law(w).Quantile(0.001)), 2)
+		}
 		r := radius(law(w))
 		return math.Exp(-2 * r.LogDensity(r.Typical))
 	}).vanishes()
+}
+
+// manyPeaks reports whether the density of log |X| clearly rises again after it has fallen.
+func manyPeaks(law *targets.Law) bool {
+	highest, valley := math.Inf(-1), math.Inf(1)
+	for _, u := range law.Knots() {
+		height := law.LogRadiusDensity(u)
+		if height > valley+1 {
+			return true
+		}
+		if highest = max(highest, height); height < highest-1 {
+			valley = min(valley, height)
+		}
+	}
+	return false
 }

@@ -144,7 +144,8 @@ func (l *Limit) solve(laws ladder, axes *ladder) (err error) {
 func (l *Limit) theorem3(laws ladder, axes *ladder, rung int) (*Curve, error) {
 	target, proposal := laws[rung].Target(), laws[rung].Proposal()
 	c := &Curve{name: "the limit", response: onShell(), targetTail: math.Inf(1), proposalTail: math.Inf(1)}
-	if !l.TargetShell {
+	// A custom law may concentrate and yet have a far peak of vanishing weight that holds the optimum.
+	if !l.TargetShell || l.Regime == NoMixture && manyPeaks(target) {
 		c.response, c.targetTail = fixedJump(radius(target), normalCoordinate()), target.TailIndex()
 		c.response = c.inUnit(target.LogUnit())
 	}

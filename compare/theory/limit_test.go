@@ -53,6 +53,7 @@ func approached(t *testing.T, config targets.Config) *theory.Limit {
 }
 
 func TestOptimaApproachTheirLimits(t *testing.T) {
+	skipIfShort(t)
 	for _, config := range sample([]targets.Config{
 		{Target: "student-t:df=5", Proposal: "student-t:df=3"},
 		{Target: "ball", Proposal: "exponential"},
@@ -90,6 +91,17 @@ func TestMixturesFallIntoThreeRegimes(t *testing.T) {
 	}
 }
 
+func TestCustomMixturesAreNotMistakenForOneShell(t *testing.T) {
+	skipIfShort(t)
+	mixture := func(odds string) targets.Config {
+		return targets.Config{Target: "custom:logpdf=max(-r^2/2, log(" + odds + ")-d*log(d)-r^2/(2*d^2))"}
+	}
+	near(t, "EAR with a negligible wide weight", newLimit(t, mixture("1/d^3")).EAR, shellEAR, 1e-6)
+	if limit, err := theory.NewLimit(mixture("1/d")); err == nil {
+		t.Errorf("an optimum that drifts away has the limit %+v", limit)
+	}
+}
+
 func TestMildEllipsesMeetCondition23(t *testing.T) {
 	for _, formula := range []string{"1/i", "sqrt(i)"} {
 		limit := newLimit(t, targets.Config{Target: "gaussian", AxesFormula: formula})
@@ -106,6 +118,7 @@ func TestMildEllipsesMeetCondition23(t *testing.T) {
 
 // Where one axis shrinks much faster than the rest, only it matters: the walk is one-dimensional.
 func TestOneDominantAxisGivesTheOptimumOfOneDimension(t *testing.T) {
+	skipIfShort(t)
 	limit := newLimit(t, targets.Config{Target: "gaussian", AxesFormula: "min(1, i-1+1/d^2)"})
 	near(t, "eccentricity", limit.Eccentricity, 1, 1e-8)
 	near(t, "EAR", limit.EAR, 0.4388621893, 1e-7)

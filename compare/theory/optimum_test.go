@@ -25,6 +25,7 @@ func TestAdviceMatchesTheDoubleExponentialsClosedForm(t *testing.T) {
 }
 
 func TestMinorPeaksAreMeasuredAgainstTheBest(t *testing.T) {
+	skipIfShort(t)
 	optima, err := newCurve(t, targets.Config{Target: "mixture:p=1e-100", Dim: 1000}).Optima()
 	if err != nil || len(optima) != 2 {
 		t.Fatalf("found %v, %v", optima, err)
@@ -37,6 +38,7 @@ func TestMinorPeaksAreMeasuredAgainstTheBest(t *testing.T) {
 }
 
 func TestTargetsWithoutVarianceHaveNoOptimum(t *testing.T) {
+	skipIfShort(t)
 	for _, config := range []targets.Config{
 		{Target: "student-t:df=1", Dim: 4},
 		{Target: "student-t:df=2", Dim: 4},
@@ -50,6 +52,7 @@ func TestTargetsWithoutVarianceHaveNoOptimum(t *testing.T) {
 }
 
 func TestFarAndFlatOptimaAreFound(t *testing.T) {
+	skipIfShort(t)
 	for _, config := range []targets.Config{
 		{Target: "student-t:df=2.001", Dim: 4},
 		{Target: "power:a=0,c=0.02", Dim: 1},

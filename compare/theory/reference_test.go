@@ -28,7 +28,7 @@ func table(t *testing.T, name string) [][]string {
 }
 
 // byWalk groups rows by their first four columns: target, proposal, dim and axes. Under -short it
-// keeps one walk in eight.
+// keeps one walk in sixteen.
 func byWalk(rows [][]string) (groups [][][]string) {
 	index := map[[4]string]int{}
 	for _, row := range rows {
@@ -43,11 +43,19 @@ func byWalk(rows [][]string) (groups [][][]string) {
 
 func sample[T any](cases []T) (kept []T) {
 	for i, c := range cases {
-		if i%8 == 0 || !testing.Short() {
+		if i%16 == 0 || !testing.Short() {
 			kept = append(kept, c)
 		}
 	}
 	return kept
+}
+
+// skipIfShort keeps -short quick enough for an emulator.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("not under -short")
+	}
 }
 
 func number(t *testing.T, text string) float64 {

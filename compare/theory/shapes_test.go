@@ -159,6 +159,7 @@ func smoothly(f func(float64) float64, knots ...float64) (sum float64) {
 // A disc accepts a jump with the share of its area that overlaps its shifted self. Nothing here is
 // smooth, so this is the hardest case for the package's polynomials.
 func TestDiscAgreesWithTheAreaOfOverlap(t *testing.T) {
+	skipIfShort(t)
 	overlap := func(r float64) float64 {
 		h := min(r/2, 1)
 		return 2 / math.Pi * (math.Acos(h) - h*math.Sqrt(1-h*h))
@@ -189,6 +190,7 @@ func TestDiscAgreesWithTheAreaOfOverlap(t *testing.T) {
 // While a jump is shorter than 2, a unit ball in three dimensions accepts it with probability
 // 1 − 3r/4 + r³/16. Once the proposal holds every such jump, EAR is the ratio of the two volumes.
 func TestBallInThreeDimensionsHasItsPolynomialForm(t *testing.T) {
+	skipIfShort(t)
 	curve := newCurve(t, targets.Config{Target: "ball", Proposal: "ball", Dim: 3})
 	for _, s := range []float64{0.01, 1, 1.999999, 2} {
 		got := at(t, curve, s)
@@ -206,6 +208,7 @@ func TestBallInThreeDimensionsHasItsPolynomialForm(t *testing.T) {
 }
 
 func TestEqualAxesOnlyRescale(t *testing.T) {
+	skipIfShort(t)
 	sphere := newCurve(t, targets.Config{Target: "exponential", Proposal: "ball", Dim: 3})
 	shape := [][]float64{{4, 1, 0}, {1, 2, 1}, {0, 1, 3}}
 	got := at(t, newCurve(t, targets.Config{Target: "exponential", Proposal: "ball", Axes: []float64{7, 7, 7}}), 14)

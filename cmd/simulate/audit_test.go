@@ -27,7 +27,7 @@ type auditedCell struct {
 func auditFile(t *testing.T, path, scale string) auditedCell {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	simulate(t.Context(), []string{"audit", path, "--target", "gaussian", "--scale", scale, "--format", "json"}, nil, &stdout, &stderr)
+	_ = simulate(t.Context(), []string{"audit", path, "--target", "gaussian", "--scale", scale, "--format", "json"}, nil, &stdout, &stderr)
 	var result struct{ Cells []auditedCell }
 	if err := json.Unmarshal(stdout.Bytes(), &result); err != nil {
 		t.Fatalf("%s: %v\n%s", path, err, &stderr)
@@ -80,7 +80,7 @@ func TestAuditJudgesRsChainsAndPosteriorReadsOurs(t *testing.T) {
 	testenv.Long(t)
 	rscript, dir := testenv.NeedR(t, "mcmc", "MCMCpack", "posterior"), t.TempDir()
 	var draws bytes.Buffer
-	simulate(t.Context(), strings.Fields("sample --target gaussian --dim 3 --scale 1 --steps 5001"), nil, &draws, io.Discard)
+	_ = simulate(t.Context(), strings.Fields("sample --target gaussian --dim 3 --scale 1 --steps 5001"), nil, &draws, io.Discard)
 	sample := filepath.Join(dir, "sample.csv")
 	if err := os.WriteFile(sample, draws.Bytes(), 0o600); err != nil {
 		t.Fatal(err)

@@ -37,7 +37,7 @@ type setting struct {
 func gaussian(dim int) targets.Config { return targets.Config{Target: "gaussian", Dim: dim} }
 
 // auditor returns a function that makes the setting's chains and audits them.
-func (s setting) auditor(t testing.TB, alpha float64) func(seed uint64) *Report {
+func (s setting) auditor(t testing.TB) func(seed uint64) *Report {
 	walk, err := targets.NewWalk(s.config)
 	if err != nil {
 		t.Fatal(err)
@@ -68,7 +68,7 @@ func (s setting) auditor(t testing.TB, alpha float64) func(seed uint64) *Report 
 				}
 			})
 		}
-		r, err := Run(t.Context(), &cs, targets.Cell{Walk: walk, Scale: s.scale}, curve, Options{alpha, seed, 1})
+		r, err := Run(t.Context(), &cs, targets.Cell{Walk: walk, Scale: s.scale}, curve, Options{compare.DefaultAlpha, seed, 1})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -151,7 +151,7 @@ var unjudgeable = []setting{
 
 func TestCorrectChainsPass(t *testing.T) {
 	for _, s := range wellMixed {
-		if r := s.auditor(t, 0.001)(0); r.Verdict != compare.Pass {
+		if r := s.auditor(t)(0); r.Verdict != compare.Pass {
 			t.Errorf("%s: %v %v %v %+v", s.name, r.Verdict, r.Doubts, r.Cause, r.Tests)
 		}
 	}
@@ -159,7 +159,7 @@ func TestCorrectChainsPass(t *testing.T) {
 
 func TestCorrectChainsThatCannotBeJudgedAreInconclusive(t *testing.T) {
 	for _, s := range unjudgeable {
-		if r := s.auditor(t, 0.001)(0); r.Verdict != compare.Inconclusive || len(r.Doubts) == 0 {
+		if r := s.auditor(t)(0); r.Verdict != compare.Inconclusive || len(r.Doubts) == 0 {
 			t.Errorf("%s: %v %v %+v", s.name, r.Verdict, r.Cause, r.Tests)
 		}
 	}
@@ -209,7 +209,7 @@ func faults() []fault {
 
 func TestFaultsFailWithTheirCause(t *testing.T) {
 	for _, f := range faults() {
-		if r := f.auditor(t, 0.001)(0); r.Verdict != compare.Fail || r.Cause.Fault != f.want {
+		if r := f.auditor(t)(0); r.Verdict != compare.Fail || r.Cause.Fault != f.want {
 			t.Errorf("%s: %v %v %+v", f.name, r.Verdict, r.Cause, r.Tests)
 		}
 		if testing.Short() {
@@ -219,7 +219,7 @@ func TestFaultsFailWithTheirCause(t *testing.T) {
 }
 
 func TestImpliedScaleIsTheOneThatWasUsed(t *testing.T) {
-	r := setting{config: gaussian(1), scale: 2, chains: 1, steps: 50000, jump: times(1.5)}.auditor(t, 0.001)(0)
+	r := setting{config: gaussian(1), scale: 2, chains: 1, steps: 50000, jump: times(1.5)}.auditor(t)(0)
 	// At d = 1, EAR is (2/π) atan(2/scale), so the scale's error is EAR's times π(scale² + 4)/4.
 	if se := r.EAR.SE * math.Pi * 13 / 4; !(math.Abs(r.ImpliedScale-3) < 4*se) {
 		t.Errorf("got %v ± %v, want 3", r.ImpliedScale, se)
@@ -228,7 +228,7 @@ func TestImpliedScaleIsTheOneThatWasUsed(t *testing.T) {
 
 func TestFaultIsFoundEvenWhereChainsCannotMix(t *testing.T) {
 	s := setting{config: gaussian(30), scale: 0.43, chains: 2, steps: 2000, jump: times(0.43)}
-	if r := s.auditor(t, 0.001)(0); r.Verdict != compare.Fail || len(r.Doubts) == 0 {
+	if r := s.auditor(t)(0); r.Verdict != compare.Fail || len(r.Doubts) == 0 {
 		t.Errorf("%v %v", r.Verdict, r.Doubts)
 	}
 }

@@ -23,7 +23,7 @@ type tally struct {
 const looseAlpha = 0.05
 
 func (s setting) tally(t *testing.T, seeds int) tally {
-	audit, count := s.auditor(t, 0.001), tally{seeds: seeds, verdicts: map[compare.Verdict]int{}}
+	audit, count := s.auditor(t), tally{seeds: seeds, verdicts: map[compare.Verdict]int{}}
 	for seed := range uint64(seeds) {
 		r := audit(seed)
 		count.verdicts[r.Verdict]++
@@ -68,12 +68,14 @@ func TestFalseAlarmsAreWithinAlphaOnShortChains(t *testing.T) {
 func TestWellMixedChainsPassWithHonestErrors(t *testing.T) {
 	testenv.Long(t)
 	for _, s := range wellMixed {
-		c := s.tally(t, 500)
-		c.checkFalseAlarms(t, s.name)
-		passes := c.verdicts[compare.Pass]
-		if tooMany(c.seeds-passes, c.seeds, 0.01) || tooMany(passes-min(c.earCovered, c.esjdCovered), passes, 0.05) {
-			t.Errorf("%s: %+v", s.name, c)
-		}
+		t.Run(s.name, func(t *testing.T) {
+			c := s.tally(t, 500)
+			c.checkFalseAlarms(t, s.name)
+			passes := c.verdicts[compare.Pass]
+			if tooMany(c.seeds-passes, c.seeds, 0.01) || tooMany(passes-min(c.earCovered, c.esjdCovered), passes, 0.05) {
+				t.Errorf("%+v", c)
+			}
+		})
 	}
 }
 
@@ -87,11 +89,12 @@ func TestUnjudgeableChainsNeitherFailNorPass(t *testing.T) {
 	}
 }
 
-func TestFaultsFailOnAlmostEverySeed(t *testing.T) {
+func TestFaultsFailOnEverySeed(t *testing.T) {
 	testenv.Long(t)
+	const seeds = 30
 	for _, f := range faults() {
-		audit, failed, named := f.auditor(t, 0.001), 0, 0
-		for seed := range uint64(100) {
+		audit, failed, named := f.auditor(t), 0, 0
+		for seed := range uint64(seeds) {
 			if r := audit(seed); r.Verdict == compare.Fail {
 				if failed++; r.Cause.Fault == f.want {
 					named++
@@ -99,8 +102,8 @@ func TestFaultsFailOnAlmostEverySeed(t *testing.T) {
 			}
 		}
 		t.Logf("%-28s failed %d, cause named %d", f.name, failed, named)
-		if failed < 99 || named < 95 {
-			t.Errorf("%s: of 100 seeds %d failed, and %d named the cause", f.name, failed, named)
+		if failed < seeds || tooMany(failed-named, failed, 0.02) {
+			t.Errorf("%s: of %d seeds %d failed, and %d named the cause", f.name, seeds, failed, named)
 		}
 	}
 }

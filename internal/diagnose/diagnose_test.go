@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"cmp"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -15,6 +16,9 @@ import (
 
 	"github.com/rwmsim/rwmsim/internal/testenv"
 )
+
+// Property tests repeat, unless -rapid.seed gives another seed.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 // process is a set of autoregressive chains that sometimes stay put.
 type process struct {

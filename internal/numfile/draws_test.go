@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"math"
@@ -19,6 +20,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 )
+
+// Property tests repeat, unless -rapid.seed gives another seed.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 type chains = [][][]float64
 

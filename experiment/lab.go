@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -26,7 +25,7 @@ var errShared = errors.New("some blocks are left to another process")
 
 // run returns a tally for each stratum. It runs only the blocks that the journal lacks.
 func (l lab) run(ctx context.Context, p plan) ([]tally, error) {
-	journal, blocks := cmp.Or[Journal](l.journal, forgetful{}), p.blocks()
+	journal, blocks := l.journalFor(p), p.blocks()
 	name := digest(blocks)
 	parts, total := recall(journal.Parts(p.cell), name, len(blocks))
 	if total != nil {
@@ -56,6 +55,15 @@ func (l lab) run(ctx context.Context, p plan) ([]tally, error) {
 		journal.Add(p.cell, Part{name, l.final, 0, 1, encodeBlock(p.steps, p.strata, total)})
 	}
 	return total, nil
+}
+
+// journalFor keeps out the many trial runs of a millisecond, whose tallies would fill the disk.
+func (l lab) journalFor(p plan) Journal {
+	const worthKeeping = 1 << 21
+	if l.journal == nil || !l.final && p.work(p.chains()) < worthKeeping {
+		return forgetful{}
+	}
+	return l.journal
 }
 
 // recall returns a plan's tallies by block, or else their total if that was kept.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/output"
 	"github.com/rwmsim/rwmsim/internal/paper"
+	"github.com/rwmsim/rwmsim/internal/store"
 )
 
 type paperFlags struct {
@@ -28,7 +30,8 @@ func newPaperCommand() *cobra.Command {
 		Long: `Paper reproduces Sherlock and Roberts (2009) from real chains. It writes each figure as SVG, PNG and
 CSV, a table of the paper's claims, and a report as index.html and README.md.
 
-A claim that differs from the print is a finding. Only simulation against exact values can fail.`,
+A claim that differs from the print is a finding. Only simulation against exact values can fail.
+Work is saved as it finishes, and the same command resumes it.`,
 		Example: `  simulate paper --out results
   simulate paper --out trial --quick`,
 		Args: noArguments,
@@ -52,14 +55,18 @@ func (f *paperFlags) run(cmd *cobra.Command) error {
 	if err := paper.Prepare(f.out); err != nil {
 		return &input.Error{Setting: "out", Err: err}
 	}
-	progress, clearBar := newProgress(cmd.ErrOrStderr(), "simulating")
-	f.options.Progress = progress
-	report, err := paper.Reproduce(cmd.Context(), f.options, f.alpha, f.quick)
-	clearBar()
+	var report *paper.Report
+	err := store.Resumable(cmd.Context(), filepath.Join(f.out, ".work"), noter(cmd), func(ctx context.Context, journal experiment.Journal) (err error) {
+		progress, clearBar := newProgress(cmd.ErrOrStderr(), "simulating")
+		f.options.Progress, f.options.Journal = progress, journal
+		report, err = paper.Reproduce(ctx, f.options, f.alpha, f.quick)
+		if clearBar(); err != nil {
+			return err
+		}
+		return report.Save(ctx, f.out)
+	})
 	if err != nil {
-		return err
-	}
-	if err := report.Save(cmd.Context(), f.out); err != nil {
+		noteInterruption(cmd, err)
 		return err
 	}
 	if err := output.Write(cmd.OutOrStdout(), f.format, report); err != nil {

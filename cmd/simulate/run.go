@@ -145,14 +145,22 @@ func (f *runFlags) simulate(cmd *cobra.Command, s study.Study, folder *store.Fol
 	err := folder.Run(cmd.Context(), shard, f.options)
 	clearBar()
 	switch {
-	case f.out != "" && cmd.Context().Err() != nil && errors.Is(err, context.Canceled):
-		noter(cmd)("the work so far is saved, and the same command resumes it")
-	case f.out != "" && cmd.Context().Err() != nil && err != nil: // "interrupted" would hide it
-		noter(cmd)(err.Error())
+	case err != nil && f.out != "":
+		noteInterruption(cmd, err)
 	case err == nil && f.shard.Count > 0:
 		noter(cmd)(fmt.Sprintf("shard %v is finished; merge joins the shards and gives the verdicts", &shard))
 	}
 	return err
+}
+
+// noteInterruption says whether interrupted work was saved, which the bare "interrupted" would hide.
+func noteInterruption(cmd *cobra.Command, err error) {
+	switch {
+	case errors.Is(err, context.Canceled):
+		noter(cmd)("the work so far is saved, and the same command resumes it")
+	case cmd.Context().Err() != nil:
+		noter(cmd)(err.Error())
+	}
 }
 
 // adopt makes the study the folder's, and says what is left to do.

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/rwmsim/rwmsim/internal/testenv"
 )
 
 // mixedStudy has cheap cells, an optimal scale, and cells of many blocks.
@@ -138,4 +140,28 @@ func BenchmarkStoringSmallCells(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*cells), "µs/cell")
 		})
 	}
+}
+
+func TestAKilledPaperResumesToTheSameFilesAndLeavesNoOthers(t *testing.T) {
+	testenv.Long(t)
+	t.Chdir(t.TempDir())
+	whole := exec.Command("simulate", "paper", "--quick", "--out", "whole")
+	want, _ := whole.Output() // its verdict is for other tests
+	cmd := exec.Command("simulate", "paper", "--quick", "--out", "killed")
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	await(t, "a megabyte of saved work", func() bool {
+		parts, _ := filepath.Glob("killed/.work/parts/*")
+		info, err := os.Stat(strings.Join(parts, ""))
+		return err == nil && info.Size() > 1<<20
+	})
+	if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
+		t.Fatalf("the run was not killed: %v", err)
+	}
+	got, notes := launch(t, whole.ProcessState.ExitCode(), "paper", "--quick", "--out", "killed")
+	if expectText(t, notes, "resuming"); got != string(want) {
+		t.Errorf("it printed\n%s\nwant\n%s", got, want)
+	}
+	system(t, testenv.Need(t, "diff"), "-r", "whole", "killed")
 }

@@ -102,7 +102,7 @@ func (l *ledger) saving(ctx context.Context, work func(context.Context) error) e
 		switch saved, err := l.save(); {
 		case err != nil:
 			stop()
-			<-ended
+			_ = <-ended // it can only say that it was stopped
 			return err
 		case saved:
 			lastSaved = time.Now()

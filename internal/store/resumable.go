@@ -1,0 +1,50 @@
+package store
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// Resumable does work that is not a study, keeping its chains in a folder until it succeeds. The
+// work must simulate through the journal, and do the same each time.
+func Resumable(ctx context.Context, dir string, note func(string), work func(context.Context, experiment.Journal) error) error {
+	j := scratch{newLedger(dir, note)}
+	if err := j.read(dir); err != nil {
+		return err
+	}
+	if len(j.parts) > 0 {
+		note("resuming with the work that was saved in " + dir)
+	}
+	if err := j.begin(study.Settings{}); err != nil {
+		return err
+	}
+	if err := j.saving(ctx, func(ctx context.Context) error { return work(ctx, j) }); err != nil {
+		return err
+	}
+	j.discard()
+	return nil
+}
+
+// discard removes the logs, and their folders unless someone has put other files there.
+func (l *ledger) discard() {
+	for _, subfolder := range []string{resultsDir, partsDir} {
+		paths, _ := logs(l.dir, subfolder)
+		for _, path := range append(paths, filepath.Join(l.dir, subfolder), l.dir) {
+			_ = os.Remove(path)
+		}
+	}
+}
+
+// scratch is the journal of [Resumable]. It needs no settings, since a part's plan covers them.
+type scratch struct{ *ledger }
+
+func (s scratch) Parts(cell targets.Cell) []experiment.Part { return s.recall(s.key(cell)) }
+func (s scratch) Add(cell targets.Cell, p experiment.Part)  { s.add(s.key(cell), p) }
+func (scratch) Assigned(targets.Cell, int) bool             { return true }
+func (scratch) Finish(experiment.Result)                    {}
+func (scratch) key(cell targets.Cell) string                { return study.Settings{}.Key(cell) }

@@ -34,11 +34,14 @@ func (a Axis) extent(value, se float64) []float64 {
 
 // span returns a range that holds the places, with room for their markers.
 func (a Axis) span(places []float64) (low, high float64) {
+	for _, value := range a.Covers {
+		places = append(places, a.place(value))
+	}
 	if len(places) == 0 {
 		return 0, 1
 	}
 	low, high = slices.Min(places), slices.Max(places)
-	if !a.Log && !a.Tight {
+	if !a.Log && a.Covers == nil {
 		low = min(low, 0)
 	}
 	room := 0.05 * (high - low)

@@ -31,10 +31,12 @@ type Panel struct {
 	Series []Series
 }
 
-// An Axis finds its own range. A linear one includes zero unless it is tight.
+// An Axis finds its own range.
 type Axis struct {
-	Label      string
-	Log, Tight bool
+	Label string
+	Log   bool
+	// Covers lists values that the range must hold. Without any, a linear axis holds zero.
+	Covers []float64
 }
 
 // A Series holds all that is drawn in one colour. Points that its axes cannot show are left out.

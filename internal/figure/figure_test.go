@@ -99,7 +99,7 @@ func TestTicksAreLabelledWithTheirValues(t *testing.T) {
 	for range 2000 {
 		low := math.Pow(10, 16*rng.Float64()-8)
 		high := low * (1 + math.Pow(10, 12*rng.Float64()-3.5))
-		for _, axis := range []Axis{{}, {Tight: true}, {Log: true}} {
+		for _, axis := range []Axis{{}, {Covers: []float64{low}}, {Log: true}} {
 			labels := 0
 			for _, tick := range axis.ticks(axis.span([]float64{axis.place(low), axis.place(high)})) {
 				if tick.IsMinor() {

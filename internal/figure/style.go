@@ -2,6 +2,7 @@ package figure
 
 import (
 	"image/color"
+	"math"
 	"strings"
 	"unicode"
 
@@ -25,12 +26,18 @@ var palette = []color.Color{
 }
 
 // markers vary with the colours, for print in grey. Their count is coprime to the palette's.
-var markers = []draw.GlyphDrawer{draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}}
+// Each is the corners of a polygon round the origin, or none for a ring.
+var markers = [][]vg.Point{
+	nil,
+	{{X: -2, Y: -2}, {X: 2, Y: -2}, {X: 2, Y: 2}, {X: -2, Y: 2}},
+	{{X: -2.5, Y: -1.5}, {X: 2.5, Y: -1.5}, {Y: 2.9}},
+	{{X: -2.7}, {Y: -2.7}, {X: 2.7}, {Y: 2.7}},
+}
 
 // A pen draws one series.
 type pen struct {
 	colour color.Color
-	marker draw.GlyphDrawer
+	marker []vg.Point
 }
 
 func penFor(style int) pen { return pen{palette[style%len(palette)], markers[style%len(markers)]} }
@@ -50,12 +57,26 @@ func (p pen) bar(c draw.Canvas, from, to vg.Point) {
 	if from.Y == to.Y {
 		half = vg.Point{Y: 1.6}
 	}
-	c.StrokeLines(draw.LineStyle{Color: p.colour, Width: 0.6},
+	c.StrokeLines(draw.LineStyle{Color: p.colour, Width: 0.75},
 		[]vg.Point{from, to}, []vg.Point{from.Sub(half), from.Add(half)}, []vg.Point{to.Sub(half), to.Add(half)})
 }
 
+// mark draws an open marker. The library's own are too faint on a screen.
 func (p pen) mark(c draw.Canvas, at vg.Point) {
-	c.DrawGlyphNoClip(draw.GlyphStyle{Color: p.colour, Radius: 2.3, Shape: p.marker}, at)
+	const radius = 2.3
+	var path vg.Path
+	if p.marker == nil {
+		path.Move(at.Add(vg.Point{X: radius}))
+		path.Arc(at, radius, 0, 2*math.Pi)
+	} else {
+		path.Move(at.Add(p.marker[0]))
+		for _, corner := range p.marker[1:] {
+			path.Line(at.Add(corner))
+		}
+	}
+	path.Close()
+	c.SetLineStyle(draw.LineStyle{Color: p.colour, Width: 0.85})
+	c.Stroke(path)
 }
 
 func markFailure(c draw.Canvas, at vg.Point) {

@@ -37,7 +37,7 @@ type Template struct{ html *template.Template }
 
 // Must parses a body, and panics if it is malformed. The body may embed a figure with
 //
-//	<figure><div class="scroll"><img src="{{svg .Bytes}}" alt="…"></div></figure>
+//	<figure><img src="{{svg .Bytes}}" alt="…"></figure>
 //
 // and style.css describes the other classes.
 func Must(body string) Template {

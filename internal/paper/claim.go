@@ -39,8 +39,11 @@ func (c Claim) noting(note string) Claim {
 	return c
 }
 
-// ExactText shows more digits than the paper does.
-func (c Claim) ExactText() string { return output.Short(float64(c.Exact), max(4, len(c.Printed)-2)) }
+// ExactText shows four digits, or as many as are printed.
+func (c Claim) ExactText() string {
+	_, decimals, _ := strings.Cut(c.Printed, ".")
+	return output.Short(float64(c.Exact), max(4, len(strings.TrimLeft(decimals, "0"))))
+}
 
 // SimulatedText is empty where chains cannot show the claim.
 func (c Claim) SimulatedText() string {

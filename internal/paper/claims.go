@@ -65,7 +65,7 @@ func (e *evidence) oneDimension() []Claim {
 		claim("Gaussian, d = 1: optimal scale", "2.43", e.best(gaussianLine.member).scale),
 		claim("Gaussian, d = 1: optimal EAR", "0.439", e.best(gaussianLine.member).ear),
 		claim("Double exponential: EAR = 2/(λ + 2), at λ = 10", formula(2/(scale+2)), laplace.ear),
-		claim("Double exponential: ESJD = 16λ²/(λ + 2)³, at λ = 10", formula(16*scale*scale/math.Pow(scale+2, 3)), laplace.esjd),
+		claim("Double exponential: ESJD = 16λ²/(λ + 2)³, at λ = 10", formula(16*scale*scale/((scale+2)*(scale+2)*(scale+2))), laplace.esjd),
 		claim("Double exponential: ESJD = 8·EAR·(1 − EAR)², at λ = 10", formula(8*ear*(1-ear)*(1-ear)), laplace.esjd),
 		claim("Double exponential: optimal scale", "4", e.best(laplaceLine.member).scale),
 		claim("Double exponential: optimal EAR", "1/3", e.best(laplaceLine.member).ear),

@@ -72,7 +72,7 @@ func (s sweep) scales() (scales []float64) {
 var (
 	gaussianSweep  = sweep{member{target1, 10}, 0.1, 2.5, 21}
 	mixtureSweep   = sweep{member{twinPeaks, 10}, 0.1, 25, 35}
-	lognormalSweep = sweep{member{target5, 2}, 0.5, 200, 14}
+	lognormalSweep = sweep{member{target5, 10}, 0.1, 40, 14}
 	gaussianLine   = sweep{member{target1, 1}, 0.01, 100, 9}
 	laplaceLine    = sweep{member{doubleExponential, 1}, 0.01, 100, 9}
 
@@ -81,14 +81,25 @@ var (
 
 // A design sets how much is simulated.
 type design struct {
-	dims      []int // they include 1, 2, 3 and 10, of which the paper speaks
-	precision float64
-	steps     int // zero for the default
+	dims []int // they include 1, 2, 3 and 10, of which the paper speaks
+	// Some of those dims, the highest among them. Target 5's flat top is dear to simulate, and
+	// an ellipse is dear to compute.
+	lognormalDims, ellipseDims []int
+	precision                  float64
+	steps                      int // zero for the default
 }
 
 var (
-	full  = design{dims: []int{1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100}, precision: 0.02}
-	quick = design{dims: []int{1, 2, 3, 10, 100}, precision: 0.04, steps: 32}
+	full = design{
+		dims:          []int{1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100},
+		lognormalDims: []int{1, 2, 3, 5, 10, 30, 100},
+		ellipseDims:   []int{2, 3, 5, 7, 10, 15, 20, 30, 50, 100},
+		precision:     0.02,
+	}
+	quick = design{
+		dims: []int{1, 2, 3, 10, 100}, lognormalDims: []int{1, 2, 3, 10, 100}, ellipseDims: []int{2, 10, 100},
+		precision: 0.04, steps: 32,
+	}
 )
 
 func (d design) topDim() int { return slices.Max(d.dims) }
@@ -96,10 +107,12 @@ func (d design) topDim() int { return slices.Max(d.dims) }
 // dimsOf returns the dimensions at which a family's optimum is sought.
 func (d design) dimsOf(f family) []int {
 	switch f {
-	case target5: // its flat top costs as much as all the others together
-		return slices.DeleteFunc(slices.Clone(d.dims), func(dim int) bool { return slices.Contains([]int{7, 15, 20, 50, 70}, dim) })
-	case target6, target7, target8, mildEllipse, severeEllipse:
-		return d.dims[1:] // each is target 1 at d = 1
+	case target5:
+		return d.lognormalDims
+	case target6, target7, target8:
+		return d.dims[1:] // their components coincide at d = 1
+	case mildEllipse, severeEllipse:
+		return d.ellipseDims
 	case diffuseEllipse:
 		return []int{d.topDim()}
 	}

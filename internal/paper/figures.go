@@ -46,11 +46,11 @@ func (e *evidence) plates() []plate {
 			"The three regimes of section 3.2. The wide component sets the optimum of targets 6 and 7, and the narrow one that of target 8.",
 			figure.Figure{Columns: 3, Panels: each([]family{target6, target7, target8}, e.earPanel), LimitName: asDimensionGrows}},
 		{"figure4", "Figure 4: the optimal scale",
-			"Both axes are logarithmic. Only for target 1 does the scale fall as 1/√d. Error bars are smaller than their markers.",
+			"Both axes are logarithmic. Only for target 1 does the scale fall as 1/√d.",
 			figure.Figure{Columns: 2, Panels: each(spherical, e.scalePanel), LimitName: "Corollary 4"}},
 		{"target5", "Target 5, which the paper does not draw",
-			"Left: the optimal acceptance rate levels off, far above the printed values. " +
-				"Right: ESJD, rescaled as in equation (16), has a peak, and so has its limit.",
+			"Left: the optimal acceptance rate lies above the printed values, and levels off. " +
+				"Right: ESJD, rescaled as in equation (16), has a peak, and so has its limit, which it all but hides.",
 			e.lognormal()},
 		{"ellipses", "Theorem 5, which the paper does not draw",
 			"Gaussian ellipses with spherical proposals. The optimal acceptance rate tends to 0.234 where no one axis dominates " +
@@ -85,8 +85,10 @@ func (e *evidence) optimumPanel(f family, y figure.Axis, read func(member) readi
 
 func (e *evidence) earPanel(f family) figure.Panel {
 	limit := e.limits[f].EAR
-	// An axis from zero would hide how a shell's optimum nears its limit.
-	y := figure.Axis{Label: "optimal acceptance rate", Tight: limit > 0.2}
+	y := figure.Axis{Label: "optimal acceptance rate"}
+	if limit > 0.2 { // an axis from zero would hide how the optimum nears it
+		y.Covers = []float64{0.22, 0.38}
+	}
 	panel := e.optimumPanel(f, y, func(m member) reading { return e.best(m).ear }, func(int) float64 { return limit })
 	panel.Series[0].LimitLabel = output.Digits(limit, 3)
 	return panel
@@ -101,7 +103,7 @@ func (e *evidence) overview() figure.Figure {
 	curve, optima := e.sweepPanels(mixtureSweep)[0], e.earPanel(target1)
 	const blackRing = 20
 	curve.Title, curve.Series[0].Style = twinPeaks.title+", d = 10", blackRing
-	optima.Title, optima.Y.Tight, optima.Series = "The optimum, found from chains alone", false, nil
+	optima.Title, optima.Y.Covers, optima.Series = "The optimum, found from chains alone", nil, nil
 	for i, f := range []family{target1, target2, target3, target4, target5} {
 		s := e.earPanel(f).Series[0]
 		s.Name, s.Style, s.LimitLabel = f.target, i, ""

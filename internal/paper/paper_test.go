@@ -20,7 +20,7 @@ import (
 )
 
 var smallEvidence = sync.OnceValues(func() (*evidence, error) {
-	small := design{dims: []int{1, 2, 3, 10}, precision: 0.1, steps: 8}
+	small := design{dims: []int{1, 2, 3, 10}, lognormalDims: []int{1, 2, 3, 10}, ellipseDims: []int{10}, precision: 0.1, steps: 8}
 	return gather(context.Background(), small, experiment.Options{}, compare.DefaultAlpha)
 })
 
@@ -115,7 +115,7 @@ func TestASavedReportHasAllThatItLinksToAndKeepsOtherFiles(t *testing.T) {
 		if filepath.Ext(name) != ".csv" {
 			continue
 		}
-		if rows, err := csv.NewReader(strings.NewReader(text)).ReadAll(); err != nil || len(rows) < 10 {
+		if rows, err := csv.NewReader(strings.NewReader(text)).ReadAll(); err != nil || len(rows) < 5 {
 			t.Errorf("%s has %d rows: %v", name, len(rows), err)
 		}
 	}

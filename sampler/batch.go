@@ -82,33 +82,26 @@ func (b *batch) runChains(ctx context.Context, block Block, rng *rand.Rand) erro
 		stratum := b.strata[min(i, len(b.strata)-1)] // spare lanes run, and are not reported
 		c.Factors[i] *= block.Strata[stratum].radius(rng, b.walk.Target())
 	}
-	c.Propose(draws, nil)
-	b.logDensities(c.LogProposed, c.SquaredRadii)
-	c.Start()
+	c.Start(draws, b.stretch)
+	b.logDensities(c.LogCurrent, c.SquaredRadii)
 
-	b.setFactors(block.Cell.Scale)
+	for i := range c.Factors {
+		c.Factors[i] = block.Cell.Scale
+	}
 	for range block.Steps {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		draws = b.jumps(rng, block.Cell.Scale)
-		c.Propose(draws, b.stretch)
+		c.Propose(b.jumps(rng, block.Cell.Scale))
 		b.logDensities(c.LogProposed, c.SquaredRadii)
 		c.Accept(b.thresholds.Next(len(c.Factors)))
 	}
 
-	b.setFactors(0) // a jump of nothing measures the final states
-	c.Propose(draws, nil)
+	c.Settle()
 	if slices.ContainsFunc(c.Accepted, math.IsNaN) {
 		return fmt.Errorf("%v: %w", block.Cell, errNaN)
 	}
 	return nil
-}
-
-func (b *batch) setFactors(factor float64) {
-	for i := range b.chains.Factors {
-		b.chains.Factors[i] = factor
-	}
 }
 
 // jumps returns the draws for one step. For a proposal given by its radius, it sets the factors too.
@@ -129,17 +122,9 @@ func (b *batch) jumps(rng *rand.Rand, scale float64) []float32 {
 
 // directions returns normal draws, and sets the factors that give them unit length.
 func (b *batch) directions() []float32 {
-	for {
-		draws := b.normals.Next(b.chains.Draws())
-		b.chains.SquaredNorms(draws)
-		if slices.Contains(b.chains.Factors, 0) {
-			continue // in one dimension, about one draw in ten million
-		}
-		for i, square := range b.chains.Factors {
-			b.chains.Factors[i] = 1 / math.Sqrt(square)
-		}
-		return draws
-	}
+	draws := b.normals.Next(b.chains.Draws())
+	b.chains.Normalise(draws)
+	return draws
 }
 
 // report passes on each run of chains that share a stratum.

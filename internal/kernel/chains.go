@@ -7,8 +7,8 @@ const Tile = 8
 
 // Squared radii are held within these bounds, so that a target never sees 0 or +Inf.
 const (
-	MinSquaredRadius = 1e-300
-	MaxSquaredRadius = 1e300
+	minSquaredRadius = 1e-300
+	maxSquaredRadius = 1e300
 )
 
 // Chains is a batch of chains, in coordinates where the target is spherical. The exported slices
@@ -24,15 +24,20 @@ type Chains struct {
 	kernel *Kernel
 	dim    int
 	memory []float64
-	points []float64 // by tile, then coordinate: Tile current values, then Tile proposed ones
+	points []float64 // by tile, then coordinate, then lane
 	jumps  []float64 // squared lengths of the proposed jumps
-	moved  []float64 // all ones where the last proposal was accepted, else zero
+
+	// A proposed point is never stored, since stores would be the bottleneck. The next pass makes an
+	// accepted move again from the same draws.
+	last    []float32
+	stretch []float64
+	moves   []float64 // the factor of an accepted proposal, else zero
 }
 
 // Reset puts n chains at the origin. n is a positive multiple of [Tile].
 func (c *Chains) Reset(k *Kernel, n, dim int) {
-	perChain := []*[]float64{&c.Factors, &c.SquaredRadii, &c.LogCurrent, &c.LogProposed, &c.Accepted, &c.Jumped, &c.jumps, &c.moved}
-	size := n * (len(perChain) + 2*dim)
+	perChain := []*[]float64{&c.Factors, &c.SquaredRadii, &c.LogCurrent, &c.LogProposed, &c.Accepted, &c.Jumped, &c.jumps, &c.moves}
+	size := n * (len(perChain) + dim)
 	if len(c.memory) < size {
 		c.memory = aligned[float64](size)
 	}
@@ -40,41 +45,67 @@ func (c *Chains) Reset(k *Kernel, n, dim int) {
 	for i, slice := range perChain {
 		*slice = c.memory[i*n:][:n:n]
 	}
-	c.kernel, c.dim, c.points = k, dim, c.memory[len(perChain)*n:size]
+	c.kernel, c.dim, c.points, c.last = k, dim, c.memory[len(perChain)*n:size], nil
 }
 
 // Draws returns how many draws a proposal takes. They are read by tile, then coordinate, then lane.
-func (c *Chains) Draws() int { return len(c.moved) * c.dim }
+func (c *Chains) Draws() int { return len(c.moves) * c.dim }
 
-// SquaredNorms sets each factor to the squared length of its chain's draws.
-func (c *Chains) SquaredNorms(draws []float32) { c.kernel.norms(c.Factors, draws[:c.Draws()], c.dim) }
-
-// Propose moves the chains whose last proposal was accepted, and in the same pass proposes the next
-// points and sets SquaredRadii. The stretch scales each coordinate of a jump, and may be nil.
-func (c *Chains) Propose(draws []float32, stretch []float64) {
-	propose := c.kernel.proposeSphere
-	if stretch != nil {
-		propose, stretch = c.kernel.proposeEllipse, stretch[:c.dim]
+// Normalise sets the factors that give each chain's draws unit length.
+func (c *Chains) Normalise(draws []float32) {
+	c.kernel.norms(c.Factors, draws[:c.Draws()], c.dim)
+	c.kernel.sqrt(c.Factors, c.Factors)
+	for chain, length := range c.Factors {
+		if length == 0 { // in one dimension, about one draw in ten million; its sign is still fair
+			z := &draws[firstDraw(chain, c.dim)]
+			*z, length = float32(math.Copysign(1, float64(*z))), 1
+		}
+		c.Factors[chain] = 1 / length
 	}
-	propose(c.points, draws[:c.Draws()], c.dim, stretch, c.moved, c.Factors, c.SquaredRadii, c.jumps)
+}
+
+// firstDraw is where a chain's coordinates start. They lie Tile apart.
+func firstDraw(chain, dim int) int { return chain/Tile*Tile*dim + chain%Tile }
+
+// Start puts each chain at its factor × its draws, and sets SquaredRadii. From then on, the stretch
+// scales each coordinate of a jump. It may be nil.
+func (c *Chains) Start(draws []float32, stretch []float64) {
+	c.last, c.stretch = draws[:c.Draws()], nil
+	copy(c.moves, c.Factors)
+	c.Settle()
+	if stretch != nil {
+		c.stretch = stretch[:c.dim]
+	}
+}
+
+// Propose makes the moves that were last accepted, and in the same pass proposes the next points and
+// sets SquaredRadii. The draws must stay as they are until the next Propose or Settle.
+func (c *Chains) Propose(draws []float32) {
+	propose := c.kernel.proposeSphere
+	if c.stretch != nil {
+		propose = c.kernel.proposeEllipse
+	}
+	n := c.Draws()
+	propose(c.points, c.last[:n], draws[:n], c.dim, c.stretch, c.moves, c.Factors, c.SquaredRadii, c.jumps)
+	c.last = draws
 }
 
 // Accept applies the Metropolis rule, equation (2), to LogProposed.
 func (c *Chains) Accept(thresholds []float32) {
-	c.kernel.accept(thresholds[:len(c.moved)], c.LogCurrent, c.LogProposed, c.jumps, c.moved, c.Accepted, c.Jumped)
+	c.kernel.accept(thresholds[:len(c.moves)], c.LogCurrent, c.LogProposed, c.jumps, c.Factors, c.moves, c.Accepted, c.Jumped)
 }
 
-// Start takes the proposed points as the chains' starts.
-func (c *Chains) Start() {
-	copy(c.LogCurrent, c.LogProposed)
-	for i := range c.moved {
-		c.moved[i] = math.Float64frombits(math.MaxUint64)
-	}
+// Settle makes the moves that were last accepted, and sets SquaredRadii to those of the chains' states.
+// It clears the factors.
+func (c *Chains) Settle() {
+	clear(c.Factors)
+	c.Propose(c.last)
+	clear(c.moves)
 }
 
 func normsGo(norms []float64, draws []float32, dim int) {
 	for chain := range norms {
-		own, sum := draws[chain/Tile*Tile*dim+chain%Tile:], 0.0
+		own, sum := draws[firstDraw(chain, dim):], 0.0
 		for i := range dim {
 			z := float64(own[i*Tile])
 			sum += z * z // the product is exact, so fusing changes nothing
@@ -83,42 +114,36 @@ func normsGo(norms []float64, draws []float32, dim int) {
 	}
 }
 
-func proposeGo(points []float64, draws []float32, dim int, stretch, moved, factors, radii, jumps []float64) {
-	for first := 0; first < len(moved); first += Tile {
-		mask, factor := (*[Tile]float64)(moved[first:]), (*[Tile]float64)(factors[first:])
-		var radius, jump [Tile]float64
+func proposeGo(points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64) {
+	for chain, factor := range factors {
+		move, first := moves[chain], firstDraw(chain, dim)
+		var radius, jump float64
 		for i := range dim {
-			row, zs := (*[2 * Tile]float64)(points[2*(first*dim+i*Tile):]), (*[Tile]float32)(draws[first*dim+i*Tile:])
-			scale := 1.0
+			at := first + i*Tile
+			old, z := float64(last[at]), float64(draws[at])
 			if stretch != nil {
-				scale = stretch[i]
+				old, z = old*stretch[i], z*stretch[i]
 			}
-			for lane := range Tile {
-				x := row[int(math.Float64bits(mask[lane])&Tile)+lane]
-				z := float64(zs[lane]) * scale
-				y := math.FMA(z, factor[lane], x)
-				row[lane], row[Tile+lane] = x, y
-				radius[lane], jump[lane] = math.FMA(y, y, radius[lane]), math.FMA(z, z, jump[lane])
-			}
+			points[at] = math.FMA(old, move, points[at])
+			y := math.FMA(z, factor, points[at])
+			radius, jump = math.FMA(y, y, radius), math.FMA(z, z, jump)
 		}
-		for lane := range Tile {
-			if !(radius[lane] < MaxSquaredRadius) {
-				radius[lane] = MaxSquaredRadius
-			} else if radius[lane] < MinSquaredRadius {
-				radius[lane] = MinSquaredRadius
-			}
-			radii[first+lane], jumps[first+lane] = radius[lane], jump[lane]*factor[lane]*factor[lane]
+		if !(radius < maxSquaredRadius) {
+			radius = maxSquaredRadius
+		} else if radius < minSquaredRadius {
+			radius = minSquaredRadius
 		}
+		radii[chain], jumps[chain] = radius, jump*factor*factor
 	}
 }
 
-func acceptGo(thresholds []float32, current, proposed, jumps, moved, accepted, jumped []float64) {
+func acceptGo(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64) {
 	for i, to := range proposed {
 		var mask uint64 // selects without a branch, which would often be mispredicted
 		if to-current[i] > float64(thresholds[i])*-0.5 {
 			mask = math.MaxUint64
 		}
-		moved[i] = math.Float64frombits(mask)
+		moves[i] = math.Float64frombits(math.Float64bits(factors[i]) & mask)
 		current[i] = math.Float64frombits(math.Float64bits(to)&mask | math.Float64bits(current[i])&^mask)
 		accepted[i] += float64(int64(mask & 1))
 		jumped[i] += math.Float64frombits(math.Float64bits(jumps[i]) & mask)

@@ -21,13 +21,13 @@ type Kernel struct {
 	name string
 
 	bits       func(state *[4][8]uint64, dst []float32)
-	boxMuller  func(radii, angles []float32)
-	thresholds func(words []float32)
+	boxMuller  func(radii, angles, scratch, moreScratch []float32)
+	thresholds func(words, scratch []float32)
 	uniforms   func(words []float32)
 
 	norms                         func(norms []float64, draws []float32, dim int)
-	proposeSphere, proposeEllipse func(points []float64, draws []float32, dim int, stretch, moved, factors, radii, jumps []float64)
-	accept                        func(thresholds []float32, current, proposed, jumps, moved, accepted, jumped []float64)
+	proposeSphere, proposeEllipse func(points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64)
+	accept                        func(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64)
 
 	log, exp, sqrt func(dst, x []float64)
 	affine         func(dst, x []float64, a, b float64)

@@ -62,221 +62,272 @@ words:
 	VZEROUPPER
 	RET
 
-// func boxMullerAVX2(radii []float32, angles []float32)
+// func boxMullerAVX2(radii []float32, angles []float32, squares []float32, wholes []float32)
 // Requires: AVX, AVX2
-TEXT ·boxMullerAVX2(SB), NOSPLIT, $128-48
+TEXT ·boxMullerAVX2(SB), NOSPLIT, $0-96
 	MOVQ radii_base+0(FP), AX
-	MOVQ radii_len+8(FP), CX
+	MOVQ squares_base+48(FP), CX
+	MOVQ wholes_base+72(FP), DX
+	MOVQ radii_len+8(FP), BX
 
-radii:
-	VMOVUPD   (AX), Y0
-	VMOVUPD   32(AX), Y1
-	VMOVUPD   64(AX), Y2
-	VMOVUPD   96(AX), Y3
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y0, Y0
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y1, Y1
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y2, Y2
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y3, Y3
-	VCVTDQ2PS Y0, Y0
+reduce:
+	VMOVUPD   c7fffffff7fffffff<>+0(SB), Y0
+	VANDPS    (AX), Y0, Y1
+	VANDPS    32(AX), Y0, Y2
+	VANDPS    64(AX), Y0, Y3
+	VANDPS    96(AX), Y0, Y0
 	VCVTDQ2PS Y1, Y1
 	VCVTDQ2PS Y2, Y2
 	VCVTDQ2PS Y3, Y3
-	VADDPS    c3f0000003f000000<>+0(SB), Y0, Y0
-	VADDPS    c3f0000003f000000<>+0(SB), Y1, Y1
-	VADDPS    c3f0000003f000000<>+0(SB), Y2, Y2
-	VADDPS    c3f0000003f000000<>+0(SB), Y3, Y3
-	VMINPS    c4effffff4effffff<>+0(SB), Y0, Y0
-	VMINPS    c4effffff4effffff<>+0(SB), Y1, Y1
-	VMINPS    c4effffff4effffff<>+0(SB), Y2, Y2
-	VMINPS    c4effffff4effffff<>+0(SB), Y3, Y3
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y0, Y0
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y1, Y1
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y2, Y2
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y3, Y3
-	VANDPS    c007fffff007fffff<>+0(SB), Y0, Y4
-	VANDPS    c007fffff007fffff<>+0(SB), Y1, Y5
-	VANDPS    c007fffff007fffff<>+0(SB), Y2, Y6
-	VANDPS    c007fffff007fffff<>+0(SB), Y3, Y7
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y4, Y4
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y5, Y5
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y6, Y6
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y7, Y7
-	VSUBPS    c3f8000003f800000<>+0(SB), Y4, Y8
-	VSUBPS    c3f8000003f800000<>+0(SB), Y5, Y9
-	VSUBPS    c3f8000003f800000<>+0(SB), Y6, Y10
-	VSUBPS    c3f8000003f800000<>+0(SB), Y7, Y11
-	VADDPS    c3f8000003f800000<>+0(SB), Y4, Y4
-	VADDPS    c3f8000003f800000<>+0(SB), Y5, Y5
-	VADDPS    c3f8000003f800000<>+0(SB), Y6, Y6
-	VADDPS    c3f8000003f800000<>+0(SB), Y7, Y7
-	VDIVPS    Y4, Y8, Y4
-	VDIVPS    Y5, Y9, Y5
-	VDIVPS    Y6, Y10, Y6
-	VDIVPS    Y7, Y11, Y7
-	VPSRAD    $0x17, Y0, Y0
-	VPSRAD    $0x17, Y1, Y1
-	VPSRAD    $0x17, Y2, Y2
-	VPSRAD    $0x17, Y3, Y3
 	VCVTDQ2PS Y0, Y0
-	VCVTDQ2PS Y1, Y1
-	VCVTDQ2PS Y2, Y2
-	VCVTDQ2PS Y3, Y3
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y0, Y0
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y1, Y1
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y2, Y2
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y3, Y3
-	VMOVUPD   Y0, (SP)
-	VMOVUPD   Y1, 32(SP)
-	VMOVUPD   Y2, 64(SP)
-	VMOVUPD   Y3, 96(SP)
-	VMULPS    Y4, Y4, Y0
-	VMULPS    Y5, Y5, Y1
-	VMULPS    Y6, Y6, Y2
-	VMULPS    Y7, Y7, Y3
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y0, Y8
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y1, Y9
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y2, Y10
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y3, Y11
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y8, Y8
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y9, Y9
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y10, Y10
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y11, Y11
-	VMULPS    Y0, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y3, Y11, Y11
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y8, Y8
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y9, Y9
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y10, Y10
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y11, Y11
-	VMULPS    Y0, Y8, Y0
-	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y2
-	VMULPS    Y3, Y11, Y3
-	VADDPS    cc0800000c0800000<>+0(SB), Y0, Y0
-	VADDPS    cc0800000c0800000<>+0(SB), Y1, Y1
-	VADDPS    cc0800000c0800000<>+0(SB), Y2, Y2
-	VADDPS    cc0800000c0800000<>+0(SB), Y3, Y3
-	VMULPS    Y4, Y0, Y0
-	VMULPS    Y5, Y1, Y1
-	VMULPS    Y6, Y2, Y2
-	VMULPS    Y7, Y3, Y3
-	VADDPS    (SP), Y0, Y0
-	VADDPS    32(SP), Y1, Y1
-	VADDPS    64(SP), Y2, Y2
-	VADDPS    96(SP), Y3, Y3
-	VSQRTPS   Y0, Y0
-	VSQRTPS   Y1, Y1
-	VSQRTPS   Y2, Y2
-	VSQRTPS   Y3, Y3
-	VMOVUPD   (AX), Y4
-	VMOVUPD   32(AX), Y5
-	VMOVUPD   64(AX), Y6
-	VMOVUPD   96(AX), Y7
-	VANDPS    c8000000080000000<>+0(SB), Y4, Y4
-	VANDPS    c8000000080000000<>+0(SB), Y5, Y5
-	VANDPS    c8000000080000000<>+0(SB), Y6, Y6
-	VANDPS    c8000000080000000<>+0(SB), Y7, Y7
-	VORPS     Y4, Y0, Y0
-	VORPS     Y5, Y1, Y1
-	VORPS     Y6, Y2, Y2
-	VORPS     Y7, Y3, Y3
+	VMOVUPD   c3f0000003f000000<>+0(SB), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VMOVUPD   c4effffff4effffff<>+0(SB), Y4
+	VMINPS    Y4, Y1, Y1
+	VMINPS    Y4, Y2, Y2
+	VMINPS    Y4, Y3, Y3
+	VMINPS    Y4, Y0, Y0
+	VMOVUPD   c4eb504f34eb504f3<>+0(SB), Y4
+	VPSUBD    Y4, Y1, Y1
+	VPSUBD    Y4, Y2, Y2
+	VPSUBD    Y4, Y3, Y3
+	VPSUBD    Y4, Y0, Y0
+	VPSRAD    $0x17, Y1, Y4
+	VPSRAD    $0x17, Y2, Y5
+	VPSRAD    $0x17, Y3, Y6
+	VPSRAD    $0x17, Y0, Y7
+	VCVTDQ2PS Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VCVTDQ2PS Y6, Y6
+	VCVTDQ2PS Y7, Y7
+	VMOVUPD   cbfb17218bfb17218<>+0(SB), Y8
+	VMULPS    Y8, Y4, Y4
+	VMULPS    Y8, Y5, Y5
+	VMULPS    Y8, Y6, Y6
+	VMULPS    Y8, Y7, Y7
+	VMOVUPD   Y4, (DX)
+	VMOVUPD   Y5, 32(DX)
+	VMOVUPD   Y6, 64(DX)
+	VMOVUPD   Y7, 96(DX)
+	VMOVUPD   c007fffff007fffff<>+0(SB), Y4
+	VANDPS    Y4, Y1, Y1
+	VANDPS    Y4, Y2, Y2
+	VANDPS    Y4, Y3, Y3
+	VANDPS    Y4, Y0, Y0
+	VMOVUPD   c3f3504f33f3504f3<>+0(SB), Y4
+	VPADDD    Y4, Y1, Y1
+	VPADDD    Y4, Y2, Y2
+	VPADDD    Y4, Y3, Y3
+	VPADDD    Y4, Y0, Y0
+	VMOVUPD   c3f8000003f800000<>+0(SB), Y4
+	VSUBPS    Y4, Y1, Y5
+	VSUBPS    Y4, Y2, Y6
+	VSUBPS    Y4, Y3, Y7
+	VSUBPS    Y4, Y0, Y8
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VDIVPS    Y1, Y5, Y1
+	VDIVPS    Y2, Y6, Y2
+	VDIVPS    Y3, Y7, Y3
+	VDIVPS    Y0, Y8, Y0
+	VMOVUPD   Y1, (CX)
+	VMOVUPD   Y2, 32(CX)
+	VMOVUPD   Y3, 64(CX)
+	VMOVUPD   Y0, 96(CX)
+	ADDQ      $0x00000080, AX
+	ADDQ      $0x00000080, CX
+	ADDQ      $0x00000080, DX
+	SUBQ      $0x00000020, BX
+	JG        reduce
+	MOVQ      squares_base+48(FP), AX
+	MOVQ      wholes_base+72(FP), CX
+	MOVQ      squares_len+56(FP), DX
+
+finish:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMULPS  Y0, Y0, Y4
+	VMULPS  Y1, Y1, Y5
+	VMULPS  Y2, Y2, Y6
+	VMULPS  Y3, Y3, Y7
+	VMOVUPD cbf19367fbf19367f<>+0(SB), Y8
+	VMULPS  Y8, Y4, Y9
+	VMULPS  Y8, Y5, Y10
+	VMULPS  Y8, Y6, Y11
+	VMULPS  Y8, Y7, Y8
+	VMOVUPD cbf4cabd6bf4cabd6<>+0(SB), Y12
+	VADDPS  Y12, Y9, Y9
+	VADDPS  Y12, Y10, Y10
+	VADDPS  Y12, Y11, Y11
+	VADDPS  Y12, Y8, Y8
+	VMULPS  Y4, Y9, Y9
+	VMULPS  Y5, Y10, Y10
+	VMULPS  Y6, Y11, Y11
+	VMULPS  Y7, Y8, Y8
+	VMOVUPD cbfaaaac4bfaaaac4<>+0(SB), Y12
+	VADDPS  Y12, Y9, Y9
+	VADDPS  Y12, Y10, Y10
+	VADDPS  Y12, Y11, Y11
+	VADDPS  Y12, Y8, Y8
+	VMULPS  Y4, Y9, Y4
+	VMULPS  Y5, Y10, Y5
+	VMULPS  Y6, Y11, Y6
+	VMULPS  Y7, Y8, Y7
+	VMOVUPD cc0800000c0800000<>+0(SB), Y8
+	VADDPS  Y8, Y4, Y4
+	VADDPS  Y8, Y5, Y5
+	VADDPS  Y8, Y6, Y6
+	VADDPS  Y8, Y7, Y7
+	VMULPS  Y0, Y4, Y0
+	VMULPS  Y1, Y5, Y1
+	VMULPS  Y2, Y6, Y2
+	VMULPS  Y3, Y7, Y3
+	VADDPS  (CX), Y0, Y0
+	VADDPS  32(CX), Y1, Y1
+	VADDPS  64(CX), Y2, Y2
+	VADDPS  96(CX), Y3, Y3
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000020, DX
+	JG      finish
+	MOVQ    radii_base+0(FP), AX
+	MOVQ    angles_base+24(FP), CX
+	MOVQ    squares_base+48(FP), DX
+	MOVQ    radii_len+8(FP), BX
+
+polar:
+	VSQRTPS   (DX), Y0
+	VSQRTPS   32(DX), Y1
+	VSQRTPS   64(DX), Y2
+	VSQRTPS   96(DX), Y3
+	VMOVUPD   c8000000080000000<>+0(SB), Y4
+	VANDPS    (AX), Y4, Y5
+	VANDPS    32(AX), Y4, Y6
+	VANDPS    64(AX), Y4, Y7
+	VANDPS    96(AX), Y4, Y4
+	VORPS     Y5, Y0, Y0
+	VORPS     Y6, Y1, Y1
+	VORPS     Y7, Y2, Y2
+	VORPS     Y4, Y3, Y3
 	VMOVUPD   Y0, (AX)
 	VMOVUPD   Y1, 32(AX)
 	VMOVUPD   Y2, 64(AX)
 	VMOVUPD   Y3, 96(AX)
-	ADDQ      $0x00000080, AX
-	SUBQ      $0x00000020, CX
-	JG        radii
-	MOVQ      radii_base+0(FP), AX
-	MOVQ      angles_base+24(FP), CX
-	MOVQ      angles_len+32(FP), DX
-
-angles:
 	VCVTDQ2PS (CX), Y0
 	VCVTDQ2PS 32(CX), Y1
 	VCVTDQ2PS 64(CX), Y2
 	VCVTDQ2PS 96(CX), Y3
-	VMULPS    c3000000030000000<>+0(SB), Y0, Y0
-	VMULPS    c3000000030000000<>+0(SB), Y1, Y1
-	VMULPS    c3000000030000000<>+0(SB), Y2, Y2
-	VMULPS    c3000000030000000<>+0(SB), Y3, Y3
+	VMOVUPD   c3000000030000000<>+0(SB), Y4
+	VMULPS    Y4, Y0, Y0
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y4, Y2, Y2
+	VMULPS    Y4, Y3, Y3
 	VMULPS    Y0, Y0, Y4
 	VMULPS    Y1, Y1, Y5
 	VMULPS    Y2, Y2, Y6
 	VMULPS    Y3, Y3, Y7
-	VMULPS    cb8554499b8554499<>+0(SB), Y4, Y8
-	VMULPS    cb8554499b8554499<>+0(SB), Y5, Y9
-	VMULPS    cb8554499b8554499<>+0(SB), Y6, Y10
-	VMULPS    cb8554499b8554499<>+0(SB), Y7, Y11
-	VADDPS    c3b66c7503b66c750<>+0(SB), Y8, Y8
-	VADDPS    c3b66c7503b66c750<>+0(SB), Y9, Y9
-	VADDPS    c3b66c7503b66c750<>+0(SB), Y10, Y10
-	VADDPS    c3b66c7503b66c750<>+0(SB), Y11, Y11
-	VMULPS    Y4, Y8, Y8
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VMULPS    Y7, Y11, Y11
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Y8, Y8
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Y9, Y9
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Y10, Y10
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Y11, Y11
-	VMULPS    Y4, Y8, Y4
-	VMULPS    Y5, Y9, Y5
-	VMULPS    Y6, Y10, Y6
-	VMULPS    Y7, Y11, Y7
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Y4, Y4
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Y5, Y5
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Y6, Y6
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Y7, Y7
+	VMOVUPD   cb8554499b8554499<>+0(SB), Y8
+	VMULPS    Y8, Y4, Y9
+	VMULPS    Y8, Y5, Y10
+	VMULPS    Y8, Y6, Y11
+	VMULPS    Y8, Y7, Y8
+	VMOVUPD   c3b66c7503b66c750<>+0(SB), Y12
+	VADDPS    Y12, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y12, Y11, Y11
+	VADDPS    Y12, Y8, Y8
+	VMULPS    Y4, Y9, Y9
+	VMULPS    Y5, Y10, Y10
+	VMULPS    Y6, Y11, Y11
+	VMULPS    Y7, Y8, Y8
+	VMOVUPD   cbde9dd1fbde9dd1f<>+0(SB), Y12
+	VADDPS    Y12, Y9, Y9
+	VADDPS    Y12, Y10, Y10
+	VADDPS    Y12, Y11, Y11
+	VADDPS    Y12, Y8, Y8
+	VMULPS    Y4, Y9, Y4
+	VMULPS    Y5, Y10, Y5
+	VMULPS    Y6, Y11, Y6
+	VMULPS    Y7, Y8, Y7
+	VMOVUPD   c3f8e2c193f8e2c19<>+0(SB), Y8
+	VADDPS    Y8, Y4, Y4
+	VADDPS    Y8, Y5, Y5
+	VADDPS    Y8, Y6, Y6
+	VADDPS    Y8, Y7, Y7
 	VMULPS    Y0, Y4, Y0
 	VMULPS    Y1, Y5, Y1
 	VMULPS    Y2, Y6, Y2
 	VMULPS    Y3, Y7, Y3
-	VMULPS    Y0, Y0, Y4
-	VMULPS    Y1, Y1, Y5
-	VMULPS    Y2, Y2, Y6
-	VMULPS    Y3, Y3, Y7
-	VSUBPS    c3f8000003f800000<>+0(SB), Y4, Y4
-	VSUBPS    c3f8000003f800000<>+0(SB), Y5, Y5
-	VSUBPS    c3f8000003f800000<>+0(SB), Y6, Y6
-	VSUBPS    c3f8000003f800000<>+0(SB), Y7, Y7
-	VMULPS    (AX), Y0, Y0
-	VMULPS    32(AX), Y1, Y1
-	VMULPS    64(AX), Y2, Y2
-	VMULPS    96(AX), Y3, Y3
-	VMULPS    (AX), Y4, Y8
-	VMULPS    32(AX), Y5, Y9
-	VMULPS    64(AX), Y6, Y10
-	VMULPS    96(AX), Y7, Y11
-	VMOVUPD   Y8, (AX)
-	VMOVUPD   Y9, 32(AX)
-	VMOVUPD   Y10, 64(AX)
-	VMOVUPD   Y11, 96(AX)
-	ADDQ      $0x00000080, AX
-	VMOVUPD   c3f8000003f800000<>+0(SB), Y8
-	VMOVUPD   c3f8000003f800000<>+0(SB), Y9
-	VMOVUPD   c3f8000003f800000<>+0(SB), Y10
-	VMOVUPD   c3f8000003f800000<>+0(SB), Y11
-	VSUBPS    Y4, Y8, Y4
-	VSUBPS    Y5, Y9, Y5
-	VSUBPS    Y6, Y10, Y6
-	VSUBPS    Y7, Y11, Y7
-	VSQRTPS   Y4, Y4
-	VSQRTPS   Y5, Y5
-	VSQRTPS   Y6, Y6
-	VSQRTPS   Y7, Y7
-	VMULPS    Y4, Y0, Y0
-	VMULPS    Y5, Y1, Y1
-	VMULPS    Y6, Y2, Y2
-	VMULPS    Y7, Y3, Y3
 	VMOVUPD   Y0, (CX)
 	VMOVUPD   Y1, 32(CX)
 	VMOVUPD   Y2, 64(CX)
 	VMOVUPD   Y3, 96(CX)
+	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
-	SUBQ      $0x00000020, DX
-	JG        angles
+	ADDQ      $0x00000080, DX
+	SUBQ      $0x00000020, BX
+	JG        polar
+	MOVQ      radii_base+0(FP), AX
+	MOVQ      angles_base+24(FP), CX
+	MOVQ      radii_len+8(FP), DX
+
+cartesian:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMOVUPD 64(CX), Y2
+	VMOVUPD 96(CX), Y3
+	VMOVUPD c3f8000003f800000<>+0(SB), Y4
+	VMULPS  Y0, Y0, Y5
+	VMULPS  Y1, Y1, Y6
+	VMULPS  Y2, Y2, Y7
+	VMULPS  Y3, Y3, Y8
+	VSUBPS  Y4, Y5, Y5
+	VSUBPS  Y4, Y6, Y6
+	VSUBPS  Y4, Y7, Y7
+	VSUBPS  Y4, Y8, Y8
+	VMULPS  (AX), Y0, Y0
+	VMULPS  32(AX), Y1, Y1
+	VMULPS  64(AX), Y2, Y2
+	VMULPS  96(AX), Y3, Y3
+	VMULPS  (AX), Y5, Y9
+	VMULPS  32(AX), Y6, Y10
+	VMULPS  64(AX), Y7, Y11
+	VMULPS  96(AX), Y8, Y12
+	VMOVUPD Y9, (AX)
+	VMOVUPD Y10, 32(AX)
+	VMOVUPD Y11, 64(AX)
+	VMOVUPD Y12, 96(AX)
+	VSUBPS  Y5, Y4, Y5
+	VSUBPS  Y6, Y4, Y6
+	VSUBPS  Y7, Y4, Y7
+	VSUBPS  Y8, Y4, Y4
+	VSQRTPS Y5, Y5
+	VSQRTPS Y6, Y6
+	VSQRTPS Y7, Y7
+	VSQRTPS Y4, Y4
+	VMULPS  Y5, Y0, Y0
+	VMULPS  Y6, Y1, Y1
+	VMULPS  Y7, Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000020, DX
+	JG      cartesian
 	VZEROUPPER
 	RET
 
@@ -320,6 +371,16 @@ DATA c4eb504f34eb504f3<>+48(SB)/8, $0x4eb504f34eb504f3
 DATA c4eb504f34eb504f3<>+56(SB)/8, $0x4eb504f34eb504f3
 GLOBL c4eb504f34eb504f3<>(SB), RODATA|NOPTR, $64
 
+DATA cbfb17218bfb17218<>+0(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+8(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+16(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+24(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+32(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+40(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+48(SB)/8, $0xbfb17218bfb17218
+DATA cbfb17218bfb17218<>+56(SB)/8, $0xbfb17218bfb17218
+GLOBL cbfb17218bfb17218<>(SB), RODATA|NOPTR, $64
+
 DATA c007fffff007fffff<>+0(SB)/8, $0x007fffff007fffff
 DATA c007fffff007fffff<>+8(SB)/8, $0x007fffff007fffff
 DATA c007fffff007fffff<>+16(SB)/8, $0x007fffff007fffff
@@ -349,16 +410,6 @@ DATA c3f8000003f800000<>+40(SB)/8, $0x3f8000003f800000
 DATA c3f8000003f800000<>+48(SB)/8, $0x3f8000003f800000
 DATA c3f8000003f800000<>+56(SB)/8, $0x3f8000003f800000
 GLOBL c3f8000003f800000<>(SB), RODATA|NOPTR, $64
-
-DATA cbfb17218bfb17218<>+0(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+8(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+16(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+24(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+32(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+40(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+48(SB)/8, $0xbfb17218bfb17218
-DATA cbfb17218bfb17218<>+56(SB)/8, $0xbfb17218bfb17218
-GLOBL cbfb17218bfb17218<>(SB), RODATA|NOPTR, $64
 
 DATA cbf19367fbf19367f<>+0(SB)/8, $0xbf19367fbf19367f
 DATA cbf19367fbf19367f<>+8(SB)/8, $0xbf19367fbf19367f
@@ -460,116 +511,143 @@ DATA c3f8e2c193f8e2c19<>+48(SB)/8, $0x3f8e2c193f8e2c19
 DATA c3f8e2c193f8e2c19<>+56(SB)/8, $0x3f8e2c193f8e2c19
 GLOBL c3f8e2c193f8e2c19<>(SB), RODATA|NOPTR, $64
 
-// func thresholdsAVX2(words []float32)
+// func thresholdsAVX2(words []float32, wholes []float32)
 // Requires: AVX, AVX2
-TEXT ·thresholdsAVX2(SB), NOSPLIT, $128-24
+TEXT ·thresholdsAVX2(SB), NOSPLIT, $0-48
 	MOVQ words_base+0(FP), AX
-	MOVQ words_len+8(FP), CX
+	MOVQ wholes_base+24(FP), CX
+	MOVQ words_len+8(FP), DX
 
-words:
-	VMOVUPD   (AX), Y0
-	VMOVUPD   32(AX), Y1
-	VMOVUPD   64(AX), Y2
-	VMOVUPD   96(AX), Y3
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y0, Y0
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y1, Y1
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y2, Y2
-	VANDPS    c7fffffff7fffffff<>+0(SB), Y3, Y3
-	VCVTDQ2PS Y0, Y0
+reduce:
+	VMOVUPD   c7fffffff7fffffff<>+0(SB), Y0
+	VANDPS    (AX), Y0, Y1
+	VANDPS    32(AX), Y0, Y2
+	VANDPS    64(AX), Y0, Y3
+	VANDPS    96(AX), Y0, Y0
 	VCVTDQ2PS Y1, Y1
 	VCVTDQ2PS Y2, Y2
 	VCVTDQ2PS Y3, Y3
-	VADDPS    c3f0000003f000000<>+0(SB), Y0, Y0
-	VADDPS    c3f0000003f000000<>+0(SB), Y1, Y1
-	VADDPS    c3f0000003f000000<>+0(SB), Y2, Y2
-	VADDPS    c3f0000003f000000<>+0(SB), Y3, Y3
-	VMINPS    c4effffff4effffff<>+0(SB), Y0, Y0
-	VMINPS    c4effffff4effffff<>+0(SB), Y1, Y1
-	VMINPS    c4effffff4effffff<>+0(SB), Y2, Y2
-	VMINPS    c4effffff4effffff<>+0(SB), Y3, Y3
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y0, Y0
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y1, Y1
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y2, Y2
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Y3, Y3
-	VANDPS    c007fffff007fffff<>+0(SB), Y0, Y4
-	VANDPS    c007fffff007fffff<>+0(SB), Y1, Y5
-	VANDPS    c007fffff007fffff<>+0(SB), Y2, Y6
-	VANDPS    c007fffff007fffff<>+0(SB), Y3, Y7
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y4, Y4
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y5, Y5
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y6, Y6
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Y7, Y7
-	VSUBPS    c3f8000003f800000<>+0(SB), Y4, Y8
-	VSUBPS    c3f8000003f800000<>+0(SB), Y5, Y9
-	VSUBPS    c3f8000003f800000<>+0(SB), Y6, Y10
-	VSUBPS    c3f8000003f800000<>+0(SB), Y7, Y11
-	VADDPS    c3f8000003f800000<>+0(SB), Y4, Y4
-	VADDPS    c3f8000003f800000<>+0(SB), Y5, Y5
-	VADDPS    c3f8000003f800000<>+0(SB), Y6, Y6
-	VADDPS    c3f8000003f800000<>+0(SB), Y7, Y7
-	VDIVPS    Y4, Y8, Y4
-	VDIVPS    Y5, Y9, Y5
-	VDIVPS    Y6, Y10, Y6
-	VDIVPS    Y7, Y11, Y7
-	VPSRAD    $0x17, Y0, Y0
-	VPSRAD    $0x17, Y1, Y1
-	VPSRAD    $0x17, Y2, Y2
-	VPSRAD    $0x17, Y3, Y3
 	VCVTDQ2PS Y0, Y0
-	VCVTDQ2PS Y1, Y1
-	VCVTDQ2PS Y2, Y2
-	VCVTDQ2PS Y3, Y3
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y0, Y0
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y1, Y1
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y2, Y2
-	VMULPS    cbfb17218bfb17218<>+0(SB), Y3, Y3
-	VMOVUPD   Y0, (SP)
-	VMOVUPD   Y1, 32(SP)
-	VMOVUPD   Y2, 64(SP)
-	VMOVUPD   Y3, 96(SP)
-	VMULPS    Y4, Y4, Y0
-	VMULPS    Y5, Y5, Y1
-	VMULPS    Y6, Y6, Y2
-	VMULPS    Y7, Y7, Y3
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y0, Y8
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y1, Y9
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y2, Y10
-	VMULPS    cbf19367fbf19367f<>+0(SB), Y3, Y11
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y8, Y8
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y9, Y9
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y10, Y10
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Y11, Y11
-	VMULPS    Y0, Y8, Y8
-	VMULPS    Y1, Y9, Y9
-	VMULPS    Y2, Y10, Y10
-	VMULPS    Y3, Y11, Y11
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y8, Y8
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y9, Y9
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y10, Y10
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Y11, Y11
-	VMULPS    Y0, Y8, Y0
-	VMULPS    Y1, Y9, Y1
-	VMULPS    Y2, Y10, Y2
-	VMULPS    Y3, Y11, Y3
-	VADDPS    cc0800000c0800000<>+0(SB), Y0, Y0
-	VADDPS    cc0800000c0800000<>+0(SB), Y1, Y1
-	VADDPS    cc0800000c0800000<>+0(SB), Y2, Y2
-	VADDPS    cc0800000c0800000<>+0(SB), Y3, Y3
-	VMULPS    Y4, Y0, Y0
-	VMULPS    Y5, Y1, Y1
-	VMULPS    Y6, Y2, Y2
-	VMULPS    Y7, Y3, Y3
-	VADDPS    (SP), Y0, Y0
-	VADDPS    32(SP), Y1, Y1
-	VADDPS    64(SP), Y2, Y2
-	VADDPS    96(SP), Y3, Y3
-	VMOVUPD   Y0, (AX)
-	VMOVUPD   Y1, 32(AX)
-	VMOVUPD   Y2, 64(AX)
-	VMOVUPD   Y3, 96(AX)
+	VMOVUPD   c3f0000003f000000<>+0(SB), Y4
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VMOVUPD   c4effffff4effffff<>+0(SB), Y4
+	VMINPS    Y4, Y1, Y1
+	VMINPS    Y4, Y2, Y2
+	VMINPS    Y4, Y3, Y3
+	VMINPS    Y4, Y0, Y0
+	VMOVUPD   c4eb504f34eb504f3<>+0(SB), Y4
+	VPSUBD    Y4, Y1, Y1
+	VPSUBD    Y4, Y2, Y2
+	VPSUBD    Y4, Y3, Y3
+	VPSUBD    Y4, Y0, Y0
+	VPSRAD    $0x17, Y1, Y4
+	VPSRAD    $0x17, Y2, Y5
+	VPSRAD    $0x17, Y3, Y6
+	VPSRAD    $0x17, Y0, Y7
+	VCVTDQ2PS Y4, Y4
+	VCVTDQ2PS Y5, Y5
+	VCVTDQ2PS Y6, Y6
+	VCVTDQ2PS Y7, Y7
+	VMOVUPD   cbfb17218bfb17218<>+0(SB), Y8
+	VMULPS    Y8, Y4, Y4
+	VMULPS    Y8, Y5, Y5
+	VMULPS    Y8, Y6, Y6
+	VMULPS    Y8, Y7, Y7
+	VMOVUPD   Y4, (CX)
+	VMOVUPD   Y5, 32(CX)
+	VMOVUPD   Y6, 64(CX)
+	VMOVUPD   Y7, 96(CX)
+	VMOVUPD   c007fffff007fffff<>+0(SB), Y4
+	VANDPS    Y4, Y1, Y1
+	VANDPS    Y4, Y2, Y2
+	VANDPS    Y4, Y3, Y3
+	VANDPS    Y4, Y0, Y0
+	VMOVUPD   c3f3504f33f3504f3<>+0(SB), Y4
+	VPADDD    Y4, Y1, Y1
+	VPADDD    Y4, Y2, Y2
+	VPADDD    Y4, Y3, Y3
+	VPADDD    Y4, Y0, Y0
+	VMOVUPD   c3f8000003f800000<>+0(SB), Y4
+	VSUBPS    Y4, Y1, Y5
+	VSUBPS    Y4, Y2, Y6
+	VSUBPS    Y4, Y3, Y7
+	VSUBPS    Y4, Y0, Y8
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y4, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	VADDPS    Y4, Y0, Y0
+	VDIVPS    Y1, Y5, Y1
+	VDIVPS    Y2, Y6, Y2
+	VDIVPS    Y3, Y7, Y3
+	VDIVPS    Y0, Y8, Y0
+	VMOVUPD   Y1, (AX)
+	VMOVUPD   Y2, 32(AX)
+	VMOVUPD   Y3, 64(AX)
+	VMOVUPD   Y0, 96(AX)
 	ADDQ      $0x00000080, AX
-	SUBQ      $0x00000020, CX
-	JG        words
+	ADDQ      $0x00000080, CX
+	SUBQ      $0x00000020, DX
+	JG        reduce
+	MOVQ      words_base+0(FP), AX
+	MOVQ      wholes_base+24(FP), CX
+	MOVQ      words_len+8(FP), DX
+
+finish:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMULPS  Y0, Y0, Y4
+	VMULPS  Y1, Y1, Y5
+	VMULPS  Y2, Y2, Y6
+	VMULPS  Y3, Y3, Y7
+	VMOVUPD cbf19367fbf19367f<>+0(SB), Y8
+	VMULPS  Y8, Y4, Y9
+	VMULPS  Y8, Y5, Y10
+	VMULPS  Y8, Y6, Y11
+	VMULPS  Y8, Y7, Y8
+	VMOVUPD cbf4cabd6bf4cabd6<>+0(SB), Y12
+	VADDPS  Y12, Y9, Y9
+	VADDPS  Y12, Y10, Y10
+	VADDPS  Y12, Y11, Y11
+	VADDPS  Y12, Y8, Y8
+	VMULPS  Y4, Y9, Y9
+	VMULPS  Y5, Y10, Y10
+	VMULPS  Y6, Y11, Y11
+	VMULPS  Y7, Y8, Y8
+	VMOVUPD cbfaaaac4bfaaaac4<>+0(SB), Y12
+	VADDPS  Y12, Y9, Y9
+	VADDPS  Y12, Y10, Y10
+	VADDPS  Y12, Y11, Y11
+	VADDPS  Y12, Y8, Y8
+	VMULPS  Y4, Y9, Y4
+	VMULPS  Y5, Y10, Y5
+	VMULPS  Y6, Y11, Y6
+	VMULPS  Y7, Y8, Y7
+	VMOVUPD cc0800000c0800000<>+0(SB), Y8
+	VADDPS  Y8, Y4, Y4
+	VADDPS  Y8, Y5, Y5
+	VADDPS  Y8, Y6, Y6
+	VADDPS  Y8, Y7, Y7
+	VMULPS  Y0, Y4, Y0
+	VMULPS  Y1, Y5, Y1
+	VMULPS  Y2, Y6, Y2
+	VMULPS  Y3, Y7, Y3
+	VADDPS  (CX), Y0, Y0
+	VADDPS  32(CX), Y1, Y1
+	VADDPS  64(CX), Y2, Y2
+	VADDPS  96(CX), Y3, Y3
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x00000020, DX
+	JG      finish
 	VZEROUPPER
 	RET
 
@@ -579,30 +657,28 @@ TEXT ·uniformsAVX2(SB), NOSPLIT, $0-24
 	MOVQ words_base+0(FP), AX
 	MOVQ words_len+8(FP), CX
 
-words:
-	VMOVUPD   (AX), Y0
-	VMOVUPD   32(AX), Y1
-	VMOVUPD   64(AX), Y2
-	VMOVUPD   96(AX), Y3
-	VORPS     c0000000100000001<>+0(SB), Y0, Y0
-	VORPS     c0000000100000001<>+0(SB), Y1, Y1
-	VORPS     c0000000100000001<>+0(SB), Y2, Y2
-	VORPS     c0000000100000001<>+0(SB), Y3, Y3
-	VCVTDQ2PS Y0, Y0
+odd:
+	VMOVUPD   c0000000100000001<>+0(SB), Y0
+	VORPS     (AX), Y0, Y1
+	VORPS     32(AX), Y0, Y2
+	VORPS     64(AX), Y0, Y3
+	VORPS     96(AX), Y0, Y0
 	VCVTDQ2PS Y1, Y1
 	VCVTDQ2PS Y2, Y2
 	VCVTDQ2PS Y3, Y3
-	VMULPS    c3000000030000000<>+0(SB), Y0, Y0
-	VMULPS    c3000000030000000<>+0(SB), Y1, Y1
-	VMULPS    c3000000030000000<>+0(SB), Y2, Y2
-	VMULPS    c3000000030000000<>+0(SB), Y3, Y3
-	VMOVUPD   Y0, (AX)
-	VMOVUPD   Y1, 32(AX)
-	VMOVUPD   Y2, 64(AX)
-	VMOVUPD   Y3, 96(AX)
+	VCVTDQ2PS Y0, Y0
+	VMOVUPD   c3000000030000000<>+0(SB), Y4
+	VMULPS    Y4, Y1, Y1
+	VMULPS    Y4, Y2, Y2
+	VMULPS    Y4, Y3, Y3
+	VMULPS    Y4, Y0, Y0
+	VMOVUPD   Y1, (AX)
+	VMOVUPD   Y2, 32(AX)
+	VMOVUPD   Y3, 64(AX)
+	VMOVUPD   Y0, 96(AX)
 	ADDQ      $0x00000080, AX
 	SUBQ      $0x00000020, CX
-	JG        words
+	JG        odd
 	VZEROUPPER
 	RET
 
@@ -654,67 +730,67 @@ DATA c0000000000000000<>+48(SB)/8, $0x0000000000000000
 DATA c0000000000000000<>+56(SB)/8, $0x0000000000000000
 GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $64
 
-// func proposeSphereAVX2(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+// func proposeSphereAVX2(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 // Requires: AVX, FMA3
-TEXT ·proposeSphereAVX2(SB), NOSPLIT, $0-176
+TEXT ·proposeSphereAVX2(SB), NOSPLIT, $0-200
 	MOVQ points_base+0(FP), AX
-	MOVQ draws_base+24(FP), CX
-	MOVQ moved_base+80(FP), DX
-	MOVQ factors_base+104(FP), BX
-	MOVQ radii_base+128(FP), SI
-	MOVQ jumps_base+152(FP), DI
-	MOVQ moved_len+88(FP), R8
+	MOVQ last_base+24(FP), CX
+	MOVQ draws_base+48(FP), DX
+	MOVQ moves_base+104(FP), BX
+	MOVQ factors_base+128(FP), SI
+	MOVQ radii_base+152(FP), DI
+	MOVQ jumps_base+176(FP), R8
+	MOVQ moves_len+112(FP), R9
 
 tiles:
-	VMOVUPD (DX), Y0
-	VMOVUPD 32(DX), Y1
-	VMOVUPD (BX), Y2
-	VMOVUPD 32(BX), Y3
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
 	VMOVUPD c0000000000000000<>+0(SB), Y4
 	VMOVUPD c0000000000000000<>+0(SB), Y5
 	VMOVUPD c0000000000000000<>+0(SB), Y6
 	VMOVUPD c0000000000000000<>+0(SB), Y7
-	MOVQ    stretch_base+56(FP), R9
-	MOVQ    dim+48(FP), R9
+	MOVQ    stretch_base+80(FP), R10
+	MOVQ    dim+72(FP), R10
 
 rows:
 	VCVTPS2PD   (CX), Y8
 	VCVTPS2PD   16(CX), Y9
-	VMOVUPD     (AX), Y10
-	VMOVUPD     32(AX), Y11
-	VBLENDVPD   Y0, 64(AX), Y10, Y10
-	VBLENDVPD   Y1, 96(AX), Y11, Y11
-	VMOVUPD     Y10, (AX)
-	VMOVUPD     Y11, 32(AX)
-	VFMADD231PD Y2, Y8, Y10
-	VFMADD231PD Y3, Y9, Y11
-	VMOVUPD     Y10, 64(AX)
-	VMOVUPD     Y11, 96(AX)
-	VFMADD231PD Y10, Y10, Y4
-	VFMADD231PD Y11, Y11, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y9, Y9, Y7
-	ADDQ        $0x00000080, AX
+	VCVTPS2PD   (DX), Y10
+	VCVTPS2PD   16(DX), Y11
+	VFMADD213PD (AX), Y0, Y8
+	VFMADD213PD 32(AX), Y1, Y9
+	VMOVUPD     Y8, (AX)
+	VMOVUPD     Y9, 32(AX)
+	VFMADD231PD Y2, Y10, Y8
+	VFMADD231PD Y3, Y11, Y9
+	VFMADD231PD Y8, Y8, Y4
+	VFMADD231PD Y9, Y9, Y5
+	VFMADD231PD Y10, Y10, Y6
+	VFMADD231PD Y11, Y11, Y7
+	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000020, CX
-	SUBQ        $0x00000001, R9
+	ADDQ        $0x00000020, DX
+	SUBQ        $0x00000001, R10
 	JG          rows
 	VMINPD      c7e37e43c8800759c<>+0(SB), Y4, Y0
 	VMINPD      c7e37e43c8800759c<>+0(SB), Y5, Y1
 	VMAXPD      c01a56e1fc2f8f359<>+0(SB), Y0, Y0
 	VMAXPD      c01a56e1fc2f8f359<>+0(SB), Y1, Y1
-	VMOVUPD     Y0, (SI)
-	VMOVUPD     Y1, 32(SI)
+	VMOVUPD     Y0, (DI)
+	VMOVUPD     Y1, 32(DI)
 	VMULPD      Y2, Y6, Y0
 	VMULPD      Y3, Y7, Y1
 	VMULPD      Y2, Y0, Y0
 	VMULPD      Y3, Y1, Y1
-	VMOVUPD     Y0, (DI)
-	VMOVUPD     Y1, 32(DI)
-	ADDQ        $0x00000040, DX
+	VMOVUPD     Y0, (R8)
+	VMOVUPD     Y1, 32(R8)
 	ADDQ        $0x00000040, BX
 	ADDQ        $0x00000040, SI
 	ADDQ        $0x00000040, DI
-	SUBQ        $0x00000008, R8
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000008, R9
 	JG          tiles
 	VZEROUPPER
 	RET
@@ -739,86 +815,89 @@ DATA c01a56e1fc2f8f359<>+48(SB)/8, $0x01a56e1fc2f8f359
 DATA c01a56e1fc2f8f359<>+56(SB)/8, $0x01a56e1fc2f8f359
 GLOBL c01a56e1fc2f8f359<>(SB), RODATA|NOPTR, $64
 
-// func proposeEllipseAVX2(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+// func proposeEllipseAVX2(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 // Requires: AVX, FMA3
-TEXT ·proposeEllipseAVX2(SB), NOSPLIT, $0-176
+TEXT ·proposeEllipseAVX2(SB), NOSPLIT, $0-200
 	MOVQ points_base+0(FP), AX
-	MOVQ draws_base+24(FP), CX
-	MOVQ moved_base+80(FP), DX
-	MOVQ factors_base+104(FP), BX
-	MOVQ radii_base+128(FP), SI
-	MOVQ jumps_base+152(FP), DI
-	MOVQ moved_len+88(FP), R8
+	MOVQ last_base+24(FP), CX
+	MOVQ draws_base+48(FP), DX
+	MOVQ moves_base+104(FP), BX
+	MOVQ factors_base+128(FP), SI
+	MOVQ radii_base+152(FP), DI
+	MOVQ jumps_base+176(FP), R8
+	MOVQ moves_len+112(FP), R9
 
 tiles:
-	VMOVUPD (DX), Y0
-	VMOVUPD 32(DX), Y1
-	VMOVUPD (BX), Y2
-	VMOVUPD 32(BX), Y3
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
 	VMOVUPD c0000000000000000<>+0(SB), Y4
 	VMOVUPD c0000000000000000<>+0(SB), Y5
 	VMOVUPD c0000000000000000<>+0(SB), Y6
 	VMOVUPD c0000000000000000<>+0(SB), Y7
-	MOVQ    stretch_base+56(FP), R9
-	MOVQ    dim+48(FP), R10
+	MOVQ    stretch_base+80(FP), R10
+	MOVQ    dim+72(FP), R11
 
 rows:
 	VCVTPS2PD    (CX), Y8
 	VCVTPS2PD    16(CX), Y9
-	VBROADCASTSD (R9), Y10
-	VMULPD       Y10, Y8, Y8
-	VMULPD       Y10, Y9, Y9
-	ADDQ         $0x00000008, R9
-	VMOVUPD      (AX), Y10
-	VMOVUPD      32(AX), Y11
-	VBLENDVPD    Y0, 64(AX), Y10, Y10
-	VBLENDVPD    Y1, 96(AX), Y11, Y11
-	VMOVUPD      Y10, (AX)
-	VMOVUPD      Y11, 32(AX)
-	VFMADD231PD  Y2, Y8, Y10
-	VFMADD231PD  Y3, Y9, Y11
-	VMOVUPD      Y10, 64(AX)
-	VMOVUPD      Y11, 96(AX)
-	VFMADD231PD  Y10, Y10, Y4
-	VFMADD231PD  Y11, Y11, Y5
-	VFMADD231PD  Y8, Y8, Y6
-	VFMADD231PD  Y9, Y9, Y7
-	ADDQ         $0x00000080, AX
+	VCVTPS2PD    (DX), Y10
+	VCVTPS2PD    16(DX), Y11
+	VBROADCASTSD (R10), Y12
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+	ADDQ         $0x00000008, R10
+	VFMADD213PD  (AX), Y0, Y8
+	VFMADD213PD  32(AX), Y1, Y9
+	VMOVUPD      Y8, (AX)
+	VMOVUPD      Y9, 32(AX)
+	VFMADD231PD  Y2, Y10, Y8
+	VFMADD231PD  Y3, Y11, Y9
+	VFMADD231PD  Y8, Y8, Y4
+	VFMADD231PD  Y9, Y9, Y5
+	VFMADD231PD  Y10, Y10, Y6
+	VFMADD231PD  Y11, Y11, Y7
+	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000020, CX
-	SUBQ         $0x00000001, R10
+	ADDQ         $0x00000020, DX
+	SUBQ         $0x00000001, R11
 	JG           rows
 	VMINPD       c7e37e43c8800759c<>+0(SB), Y4, Y0
 	VMINPD       c7e37e43c8800759c<>+0(SB), Y5, Y1
 	VMAXPD       c01a56e1fc2f8f359<>+0(SB), Y0, Y0
 	VMAXPD       c01a56e1fc2f8f359<>+0(SB), Y1, Y1
-	VMOVUPD      Y0, (SI)
-	VMOVUPD      Y1, 32(SI)
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
 	VMULPD       Y2, Y6, Y0
 	VMULPD       Y3, Y7, Y1
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y3, Y1, Y1
-	VMOVUPD      Y0, (DI)
-	VMOVUPD      Y1, 32(DI)
-	ADDQ         $0x00000040, DX
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, SI
 	ADDQ         $0x00000040, DI
-	SUBQ         $0x00000008, R8
+	ADDQ         $0x00000040, R8
+	SUBQ         $0x00000008, R9
 	JG           tiles
 	VZEROUPPER
 	RET
 
-// func acceptAVX2(thresholds []float32, current []float64, proposed []float64, jumps []float64, moved []float64, accepted []float64, jumped []float64)
+// func acceptAVX2(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)
 // Requires: AVX
-TEXT ·acceptAVX2(SB), NOSPLIT, $0-168
+TEXT ·acceptAVX2(SB), NOSPLIT, $0-192
 	MOVQ thresholds_base+0(FP), AX
 	MOVQ current_base+24(FP), CX
 	MOVQ proposed_base+48(FP), DX
 	MOVQ jumps_base+72(FP), BX
-	MOVQ moved_base+96(FP), SI
-	MOVQ accepted_base+120(FP), DI
-	MOVQ jumped_base+144(FP), R8
-	MOVQ moved_len+104(FP), R9
+	MOVQ factors_base+96(FP), SI
+	MOVQ moves_base+120(FP), DI
+	MOVQ accepted_base+144(FP), R8
+	MOVQ jumped_base+168(FP), R9
+	MOVQ moves_len+128(FP), R10
 
 tiles:
 	VMOVUPD   (CX), Y0
@@ -833,8 +912,10 @@ tiles:
 	VSUBPD    Y1, Y3, Y7
 	VCMPPD    $0x1e, Y4, Y6, Y4
 	VCMPPD    $0x1e, Y5, Y7, Y5
-	VMOVUPD   Y4, (SI)
-	VMOVUPD   Y5, 32(SI)
+	VANDPD    (SI), Y4, Y6
+	VANDPD    32(SI), Y5, Y7
+	VMOVUPD   Y6, (DI)
+	VMOVUPD   Y7, 32(DI)
 	VBLENDVPD Y4, Y2, Y0, Y0
 	VBLENDVPD Y5, Y3, Y1, Y1
 	VMOVUPD   Y0, (CX)
@@ -845,16 +926,16 @@ tiles:
 	VCMPPD    $0x03, Y3, Y3, Y3
 	VORPD     Y2, Y0, Y0
 	VORPD     Y3, Y1, Y1
-	VADDPD    (DI), Y0, Y0
-	VADDPD    32(DI), Y1, Y1
-	VMOVUPD   Y0, (DI)
-	VMOVUPD   Y1, 32(DI)
-	VANDPD    (BX), Y4, Y0
-	VANDPD    32(BX), Y5, Y1
 	VADDPD    (R8), Y0, Y0
 	VADDPD    32(R8), Y1, Y1
 	VMOVUPD   Y0, (R8)
 	VMOVUPD   Y1, 32(R8)
+	VANDPD    (BX), Y4, Y0
+	VANDPD    32(BX), Y5, Y1
+	VADDPD    (R9), Y0, Y0
+	VADDPD    32(R9), Y1, Y1
+	VMOVUPD   Y0, (R9)
+	VMOVUPD   Y1, 32(R9)
 	ADDQ      $0x00000020, AX
 	ADDQ      $0x00000040, CX
 	ADDQ      $0x00000040, DX
@@ -862,7 +943,8 @@ tiles:
 	ADDQ      $0x00000040, SI
 	ADDQ      $0x00000040, DI
 	ADDQ      $0x00000040, R8
-	SUBQ      $0x00000008, R9
+	ADDQ      $0x00000040, R9
+	SUBQ      $0x00000008, R10
 	JG        tiles
 	VZEROUPPER
 	RET
@@ -1494,334 +1576,412 @@ words:
 	VZEROUPPER
 	RET
 
-// func boxMullerAVX512(radii []float32, angles []float32)
+// func boxMullerAVX512(radii []float32, angles []float32, squares []float32, wholes []float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·boxMullerAVX512(SB), NOSPLIT, $256-48
+TEXT ·boxMullerAVX512(SB), NOSPLIT, $0-96
 	MOVQ radii_base+0(FP), AX
-	MOVQ radii_len+8(FP), CX
+	MOVQ squares_base+48(FP), CX
+	MOVQ wholes_base+72(FP), DX
+	MOVQ radii_len+8(FP), BX
 
-radii:
-	VMOVUPD   (AX), Z0
-	VMOVUPD   64(AX), Z1
-	VMOVUPD   128(AX), Z2
-	VMOVUPD   192(AX), Z3
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z0, Z0
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z1, Z1
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z2, Z2
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z3, Z3
-	VCVTDQ2PS Z0, Z0
+reduce:
+	VMOVUPD   c7fffffff7fffffff<>+0(SB), Z0
+	VANDPS    (AX), Z0, Z1
+	VANDPS    64(AX), Z0, Z2
+	VANDPS    128(AX), Z0, Z3
+	VANDPS    192(AX), Z0, Z0
 	VCVTDQ2PS Z1, Z1
 	VCVTDQ2PS Z2, Z2
 	VCVTDQ2PS Z3, Z3
-	VADDPS    c3f0000003f000000<>+0(SB), Z0, Z0
-	VADDPS    c3f0000003f000000<>+0(SB), Z1, Z1
-	VADDPS    c3f0000003f000000<>+0(SB), Z2, Z2
-	VADDPS    c3f0000003f000000<>+0(SB), Z3, Z3
-	VMINPS    c4effffff4effffff<>+0(SB), Z0, Z0
-	VMINPS    c4effffff4effffff<>+0(SB), Z1, Z1
-	VMINPS    c4effffff4effffff<>+0(SB), Z2, Z2
-	VMINPS    c4effffff4effffff<>+0(SB), Z3, Z3
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z0, Z0
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z1, Z1
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z2, Z2
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z3, Z3
-	VANDPS    c007fffff007fffff<>+0(SB), Z0, Z4
-	VANDPS    c007fffff007fffff<>+0(SB), Z1, Z5
-	VANDPS    c007fffff007fffff<>+0(SB), Z2, Z6
-	VANDPS    c007fffff007fffff<>+0(SB), Z3, Z7
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z4, Z4
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z5, Z5
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z6, Z6
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z7, Z7
-	VSUBPS    c3f8000003f800000<>+0(SB), Z4, Z8
-	VSUBPS    c3f8000003f800000<>+0(SB), Z5, Z9
-	VSUBPS    c3f8000003f800000<>+0(SB), Z6, Z10
-	VSUBPS    c3f8000003f800000<>+0(SB), Z7, Z11
-	VADDPS    c3f8000003f800000<>+0(SB), Z4, Z4
-	VADDPS    c3f8000003f800000<>+0(SB), Z5, Z5
-	VADDPS    c3f8000003f800000<>+0(SB), Z6, Z6
-	VADDPS    c3f8000003f800000<>+0(SB), Z7, Z7
-	VDIVPS    Z4, Z8, Z4
-	VDIVPS    Z5, Z9, Z5
-	VDIVPS    Z6, Z10, Z6
-	VDIVPS    Z7, Z11, Z7
-	VPSRAD    $0x17, Z0, Z0
-	VPSRAD    $0x17, Z1, Z1
-	VPSRAD    $0x17, Z2, Z2
-	VPSRAD    $0x17, Z3, Z3
 	VCVTDQ2PS Z0, Z0
-	VCVTDQ2PS Z1, Z1
-	VCVTDQ2PS Z2, Z2
-	VCVTDQ2PS Z3, Z3
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z0, Z0
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z1, Z1
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z2, Z2
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z3, Z3
-	VMOVUPD   Z0, (SP)
-	VMOVUPD   Z1, 64(SP)
-	VMOVUPD   Z2, 128(SP)
-	VMOVUPD   Z3, 192(SP)
-	VMULPS    Z4, Z4, Z0
-	VMULPS    Z5, Z5, Z1
-	VMULPS    Z6, Z6, Z2
-	VMULPS    Z7, Z7, Z3
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z0, Z8
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z1, Z9
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z2, Z10
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z3, Z11
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z8, Z8
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z9, Z9
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z10, Z10
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z11, Z11
-	VMULPS    Z0, Z8, Z8
-	VMULPS    Z1, Z9, Z9
-	VMULPS    Z2, Z10, Z10
-	VMULPS    Z3, Z11, Z11
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z8, Z8
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z9, Z9
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z10, Z10
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z11, Z11
-	VMULPS    Z0, Z8, Z0
-	VMULPS    Z1, Z9, Z1
-	VMULPS    Z2, Z10, Z2
-	VMULPS    Z3, Z11, Z3
-	VADDPS    cc0800000c0800000<>+0(SB), Z0, Z0
-	VADDPS    cc0800000c0800000<>+0(SB), Z1, Z1
-	VADDPS    cc0800000c0800000<>+0(SB), Z2, Z2
-	VADDPS    cc0800000c0800000<>+0(SB), Z3, Z3
-	VMULPS    Z4, Z0, Z0
-	VMULPS    Z5, Z1, Z1
-	VMULPS    Z6, Z2, Z2
-	VMULPS    Z7, Z3, Z3
-	VADDPS    (SP), Z0, Z0
-	VADDPS    64(SP), Z1, Z1
-	VADDPS    128(SP), Z2, Z2
-	VADDPS    192(SP), Z3, Z3
-	VSQRTPS   Z0, Z0
-	VSQRTPS   Z1, Z1
-	VSQRTPS   Z2, Z2
-	VSQRTPS   Z3, Z3
-	VMOVUPD   (AX), Z4
-	VMOVUPD   64(AX), Z5
-	VMOVUPD   128(AX), Z6
-	VMOVUPD   192(AX), Z7
-	VANDPS    c8000000080000000<>+0(SB), Z4, Z4
-	VANDPS    c8000000080000000<>+0(SB), Z5, Z5
-	VANDPS    c8000000080000000<>+0(SB), Z6, Z6
-	VANDPS    c8000000080000000<>+0(SB), Z7, Z7
-	VORPS     Z4, Z0, Z0
-	VORPS     Z5, Z1, Z1
-	VORPS     Z6, Z2, Z2
-	VORPS     Z7, Z3, Z3
+	VMOVUPD   c3f0000003f000000<>+0(SB), Z4
+	VADDPS    Z4, Z1, Z1
+	VADDPS    Z4, Z2, Z2
+	VADDPS    Z4, Z3, Z3
+	VADDPS    Z4, Z0, Z0
+	VMOVUPD   c4effffff4effffff<>+0(SB), Z4
+	VMINPS    Z4, Z1, Z1
+	VMINPS    Z4, Z2, Z2
+	VMINPS    Z4, Z3, Z3
+	VMINPS    Z4, Z0, Z0
+	VMOVUPD   c4eb504f34eb504f3<>+0(SB), Z4
+	VPSUBD    Z4, Z1, Z1
+	VPSUBD    Z4, Z2, Z2
+	VPSUBD    Z4, Z3, Z3
+	VPSUBD    Z4, Z0, Z0
+	VPSRAD    $0x17, Z1, Z4
+	VPSRAD    $0x17, Z2, Z5
+	VPSRAD    $0x17, Z3, Z6
+	VPSRAD    $0x17, Z0, Z7
+	VCVTDQ2PS Z4, Z4
+	VCVTDQ2PS Z5, Z5
+	VCVTDQ2PS Z6, Z6
+	VCVTDQ2PS Z7, Z7
+	VMOVUPD   cbfb17218bfb17218<>+0(SB), Z8
+	VMULPS    Z8, Z4, Z4
+	VMULPS    Z8, Z5, Z5
+	VMULPS    Z8, Z6, Z6
+	VMULPS    Z8, Z7, Z7
+	VMOVUPD   Z4, (DX)
+	VMOVUPD   Z5, 64(DX)
+	VMOVUPD   Z6, 128(DX)
+	VMOVUPD   Z7, 192(DX)
+	VMOVUPD   c007fffff007fffff<>+0(SB), Z4
+	VANDPS    Z4, Z1, Z1
+	VANDPS    Z4, Z2, Z2
+	VANDPS    Z4, Z3, Z3
+	VANDPS    Z4, Z0, Z0
+	VMOVUPD   c3f3504f33f3504f3<>+0(SB), Z4
+	VPADDD    Z4, Z1, Z1
+	VPADDD    Z4, Z2, Z2
+	VPADDD    Z4, Z3, Z3
+	VPADDD    Z4, Z0, Z0
+	VMOVUPD   c3f8000003f800000<>+0(SB), Z4
+	VSUBPS    Z4, Z1, Z5
+	VSUBPS    Z4, Z2, Z6
+	VSUBPS    Z4, Z3, Z7
+	VSUBPS    Z4, Z0, Z8
+	VADDPS    Z4, Z1, Z1
+	VADDPS    Z4, Z2, Z2
+	VADDPS    Z4, Z3, Z3
+	VADDPS    Z4, Z0, Z0
+	VDIVPS    Z1, Z5, Z1
+	VDIVPS    Z2, Z6, Z2
+	VDIVPS    Z3, Z7, Z3
+	VDIVPS    Z0, Z8, Z0
+	VMOVUPD   Z1, (CX)
+	VMOVUPD   Z2, 64(CX)
+	VMOVUPD   Z3, 128(CX)
+	VMOVUPD   Z0, 192(CX)
+	ADDQ      $0x00000100, AX
+	ADDQ      $0x00000100, CX
+	ADDQ      $0x00000100, DX
+	SUBQ      $0x00000040, BX
+	JG        reduce
+	MOVQ      squares_base+48(FP), AX
+	MOVQ      wholes_base+72(FP), CX
+	MOVQ      squares_len+56(FP), DX
+
+finish:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMULPS  Z0, Z0, Z4
+	VMULPS  Z1, Z1, Z5
+	VMULPS  Z2, Z2, Z6
+	VMULPS  Z3, Z3, Z7
+	VMOVUPD cbf19367fbf19367f<>+0(SB), Z8
+	VMULPS  Z8, Z4, Z9
+	VMULPS  Z8, Z5, Z10
+	VMULPS  Z8, Z6, Z11
+	VMULPS  Z8, Z7, Z8
+	VMOVUPD cbf4cabd6bf4cabd6<>+0(SB), Z12
+	VADDPS  Z12, Z9, Z9
+	VADDPS  Z12, Z10, Z10
+	VADDPS  Z12, Z11, Z11
+	VADDPS  Z12, Z8, Z8
+	VMULPS  Z4, Z9, Z9
+	VMULPS  Z5, Z10, Z10
+	VMULPS  Z6, Z11, Z11
+	VMULPS  Z7, Z8, Z8
+	VMOVUPD cbfaaaac4bfaaaac4<>+0(SB), Z12
+	VADDPS  Z12, Z9, Z9
+	VADDPS  Z12, Z10, Z10
+	VADDPS  Z12, Z11, Z11
+	VADDPS  Z12, Z8, Z8
+	VMULPS  Z4, Z9, Z4
+	VMULPS  Z5, Z10, Z5
+	VMULPS  Z6, Z11, Z6
+	VMULPS  Z7, Z8, Z7
+	VMOVUPD cc0800000c0800000<>+0(SB), Z8
+	VADDPS  Z8, Z4, Z4
+	VADDPS  Z8, Z5, Z5
+	VADDPS  Z8, Z6, Z6
+	VADDPS  Z8, Z7, Z7
+	VMULPS  Z0, Z4, Z0
+	VMULPS  Z1, Z5, Z1
+	VMULPS  Z2, Z6, Z2
+	VMULPS  Z3, Z7, Z3
+	VADDPS  (CX), Z0, Z0
+	VADDPS  64(CX), Z1, Z1
+	VADDPS  128(CX), Z2, Z2
+	VADDPS  192(CX), Z3, Z3
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000040, DX
+	JG      finish
+	MOVQ    radii_base+0(FP), AX
+	MOVQ    angles_base+24(FP), CX
+	MOVQ    squares_base+48(FP), DX
+	MOVQ    radii_len+8(FP), BX
+
+polar:
+	VSQRTPS   (DX), Z0
+	VSQRTPS   64(DX), Z1
+	VSQRTPS   128(DX), Z2
+	VSQRTPS   192(DX), Z3
+	VMOVUPD   c8000000080000000<>+0(SB), Z4
+	VANDPS    (AX), Z4, Z5
+	VANDPS    64(AX), Z4, Z6
+	VANDPS    128(AX), Z4, Z7
+	VANDPS    192(AX), Z4, Z4
+	VORPS     Z5, Z0, Z0
+	VORPS     Z6, Z1, Z1
+	VORPS     Z7, Z2, Z2
+	VORPS     Z4, Z3, Z3
 	VMOVUPD   Z0, (AX)
 	VMOVUPD   Z1, 64(AX)
 	VMOVUPD   Z2, 128(AX)
 	VMOVUPD   Z3, 192(AX)
-	ADDQ      $0x00000100, AX
-	SUBQ      $0x00000040, CX
-	JG        radii
-	MOVQ      radii_base+0(FP), AX
-	MOVQ      angles_base+24(FP), CX
-	MOVQ      angles_len+32(FP), DX
-
-angles:
 	VCVTDQ2PS (CX), Z0
 	VCVTDQ2PS 64(CX), Z1
 	VCVTDQ2PS 128(CX), Z2
 	VCVTDQ2PS 192(CX), Z3
-	VMULPS    c3000000030000000<>+0(SB), Z0, Z0
-	VMULPS    c3000000030000000<>+0(SB), Z1, Z1
-	VMULPS    c3000000030000000<>+0(SB), Z2, Z2
-	VMULPS    c3000000030000000<>+0(SB), Z3, Z3
+	VMOVUPD   c3000000030000000<>+0(SB), Z4
+	VMULPS    Z4, Z0, Z0
+	VMULPS    Z4, Z1, Z1
+	VMULPS    Z4, Z2, Z2
+	VMULPS    Z4, Z3, Z3
 	VMULPS    Z0, Z0, Z4
 	VMULPS    Z1, Z1, Z5
 	VMULPS    Z2, Z2, Z6
 	VMULPS    Z3, Z3, Z7
-	VMULPS    cb8554499b8554499<>+0(SB), Z4, Z8
-	VMULPS    cb8554499b8554499<>+0(SB), Z5, Z9
-	VMULPS    cb8554499b8554499<>+0(SB), Z6, Z10
-	VMULPS    cb8554499b8554499<>+0(SB), Z7, Z11
-	VADDPS    c3b66c7503b66c750<>+0(SB), Z8, Z8
-	VADDPS    c3b66c7503b66c750<>+0(SB), Z9, Z9
-	VADDPS    c3b66c7503b66c750<>+0(SB), Z10, Z10
-	VADDPS    c3b66c7503b66c750<>+0(SB), Z11, Z11
-	VMULPS    Z4, Z8, Z8
-	VMULPS    Z5, Z9, Z9
-	VMULPS    Z6, Z10, Z10
-	VMULPS    Z7, Z11, Z11
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Z8, Z8
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Z9, Z9
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Z10, Z10
-	VADDPS    cbde9dd1fbde9dd1f<>+0(SB), Z11, Z11
-	VMULPS    Z4, Z8, Z4
-	VMULPS    Z5, Z9, Z5
-	VMULPS    Z6, Z10, Z6
-	VMULPS    Z7, Z11, Z7
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Z4, Z4
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Z5, Z5
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Z6, Z6
-	VADDPS    c3f8e2c193f8e2c19<>+0(SB), Z7, Z7
+	VMOVUPD   cb8554499b8554499<>+0(SB), Z8
+	VMULPS    Z8, Z4, Z9
+	VMULPS    Z8, Z5, Z10
+	VMULPS    Z8, Z6, Z11
+	VMULPS    Z8, Z7, Z8
+	VMOVUPD   c3b66c7503b66c750<>+0(SB), Z12
+	VADDPS    Z12, Z9, Z9
+	VADDPS    Z12, Z10, Z10
+	VADDPS    Z12, Z11, Z11
+	VADDPS    Z12, Z8, Z8
+	VMULPS    Z4, Z9, Z9
+	VMULPS    Z5, Z10, Z10
+	VMULPS    Z6, Z11, Z11
+	VMULPS    Z7, Z8, Z8
+	VMOVUPD   cbde9dd1fbde9dd1f<>+0(SB), Z12
+	VADDPS    Z12, Z9, Z9
+	VADDPS    Z12, Z10, Z10
+	VADDPS    Z12, Z11, Z11
+	VADDPS    Z12, Z8, Z8
+	VMULPS    Z4, Z9, Z4
+	VMULPS    Z5, Z10, Z5
+	VMULPS    Z6, Z11, Z6
+	VMULPS    Z7, Z8, Z7
+	VMOVUPD   c3f8e2c193f8e2c19<>+0(SB), Z8
+	VADDPS    Z8, Z4, Z4
+	VADDPS    Z8, Z5, Z5
+	VADDPS    Z8, Z6, Z6
+	VADDPS    Z8, Z7, Z7
 	VMULPS    Z0, Z4, Z0
 	VMULPS    Z1, Z5, Z1
 	VMULPS    Z2, Z6, Z2
 	VMULPS    Z3, Z7, Z3
-	VMULPS    Z0, Z0, Z4
-	VMULPS    Z1, Z1, Z5
-	VMULPS    Z2, Z2, Z6
-	VMULPS    Z3, Z3, Z7
-	VSUBPS    c3f8000003f800000<>+0(SB), Z4, Z4
-	VSUBPS    c3f8000003f800000<>+0(SB), Z5, Z5
-	VSUBPS    c3f8000003f800000<>+0(SB), Z6, Z6
-	VSUBPS    c3f8000003f800000<>+0(SB), Z7, Z7
-	VMULPS    (AX), Z0, Z0
-	VMULPS    64(AX), Z1, Z1
-	VMULPS    128(AX), Z2, Z2
-	VMULPS    192(AX), Z3, Z3
-	VMULPS    (AX), Z4, Z8
-	VMULPS    64(AX), Z5, Z9
-	VMULPS    128(AX), Z6, Z10
-	VMULPS    192(AX), Z7, Z11
-	VMOVUPD   Z8, (AX)
-	VMOVUPD   Z9, 64(AX)
-	VMOVUPD   Z10, 128(AX)
-	VMOVUPD   Z11, 192(AX)
-	ADDQ      $0x00000100, AX
-	VMOVUPD   c3f8000003f800000<>+0(SB), Z8
-	VMOVUPD   c3f8000003f800000<>+0(SB), Z9
-	VMOVUPD   c3f8000003f800000<>+0(SB), Z10
-	VMOVUPD   c3f8000003f800000<>+0(SB), Z11
-	VSUBPS    Z4, Z8, Z4
-	VSUBPS    Z5, Z9, Z5
-	VSUBPS    Z6, Z10, Z6
-	VSUBPS    Z7, Z11, Z7
-	VSQRTPS   Z4, Z4
-	VSQRTPS   Z5, Z5
-	VSQRTPS   Z6, Z6
-	VSQRTPS   Z7, Z7
-	VMULPS    Z4, Z0, Z0
-	VMULPS    Z5, Z1, Z1
-	VMULPS    Z6, Z2, Z2
-	VMULPS    Z7, Z3, Z3
 	VMOVUPD   Z0, (CX)
 	VMOVUPD   Z1, 64(CX)
 	VMOVUPD   Z2, 128(CX)
 	VMOVUPD   Z3, 192(CX)
+	ADDQ      $0x00000100, AX
 	ADDQ      $0x00000100, CX
-	SUBQ      $0x00000040, DX
-	JG        angles
+	ADDQ      $0x00000100, DX
+	SUBQ      $0x00000040, BX
+	JG        polar
+	MOVQ      radii_base+0(FP), AX
+	MOVQ      angles_base+24(FP), CX
+	MOVQ      radii_len+8(FP), DX
+
+cartesian:
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	VMOVUPD 192(CX), Z3
+	VMOVUPD c3f8000003f800000<>+0(SB), Z4
+	VMULPS  Z0, Z0, Z5
+	VMULPS  Z1, Z1, Z6
+	VMULPS  Z2, Z2, Z7
+	VMULPS  Z3, Z3, Z8
+	VSUBPS  Z4, Z5, Z5
+	VSUBPS  Z4, Z6, Z6
+	VSUBPS  Z4, Z7, Z7
+	VSUBPS  Z4, Z8, Z8
+	VMULPS  (AX), Z0, Z0
+	VMULPS  64(AX), Z1, Z1
+	VMULPS  128(AX), Z2, Z2
+	VMULPS  192(AX), Z3, Z3
+	VMULPS  (AX), Z5, Z9
+	VMULPS  64(AX), Z6, Z10
+	VMULPS  128(AX), Z7, Z11
+	VMULPS  192(AX), Z8, Z12
+	VMOVUPD Z9, (AX)
+	VMOVUPD Z10, 64(AX)
+	VMOVUPD Z11, 128(AX)
+	VMOVUPD Z12, 192(AX)
+	VSUBPS  Z5, Z4, Z5
+	VSUBPS  Z6, Z4, Z6
+	VSUBPS  Z7, Z4, Z7
+	VSUBPS  Z8, Z4, Z4
+	VSQRTPS Z5, Z5
+	VSQRTPS Z6, Z6
+	VSQRTPS Z7, Z7
+	VSQRTPS Z4, Z4
+	VMULPS  Z5, Z0, Z0
+	VMULPS  Z6, Z1, Z1
+	VMULPS  Z7, Z2, Z2
+	VMULPS  Z4, Z3, Z3
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000040, DX
+	JG      cartesian
 	VZEROUPPER
 	RET
 
-// func thresholdsAVX512(words []float32)
+// func thresholdsAVX512(words []float32, wholes []float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·thresholdsAVX512(SB), NOSPLIT, $256-24
+TEXT ·thresholdsAVX512(SB), NOSPLIT, $0-48
 	MOVQ words_base+0(FP), AX
-	MOVQ words_len+8(FP), CX
+	MOVQ wholes_base+24(FP), CX
+	MOVQ words_len+8(FP), DX
 
-words:
-	VMOVUPD   (AX), Z0
-	VMOVUPD   64(AX), Z1
-	VMOVUPD   128(AX), Z2
-	VMOVUPD   192(AX), Z3
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z0, Z0
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z1, Z1
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z2, Z2
-	VANDPS    c7fffffff7fffffff<>+0(SB), Z3, Z3
-	VCVTDQ2PS Z0, Z0
+reduce:
+	VMOVUPD   c7fffffff7fffffff<>+0(SB), Z0
+	VANDPS    (AX), Z0, Z1
+	VANDPS    64(AX), Z0, Z2
+	VANDPS    128(AX), Z0, Z3
+	VANDPS    192(AX), Z0, Z0
 	VCVTDQ2PS Z1, Z1
 	VCVTDQ2PS Z2, Z2
 	VCVTDQ2PS Z3, Z3
-	VADDPS    c3f0000003f000000<>+0(SB), Z0, Z0
-	VADDPS    c3f0000003f000000<>+0(SB), Z1, Z1
-	VADDPS    c3f0000003f000000<>+0(SB), Z2, Z2
-	VADDPS    c3f0000003f000000<>+0(SB), Z3, Z3
-	VMINPS    c4effffff4effffff<>+0(SB), Z0, Z0
-	VMINPS    c4effffff4effffff<>+0(SB), Z1, Z1
-	VMINPS    c4effffff4effffff<>+0(SB), Z2, Z2
-	VMINPS    c4effffff4effffff<>+0(SB), Z3, Z3
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z0, Z0
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z1, Z1
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z2, Z2
-	VPSUBD    c4eb504f34eb504f3<>+0(SB), Z3, Z3
-	VANDPS    c007fffff007fffff<>+0(SB), Z0, Z4
-	VANDPS    c007fffff007fffff<>+0(SB), Z1, Z5
-	VANDPS    c007fffff007fffff<>+0(SB), Z2, Z6
-	VANDPS    c007fffff007fffff<>+0(SB), Z3, Z7
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z4, Z4
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z5, Z5
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z6, Z6
-	VPADDD    c3f3504f33f3504f3<>+0(SB), Z7, Z7
-	VSUBPS    c3f8000003f800000<>+0(SB), Z4, Z8
-	VSUBPS    c3f8000003f800000<>+0(SB), Z5, Z9
-	VSUBPS    c3f8000003f800000<>+0(SB), Z6, Z10
-	VSUBPS    c3f8000003f800000<>+0(SB), Z7, Z11
-	VADDPS    c3f8000003f800000<>+0(SB), Z4, Z4
-	VADDPS    c3f8000003f800000<>+0(SB), Z5, Z5
-	VADDPS    c3f8000003f800000<>+0(SB), Z6, Z6
-	VADDPS    c3f8000003f800000<>+0(SB), Z7, Z7
-	VDIVPS    Z4, Z8, Z4
-	VDIVPS    Z5, Z9, Z5
-	VDIVPS    Z6, Z10, Z6
-	VDIVPS    Z7, Z11, Z7
-	VPSRAD    $0x17, Z0, Z0
-	VPSRAD    $0x17, Z1, Z1
-	VPSRAD    $0x17, Z2, Z2
-	VPSRAD    $0x17, Z3, Z3
 	VCVTDQ2PS Z0, Z0
-	VCVTDQ2PS Z1, Z1
-	VCVTDQ2PS Z2, Z2
-	VCVTDQ2PS Z3, Z3
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z0, Z0
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z1, Z1
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z2, Z2
-	VMULPS    cbfb17218bfb17218<>+0(SB), Z3, Z3
-	VMOVUPD   Z0, (SP)
-	VMOVUPD   Z1, 64(SP)
-	VMOVUPD   Z2, 128(SP)
-	VMOVUPD   Z3, 192(SP)
-	VMULPS    Z4, Z4, Z0
-	VMULPS    Z5, Z5, Z1
-	VMULPS    Z6, Z6, Z2
-	VMULPS    Z7, Z7, Z3
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z0, Z8
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z1, Z9
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z2, Z10
-	VMULPS    cbf19367fbf19367f<>+0(SB), Z3, Z11
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z8, Z8
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z9, Z9
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z10, Z10
-	VADDPS    cbf4cabd6bf4cabd6<>+0(SB), Z11, Z11
-	VMULPS    Z0, Z8, Z8
-	VMULPS    Z1, Z9, Z9
-	VMULPS    Z2, Z10, Z10
-	VMULPS    Z3, Z11, Z11
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z8, Z8
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z9, Z9
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z10, Z10
-	VADDPS    cbfaaaac4bfaaaac4<>+0(SB), Z11, Z11
-	VMULPS    Z0, Z8, Z0
-	VMULPS    Z1, Z9, Z1
-	VMULPS    Z2, Z10, Z2
-	VMULPS    Z3, Z11, Z3
-	VADDPS    cc0800000c0800000<>+0(SB), Z0, Z0
-	VADDPS    cc0800000c0800000<>+0(SB), Z1, Z1
-	VADDPS    cc0800000c0800000<>+0(SB), Z2, Z2
-	VADDPS    cc0800000c0800000<>+0(SB), Z3, Z3
-	VMULPS    Z4, Z0, Z0
-	VMULPS    Z5, Z1, Z1
-	VMULPS    Z6, Z2, Z2
-	VMULPS    Z7, Z3, Z3
-	VADDPS    (SP), Z0, Z0
-	VADDPS    64(SP), Z1, Z1
-	VADDPS    128(SP), Z2, Z2
-	VADDPS    192(SP), Z3, Z3
-	VMOVUPD   Z0, (AX)
-	VMOVUPD   Z1, 64(AX)
-	VMOVUPD   Z2, 128(AX)
-	VMOVUPD   Z3, 192(AX)
+	VMOVUPD   c3f0000003f000000<>+0(SB), Z4
+	VADDPS    Z4, Z1, Z1
+	VADDPS    Z4, Z2, Z2
+	VADDPS    Z4, Z3, Z3
+	VADDPS    Z4, Z0, Z0
+	VMOVUPD   c4effffff4effffff<>+0(SB), Z4
+	VMINPS    Z4, Z1, Z1
+	VMINPS    Z4, Z2, Z2
+	VMINPS    Z4, Z3, Z3
+	VMINPS    Z4, Z0, Z0
+	VMOVUPD   c4eb504f34eb504f3<>+0(SB), Z4
+	VPSUBD    Z4, Z1, Z1
+	VPSUBD    Z4, Z2, Z2
+	VPSUBD    Z4, Z3, Z3
+	VPSUBD    Z4, Z0, Z0
+	VPSRAD    $0x17, Z1, Z4
+	VPSRAD    $0x17, Z2, Z5
+	VPSRAD    $0x17, Z3, Z6
+	VPSRAD    $0x17, Z0, Z7
+	VCVTDQ2PS Z4, Z4
+	VCVTDQ2PS Z5, Z5
+	VCVTDQ2PS Z6, Z6
+	VCVTDQ2PS Z7, Z7
+	VMOVUPD   cbfb17218bfb17218<>+0(SB), Z8
+	VMULPS    Z8, Z4, Z4
+	VMULPS    Z8, Z5, Z5
+	VMULPS    Z8, Z6, Z6
+	VMULPS    Z8, Z7, Z7
+	VMOVUPD   Z4, (CX)
+	VMOVUPD   Z5, 64(CX)
+	VMOVUPD   Z6, 128(CX)
+	VMOVUPD   Z7, 192(CX)
+	VMOVUPD   c007fffff007fffff<>+0(SB), Z4
+	VANDPS    Z4, Z1, Z1
+	VANDPS    Z4, Z2, Z2
+	VANDPS    Z4, Z3, Z3
+	VANDPS    Z4, Z0, Z0
+	VMOVUPD   c3f3504f33f3504f3<>+0(SB), Z4
+	VPADDD    Z4, Z1, Z1
+	VPADDD    Z4, Z2, Z2
+	VPADDD    Z4, Z3, Z3
+	VPADDD    Z4, Z0, Z0
+	VMOVUPD   c3f8000003f800000<>+0(SB), Z4
+	VSUBPS    Z4, Z1, Z5
+	VSUBPS    Z4, Z2, Z6
+	VSUBPS    Z4, Z3, Z7
+	VSUBPS    Z4, Z0, Z8
+	VADDPS    Z4, Z1, Z1
+	VADDPS    Z4, Z2, Z2
+	VADDPS    Z4, Z3, Z3
+	VADDPS    Z4, Z0, Z0
+	VDIVPS    Z1, Z5, Z1
+	VDIVPS    Z2, Z6, Z2
+	VDIVPS    Z3, Z7, Z3
+	VDIVPS    Z0, Z8, Z0
+	VMOVUPD   Z1, (AX)
+	VMOVUPD   Z2, 64(AX)
+	VMOVUPD   Z3, 128(AX)
+	VMOVUPD   Z0, 192(AX)
 	ADDQ      $0x00000100, AX
-	SUBQ      $0x00000040, CX
-	JG        words
+	ADDQ      $0x00000100, CX
+	SUBQ      $0x00000040, DX
+	JG        reduce
+	MOVQ      words_base+0(FP), AX
+	MOVQ      wholes_base+24(FP), CX
+	MOVQ      words_len+8(FP), DX
+
+finish:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMULPS  Z0, Z0, Z4
+	VMULPS  Z1, Z1, Z5
+	VMULPS  Z2, Z2, Z6
+	VMULPS  Z3, Z3, Z7
+	VMOVUPD cbf19367fbf19367f<>+0(SB), Z8
+	VMULPS  Z8, Z4, Z9
+	VMULPS  Z8, Z5, Z10
+	VMULPS  Z8, Z6, Z11
+	VMULPS  Z8, Z7, Z8
+	VMOVUPD cbf4cabd6bf4cabd6<>+0(SB), Z12
+	VADDPS  Z12, Z9, Z9
+	VADDPS  Z12, Z10, Z10
+	VADDPS  Z12, Z11, Z11
+	VADDPS  Z12, Z8, Z8
+	VMULPS  Z4, Z9, Z9
+	VMULPS  Z5, Z10, Z10
+	VMULPS  Z6, Z11, Z11
+	VMULPS  Z7, Z8, Z8
+	VMOVUPD cbfaaaac4bfaaaac4<>+0(SB), Z12
+	VADDPS  Z12, Z9, Z9
+	VADDPS  Z12, Z10, Z10
+	VADDPS  Z12, Z11, Z11
+	VADDPS  Z12, Z8, Z8
+	VMULPS  Z4, Z9, Z4
+	VMULPS  Z5, Z10, Z5
+	VMULPS  Z6, Z11, Z6
+	VMULPS  Z7, Z8, Z7
+	VMOVUPD cc0800000c0800000<>+0(SB), Z8
+	VADDPS  Z8, Z4, Z4
+	VADDPS  Z8, Z5, Z5
+	VADDPS  Z8, Z6, Z6
+	VADDPS  Z8, Z7, Z7
+	VMULPS  Z0, Z4, Z0
+	VMULPS  Z1, Z5, Z1
+	VMULPS  Z2, Z6, Z2
+	VMULPS  Z3, Z7, Z3
+	VADDPS  (CX), Z0, Z0
+	VADDPS  64(CX), Z1, Z1
+	VADDPS  128(CX), Z2, Z2
+	VADDPS  192(CX), Z3, Z3
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000040, DX
+	JG      finish
 	VZEROUPPER
 	RET
 
@@ -1831,30 +1991,28 @@ TEXT ·uniformsAVX512(SB), NOSPLIT, $0-24
 	MOVQ words_base+0(FP), AX
 	MOVQ words_len+8(FP), CX
 
-words:
-	VMOVUPD   (AX), Z0
-	VMOVUPD   64(AX), Z1
-	VMOVUPD   128(AX), Z2
-	VMOVUPD   192(AX), Z3
-	VORPS     c0000000100000001<>+0(SB), Z0, Z0
-	VORPS     c0000000100000001<>+0(SB), Z1, Z1
-	VORPS     c0000000100000001<>+0(SB), Z2, Z2
-	VORPS     c0000000100000001<>+0(SB), Z3, Z3
-	VCVTDQ2PS Z0, Z0
+odd:
+	VMOVUPD   c0000000100000001<>+0(SB), Z0
+	VORPS     (AX), Z0, Z1
+	VORPS     64(AX), Z0, Z2
+	VORPS     128(AX), Z0, Z3
+	VORPS     192(AX), Z0, Z0
 	VCVTDQ2PS Z1, Z1
 	VCVTDQ2PS Z2, Z2
 	VCVTDQ2PS Z3, Z3
-	VMULPS    c3000000030000000<>+0(SB), Z0, Z0
-	VMULPS    c3000000030000000<>+0(SB), Z1, Z1
-	VMULPS    c3000000030000000<>+0(SB), Z2, Z2
-	VMULPS    c3000000030000000<>+0(SB), Z3, Z3
-	VMOVUPD   Z0, (AX)
-	VMOVUPD   Z1, 64(AX)
-	VMOVUPD   Z2, 128(AX)
-	VMOVUPD   Z3, 192(AX)
+	VCVTDQ2PS Z0, Z0
+	VMOVUPD   c3000000030000000<>+0(SB), Z4
+	VMULPS    Z4, Z1, Z1
+	VMULPS    Z4, Z2, Z2
+	VMULPS    Z4, Z3, Z3
+	VMULPS    Z4, Z0, Z0
+	VMOVUPD   Z1, (AX)
+	VMOVUPD   Z2, 64(AX)
+	VMOVUPD   Z3, 128(AX)
+	VMOVUPD   Z0, 192(AX)
 	ADDQ      $0x00000100, AX
 	SUBQ      $0x00000040, CX
-	JG        words
+	JG        odd
 	VZEROUPPER
 	RET
 
@@ -1882,114 +2040,118 @@ rows:
 	VZEROUPPER
 	RET
 
-// func proposeSphereAVX512(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+// func proposeSphereAVX512(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 // Requires: AVX, AVX512F
-TEXT ·proposeSphereAVX512(SB), NOSPLIT, $0-176
+TEXT ·proposeSphereAVX512(SB), NOSPLIT, $0-200
 	MOVQ points_base+0(FP), AX
-	MOVQ draws_base+24(FP), CX
-	MOVQ moved_base+80(FP), DX
-	MOVQ factors_base+104(FP), BX
-	MOVQ radii_base+128(FP), SI
-	MOVQ jumps_base+152(FP), DI
-	MOVQ moved_len+88(FP), R8
+	MOVQ last_base+24(FP), CX
+	MOVQ draws_base+48(FP), DX
+	MOVQ moves_base+104(FP), BX
+	MOVQ factors_base+128(FP), SI
+	MOVQ radii_base+152(FP), DI
+	MOVQ jumps_base+176(FP), R8
+	MOVQ moves_len+112(FP), R9
 
 tiles:
-	VMOVUPD (DX), Z0
-	VMOVUPD (BX), Z1
+	VMOVUPD (BX), Z0
+	VMOVUPD (SI), Z1
 	VMOVUPD c0000000000000000<>+0(SB), Z2
 	VMOVUPD c0000000000000000<>+0(SB), Z3
-	MOVQ    stretch_base+56(FP), R9
-	MOVQ    dim+48(FP), R9
+	MOVQ    stretch_base+80(FP), R10
+	MOVQ    dim+72(FP), R10
 
 rows:
 	VCVTPS2PD   (CX), Z4
-	VMOVUPD     (AX), Z5
-	VPTERNLOGQ  $0xb8, 64(AX), Z0, Z5
-	VMOVUPD     Z5, (AX)
-	VFMADD231PD Z1, Z4, Z5
-	VMOVUPD     Z5, 64(AX)
-	VFMADD231PD Z5, Z5, Z2
-	VFMADD231PD Z4, Z4, Z3
-	ADDQ        $0x00000080, AX
+	VCVTPS2PD   (DX), Z5
+	VFMADD213PD (AX), Z0, Z4
+	VMOVUPD     Z4, (AX)
+	VFMADD231PD Z1, Z5, Z4
+	VFMADD231PD Z4, Z4, Z2
+	VFMADD231PD Z5, Z5, Z3
+	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000020, CX
-	SUBQ        $0x00000001, R9
+	ADDQ        $0x00000020, DX
+	SUBQ        $0x00000001, R10
 	JG          rows
 	VMINPD      c7e37e43c8800759c<>+0(SB), Z2, Z0
 	VMAXPD      c01a56e1fc2f8f359<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, (SI)
+	VMOVUPD     Z0, (DI)
 	VMULPD      Z1, Z3, Z0
 	VMULPD      Z1, Z0, Z0
-	VMOVUPD     Z0, (DI)
-	ADDQ        $0x00000040, DX
+	VMOVUPD     Z0, (R8)
 	ADDQ        $0x00000040, BX
 	ADDQ        $0x00000040, SI
 	ADDQ        $0x00000040, DI
-	SUBQ        $0x00000008, R8
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000008, R9
 	JG          tiles
 	VZEROUPPER
 	RET
 
-// func proposeEllipseAVX512(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+// func proposeEllipseAVX512(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 // Requires: AVX, AVX512F
-TEXT ·proposeEllipseAVX512(SB), NOSPLIT, $0-176
+TEXT ·proposeEllipseAVX512(SB), NOSPLIT, $0-200
 	MOVQ points_base+0(FP), AX
-	MOVQ draws_base+24(FP), CX
-	MOVQ moved_base+80(FP), DX
-	MOVQ factors_base+104(FP), BX
-	MOVQ radii_base+128(FP), SI
-	MOVQ jumps_base+152(FP), DI
-	MOVQ moved_len+88(FP), R8
+	MOVQ last_base+24(FP), CX
+	MOVQ draws_base+48(FP), DX
+	MOVQ moves_base+104(FP), BX
+	MOVQ factors_base+128(FP), SI
+	MOVQ radii_base+152(FP), DI
+	MOVQ jumps_base+176(FP), R8
+	MOVQ moves_len+112(FP), R9
 
 tiles:
-	VMOVUPD (DX), Z0
-	VMOVUPD (BX), Z1
+	VMOVUPD (BX), Z0
+	VMOVUPD (SI), Z1
 	VMOVUPD c0000000000000000<>+0(SB), Z2
 	VMOVUPD c0000000000000000<>+0(SB), Z3
-	MOVQ    stretch_base+56(FP), R9
-	MOVQ    dim+48(FP), R10
+	MOVQ    stretch_base+80(FP), R10
+	MOVQ    dim+72(FP), R11
 
 rows:
 	VCVTPS2PD    (CX), Z4
-	VBROADCASTSD (R9), Z5
-	VMULPD       Z5, Z4, Z4
-	ADDQ         $0x00000008, R9
-	VMOVUPD      (AX), Z5
-	VPTERNLOGQ   $0xb8, 64(AX), Z0, Z5
-	VMOVUPD      Z5, (AX)
-	VFMADD231PD  Z1, Z4, Z5
-	VMOVUPD      Z5, 64(AX)
-	VFMADD231PD  Z5, Z5, Z2
-	VFMADD231PD  Z4, Z4, Z3
-	ADDQ         $0x00000080, AX
+	VCVTPS2PD    (DX), Z5
+	VBROADCASTSD (R10), Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	ADDQ         $0x00000008, R10
+	VFMADD213PD  (AX), Z0, Z4
+	VMOVUPD      Z4, (AX)
+	VFMADD231PD  Z1, Z5, Z4
+	VFMADD231PD  Z4, Z4, Z2
+	VFMADD231PD  Z5, Z5, Z3
+	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000020, CX
-	SUBQ         $0x00000001, R10
+	ADDQ         $0x00000020, DX
+	SUBQ         $0x00000001, R11
 	JG           rows
 	VMINPD       c7e37e43c8800759c<>+0(SB), Z2, Z0
 	VMAXPD       c01a56e1fc2f8f359<>+0(SB), Z0, Z0
-	VMOVUPD      Z0, (SI)
+	VMOVUPD      Z0, (DI)
 	VMULPD       Z1, Z3, Z0
 	VMULPD       Z1, Z0, Z0
-	VMOVUPD      Z0, (DI)
-	ADDQ         $0x00000040, DX
+	VMOVUPD      Z0, (R8)
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, SI
 	ADDQ         $0x00000040, DI
-	SUBQ         $0x00000008, R8
+	ADDQ         $0x00000040, R8
+	SUBQ         $0x00000008, R9
 	JG           tiles
 	VZEROUPPER
 	RET
 
-// func acceptAVX512(thresholds []float32, current []float64, proposed []float64, jumps []float64, moved []float64, accepted []float64, jumped []float64)
+// func acceptAVX512(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·acceptAVX512(SB), NOSPLIT, $0-168
+TEXT ·acceptAVX512(SB), NOSPLIT, $0-192
 	MOVQ thresholds_base+0(FP), AX
 	MOVQ current_base+24(FP), CX
 	MOVQ proposed_base+48(FP), DX
 	MOVQ jumps_base+72(FP), BX
-	MOVQ moved_base+96(FP), SI
-	MOVQ accepted_base+120(FP), DI
-	MOVQ jumped_base+144(FP), R8
-	MOVQ moved_len+104(FP), R9
+	MOVQ factors_base+96(FP), SI
+	MOVQ moves_base+120(FP), DI
+	MOVQ accepted_base+144(FP), R8
+	MOVQ jumped_base+168(FP), R9
+	MOVQ moves_len+128(FP), R10
 
 tiles:
 	VMOVUPD    (CX), Z0
@@ -1999,18 +2161,19 @@ tiles:
 	VSUBPD     Z0, Z1, Z3
 	VCMPPD     $0x1e, Z2, Z3, K1
 	VPMOVM2Q   K1, Z2
-	VMOVUPD    Z2, (SI)
+	VANDPD     (SI), Z2, Z3
+	VMOVUPD    Z3, (DI)
 	VPTERNLOGQ $0xb8, Z1, Z2, Z0
 	VMOVUPD    Z0, (CX)
 	VANDPD     c3ff0000000000000<>+0(SB), Z2, Z0
 	VCMPPD     $0x03, Z1, Z1, K1
 	VPMOVM2Q   K1, Z1
 	VORPD      Z1, Z0, Z0
-	VADDPD     (DI), Z0, Z0
-	VMOVUPD    Z0, (DI)
-	VANDPD     (BX), Z2, Z0
 	VADDPD     (R8), Z0, Z0
 	VMOVUPD    Z0, (R8)
+	VANDPD     (BX), Z2, Z0
+	VADDPD     (R9), Z0, Z0
+	VMOVUPD    Z0, (R9)
 	ADDQ       $0x00000020, AX
 	ADDQ       $0x00000040, CX
 	ADDQ       $0x00000040, DX
@@ -2018,7 +2181,8 @@ tiles:
 	ADDQ       $0x00000040, SI
 	ADDQ       $0x00000040, DI
 	ADDQ       $0x00000040, R8
-	SUBQ       $0x00000008, R9
+	ADDQ       $0x00000040, R9
+	SUBQ       $0x00000008, R10
 	JG         tiles
 	VZEROUPPER
 	RET

@@ -33,8 +33,9 @@ type Stream struct {
 	kernel  *Kernel
 	variate Variate
 	state   [4][8]uint64
-	buffer  []float32
+	buffers [2][]float32 // filled in turn
 	unread  []float32
+	scratch []float32
 }
 
 // Reset starts the stream afresh, with states drawn from source.
@@ -47,7 +48,7 @@ func (s *Stream) Reset(k *Kernel, v Variate, source rand.Source) {
 	}
 }
 
-// Next returns the next n variates, which stay valid until the next call.
+// Next returns the next n variates, which stay valid through one more call.
 func (s *Stream) Next(n int) []float32 {
 	if len(s.unread) < n {
 		s.refill(n)
@@ -61,21 +62,26 @@ func (s *Stream) Next(n int) []float32 {
 func (s *Stream) refill(n int) {
 	kept := len(s.unread)
 	end := grain + (n-kept+grain-1)/grain*grain
-	if len(s.buffer) < end {
-		s.buffer = aligned[float32](2*grain + n)
+	buffer := s.buffers[1]
+	if len(buffer) < end {
+		buffer = aligned[float32](2*grain + n)
 	}
-	copy(s.buffer[grain-kept:], s.unread)
-	s.unread = s.buffer[grain-kept : end]
+	if s.scratch == nil {
+		s.scratch = aligned[float32](chunk)
+	}
+	copy(buffer[grain-kept:], s.unread)
+	s.buffers, s.unread = [2][]float32{buffer, s.buffers[0]}, buffer[grain-kept:end]
 	for from := grain; from < end; from += chunk {
-		words := s.buffer[from:min(from+chunk, end)]
+		words := buffer[from:min(from+chunk, end)]
 		s.kernel.bits(&s.state, words)
 		switch s.variate {
 		case Normal:
-			s.kernel.boxMuller(words[:len(words)/2], words[len(words)/2:])
+			half := len(words) / 2
+			s.kernel.boxMuller(words[:half], words[half:], s.scratch[:half], s.scratch[half:2*half])
 		case Uniform:
 			s.kernel.uniforms(words)
 		case Threshold:
-			s.kernel.thresholds(words)
+			s.kernel.thresholds(words, s.scratch[:len(words)])
 		}
 	}
 }
@@ -116,28 +122,34 @@ func cubic(x, k0, k1, k2, k3 float32) float32 {
 
 // thresholdsGo turns the low 31 bits k of each word into −2 log u, for u = (k + ½)/2³¹ held under 1.
 // With u = m·2^e and m within √2 of 1, log m is 2 atanh((m−1)/(m+1)), here a Chebyshev fit.
-func thresholdsGo(words []float32) {
+func thresholdsGo(words, wholes []float32) {
 	const rootHalf, belowOne = 0x3f3504f3, 0x4effffff // the bits of √½ and of 2³¹ − 2⁷
+	wholes = wholes[:len(words)]
 	for i, word := range words {
 		u := float32(int32(math.Float32bits(word)&0x7fffffff)) + 0.5
 		offset := min(math.Float32bits(u), belowOne) - (rootHalf + 31<<23)
 		m := math.Float32frombits(offset&(1<<23-1) + rootHalf)
-		exponent := float32(int32(offset) >> 23)
-		words[i] = cubic((m-1)/(m+1), -4, -1.333336307, -0.7994970104, -0.5984878096) + float32(exponent*(-2*math.Ln2))
+		words[i], wholes[i] = (m-1)/(m+1), float32(int32(offset)>>23)*(-2*math.Ln2)
+	}
+	for i, ratio := range words {
+		words[i] = cubic(ratio, -4, -1.333336307, -0.7994970104, -0.5984878096) + wholes[i]
 	}
 }
 
 // boxMullerGo turns pairs of words into pairs of normals. The angle 2φ covers half the circle and
 // the radius takes the sign of its word's spare bit, so a pair and its negative are exactly as likely.
 // A Chebyshev fit gives t = √2 sin φ, whence cos 2φ = 1 − t² and sin 2φ = t·√(1 + cos 2φ).
-func boxMullerGo(radii, angles []float32) {
-	var squares [chunk / 2]float32
-	thresholdsGo(squares[:copy(squares[:], radii)])
-	for i, word := range angles[:len(radii)] {
-		radius := math.Float32frombits(math.Float32bits(sqrt32(squares[i])) | math.Float32bits(radii[i])&(1<<31))
+func boxMullerGo(radii, angles, squares, wholes []float32) {
+	angles, squares = angles[:len(radii)], squares[:len(radii)]
+	copy(squares, radii)
+	thresholdsGo(squares, wholes)
+	for i, word := range angles {
+		radii[i] = math.Float32frombits(math.Float32bits(sqrt32(squares[i])) | math.Float32bits(radii[i])&(1<<31))
 		x := float32(int32(math.Float32bits(word))) * 0x1p-31
-		t := cubic(x, 1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5)
-		minusCos := float32(t*t) - 1
+		angles[i] = cubic(x, 1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5)
+	}
+	for i, t := range angles {
+		radius, minusCos := radii[i], float32(t*t)-1
 		radii[i], angles[i] = minusCos*radius, t*radius*sqrt32(1-minusCos)
 	}
 }

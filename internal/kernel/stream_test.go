@@ -34,7 +34,7 @@ func TestNormalsAreBoxMullerToFloat32Accuracy(t *testing.T) {
 			sin, cos := math.Sincos(float64(int32(math.Float32bits(angles[i]))) / 0x1p32 * math.Pi)
 			want[i] = [3]float64{-radius * cos, radius * sin, math.Abs(radius)}
 		}
-		Available()[0].boxMuller(radii, angles)
+		Available()[0].boxMuller(radii, angles, a.words(chunk/2), a.words(chunk/2))
 		for i, w := range want {
 			if miss := math.Hypot(float64(radii[i])-w[0], float64(angles[i])-w[1]); !(miss < 6e-7*w[2]) {
 				t.Fatalf("got (%v, %v), want (%v, %v)", radii[i], angles[i], w[0], w[1])
@@ -50,7 +50,9 @@ func TestEveryDrawHasAnEquallyLikelyNegative(t *testing.T) {
 		transform func(words []float32)
 		flips     [2]uint32 // in each half: a one-to-one map of the words
 	}{
-		"normal":  {func(w []float32) { Available()[0].boxMuller(w[:chunk/2], w[chunk/2:]) }, [2]uint32{1 << 31, 0}},
+		"normal": {func(w []float32) {
+			Available()[0].boxMuller(w[:chunk/2], w[chunk/2:], a.words(chunk/2), a.words(chunk/2))
+		}, [2]uint32{1 << 31, 0}},
 		"uniform": {Available()[0].uniforms, [2]uint32{math.MaxUint32, math.MaxUint32}},
 	} {
 		draws, mirrored := make([]float32, chunk), make([]float32, chunk)

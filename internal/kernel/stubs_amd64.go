@@ -6,10 +6,10 @@ package kernel
 func bitsAVX2(state *[4][8]uint64, dst []float32)
 
 //go:noescape
-func boxMullerAVX2(radii []float32, angles []float32)
+func boxMullerAVX2(radii []float32, angles []float32, squares []float32, wholes []float32)
 
 //go:noescape
-func thresholdsAVX2(words []float32)
+func thresholdsAVX2(words []float32, wholes []float32)
 
 //go:noescape
 func uniformsAVX2(words []float32)
@@ -18,13 +18,13 @@ func uniformsAVX2(words []float32)
 func normsAVX2(norms []float64, draws []float32, dim int)
 
 //go:noescape
-func proposeSphereAVX2(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+func proposeSphereAVX2(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 
 //go:noescape
-func proposeEllipseAVX2(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+func proposeEllipseAVX2(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 
 //go:noescape
-func acceptAVX2(thresholds []float32, current []float64, proposed []float64, jumps []float64, moved []float64, accepted []float64, jumped []float64)
+func acceptAVX2(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)
 
 //go:noescape
 func logAVX2(dst []float64, x []float64)
@@ -42,10 +42,10 @@ func affineAVX2(dst []float64, x []float64, a float64, b float64)
 func bitsAVX512(state *[4][8]uint64, dst []float32)
 
 //go:noescape
-func boxMullerAVX512(radii []float32, angles []float32)
+func boxMullerAVX512(radii []float32, angles []float32, squares []float32, wholes []float32)
 
 //go:noescape
-func thresholdsAVX512(words []float32)
+func thresholdsAVX512(words []float32, wholes []float32)
 
 //go:noescape
 func uniformsAVX512(words []float32)
@@ -54,13 +54,13 @@ func uniformsAVX512(words []float32)
 func normsAVX512(norms []float64, draws []float32, dim int)
 
 //go:noescape
-func proposeSphereAVX512(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+func proposeSphereAVX512(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 
 //go:noescape
-func proposeEllipseAVX512(points []float64, draws []float32, dim int, stretch []float64, moved []float64, factors []float64, radii []float64, jumps []float64)
+func proposeEllipseAVX512(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 
 //go:noescape
-func acceptAVX512(thresholds []float32, current []float64, proposed []float64, jumps []float64, moved []float64, accepted []float64, jumped []float64)
+func acceptAVX512(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)
 
 //go:noescape
 func logAVX512(dst []float64, x []float64)

@@ -53,14 +53,6 @@ func (a *arena) normals(n int) []float32 {
 	return values
 }
 
-func (a *arena) masks(n int) []float64 {
-	values := a.floats(n)
-	for i := range values {
-		values[i] = math.Float64frombits(-uint64(a.rng.IntN(2)))
-	}
-	return values
-}
-
 func (a *arena) equal(b *arena) bool {
 	return slices.EqualFunc(slices.Concat(a.doubles...), slices.Concat(b.doubles...), func(x, y float64) bool {
 		return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
@@ -76,18 +68,20 @@ var routines = map[string]func(k *Kernel, a *arena, n, dim int){
 		k.bits(&s.state, a.words(2*n))
 		k.bits(&s.state, a.words(2*n))
 	},
-	"boxMuller":  func(k *Kernel, a *arena, n, _ int) { k.boxMuller(a.words(8*n), a.words(8*n)) },
-	"thresholds": func(k *Kernel, a *arena, n, _ int) { k.thresholds(a.words(16 * n)) },
+	"boxMuller": func(k *Kernel, a *arena, n, _ int) {
+		k.boxMuller(a.words(8*n), a.words(8*n), a.words(8*n), a.words(8*n))
+	},
+	"thresholds": func(k *Kernel, a *arena, n, _ int) { k.thresholds(a.words(16*n), a.words(16*n)) },
 	"uniforms":   func(k *Kernel, a *arena, n, _ int) { k.uniforms(a.words(16 * n)) },
 	"norms":      func(k *Kernel, a *arena, n, dim int) { k.norms(a.floats(n), a.normals(n*dim), dim) },
 	"proposeSphere": func(k *Kernel, a *arena, n, dim int) {
-		k.proposeSphere(a.floats(2*n*dim), a.normals(n*dim), dim, nil, a.masks(n), a.floats(n), a.floats(n), a.floats(n))
+		k.proposeSphere(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, nil, a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
 	"proposeEllipse": func(k *Kernel, a *arena, n, dim int) {
-		k.proposeEllipse(a.floats(2*n*dim), a.normals(n*dim), dim, a.floats(dim), a.masks(n), a.floats(n), a.floats(n), a.floats(n))
+		k.proposeEllipse(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(dim), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
 	"accept": func(k *Kernel, a *arena, n, _ int) {
-		k.accept(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.masks(n), a.floats(n), a.floats(n))
+		k.accept(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
 	"log":    func(k *Kernel, a *arena, n, dim int) { k.Log(a.floats(n+dim-9), a.floats(n+dim-9)) },
 	"exp":    func(k *Kernel, a *arena, n, dim int) { k.Exp(a.floats(n+dim-9), a.floats(n+dim-9)) },

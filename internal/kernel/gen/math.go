@@ -12,11 +12,7 @@ func (s isa) elementwise(name string, f func(c code, x vector) vector) {
 }
 
 func (c code) mapSlice(f func(x vector) vector) {
-	dst, x := pointer("dst"), pointer("x")
-	loop("tiles", length("dst"), tile, func() {
-		c.store(c.at(dst, 0), f(c.load(c.at(x, 0))))
-		advance(tileBytes, dst, x)
-	})
+	c.pass("tiles", 8, []string{"dst", "x"}, func(v ...vector) { c.store(v[0], f(c.load(v[1]))) })
 	c.end()
 }
 

@@ -33,15 +33,6 @@ func (s isa) bits() {
 	c.end()
 }
 
-// inPlace runs body over a slice of float32.
-func (c code) inPlace(slice string, body func(words vector) vector) {
-	p := pointer(slice)
-	loop(slice, length(slice), c.size/4, func() {
-		c.store(c.at(p, 0), body(c.at(p, 0)))
-		advance(c.size, p)
-	})
-}
-
 // cubic is x·(k0 + k1·x² + k2·x⁴ + k3·x⁶).
 func (c code) cubic(x vector, k [4]float32) vector {
 	square := c.do(build.VMULPS, x, x)
@@ -52,51 +43,59 @@ func (c code) cubic(x vector, k [4]float32) vector {
 	return c.do(build.VMULPS, c.do(build.VADDPS, sum, c.f32(k[0])), x)
 }
 
-func (c code) chiSquared(words vector) vector {
+// The transforms below go in short passes. In one long pass the processor would wait on each chain of
+// operations, as it cannot see far enough ahead to start the next.
+
+// reduce is the first half of −2 log u. With u = m·2^e, it stores (m−1)/(m+1) and −2e·log 2.
+func (c code) reduce(words, ratio, whole vector) {
 	const rootHalf = 0x3f3504f3
-	u := c.unary(build.VCVTDQ2PS, c.do(build.VANDPS, c.load(words), c.bits32(0x7fffffff)))
-	u = c.do(build.VMINPS, c.do(build.VADDPS, u, c.f32(0.5)), c.f32(0x1p31-0x1p7))
+	u := c.unary(build.VCVTDQ2PS, c.do(build.VANDPS, c.bits32(0x7fffffff), words))
+	u = c.do(build.VADDPS, u, c.f32(0.5))
+	u = c.do(build.VMINPS, u, c.f32(0x1p31-0x1p7))
 	offset := c.do(build.VPSUBD, u, c.bits32(rootHalf+31<<23))
-	m := c.do(build.VPADDD, c.do(build.VANDPS, offset, c.bits32(1<<23-1)), c.bits32(rootHalf))
-	ratio := c.do(build.VDIVPS, c.do(build.VSUBPS, m, c.f32(1)), c.do(build.VADDPS, m, c.f32(1)))
-	// The exponent waits in memory, for want of registers.
 	exponent := c.unary(build.VCVTDQ2PS, c.do(build.VPSRAD, offset, c.count(23)))
-	spill := build.AllocLocal(c.size)
-	scaled := c.at(spill.Base, spill.Disp)
-	c.store(scaled, c.do(build.VMULPS, exponent, c.f32(-2*math.Ln2)))
-	return c.do(build.VADDPS, c.cubic(ratio, [4]float32{-4, -1.333336307, -0.7994970104, -0.5984878096}), scaled)
+	c.store(whole, c.do(build.VMULPS, exponent, c.f32(-2*math.Ln2)))
+	m := c.do(build.VPADDD, c.do(build.VANDPS, offset, c.bits32(1<<23-1)), c.bits32(rootHalf))
+	one := c.f32(1)
+	c.store(ratio, c.do(build.VDIVPS, c.do(build.VSUBPS, m, one), c.do(build.VADDPS, m, one)))
+}
+
+// finish is the second half, and leaves −2 log u in ratio.
+func (c code) finish(ratio, whole vector) {
+	c.store(ratio, c.do(build.VADDPS, c.cubic(c.load(ratio), [4]float32{-4, -1.333336307, -0.7994970104, -0.5984878096}), whole))
 }
 
 func (s isa) thresholds() {
-	c := s.routine("thresholds", "words []float32", 4*s.bytes)
-	c.inPlace("words", c.chiSquared)
+	c := s.routine("thresholds", "words, wholes []float32", 4*s.bytes)
+	c.pass("reduce", 4, []string{"words", "wholes"}, func(v ...vector) { c.reduce(v[0], v[0], v[1]) })
+	c.pass("finish", 4, []string{"words", "wholes"}, func(v ...vector) { c.finish(v[0], v[1]) })
 	c.end()
 }
 
 func (s isa) uniforms() {
 	c := s.routine("uniforms", "words []float32", 4*s.bytes)
-	c.inPlace("words", func(words vector) vector {
-		odd := c.do(build.VORPS, c.load(words), c.bits32(1))
-		return c.do(build.VMULPS, c.unary(build.VCVTDQ2PS, odd), c.f32(0x1p-31))
+	c.pass("odd", 4, []string{"words"}, func(v ...vector) {
+		c.store(v[0], c.do(build.VMULPS, c.unary(build.VCVTDQ2PS, c.do(build.VORPS, c.bits32(1), v[0])), c.f32(0x1p-31)))
 	})
 	c.end()
 }
 
 func (s isa) boxMuller() {
-	c := s.routine("boxMuller", "radii, angles []float32", 4*s.bytes)
-	c.inPlace("radii", func(words vector) vector {
-		radius := c.unary(build.VSQRTPS, c.chiSquared(words))
-		return c.do(build.VORPS, radius, c.do(build.VANDPS, c.load(words), c.bits32(1<<31)))
+	c := s.routine("boxMuller", "radii, angles, squares, wholes []float32", 4*s.bytes)
+	c.pass("reduce", 4, []string{"radii", "squares", "wholes"}, func(v ...vector) { c.reduce(v[0], v[1], v[2]) })
+	c.pass("finish", 4, []string{"squares", "wholes"}, func(v ...vector) { c.finish(v[0], v[1]) })
+	c.pass("polar", 4, []string{"radii", "angles", "squares"}, func(v ...vector) {
+		radii, angles, squares := v[0], v[1], v[2]
+		c.store(radii, c.do(build.VORPS, c.unary(build.VSQRTPS, squares), c.do(build.VANDPS, c.bits32(1<<31), radii)))
+		x := c.do(build.VMULPS, c.unary(build.VCVTDQ2PS, angles), c.f32(0x1p-31))
+		c.store(angles, c.cubic(x, [4]float32{1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5}))
 	})
-	radii := pointer("radii")
-	c.inPlace("angles", func(words vector) vector {
-		x := c.do(build.VMULPS, c.unary(build.VCVTDQ2PS, words), c.f32(0x1p-31))
-		t := c.cubic(x, [4]float32{1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5})
-		minusCos := c.do(build.VSUBPS, c.do(build.VMULPS, t, t), c.f32(1))
-		t = c.do(build.VMULPS, t, c.at(radii, 0))
-		c.store(c.at(radii, 0), c.do(build.VMULPS, minusCos, c.at(radii, 0)))
-		advance(c.size, radii)
-		return c.do(build.VMULPS, t, c.unary(build.VSQRTPS, c.do(build.VSUBPS, c.load(c.f32(1)), minusCos)))
+	c.pass("cartesian", 4, []string{"radii", "angles"}, func(v ...vector) {
+		radii, t, one := v[0], c.load(v[1]), c.f32(1)
+		minusCos := c.do(build.VSUBPS, c.do(build.VMULPS, t, t), one)
+		t = c.do(build.VMULPS, t, radii)
+		c.store(radii, c.do(build.VMULPS, minusCos, radii))
+		c.store(v[1], c.do(build.VMULPS, t, c.unary(build.VSQRTPS, c.do(build.VSUBPS, one, minusCos))))
 	})
 	c.end()
 }

@@ -30,55 +30,54 @@ func (s isa) norms() {
 }
 
 func (s isa) propose(name string, stretched bool) {
-	c := s.routine(name, "points []float64, draws []float32, dim int, stretch, moved, factors, radii, jumps []float64", tileBytes)
-	points, draws := pointer("points"), pointer("draws")
-	moved, factors, radii, jumps := pointer("moved"), pointer("factors"), pointer("radii"), pointer("jumps")
-	loop("tiles", length("moved"), tile, func() {
-		mask, factor := c.load(c.at(moved, 0)), c.load(c.at(factors, 0))
+	c := s.routine(name, "points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64", tileBytes)
+	points, last, draws := pointer("points"), pointer("last"), pointer("draws")
+	moves, factors, radii, jumps := pointer("moves"), pointer("factors"), pointer("radii"), pointer("jumps")
+	loop("tiles", length("moves"), tile, func() {
+		move, factor := c.load(c.at(moves, 0)), c.load(c.at(factors, 0))
 		radius, jump := c.load(c.f64(0)), c.load(c.f64(0))
 		stretch := pointer("stretch")
 		loop("rows", dimension(), 1, func() {
-			current, proposed := c.at(points, 0), c.at(points, tileBytes)
-			z := c.widen(draws)
+			old, z := c.widen(last), c.widen(draws)
 			if stretched {
-				z = c.do(build.VMULPD, z, c.broadcast(operand.Mem{Base: stretch}))
+				scale := c.broadcast(operand.Mem{Base: stretch})
+				old, z = c.do(build.VMULPD, old, scale), c.do(build.VMULPD, z, scale)
 				advance(8, stretch)
 			}
-			x := c.load(current)
-			c.replace(x, mask, proposed)
-			c.store(current, x)
+			x := old
+			c.into(x, build.VFMADD213PD, move, c.at(points, 0))
+			c.store(c.at(points, 0), x)
 			c.into(x, build.VFMADD231PD, z, factor)
-			c.store(proposed, x)
 			c.into(radius, build.VFMADD231PD, x, x)
 			c.into(jump, build.VFMADD231PD, z, z)
-			advance(2*tileBytes, points)
-			advance(tileBytes/2, draws)
+			advance(tileBytes, points)
+			advance(tileBytes/2, last, draws)
 		})
 		c.store(c.at(radii, 0), c.do(build.VMAXPD, c.do(build.VMINPD, radius, c.f64(1e300)), c.f64(1e-300)))
 		c.store(c.at(jumps, 0), c.do(build.VMULPD, c.do(build.VMULPD, jump, factor), factor))
-		advance(tileBytes, moved, factors, radii, jumps)
+		advance(tileBytes, moves, factors, radii, jumps)
 	})
 	c.end()
 }
 
 func (s isa) accept() {
-	c := s.routine("accept", "thresholds []float32, current, proposed, jumps, moved, accepted, jumped []float64", tileBytes)
+	c := s.routine("accept", "thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64", tileBytes)
 	thresholds, current, proposed, jumps := pointer("thresholds"), pointer("current"), pointer("proposed"), pointer("jumps")
-	moved, accepted, jumped := pointer("moved"), pointer("accepted"), pointer("jumped")
+	factors, moves, accepted, jumped := pointer("factors"), pointer("moves"), pointer("accepted"), pointer("jumped")
 	add := func(sums reg.Register, terms vector) {
 		c.store(c.at(sums, 0), c.do(build.VADDPD, terms, c.at(sums, 0)))
 	}
-	loop("tiles", length("moved"), tile, func() {
+	loop("tiles", length("moves"), tile, func() {
 		from, to := c.load(c.at(current, 0)), c.load(c.at(proposed, 0))
 		logU := c.do(build.VMULPD, c.widen(thresholds), c.f64(-0.5))
 		mask := c.compare(c.do(build.VSUBPD, to, from), greaterThan, logU)
-		c.store(c.at(moved, 0), mask)
+		c.store(c.at(moves, 0), c.do(build.VANDPD, mask, c.at(factors, 0)))
 		c.replace(from, mask, to)
 		c.store(c.at(current, 0), from)
 		add(accepted, c.do(build.VORPD, c.do(build.VANDPD, mask, c.f64(1)), c.compare(to, unordered, to)))
 		add(jumped, c.do(build.VANDPD, mask, c.at(jumps, 0)))
 		advance(tileBytes/2, thresholds)
-		advance(tileBytes, current, proposed, jumps, moved, accepted, jumped)
+		advance(tileBytes, current, proposed, jumps, factors, moves, accepted, jumped)
 	})
 	c.end()
 }

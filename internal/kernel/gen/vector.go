@@ -58,6 +58,20 @@ func loop(label string, count reg.Register, step int, body func()) {
 	build.JG(operand.LabelRef(label))
 }
 
+// pass runs body over slices of one length, with a vector of each at a time.
+func (c code) pass(label string, elementBytes int, slices []string, body func(v ...vector)) {
+	var pointers []reg.Register
+	var vectors []vector
+	for _, slice := range slices {
+		p := pointer(slice)
+		pointers, vectors = append(pointers, p), append(vectors, c.at(p, 0))
+	}
+	loop(label, length(slices[0]), c.size/elementBytes, func() {
+		body(vectors...)
+		advance(c.size, pointers...)
+	})
+}
+
 func (c code) each(part func(i int) operand.Op) vector {
 	v := make(vector, c.size/c.bytes)
 	for i := range v {
@@ -87,7 +101,7 @@ func (c code) broadcast(from operand.Op) vector {
 
 var constants = map[uint64]operand.Mem{}
 
-// bits64 is a constant in memory.
+// bits64 is a constant, which may be in memory.
 func (c code) bits64(bits uint64) vector {
 	if _, ok := constants[bits]; !ok {
 		constants[bits] = build.GLOBL(fmt.Sprintf("c%016x", bits), build.RODATA|build.NOPTR)
@@ -95,7 +109,12 @@ func (c code) bits64(bits uint64) vector {
 			build.DATA(offset, operand.U64(bits))
 		}
 	}
-	return c.each(func(int) operand.Op { return constants[bits] })
+	var from operand.Op = constants[bits]
+	if c.size > 2*c.bytes { // a load for each register would be the bottleneck
+		from = c.register()
+		build.VMOVUPD(constants[bits], from)
+	}
+	return c.each(func(int) operand.Op { return from })
 }
 
 func (c code) bits32(bits uint32) vector { return c.bits64(uint64(bits)<<32 | uint64(bits)) }

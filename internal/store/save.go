@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -102,8 +103,7 @@ func (l *ledger) saving(ctx context.Context, work func(context.Context) error) e
 		switch saved, err := l.save(); {
 		case err != nil:
 			stop()
-			_ = <-ended // it can only say that it was stopped
-			return err
+			return cmp.Or(err, <-ended) // the work only says that it was stopped
 		case saved:
 			lastSaved = time.Now()
 		case time.Since(lastSaved) > longSilence && !warned:

@@ -106,7 +106,7 @@ func (o Outcome) doubt(moved int) string {
 		case math.IsNaN(q.P) || q.Exact == 0:
 			return quantityNames[i] + " is out of the range of float64; use a scale nearer the target's"
 		case !(q.SE <= mostRelativeSE*q.Exact):
-			return fmt.Sprintf("the standard error of %s is %.2g%% of its exact value, over 5%%; use more chains", quantityNames[i], 100*q.SE/q.Exact)
+			return fmt.Sprintf("the standard error of %s is over 5%% of its exact value; use more chains", quantityNames[i])
 		case q.DF < leastDF:
 			return fmt.Sprintf("the standard error of %s rests on too few chains; use more", quantityNames[i])
 		}

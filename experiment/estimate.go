@@ -69,6 +69,7 @@ func (p plan) collect(tallies []tally, unseen float64, pick func(tally) infer.Mo
 // variance, so each has an unseen chain that differs from it by the largest of these:
 //   - one move;
 //   - its difference from a neighbour, since a sliver of it may behave as the neighbour does;
+//   - an excursion to where the chains that carry the answer are;
 //   - in the outermost stratum, a move at every step.
 func (p plan) samples(tallies []tally) [2][]sample {
 	steps, proposed := float64(p.steps), p.typicalJump()/p.jumpUnit()
@@ -78,13 +79,13 @@ func (p plan) samples(tallies []tally) [2][]sample {
 	if rate := combine(ear).Value; rate > 0 {
 		oneJump = combine(esjd).Value / rate
 	}
-	last := len(tallies) - 1
+	last, carriers := len(tallies)-1, [2]float64{carrier(ear), carrier(esjd)}
 	within := p.reach()
 	for j, t := range tallies {
 		esjd[j].unseen = oneJump / steps
-		for _, s := range [][]sample{ear, esjd} {
+		for k, s := range [][]sample{ear, esjd} {
 			inner, outer := s[max(j-1, 0)].Mean, s[min(j+1, last)].Mean
-			s[j].unseen = max(s[j].unseen, math.Abs(inner-s[j].Mean), math.Abs(outer-s[j].Mean))
+			s[j].unseen = max(s[j].unseen, math.Abs(inner-s[j].Mean), math.Abs(outer-s[j].Mean), s[j].excursion(carriers[k]))
 		}
 		switch {
 		case j == last:
@@ -118,4 +119,23 @@ func (p plan) reach() func(beyond float64) float64 {
 	return func(beyond float64) float64 {
 		return math.Exp(atUnitRadius + d*math.Log(walk.Target().InverseSurvival(beyond)/p.cell.Scale))
 	}
+}
+
+// carrier is the size-biased mean of the chains: the value of those that carry the answer.
+func carrier(samples []sample) float64 {
+	var mean, square float64
+	for _, s := range samples {
+		mean, square = mean+s.weight*s.Mean, square+s.weight*(s.Mean*s.Mean+s.M2/s.N)
+	}
+	if mean == 0 {
+		return 0
+	}
+	return square / mean
+}
+
+// excursion allows for a chain that wanders off to where the carriers are. It adds no more variance
+// than the stratum would have if such chains made up all of its mean.
+func (s sample) excursion(carrier float64) float64 {
+	gap := max(carrier-s.Mean, 0)
+	return min(gap, math.Sqrt(max(s.N*s.Mean*gap-s.M2, 0)))
 }

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	pilotShare     = 32   // a pilot's last round is at most this many times smaller than the most effort allowed
+	pilotShare     = 32   // a pilot's last round is at most this many times smaller than the effort, or the cap
 	pilotPrecision = 0.04 // and it stops once it knows the answer this well
 	pilotDF        = 100  // and the variance with this many degrees of freedom
 	leastChains    = 2048 // at a requested precision, so that the standard error is itself well known
@@ -50,7 +50,7 @@ func newPlan(ctx context.Context, l lab, cell targets.Cell, o Options) (plan, er
 	if o.Chains != 0 { // it has only to share the chains out, for which short ones do
 		pilot.steps = min(p.steps, DefaultSteps)
 	}
-	budget := min(int(p.work(most)/pilot.work(pilotShare)), most/2)
+	budget := min(int(min(p.work(most), workCap)/pilot.work(pilotShare)), most/2)
 	if p.strata = newStrata(shallow, most); budget < fewest*len(newStrata(shallow, math.MaxInt)) {
 		p.strata = allocate(p.strata, most, blindShares(p.strata))
 		return p, nil
@@ -138,9 +138,10 @@ func (r round) shares() []float64 {
 // chainsFor returns enough chains to reach a precision, with a margin of four standard errors for
 // what the pilot, and then the run, may misjudge in the variance and the mean.
 func (r round) chainsFor(precision float64, shares []float64) float64 {
-	chains := float64(leastChains)
+	// A run smaller than the pilot could miss the rare chains that the pilot had to grow to see.
+	chains := float64(max(leastChains, r.plan.chains()))
 	if r.result.Moved == 0 { // even the cap could not give a verdict
-		return max(chains, float64(r.plan.chains()))
+		return chains
 	}
 	for _, samples := range r.samples {
 		e, variance := combine(samples), 0.0

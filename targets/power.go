@@ -68,7 +68,10 @@ func (g gammaLaw) profile() profile {
 }
 
 func (g gammaLaw) logDensity(r float64) float64 {
-	decay := -g.rate * math.Pow(r, g.c)
+	decay := -g.rate * r * r
+	if g.c != 2 { // math.Pow is slow
+		decay = -g.rate * math.Pow(r, g.c)
+	}
 	if g.a == 0 {
 		return decay
 	}

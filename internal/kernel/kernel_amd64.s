@@ -1517,12 +1517,10 @@ tiles:
 	RET
 
 // func affineAVX2(dst []float64, x []float64, a float64, b float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX
 TEXT ·affineAVX2(SB), NOSPLIT, $0-64
-	MOVSD        a+48(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD a+48(FP), Y0
+	VBROADCASTSD b+56(FP), Y1
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
@@ -2304,12 +2302,10 @@ tiles:
 	RET
 
 // func affineAVX512(dst []float64, x []float64, a float64, b float64)
-// Requires: AVX, AVX512F, SSE2
+// Requires: AVX, AVX512F
 TEXT ·affineAVX512(SB), NOSPLIT, $0-64
-	MOVSD        a+48(FP), X0
-	VBROADCASTSD X0, Z0
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD a+48(FP), Z0
+	VBROADCASTSD b+56(FP), Z1
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX

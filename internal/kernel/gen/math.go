@@ -18,7 +18,14 @@ func (c code) mapSlice(f func(x vector) vector) {
 
 func (s isa) affine() {
 	c := s.routine("affine", "dst, x []float64, a, b float64", tileBytes)
-	parameter := func(name string) vector { return c.broadcast(build.Load(build.Param(name), build.XMM())) }
+	// Straight from the stack: build.Load would use an SSE instruction, which stalls among AVX ones.
+	parameter := func(name string) vector {
+		value, err := build.Param(name).Resolve()
+		if err != nil {
+			panic(err)
+		}
+		return c.broadcast(value.Addr)
+	}
 	a, b := parameter("a"), parameter("b")
 	c.mapSlice(func(x vector) vector { return c.do(build.VADDPD, c.do(build.VMULPD, x, a), b) })
 }

@@ -27,9 +27,9 @@ type batch struct {
 }
 
 // width is how many chains run side by side: enough to spread the cost of a call, and few enough to
-// stay in the first cache. It is part of the stream's definition.
+// stay in cache. It is part of the stream's definition.
 func width(dim int) int {
-	return min(max(1024>>bits.Len(uint(dim-1)), kernel.Tile), 256)
+	return min(max(2048>>bits.Len(uint(dim-1)), kernel.Tile), 256)
 }
 
 func (b *batch) run(ctx context.Context, block Block, rng *rand.Rand, record func(Totals)) error {

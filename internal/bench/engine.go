@@ -10,13 +10,15 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/kernel"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 const chainLength = 1024
 
 // stepsFor is about a second of the engine's work.
-func stepsFor(dim int) int { return 1_500_000_000 / (dim + 3) }
+func stepsFor(dim int) int { return 1_000_000_000 / (dim + 3) }
 
 type usage struct {
 	cpu    time.Duration
@@ -40,6 +42,26 @@ func (b bench) oneCore(dim, steps int, args ...string) trial {
 			"--dim", fmt.Sprint(dim), "--chains", fmt.Sprint(chains), "--steps", fmt.Sprint(chainLength), "--workers", "1",
 		})...)
 		return float64(use.cpu) / float64(chains*chainLength), err
+	}
+}
+
+// atOptimum times a walk at its best scale, which is found beforehand.
+func (b bench) atOptimum(config targets.Config) trial {
+	return func() (float64, error) {
+		walk, err := targets.NewWalk(config)
+		if err != nil {
+			return 0, err
+		}
+		curve, err := theory.NewCurve(walk)
+		if err != nil {
+			return 0, err
+		}
+		best, err := curve.Optimum()
+		if err != nil {
+			return 0, err
+		}
+		return b.oneCore(config.Dim, 2*stepsFor(config.Dim), "--target", config.Target, "--proposal", walk.Proposal().String(),
+			"--axes", config.AxesFormula, "--scale", fmt.Sprint(best.Scale))()
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/kernel"
 	"github.com/rwmsim/rwmsim/internal/output"
@@ -65,19 +64,19 @@ func (b bench) peers() error {
 }
 
 func (b bench) laws() error {
-	var variants [][]string
-	for _, target := range append(targets.Names(), "custom:logpdf=-(5+d)/2*log(1+r^2/5)") {
-		variants = append(variants, []string{"--target", target})
-	}
-	variants = append(variants, []string{"--target", "gaussian", "--axes", "i"})
-	for _, proposal := range targets.ProposalNames()[1:] {
-		variants = append(variants, []string{"--target", "gaussian", "--proposal", proposal})
-	}
 	var rows []row
-	for _, args := range variants {
-		rows = append(rows, row{"`" + strings.Join(args[len(args)-2:], " ") + "`", func(dim int) trial {
-			return b.oneCore(dim, stepsFor(dim), args...)
+	add := func(flag, value string, config targets.Config) {
+		rows = append(rows, row{fmt.Sprintf("`--%s %s`", flag, value), func(dim int) trial {
+			config.Dim = dim
+			return b.atOptimum(config)
 		}})
+	}
+	for _, target := range append(targets.Names(), "custom:logpdf=-(5+d)/2*log(1+r^2/5)") {
+		add("target", target, targets.Config{Target: target})
+	}
+	add("axes", "i", targets.Config{Target: "gaussian", AxesFormula: "i"})
+	for _, proposal := range targets.ProposalNames()[1:] {
+		add("proposal", proposal, targets.Config{Target: "gaussian", Proposal: proposal})
 	}
 	return b.compareRows("ns a step, at the optimal scale", []int{10, 100}, rows)
 }

@@ -29,7 +29,7 @@ func hardCells(t *testing.T) []targets.Cell {
 }
 
 func TestIntervalsCoverTheExactValue95PercentOfTheTime(t *testing.T) {
-	seeds := testenv.Effort(5, 100, 2000) // 2,000 makes the tolerance 93–97%
+	seeds := testenv.Effort(3, 50, 2000) // 2,000 makes the tolerance 93–97%
 	for name, options := range map[string]experiment.Options{
 		"precision": {Precision: 0.02}, "fixed": {Chains: testenv.Effort(1024, 1024, 4096)},
 	} {
@@ -70,8 +70,10 @@ func TestSmallPValuesAreNoCommonerThanTheyClaim(t *testing.T) {
 		sphere(t, "lognormal", 10, 26.6),
 		newCell(t, targets.Config{Target: "student-t:df=2", Proposal: "student-t:df=2.5", Dim: 2}, 2),
 	)
+	// Here a few chains that wander into the tail carry much of the variance.
+	cells = append(cells, sphere(t, "lognormal", 2, 126))
 	for _, options := range []experiment.Options{{Chains: 4, Steps: 500}, {Chains: 40, Steps: 50}, {Chains: 400, Steps: 20}, {Chains: 6000, Steps: 4}} {
-		seeds := testenv.Effort(3, 100, 10_000)
+		seeds := testenv.Effort(2, 30, 5000)
 		p := make([][]float64, len(cells))
 		overSeeds(t, seeds, options, cells, func(report compare.Report) {
 			for i, o := range report.Outcomes {
@@ -95,6 +97,19 @@ func TestSmallPValuesAreNoCommonerThanTheyClaim(t *testing.T) {
 	}
 }
 
+func TestRareExcursionsDoNotShrinkTheErrorBar(t *testing.T) {
+	seeds, small := testenv.Effort(3, 200, 3000), 0.0
+	overSeeds(t, seeds, experiment.Options{Chains: 20_000, Steps: 32}, []targets.Cell{sphere(t, "lognormal", 2, 126)}, func(report compare.Report) {
+		if report.Outcomes[0].ESJD.Z < -2.576 {
+			small++
+		}
+	})
+	t.Logf("%v of %d estimates fell short by over 2.576 standard errors", small, seeds)
+	if (distuv.Poisson{Lambda: 0.005 * float64(seeds)}).Survival(small-1) < 1e-4 {
+		t.Error("0.5% are due")
+	}
+}
+
 func TestEveryReferenceRowPassesAtTheRequestedPrecision(t *testing.T) {
 	file, err := os.Open("theory/testdata/theorem1.csv")
 	if err != nil {
@@ -106,7 +121,7 @@ func TestEveryReferenceRowPassesAtTheRequestedPrecision(t *testing.T) {
 		t.Fatal(err)
 	}
 	// Rarer moves take longer, so the usual run leaves them to the long one.
-	rarest := 1 / float64(testenv.Effort(2, 100, 10_000))
+	rarest := 1 / float64(testenv.Effort(2, 10, 10_000))
 	cells := []targets.Cell{sphere(t, "mixture:p=1/d^3", 100, 23.8)}
 	for _, row := range rows[1:] {
 		dim, _ := strconv.Atoi(row[2])

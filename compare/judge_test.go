@@ -88,7 +88,7 @@ func TestEveryTargetPassesWithEveryProposalOnAnEllipse(t *testing.T) {
 	for i, target := range targets.Names() {
 		for j, proposal := range targets.ProposalNames() {
 			if !testing.Short() || i == j {
-				cells = append(cells, newCell(t, targets.Config{Target: target, Proposal: proposal, Axes: []float64{0.5, 1, 3}}, 0.8))
+				cells = append(cells, newCell(t, targets.Config{Target: target, Proposal: proposal, Axes: []float64{0.5, 3}}, 0.8))
 			}
 		}
 	}

@@ -2,10 +2,13 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -20,28 +23,42 @@ const chainLength = 1024
 // stepsFor is about a second of the engine's work.
 func stepsFor(dim int) int { return 1_000_000_000 / (dim + 3) }
 
-type usage struct {
-	cpu    time.Duration
-	peakMB float64
+func (b bench) command(args ...string) []string {
+	return append([]string{filepath.Join(b.dir, "simulate"), "run"}, args...)
 }
 
-// simulate runs the whole program: start-up, theory, pilot, starts, chains and statistics.
-func (b bench) simulate(args ...string) (usage, error) {
-	cmd := exec.Command(filepath.Join(b.dir, "simulate"), append([]string{"run"}, args...)...)
+// simulate returns the processor time of the whole program: start-up, theory, pilot, starts, chains
+// and statistics.
+func (b bench) simulate(args ...string) (time.Duration, error) {
+	words := b.command(args...)
+	cmd := exec.Command(words[0], words[1:]...)
 	if text, err := cmd.CombinedOutput(); err != nil {
-		return usage{}, fmt.Errorf("%v: %w: %s", cmd, err, text)
+		return 0, fmt.Errorf("%v: %w: %s", cmd, err, text)
 	}
-	return usage{cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), peakMB(cmd.ProcessState)}, nil
+	return cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), nil
+}
+
+// peakMB asks GNU time, and is NaN without it. A child of ours would inherit our own peak.
+func (b bench) peakMB(args ...string) float64 {
+	var report strings.Builder
+	cmd := exec.Command("/usr/bin/time", append([]string{"-f", "%M"}, b.command(args...)...)...)
+	cmd.Stderr = &report
+	runErr := cmd.Run()
+	kilobytes, err := strconv.ParseFloat(strings.TrimSpace(report.String()), 64)
+	if runErr != nil || err != nil {
+		return math.NaN()
+	}
+	return kilobytes * 1024 / 1e6
 }
 
 // oneCore times about so many steps, by the processor time that they take.
 func (b bench) oneCore(dim, steps int, args ...string) trial {
 	chains := max(steps/chainLength/kernel.Tile, 1) * kernel.Tile
 	return func() (float64, error) {
-		use, err := b.simulate(slices.Concat(args, []string{
+		cpu, err := b.simulate(slices.Concat(args, []string{
 			"--dim", fmt.Sprint(dim), "--chains", fmt.Sprint(chains), "--steps", fmt.Sprint(chainLength), "--workers", "1",
 		})...)
-		return float64(use.cpu) / float64(chains*chainLength), err
+		return float64(cpu) / float64(chains*chainLength), err
 	}
 }
 

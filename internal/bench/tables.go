@@ -96,12 +96,9 @@ func (b bench) dimensions() error {
 		each := times[i][0] / float64(dim)
 		columns := []string{output.Thousands(dim), output.Digits(each, 3), output.Digits(each/(times[0][0]/100), 3)}
 		for _, steps := range []int{chainLength / 8, chainLength} {
-			use, err := b.simulate("--target", "gaussian", "--dim", fmt.Sprint(dim), "--chains", fmt.Sprint(max(stepsFor(dim)/chainLength, 16)),
-				"--steps", fmt.Sprint(steps))
-			if err != nil {
-				return err
-			}
-			columns = append(columns, output.Digits(use.peakMB, 2))
+			peak := b.peakMB("--target", "gaussian", "--dim", fmt.Sprint(dim), "--workers", "2",
+				"--chains", fmt.Sprint(max(stepsFor(dim)/chainLength, 16)), "--steps", fmt.Sprint(steps))
+			columns = append(columns, output.Digits(peak, 2))
 		}
 		printRow(columns...)
 	}

@@ -5,15 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"runtime"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
-	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/audit"
 	"github.com/rwmsim/rwmsim/internal/grid"
@@ -34,7 +29,7 @@ type auditFlags struct {
 }
 
 func newAuditCommand() *cobra.Command {
-	f := auditFlags{options: audit.Options{Workers: runtime.GOMAXPROCS(0)}}
+	var f auditFlags
 	cmd := &cobra.Command{
 		Use:   "audit FILE...",
 		Short: "Test chains written by another sampler",
@@ -56,7 +51,6 @@ not. The file - is standard input. It exits 0 for a pass, 1 for a failure, and 3
 		"the coordinates, as a `LIST` of names, positions from 1 and ranges such as 2:11 (default: all but bookkeeping)")
 	seedFlag(cmd, &f.options.Seed)
 	cmd.Flags().Var((*count)(&f.options.Workers), "workers", "goroutines that compute the statistics (default: all allowed cores)")
-	cmd.Flags().Lookup("workers").DefValue = "0" // so that help does not show this machine's count
 	alphaFlag(cmd, &f.options.Alpha)
 	formatFlag(cmd, &f.format)
 	return cmd
@@ -67,7 +61,7 @@ func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
 		return input.Errorf("scale", "none is given; give the one that the sampler used, as a standard deviation")
 	}
 	if len(paths) == 0 {
-		if stdin, ok := cmd.InOrStdin().(*os.File); ok && term.IsTerminal(int(stdin.Fd())) {
+		if isTerminal(cmd.InOrStdin()) {
 			return errors.New("no file is given; name the files of draws, or - for standard input")
 		}
 		paths = []string{"-"}
@@ -91,13 +85,7 @@ func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := output.Write(cmd.OutOrStdout(), f.format, output.NewAudit(report, f.options, f.chains.Warmup)); err != nil {
 		return err
 	}
-	switch report.Verdict {
-	case compare.Fail:
-		return exitFailed
-	case compare.Inconclusive:
-		return exitInconclusive
-	}
-	return nil
+	return exitUnlessPass(report.Verdict)
 }
 
 func (f *auditFlags) audit(ctx context.Context, paths []string, stdin io.Reader) (*audit.Report, error) {
@@ -141,17 +129,4 @@ func (f *auditFlags) findCell(ctx context.Context, file string, coordinates []st
 			f.cell.Walk.Dim(), file, output.Plural(len(coordinates), "coordinate"), input.Clip(strings.Join(coordinates, ", ")))
 	}
 	return err
-}
-
-// countFromZero is a count that may be zero.
-type countFromZero int
-
-func (c *countFromZero) String() string { return strconv.Itoa(int(*c)) }
-func (c *countFromZero) Type() string   { return "N" }
-
-func (c *countFromZero) Set(text string) error {
-	if *c = 0; text != "0" && (*count)(c).Set(text) != nil {
-		return fmt.Errorf("%q is not a count; give a whole number from 0", input.Clip(text))
-	}
-	return nil
 }

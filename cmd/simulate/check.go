@@ -71,8 +71,7 @@ func (f checkFlags) run(cmd *cobra.Command) error {
 	if f.options.Precision == 0 {
 		f.options.Chains = cmp.Or(f.options.Chains, gate.DefaultChains)
 	}
-	progress, clearBar := newProgress(cmd.ErrOrStderr(), "checking")
-	f.options.Progress = progress
+	clearBar := showProgress(cmd, "checking", &f.options)
 	run.Results, err = experiment.Run(cmd.Context(), cells, f.options)
 	clearBar()
 	if err != nil {
@@ -85,7 +84,7 @@ func (f checkFlags) run(cmd *cobra.Command) error {
 	if err := f.write(cmd, result); err != nil {
 		return err
 	}
-	return gateExit(result.Verdict)
+	return exitUnlessPass(result.Verdict)
 }
 
 // prepare refuses bad options and files before any work.
@@ -144,20 +143,9 @@ func (f checkFlags) write(cmd *cobra.Command, result gate.Result) error {
 	switch {
 	case f.saveBaseline == "":
 	case result.Verdict != compare.Pass:
-		output.Wrap(cmd.ErrOrStderr(), "note: ", "no baseline was saved, since the run did not pass")
+		note(cmd, "no baseline was saved, since the run did not pass")
 	default:
 		return atomicfile.Write(f.saveBaseline, func(w io.Writer) error { return output.Write(w, output.JSON, result) })
-	}
-	return nil
-}
-
-// gateExit is the outcome of a command for which only a pass will do.
-func gateExit(verdict compare.Verdict) error {
-	switch verdict {
-	case compare.Fail:
-		return exitFailed
-	case compare.Inconclusive:
-		return exitInconclusive
 	}
 	return nil
 }

@@ -40,6 +40,17 @@ func cellFlags(cmd *cobra.Command, g *grid.Grid) {
 	complete(cmd, "scale", []string{"optimal"})
 }
 
+// oneCellFlags is cellFlags for a command that takes no lists.
+func oneCellFlags(cmd *cobra.Command, g *grid.Grid) {
+	cellFlags(cmd, g)
+	for _, name := range []string{"target", "proposal"} {
+		flag := cmd.Flags().Lookup(name)
+		flag.Usage = strings.Replace(flag.Usage, ", repeatable", "", 1)
+	}
+	cmd.Flags().Lookup("dim").Usage = "the dimension `N`"
+	cmd.Flags().Lookup("scale").Usage = "a number `X`, or a formula in d. " + scaleMeaning + " (default optimal)"
+}
+
 // effortFlags adds the choice between a precision and a fixed effort.
 func effortFlags(cmd *cobra.Command, o *experiment.Options) {
 	flags := cmd.Flags()

@@ -14,18 +14,6 @@ import (
 	"github.com/rwmsim/rwmsim/internal/output"
 )
 
-// An exitCode is an outcome that the command has already explained.
-type exitCode int
-
-const (
-	exitFailed       exitCode = 1
-	exitBadInput     exitCode = 2
-	exitInconclusive exitCode = 3
-	exitInterrupted  exitCode = 130
-)
-
-func (exitCode) Error() string { return "the command did not pass" }
-
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once

@@ -42,8 +42,7 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 }
 
 func (f *searchFlags) run(cmd *cobra.Command, format output.Format, walks []*targets.Walk, exact []output.OptimumCell) error {
-	progress, clearBar := newProgress(cmd.ErrOrStderr(), "searching")
-	f.options.Progress = progress
+	clearBar := showProgress(cmd, "searching", &f.options)
 	optima, err := experiment.Optimise(cmd.Context(), walks, f.options)
 	clearBar()
 	if err != nil {
@@ -61,11 +60,8 @@ func (f *searchFlags) run(cmd *cobra.Command, format output.Format, walks []*tar
 	missed := func(p experiment.Peak) bool { return max(p.Scale.SE/p.Scale.Value, p.EAR.SE/p.EAR.Value) > precision }
 	for _, o := range optima {
 		if f.options.Chains == 0 && slices.ContainsFunc(o.Peaks, missed) {
-			noter(cmd)(fmt.Sprintf("%v did not reach the precision %g within the cap on effort; --chains has no cap", o.Walk, precision))
+			noteMissedPrecision(cmd, o.Walk.String(), precision)
 		}
 	}
-	if result.Verdict == compare.Fail {
-		return exitFailed
-	}
-	return nil
+	return exitOnFailure(result.Verdict)
 }

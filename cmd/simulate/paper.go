@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/output"
@@ -57,8 +56,8 @@ func (f *paperFlags) run(cmd *cobra.Command) error {
 	}
 	var report *paper.Report
 	err := store.Resumable(cmd.Context(), filepath.Join(f.out, ".work"), noter(cmd), func(ctx context.Context, journal experiment.Journal) (err error) {
-		progress, clearBar := newProgress(cmd.ErrOrStderr(), "simulating")
-		f.options.Progress, f.options.Journal = progress, journal
+		clearBar := showProgress(cmd, "simulating", &f.options)
+		f.options.Journal = journal
 		report, err = paper.Reproduce(ctx, f.options, f.alpha, f.quick)
 		if clearBar(); err != nil {
 			return err
@@ -72,9 +71,6 @@ func (f *paperFlags) run(cmd *cobra.Command) error {
 	if err := output.Write(cmd.OutOrStdout(), f.format, report); err != nil {
 		return err
 	}
-	noter(cmd)("the report is " + filepath.Join(f.out, "index.html"))
-	if report.Verdict == compare.Fail {
-		return exitFailed
-	}
-	return nil
+	note(cmd, "the report is %s", filepath.Join(f.out, "index.html"))
+	return exitOnFailure(report.Verdict)
 }

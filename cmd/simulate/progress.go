@@ -1,23 +1,24 @@
 package main
 
 import (
-	"io"
 	"os"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/rwmsim/rwmsim/experiment"
 )
 
-// newProgress returns a function that draws a bar with the time left, or nil where w is not a
-// terminal, and a function that clears the bar.
-func newProgress(w io.Writer, task string) (report func(fraction float64), clearBar func()) {
-	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
-		return nil, func() {}
+// showProgress makes the options draw a bar with the time left, if standard error is a terminal.
+func showProgress(cmd *cobra.Command, task string, o *experiment.Options) (clearBar func()) {
+	if !isTerminal(cmd.ErrOrStderr()) {
+		return func() {}
 	}
 	const parts = 10_000
 	bar := progressbar.NewOptions(parts,
-		progressbar.OptionSetWriter(w),
+		progressbar.OptionSetWriter(cmd.ErrOrStderr()),
 		progressbar.OptionSetDescription(task),
 		progressbar.OptionSetWidth(30),
 		progressbar.OptionThrottle(100*time.Millisecond),
@@ -26,10 +27,15 @@ func newProgress(w io.Writer, task string) (report func(fraction float64), clear
 	)
 	shown := 0
 	// A bar that cannot be drawn is no reason to stop.
-	report = func(fraction float64) {
+	o.Progress = func(fraction float64) {
 		if done := int(fraction * parts); done > shown {
 			shown, _ = done, bar.Set(done)
 		}
 	}
-	return report, func() { _ = bar.Clear() }
+	return func() { _ = bar.Clear() }
+}
+
+func isTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }

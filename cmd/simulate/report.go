@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -48,8 +47,7 @@ does not change the folder. An incomplete study shows its finished cells, and is
 }
 
 func (f reportFlags) run(cmd *cobra.Command, dir string) error {
-	note := noter(cmd)
-	folder, err := store.Open(cmd.Context(), dir, note)
+	folder, err := store.Open(cmd.Context(), dir, noter(cmd))
 	if err != nil {
 		return err
 	}
@@ -60,12 +58,12 @@ func (f reportFlags) run(cmd *cobra.Command, dir string) error {
 	s.Alpha = cmp.Or(f.alpha, s.Alpha)
 	shortfall := folder.Shortfall(s)
 	if shortfall != "" {
-		defer note(fmt.Sprintf("%s; finish it with %s", shortfall, resumeCommand(dir)))
+		defer note(cmd, "%s; finish it with %s", shortfall, resumeCommand(dir))
 	}
 	if f.all {
 		s.Cells = slices.Concat(s.Cells, folder.Former)
 	} else if len(folder.Former) > 0 {
-		defer note(fmt.Sprintf("--all adds %s that the study no longer has", output.Plural(len(folder.Former), "stored cell")))
+		defer note(cmd, "--all adds %s that the study no longer has", output.Plural(len(folder.Former), "stored cell"))
 	}
 	report, results, err := judgeStored(cmd, folder, s)
 	if err != nil {

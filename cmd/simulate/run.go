@@ -2,9 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -127,7 +124,7 @@ func (f *runFlags) validate(cmd *cobra.Command) error {
 	case f.slurm.tasks > 0 && f.out == "":
 		return input.Errorf("slurm", needsOut)
 	case f.plot.path != "" && (f.shard.Count > 0 || f.slurm.tasks > 0 && !f.slurm.wait):
-		noter(cmd)("nothing is drawn until the study is finished; then run --out DIR --plot FILE draws it")
+		note(cmd, "nothing is drawn until the study is finished; then run --out DIR --plot FILE draws it")
 	}
 	if err := f.options.Validate(); err != nil {
 		return err
@@ -140,27 +137,16 @@ func (f *runFlags) simulate(cmd *cobra.Command, s study.Study, folder *store.Fol
 	if err := f.adopt(cmd, s, folder); err != nil {
 		return err
 	}
-	progress, clearBar := newProgress(cmd.ErrOrStderr(), "simulating")
-	f.options.Progress = progress
+	clearBar := showProgress(cmd, "simulating", &f.options)
 	err := folder.Run(cmd.Context(), shard, f.options)
 	clearBar()
 	switch {
 	case err != nil && f.out != "":
 		noteInterruption(cmd, err)
 	case err == nil && f.shard.Count > 0:
-		noter(cmd)(fmt.Sprintf("shard %v is finished; merge joins the shards and gives the verdicts", &shard))
+		note(cmd, "shard %v is finished; merge joins the shards and gives the verdicts", &shard)
 	}
 	return err
-}
-
-// noteInterruption says whether interrupted work was saved, which the bare "interrupted" would hide.
-func noteInterruption(cmd *cobra.Command, err error) {
-	switch {
-	case errors.Is(err, context.Canceled):
-		noter(cmd)("the work so far is saved, and the same command resumes it")
-	case cmd.Context().Err() != nil:
-		noter(cmd)(err.Error())
-	}
 }
 
 // adopt makes the study the folder's, and says what is left to do.
@@ -170,15 +156,8 @@ func (f *runFlags) adopt(cmd *cobra.Command, s study.Study, folder *store.Folder
 	}
 	pending := folder.Pending(s.Cells)
 	if stored := len(s.Cells) - len(pending); stored > 0 {
-		noter(cmd)(fmt.Sprintf("%s of %s stored already", output.Thousands(stored), output.Plural(len(s.Cells), "cell")))
+		note(cmd, "%s of %s stored already", output.Thousands(stored), output.Plural(len(s.Cells), "cell"))
 	}
-	warnOfLongBlocks(cmd, s.Settings, pending)
+	noteLongBlocks(cmd, s.Settings, pending)
 	return nil
-}
-
-func warnOfLongBlocks(cmd *cobra.Command, settings study.Settings, cells []study.Cell) {
-	if long := settings.LongBlocks(cells); long > 0 {
-		noter(cmd)(fmt.Sprintf("in %s, 8 chains take about a minute or more, and a chain is saved only when it ends, so a crash or a "+
-			"time limit can cost that long; more chains of fewer --steps avoid this", output.Plural(long, "cell")))
-	}
 }

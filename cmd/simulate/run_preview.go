@@ -35,6 +35,6 @@ func (f *runFlags) preview(cmd *cobra.Command, s study.Study, folder *store.Fold
 	output.Wrap(cmd.ErrOrStderr(), "", fmt.Sprintf("%s, %s to simulate: about %s on one core of this machine, or %s %s.",
 		output.Plural(len(s.Cells), "cell"), output.Thousands(len(pending)),
 		output.Duration(seconds), output.Duration(seconds/float64(cores)), means))
-	warnOfLongBlocks(cmd, s.Settings, pending)
+	noteLongBlocks(cmd, s.Settings, pending)
 	return err
 }

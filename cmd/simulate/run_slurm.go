@@ -60,7 +60,7 @@ func (f *runFlags) showScript(cmd *cobra.Command, s study.Study, folder *store.F
 
 // submit has Slurm do what the folder lacks. It returns the finished folder, or nil if the jobs go on.
 func (f *runFlags) submit(cmd *cobra.Command, s study.Study, folder *store.Folder) (*store.Folder, error) {
-	ctx, note := cmd.Context(), noter(cmd)
+	ctx := cmd.Context()
 	job, err := f.job(s)
 	if err != nil {
 		return nil, err
@@ -70,7 +70,7 @@ func (f *runFlags) submit(cmd *cobra.Command, s study.Study, folder *store.Folde
 	}
 	shards := folder.MissingShards(s, job.Shards)
 	if len(shards) == 0 {
-		note("the study is complete, so nothing is submitted")
+		note(cmd, "the study is complete, so nothing is submitted")
 		return folder, folder.Run(ctx, study.Whole, f.options) // it saves the cells that it has joined
 	}
 	receipt, err := job.Submit(ctx, shards)
@@ -78,14 +78,15 @@ func (f *runFlags) submit(cmd *cobra.Command, s study.Study, folder *store.Folde
 		return nil, err
 	}
 	logs := filepath.Join(f.out, slurm.LogDir)
-	if note(fmt.Sprintf("%v; the logs go to %s", receipt, logs)); !f.slurm.wait {
+	note(cmd, "%v; the logs go to %s", receipt, logs)
+	if !f.slurm.wait {
 		return nil, nil
 	}
 	if err := job.Wait(ctx); err != nil {
-		note("the jobs go on; the same command waits for them again")
+		note(cmd, "the jobs go on; the same command waits for them again")
 		return nil, err
 	}
-	if folder, err = store.Open(ctx, f.out, note); err != nil {
+	if folder, err = store.Open(ctx, f.out, noter(cmd)); err != nil {
 		return nil, err
 	}
 	if len(folder.Pending(s.Cells)) > 0 {

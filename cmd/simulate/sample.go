@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -76,15 +75,4 @@ func (f sampleFlags) writeChain(ctx context.Context, out *output.Draws, cell tar
 		}
 	}
 	return nil
-}
-
-// oneCellFlags is cellFlags for a command that takes no lists.
-func oneCellFlags(cmd *cobra.Command, g *grid.Grid) {
-	cellFlags(cmd, g)
-	for _, name := range []string{"target", "proposal"} {
-		flag := cmd.Flags().Lookup(name)
-		flag.Usage = strings.Replace(flag.Usage, ", repeatable", "", 1)
-	}
-	cmd.Flags().Lookup("dim").Usage = "the dimension `N`"
-	cmd.Flags().Lookup("scale").Usage = "a number `X`, or a formula in d. " + scaleMeaning + " (default optimal)"
 }

@@ -26,6 +26,19 @@ func (c *count) Set(text string) error {
 	return nil
 }
 
+// countFromZero is a count that may be zero.
+type countFromZero int
+
+func (c *countFromZero) String() string { return strconv.Itoa(int(*c)) }
+func (c *countFromZero) Type() string   { return "N" }
+
+func (c *countFromZero) Set(text string) error {
+	if *c = 0; text != "0" && (*count)(c).Set(text) != nil {
+		return fmt.Errorf("%q is not a count; give a whole number from 0", input.Clip(text))
+	}
+	return nil
+}
+
 // fraction lies strictly between 0 and 1.
 type fraction float64
 

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/compare"
@@ -52,16 +50,7 @@ func conclude(cmd *cobra.Command, format output.Format, c output.Comparison, res
 		return err
 	}
 	if settings.Chains == 0 && missed > 0 {
-		noter(cmd)(fmt.Sprintf("%s did not reach the precision %g within the cap on effort; --chains has no cap",
-			output.Plural(missed, "cell"), settings.Precision))
+		noteMissedPrecision(cmd, output.Plural(missed, "cell"), settings.Precision)
 	}
-	if c.Verdict == compare.Fail {
-		return exitFailed
-	}
-	return nil
-}
-
-// noter returns a function that tells the user something beside the results.
-func noter(cmd *cobra.Command) func(text string) {
-	return func(text string) { output.Wrap(cmd.ErrOrStderr(), "note: ", text) }
+	return exitOnFailure(c.Verdict)
 }

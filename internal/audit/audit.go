@@ -7,8 +7,10 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"runtime"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -22,7 +24,7 @@ import (
 type Options struct {
 	Alpha   float64 // the chance of failing a correct sampler
 	Seed    uint64  // for the twin steps
-	Workers int
+	Workers int     // zero for all allowed cores
 }
 
 // A Report is the outcome of an audit. A figure that does not exist is NaN.
@@ -82,7 +84,7 @@ func Run(ctx context.Context, cs *Chains, cell targets.Cell, curve *theory.Curve
 	}
 	steps := newReplay(cs, cell, random.New(o.Seed, "audit "+cell.Walk.ID(), 0))
 	// The replay is the longest job, so it starts first.
-	err = parallel.For(ctx, min(o.Workers, maxWorkers), 1+cs.dim, func(ctx context.Context, job int) error {
+	err = parallel.For(ctx, min(cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), maxWorkers), 1+cs.dim, func(ctx context.Context, job int) error {
 		if job == 0 {
 			return steps.run(ctx, cs)
 		}

@@ -9,7 +9,6 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/infer"
 	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/targets"
 )
 
 // Short of any of these, the data could not have shown an error.
@@ -58,7 +57,7 @@ func measure(r experiment.Result, exact theory.Values) Outcome {
 		Cell: r.Cell, Chains: r.Chains, Steps: r.Steps, EAR: against(r.EAR, exact.EAR), ESJD: against(r.ESJD, exact.ESJD),
 		FinalStatesP: min(2*against(r.Drift[0], 0).P, 2*against(r.Drift[1], 0).P, 1),
 	}
-	if varianceIsInfinite(o.Walk) {
+	if infer.VarianceIsInfinite(o.Walk) {
 		o.ESJD.SE, o.ESJD.Z, o.ESJD.P = math.Inf(1), math.NaN(), math.NaN()
 	}
 	return o
@@ -67,12 +66,6 @@ func measure(r experiment.Result, exact theory.Values) Outcome {
 func against(e experiment.Estimate, exact float64) Quantity {
 	z := (e.Value - exact) / e.SE
 	return Quantity{Estimate: e, Exact: exact, Z: z, P: infer.PValue(z, e.DF, e.Skewness)}
-}
-
-// varianceIsInfinite tells whether squared jumps have no standard error. By Theorem 1, a jump longer
-// than t is proposed and accepted with a probability that falls as t to the sum of the tail indexes.
-func varianceIsInfinite(walk *targets.Walk) bool {
-	return walk.Target().TailIndex()+walk.Proposal().TailIndex() <= 4
 }
 
 // faults describes the tests that failed, given their adjusted p-values.
@@ -96,7 +89,7 @@ func (o Outcome) doubt(moved int) string {
 	switch {
 	case math.IsInf(o.ESJD.Exact, 1):
 		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
-	case varianceIsInfinite(o.Walk):
+	case infer.VarianceIsInfinite(o.Walk):
 		return "squared jumps have infinite variance, so only EAR and the final states could be tested; use a lighter-tailed proposal"
 	case moved < leastMoved:
 		return fmt.Sprintf("too few chains moved, %d of %d; use more chains or a smaller scale", moved, o.Chains)

@@ -104,7 +104,7 @@ type test struct {
 }
 
 func (o OptimumOutcome) tests() (tests []test) {
-	if len(o.Exact) == 0 || varianceIsInfinite(o.Walk) {
+	if len(o.Exact) == 0 || infer.VarianceIsInfinite(o.Walk) {
 		return nil
 	}
 	for _, p := range o.Peaks {
@@ -126,7 +126,7 @@ func (o OptimumOutcome) untested() (Verdict, string) {
 	switch {
 	case o.Finding == experiment.NoMaximum && len(o.Exact) == 0:
 		return Pass, ""
-	case varianceIsInfinite(o.Walk):
+	case infer.VarianceIsInfinite(o.Walk):
 		return Inconclusive, "squared jumps have infinite variance, so no error can be trusted; use a lighter-tailed proposal"
 	case o.Finding == experiment.NoMaximum:
 		return Inconclusive, "the chains found no finite maximum, as ESJD falls too slowly beyond it"

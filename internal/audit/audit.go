@@ -15,6 +15,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/diagnose"
+	"github.com/rwmsim/rwmsim/internal/infer"
 	"github.com/rwmsim/rwmsim/internal/parallel"
 	"github.com/rwmsim/rwmsim/internal/random"
 	"github.com/rwmsim/rwmsim/targets"
@@ -95,8 +96,8 @@ func Run(ctx context.Context, cs *Chains, cell targets.Cell, curve *theory.Curve
 		return nil, err
 	}
 	r.EAR, r.ESJD = average(steps.ear, exact.EAR), average(steps.esjd, exact.ESJD)
-	if cell.Walk.Target().TailIndex()+cell.Walk.Proposal().TailIndex() <= 4 {
-		r.ESJD.SE = math.Inf(1) // squared jumps have no variance
+	if infer.VarianceIsInfinite(cell.Walk) {
+		r.ESJD.SE = math.Inf(1)
 	}
 	r.runTests(steps, o.Alpha)
 	r.judge(cs, steps, curve)

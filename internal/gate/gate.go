@@ -10,17 +10,12 @@ import (
 	"github.com/rwmsim/rwmsim/internal/infer"
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/sampler"
 )
 
 // A Result is the gate's output. Saved as JSON, it is a baseline.
 type Result struct {
-	Format  int             `json:"format"`
-	Verdict compare.Verdict `json:"verdict"`
-	Alpha   float64         `json:"alpha"`
-	Seed    uint64          `json:"seed"`
-	Stream  int             `json:"stream"`
-	Cells   []Cell          `json:"cells"`
+	output.Header
+	Cells []Cell `json:"cells"`
 }
 
 // A Cell is one test of the suite.
@@ -63,7 +58,7 @@ func (run Run) Judge() (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Format: output.Version, Verdict: compare.Pass, Alpha: run.Alpha, Seed: run.Seed, Stream: sampler.StreamVersion}
+	r := Result{Header: output.NewHeader(compare.Pass, run.Alpha, run.Seed)}
 	level := alpha / float64(3*len(report.Outcomes)) // the strictest of Holm's steps
 	for i, o := range report.Outcomes {
 		r.Cells = append(r.Cells, Cell{

@@ -10,7 +10,7 @@ import (
 )
 
 func (r Result) comparison() output.Comparison {
-	c := output.Comparison{Verdict: r.Verdict, Alpha: r.Alpha, Seed: r.Seed, Stream: r.Stream}
+	c := output.Comparison{Header: r.Header}
 	for _, cell := range r.Cells {
 		c.Cells = append(c.Cells, cell.Cell)
 	}
@@ -42,7 +42,7 @@ func (r Result) Table(w io.Writer) {
 	fmt.Fprintln(w)
 	output.Wrap(w, "", fmt.Sprintf("The false-alarm rate is at most %g. The smallest error that would be caught 99 times in 100 "+
 		"is %s in the sharpest test and %s in the bluntest.", r.Alpha, percent(sharpest), percent(bluntest)))
-	output.Wrap(w, "", r.comparison().Summary())
+	output.WriteVerdict(w, r.Verdict, r.comparison().Counts())
 }
 
 func percent(x float64) string {

@@ -7,16 +7,11 @@ import (
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/sampler"
 )
 
 // A Comparison is the result of the run command.
 type Comparison struct {
-	Format  int             `json:"format"`
-	Verdict compare.Verdict `json:"verdict"`
-	Alpha   float64         `json:"alpha"`
-	Seed    uint64          `json:"seed"`
-	Stream  int             `json:"stream"`
+	Header
 	// Unfinished counts the cells of an incomplete study that are not among Cells.
 	Unfinished int    `json:"unfinished,omitzero"`
 	Cells      []Cell `json:"cells"`
@@ -24,7 +19,7 @@ type Comparison struct {
 
 // NewComparison gives a report's verdicts.
 func NewComparison(report compare.Report, seed uint64) Comparison {
-	c := Comparison{Format: Version, Verdict: report.Verdict, Alpha: report.Alpha, Seed: seed, Stream: sampler.StreamVersion}
+	c := Comparison{Header: NewHeader(report.Verdict, report.Alpha, seed)}
 	c.Cells = make([]Cell, len(report.Outcomes))
 	for i, o := range report.Outcomes {
 		c.Cells[i] = OutcomeCell(o)
@@ -34,18 +29,18 @@ func NewComparison(report compare.Report, seed uint64) Comparison {
 
 // Table implements [Printable].
 func (c Comparison) Table(w io.Writer) {
-	Sections(w, c.Cells, func(from, to int) {
-		ComparedRows(w, c.Cells[from:to])
-		formulaRows(w, c.Cells[from:to])
+	sections(w, c.Cells, func(cells []Cell) {
+		comparedRows(w, cells)
+		formulaRows(w, cells)
 	})
 	if len(c.Cells) > 0 {
 		fmt.Fprintln(w)
 	}
-	Wrap(w, "", c.Summary())
+	WriteVerdict(w, c.Verdict, c.Counts())
 }
 
-// ComparedRows writes a row for each cell, and then the reasons for those that did not pass.
-func ComparedRows(w io.Writer, cells []Cell) {
+// comparedRows writes a row for each cell, and then the reasons for those that did not pass.
+func comparedRows(w io.Writer, cells []Cell) {
 	rows := [][]string{{"d", "scale", "EAR", "± se", "exact", "z", "ESJD", "± se", "exact", "z", "verdict"}}
 	for _, c := range cells {
 		rows = append(rows, slices.Concat(
@@ -64,9 +59,6 @@ func (q Quantity) columns() []string {
 	return []string{Within(q.Estimate.Float(), se), "± " + Digits(se, 2), Within(q.Exact.Float(), se), Z(q.Z.Float())}
 }
 
-// Summary is the verdict in one line.
-func (c Comparison) Summary() string { return strings.ToUpper(string(c.Verdict)) + ": " + c.Counts() }
-
 // Counts says how many cells have each verdict, and under what settings.
 func (c Comparison) Counts() string {
 	counts, steps := map[compare.Verdict]int{}, 0.0
@@ -83,21 +75,21 @@ func (c Comparison) Counts() string {
 	if c.Unfinished > 0 {
 		parts = append(parts, Thousands(c.Unfinished)+" unfinished")
 	}
-	return fmt.Sprintf("%s, %s (%s steps, alpha %g, seed %d, stream %d)",
-		Plural(len(c.Cells)+c.Unfinished, "cell"), strings.Join(parts, ", "), Short(steps, 2), c.Alpha, c.Seed, c.Stream)
+	return fmt.Sprintf("%s, %s (%s steps, %s)",
+		Plural(len(c.Cells)+c.Unfinished, "cell"), strings.Join(parts, ", "), Short(steps, 2), c.Settings())
 }
 
 // Records implements [Printable].
 func (c Comparison) Records() [][]string {
-	records := [][]string{slices.Concat(CellHeader(), []string{"chains", "steps"}, QuantityHeader("ear"), QuantityHeader("esjd"),
+	records := [][]string{slices.Concat(cellHeader(), []string{"chains", "steps"}, quantityHeader("ear"), quantityHeader("esjd"),
 		[]string{"final_states_p", "verdict", "reason", "seed", "stream"})}
 	for _, cell := range c.Cells {
 		finalStates := ""
 		if cell.FinalStates != nil {
 			finalStates = cell.FinalStates.P.Field()
 		}
-		records = append(records, slices.Concat(cell.CellFields(), []string{Count(cell.Chains), Count(cell.Steps)}, cell.EAR.Fields(),
-			cell.ESJD.Fields(), []string{finalStates, string(cell.Verdict), TextField(cell.Reason), fmt.Sprint(c.Seed), Count(c.Stream)}))
+		records = append(records, slices.Concat(cell.cellFields(), []string{Count(cell.Chains), Count(cell.Steps)}, cell.EAR.fields(),
+			cell.ESJD.fields(), []string{finalStates, string(cell.Verdict), TextField(cell.Reason), fmt.Sprint(c.Seed), Count(c.Stream)}))
 	}
 	return appendFormulaFields(records, c.Cells)
 }

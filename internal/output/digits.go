@@ -97,3 +97,17 @@ func Plural(n int, noun string) string {
 	}
 	return Thousands(n) + " " + noun
 }
+
+// Duration shows seconds to two digits, in the unit that suits them.
+func Duration(seconds float64) string {
+	const minute, hour, day = 60, 60 * 60, 24 * 60 * 60
+	switch {
+	case seconds < 100:
+		return Short(seconds, 2) + " s"
+	case seconds < 100*minute:
+		return Short(seconds/minute, 2) + " minutes"
+	case seconds < 2*day:
+		return Short(seconds/hour, 2) + " hours"
+	}
+	return Short(seconds/day, 2) + " days"
+}

@@ -17,16 +17,16 @@ type ExactValues struct {
 func NewExactValues(cells []targets.Cell, exact []theory.Values) ExactValues {
 	result := ExactValues{Format: Version, Cells: make([]Cell, len(cells))}
 	for i, cell := range cells {
-		result.Cells[i] = ExactCell(cell, exact[i])
+		result.Cells[i] = exactCell(cell, exact[i])
 	}
 	return result
 }
 
 // Table shows eight digits, which the theory's accuracy warrants.
 func (e ExactValues) Table(w io.Writer) {
-	Sections(w, e.Cells, func(from, to int) {
+	sections(w, e.Cells, func(cells []Cell) {
 		rows := [][]string{{"d", "scale", "EAR", "ESJD"}}
-		for _, c := range e.Cells[from:to] {
+		for _, c := range cells {
 			rows = append(rows, []string{
 				Count(c.Dim), Short(c.Scale.Float(), 8), Digits(c.EAR.Exact.Float(), 8), Digits(c.ESJD.Exact.Float(), 8),
 			})
@@ -37,9 +37,9 @@ func (e ExactValues) Table(w io.Writer) {
 
 // Records implements [Printable].
 func (e ExactValues) Records() [][]string {
-	records := [][]string{append(CellHeader(), "ear_exact", "esjd_exact")}
+	records := [][]string{append(cellHeader(), "ear_exact", "esjd_exact")}
 	for _, c := range e.Cells {
-		records = append(records, append(c.CellFields(), c.EAR.Exact.Field(), c.ESJD.Exact.Field()))
+		records = append(records, append(c.cellFields(), c.EAR.Exact.Field(), c.ESJD.Exact.Field()))
 	}
 	return records
 }

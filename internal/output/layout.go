@@ -3,12 +3,8 @@ package output
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/rwmsim/rwmsim/internal/formula"
-	"github.com/rwmsim/rwmsim/internal/input"
 )
 
 // Width is the most columns that a line for a person takes.
@@ -63,45 +59,4 @@ func Wrap(w io.Writer, prefix, text string) {
 		line += word
 	}
 	fmt.Fprintln(w, line)
-}
-
-// Heading names all of a cell but its dimension and scale.
-func (c Cell) Heading() string {
-	heading := fmt.Sprintf("target %s, proposal %s", c.Target, c.Proposal)
-	if c.Axes == "" {
-		return heading
-	}
-	const shown = 8
-	axes := formula.Split(c.Axes)
-	for i, axis := range axes[:min(len(axes), shown)] {
-		if value, err := strconv.ParseFloat(axis, 64); err == nil {
-			axes[i] = Short(value, 4)
-		}
-	}
-	if len(axes) > shown {
-		axes = append(axes[:shown], "…")
-	}
-	return heading + ", axes " + input.Clip(strings.Join(axes, ","))
-}
-
-// Sections calls write for each run of cells that share a heading, after writing that heading.
-// It passes the run's bounds.
-func Sections(w io.Writer, cells []Cell, write func(from, to int)) {
-	for from, to := 0, 1; to <= len(cells); to++ {
-		first := cells[from]
-		if to < len(cells) && cells[to].Target == first.Target && cells[to].Proposal == first.Proposal && cells[to].Axes == first.Axes {
-			continue
-		}
-		if from > 0 {
-			fmt.Fprintln(w)
-		}
-		Wrap(w, "", first.Heading())
-		write(from, to)
-		from = to
-	}
-}
-
-// Place names a cell within its section.
-func (c Cell) Place() string {
-	return fmt.Sprintf("d = %d, scale %s", c.Dim, Short(c.Scale.Float(), 4))
 }

@@ -28,7 +28,7 @@ type LimitCell struct {
 // NewLimitCell adds a limit to a cell that names its laws and axes.
 func NewLimitCell(named Cell, l *theory.Limit) LimitCell {
 	c := LimitCell{Cell: named, Mu: Number(l.Mu), ScaledESJD: Number(l.ScaledESJD), Regime: l.Regime}
-	c.EAR = Exact(l.EAR)
+	c.EAR = exactly(l.EAR)
 	reasons := []string{explainRadii(l), explainRegime(l)}
 	if named.Axes != "" {
 		c.Eccentricity = Ptr(l.Eccentricity)
@@ -41,7 +41,7 @@ func NewLimitCell(named Cell, l *theory.Limit) LimitCell {
 // NoLimitCell gives the cell of a limit that has no finite maximum.
 func NoLimitCell(named Cell, reason string) LimitCell {
 	nan := math.NaN()
-	named.EAR, named.Reason = Exact(nan), reason+"."
+	named.EAR, named.Reason = exactly(nan), reason+"."
 	return LimitCell{Cell: named, Mu: Number(nan), ScaledESJD: Number(nan)}
 }
 
@@ -88,12 +88,8 @@ func explainEllipse(eccentricity float64) string {
 
 // Table gives each limit with its reason, then its scale in each dimension.
 func (l Limits) Table(w io.Writer) {
-	cells := make([]Cell, len(l.Cells))
-	for i, c := range l.Cells {
-		cells[i] = c.Cell
-	}
-	Sections(w, cells, func(from, to int) {
-		first := l.Cells[from]
+	sections(w, l.Cells, func(cells []LimitCell) {
+		first := cells[0]
 		if !math.IsNaN(float64(first.Mu)) {
 			fmt.Fprintf(w, "  as d → ∞: EAR %s at mu %s, with scaled ESJD %s\n",
 				Digits(first.EAR.Exact.Float(), 5), Digits(float64(first.Mu), 5), Digits(float64(first.ScaledESJD), 5))
@@ -103,7 +99,7 @@ func (l Limits) Table(w io.Writer) {
 			return
 		}
 		rows := [][]string{{"d", "asymptotically optimal scale"}}
-		for _, c := range l.Cells[from:to] {
+		for _, c := range cells {
 			rows = append(rows, []string{Count(c.Dim), Digits(c.Scale.Float(), 5)})
 		}
 		Columns(w, "rl", rows)
@@ -112,9 +108,9 @@ func (l Limits) Table(w io.Writer) {
 
 // Records implements [Printable].
 func (l Limits) Records() [][]string {
-	records := [][]string{append(CellHeader(), "mu", "ear_exact", "scaled_esjd", "eccentricity", "regime", "reason")}
+	records := [][]string{append(cellHeader(), "mu", "ear_exact", "scaled_esjd", "eccentricity", "regime", "reason")}
 	for _, c := range l.Cells {
-		records = append(records, append(c.CellFields(),
+		records = append(records, append(c.cellFields(),
 			c.Mu.Field(), c.EAR.Exact.Field(), c.ScaledESJD.Field(), c.Eccentricity.Field(), string(c.Regime), c.Reason))
 	}
 	return records

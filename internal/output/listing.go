@@ -10,20 +10,20 @@ import (
 // A Listing is the result of a dry run.
 type Listing struct {
 	Format int          `json:"format"`
-	Cells  []ListedCell `json:"cells"`
+	Cells  []listedCell `json:"cells"`
 }
 
-// A ListedCell is a cell that a run would report.
-type ListedCell struct {
+// A listedCell is a cell that a run would report.
+type listedCell struct {
 	Cell
 	Stored bool `json:"stored"` // so it would not be simulated
 }
 
 // NewListing lists cells, and whether each is stored.
 func NewListing(cells []targets.Cell, stored func(i int) bool) Listing {
-	l := Listing{Format: Version, Cells: make([]ListedCell, len(cells))}
+	l := Listing{Format: Version, Cells: make([]listedCell, len(cells))}
 	for i, cell := range cells {
-		l.Cells[i] = ListedCell{WalkCell(cell.Walk), stored(i)}
+		l.Cells[i] = listedCell{WalkCell(cell.Walk), stored(i)}
 		l.Cells[i].Scale = Ptr(cell.Scale)
 	}
 	return l
@@ -31,13 +31,9 @@ func NewListing(cells []targets.Cell, stored func(i int) bool) Listing {
 
 // Table implements [Printable].
 func (l Listing) Table(w io.Writer) {
-	cells := make([]Cell, len(l.Cells))
-	for i, c := range l.Cells {
-		cells[i] = c.Cell
-	}
-	Sections(w, cells, func(from, to int) {
+	sections(w, l.Cells, func(cells []listedCell) {
 		rows := [][]string{{"d", "scale", "state"}}
-		for _, c := range l.Cells[from:to] {
+		for _, c := range cells {
 			state := "to do"
 			if c.Stored {
 				state = "stored"
@@ -50,23 +46,9 @@ func (l Listing) Table(w io.Writer) {
 
 // Records implements [Printable].
 func (l Listing) Records() [][]string {
-	records := [][]string{append(CellHeader(), "stored")}
+	records := [][]string{append(cellHeader(), "stored")}
 	for _, c := range l.Cells {
-		records = append(records, append(c.CellFields(), strconv.FormatBool(c.Stored)))
+		records = append(records, append(c.cellFields(), strconv.FormatBool(c.Stored)))
 	}
 	return records
-}
-
-// Duration shows seconds to two digits, in the unit that suits them.
-func Duration(seconds float64) string {
-	const minute, hour, day = 60, 60 * 60, 24 * 60 * 60
-	switch {
-	case seconds < 100:
-		return Short(seconds, 2) + " s"
-	case seconds < 100*minute:
-		return Short(seconds/minute, 2) + " minutes"
-	case seconds < 2*day:
-		return Short(seconds/hour, 2) + " hours"
-	}
-	return Short(seconds/day, 2) + " days"
 }

@@ -23,27 +23,27 @@ type OptimumCell struct {
 	Cell
 	Global       bool       `json:"global"`
 	Kept         *Number    `json:"kept,omitzero"`
-	NearBest     *NearBest  `json:"near_best,omitzero"`
+	NearBest     *nearBest  `json:"near_best,omitzero"`
 	KeptAt234    *Number    `json:"kept_at_234,omitzero"`
 	Eccentricity *Number    `json:"eccentricity,omitzero"`
 	Simulated    *Simulated `json:"simulated,omitzero"`
 }
 
-// NearBest is where ESJD keeps 95% of its highest value.
-type NearBest struct {
-	Scale Range `json:"scale"`
-	EAR   Range `json:"ear"`
+// nearBest is where ESJD keeps 95% of its highest value.
+type nearBest struct {
+	Scale interval `json:"scale"`
+	EAR   interval `json:"ear"`
 }
 
-// A Range is a closed interval.
-type Range struct {
+// An interval holds its ends.
+type interval struct {
 	Low  Number `json:"low"`
 	High Number `json:"high"`
 }
 
-func newRange(r theory.Range) Range { return Range{Number(r.Low), Number(r.High)} }
+func newInterval(r theory.Range) interval { return interval{Number(r.Low), Number(r.High)} }
 
-func (r Range) String() string {
+func (r interval) String() string {
 	return Digits(float64(r.Low), 3) + " to " + Digits(float64(r.High), 3)
 }
 
@@ -52,11 +52,11 @@ func OptimumCells(walk *targets.Walk, optima []theory.Optimum) []OptimumCell {
 	cells := make([]OptimumCell, len(optima))
 	for i, o := range optima {
 		cells[i] = OptimumCell{
-			Cell:   ExactCell(targets.Cell{Walk: walk, Scale: o.Scale}, o.Values),
+			Cell:   exactCell(targets.Cell{Walk: walk, Scale: o.Scale}, o.Values),
 			Global: o.Global, Kept: Ptr(o.Kept), KeptAt234: Ptr(o.KeptAt234), Eccentricity: eccentricity(walk),
 		}
 		if o.ScaleRange != (theory.Range{}) {
-			cells[i].NearBest = &NearBest{Scale: newRange(o.ScaleRange), EAR: newRange(o.EARRange)}
+			cells[i].NearBest = &nearBest{Scale: newInterval(o.ScaleRange), EAR: newInterval(o.EARRange)}
 		}
 	}
 	return cells
@@ -65,7 +65,7 @@ func OptimumCells(walk *targets.Walk, optima []theory.Optimum) []OptimumCell {
 // NoOptimumCell gives the cell of a walk that has no finite maximum.
 func NoOptimumCell(walk *targets.Walk, reason string) OptimumCell {
 	nan := math.NaN()
-	c := OptimumCell{Cell: ExactCell(targets.Cell{Walk: walk, Scale: nan}, theory.Values{EAR: nan, ESJD: nan})}
+	c := OptimumCell{Cell: exactCell(targets.Cell{Walk: walk, Scale: nan}, theory.Values{EAR: nan, ESJD: nan})}
 	c.Reason, c.Eccentricity = reason, eccentricity(walk)
 	return c
 }
@@ -79,11 +79,7 @@ func eccentricity(walk *targets.Walk) *Number {
 
 // Table gives a row for each maximum, then what the columns mean.
 func (o Optima) Table(w io.Writer) {
-	cells := make([]Cell, len(o.Cells))
-	for i, c := range o.Cells {
-		cells[i] = c.Cell
-	}
-	Sections(w, cells, func(from, to int) { optimaSection(w, o.Cells[from:to]) })
+	sections(w, o.Cells, func(cells []OptimumCell) { optimaSection(w, cells) })
 	if slices.ContainsFunc(o.Cells, func(c OptimumCell) bool { return c.Global }) {
 		fmt.Fprintln(w)
 		Wrap(w, "", "The ranges keep 95% of the best ESJD. The last column is the share of it that tuning to an EAR of "+
@@ -128,14 +124,14 @@ func (c OptimumCell) row() []string {
 
 // Records implements [Printable].
 func (o Optima) Records() [][]string {
-	records := [][]string{append(CellHeader(), "ear_exact", "esjd_exact", "global", "kept",
+	records := [][]string{append(cellHeader(), "ear_exact", "esjd_exact", "global", "kept",
 		"scale_low", "scale_high", "ear_low", "ear_high", "kept_at_234", "eccentricity", "reason")}
 	for _, c := range o.Cells {
 		ranges := make([]string, 4)
 		if n := c.NearBest; n != nil {
 			ranges = []string{n.Scale.Low.Field(), n.Scale.High.Field(), n.EAR.Low.Field(), n.EAR.High.Field()}
 		}
-		records = append(records, slices.Concat(c.CellFields(),
+		records = append(records, slices.Concat(c.cellFields(),
 			[]string{c.EAR.Exact.Field(), c.ESJD.Exact.Field(), strconv.FormatBool(c.Global), c.Kept.Field()},
 			ranges, []string{c.KeptAt234.Field(), c.Eccentricity.Field(), c.Reason}))
 	}

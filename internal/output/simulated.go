@@ -4,11 +4,9 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/sampler"
 )
 
 // Simulated is what chains alone showed of an optimum: the highest peak, whose numbers are absent if
@@ -34,7 +32,7 @@ type Peak struct {
 func NewSimulated(o compare.OptimumOutcome) *Simulated {
 	s := &Simulated{Finding: o.Finding, Verdict: o.Verdict, Reason: o.Reason}
 	for i, p := range o.Peaks {
-		if peak := (Peak{Compared(p.Scale), Compared(p.EAR), Compared(p.ESJD), p.Chains, p.Steps}); i == 0 {
+		if peak := (Peak{compared(p.Scale), compared(p.EAR), compared(p.ESJD), p.Chains, p.Steps}); i == 0 {
 			s.Peak = peak
 		} else {
 			s.Rivals = append(s.Rivals, peak)
@@ -45,17 +43,13 @@ func NewSimulated(o compare.OptimumOutcome) *Simulated {
 
 // SimulatedOptima is the result of optimum --simulate.
 type SimulatedOptima struct {
-	Format  int             `json:"format"`
-	Verdict compare.Verdict `json:"verdict"`
-	Alpha   float64         `json:"alpha"`
-	Seed    uint64          `json:"seed"`
-	Stream  int             `json:"stream"`
-	Cells   []OptimumCell   `json:"cells"`
+	Header
+	Cells []OptimumCell `json:"cells"`
 }
 
 // NewSimulatedOptima gives each walk's outcome to its global maximum, or to the cell that says it has none.
 func NewSimulatedOptima(cells []OptimumCell, outcomes []compare.OptimumOutcome, alpha float64, seed uint64) SimulatedOptima {
-	s := SimulatedOptima{Version, compare.Pass, alpha, seed, sampler.StreamVersion, slices.Clone(cells)}
+	s := SimulatedOptima{NewHeader(compare.Pass, alpha, seed), slices.Clone(cells)}
 	for i := range s.Cells {
 		if c := &s.Cells[i]; c.Global || c.Reason != "" {
 			c.Simulated, c.Verdict, outcomes = NewSimulated(outcomes[0]), outcomes[0].Verdict, outcomes[1:]
@@ -70,14 +64,9 @@ func (s SimulatedOptima) Table(w io.Writer) {
 	Optima{Cells: s.Cells}.Table(w)
 	fmt.Fprint(w, "\nFrom chains alone:\n\n")
 	searched := slices.DeleteFunc(slices.Clone(s.Cells), func(c OptimumCell) bool { return c.Simulated == nil })
-	cells := make([]Cell, len(searched))
-	for i, c := range searched {
-		cells[i] = c.Cell
-	}
-	Sections(w, cells, func(from, to int) { simulatedSection(w, searched[from:to]) })
+	sections(w, searched, func(cells []OptimumCell) { simulatedSection(w, cells) })
 	fmt.Fprintln(w)
-	fmt.Fprintf(w, "%s: %s searched (alpha %g, seed %d, stream %d)\n",
-		strings.ToUpper(string(s.Verdict)), Plural(len(searched), "walk"), s.Alpha, s.Seed, s.Stream)
+	WriteVerdict(w, s.Verdict, fmt.Sprintf("%s searched (%s)", Plural(len(searched), "walk"), s.Settings()))
 }
 
 func simulatedSection(w io.Writer, cells []OptimumCell) {
@@ -109,14 +98,14 @@ func simulatedSection(w io.Writer, cells []OptimumCell) {
 // Records adds the highest simulated peak to the exact optima.
 func (s SimulatedOptima) Records() [][]string {
 	records := Optima{Cells: s.Cells}.Records()
-	records[0] = slices.Concat(records[0], QuantityHeader("simulated_scale"), QuantityHeader("simulated_ear"), QuantityHeader("simulated_esjd"),
+	records[0] = slices.Concat(records[0], quantityHeader("simulated_scale"), quantityHeader("simulated_ear"), quantityHeader("simulated_esjd"),
 		[]string{"chains", "steps", "finding", "verdict", "verdict_reason", "seed", "stream"})
 	for i, c := range s.Cells {
 		var found Simulated
 		if c.Simulated != nil {
 			found = *c.Simulated
 		}
-		records[i+1] = slices.Concat(records[i+1], found.Scale.Fields(), found.EAR.Fields(), found.ESJD.Fields(), []string{
+		records[i+1] = slices.Concat(records[i+1], found.Scale.fields(), found.EAR.fields(), found.ESJD.fields(), []string{
 			Count(found.Chains), Count(found.Steps), string(found.Finding), string(found.Verdict), found.Reason, fmt.Sprint(s.Seed), Count(s.Stream),
 		})
 	}

@@ -45,10 +45,10 @@ func files() []file {
 		}},
 		table("claims.csv", (*Report).Records),
 		table("cells.csv", func(r *Report) [][]string {
-			return output.Comparison{Seed: r.Seed, Stream: r.Stream, Cells: r.Cells}.Records()
+			return output.Comparison{Header: r.Header, Cells: r.Cells}.Records()
 		}),
 		table("optima.csv", func(r *Report) [][]string {
-			return output.SimulatedOptima{Seed: r.Seed, Stream: r.Stream, Cells: r.Optima}.Records()
+			return output.SimulatedOptima{Header: r.Header, Cells: r.Optima}.Records()
 		}),
 	}
 	for i, name := range plateNames {

@@ -10,21 +10,16 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/sampler"
 )
 
 // A Report is the paper reproduced. Its verdict is of simulation against exact values alone: a claim
 // that differs from the print is a finding, not a failure.
 type Report struct {
-	Format  int                  `json:"format"`
-	Verdict compare.Verdict      `json:"verdict"`
-	Alpha   float64              `json:"alpha"`
-	Seed    uint64               `json:"seed"`
-	Stream  int                  `json:"stream"`
-	Quick   bool                 `json:"quick"`
-	Cells   []output.Cell        `json:"cells"`
-	Optima  []output.OptimumCell `json:"optima"`
-	Claims  []Claim              `json:"claims"`
+	output.Header
+	Quick  bool                 `json:"quick"`
+	Cells  []output.Cell        `json:"cells"`
+	Optima []output.OptimumCell `json:"optima"`
+	Claims []Claim              `json:"claims"`
 
 	plates []plate
 }
@@ -44,7 +39,7 @@ func Reproduce(ctx context.Context, options experiment.Options, alpha float64, i
 
 func (e *evidence) report(alpha float64, isQuick bool) *Report {
 	r := &Report{
-		Format: output.Version, Verdict: compare.Pass, Alpha: alpha, Seed: e.seed, Stream: sampler.StreamVersion, Quick: isQuick,
+		Header: output.NewHeader(compare.Pass, alpha, e.seed), Quick: isQuick,
 		Optima: each(e.members(), e.optimumCell), Claims: e.claims(), plates: e.plates(),
 	}
 	for _, s := range sweeps {
@@ -117,8 +112,7 @@ func (r *Report) Table(w io.Writer) {
 	for _, doubt := range r.Doubts() {
 		output.Wrap(w, "  * ", doubt)
 	}
-	output.Wrap(w, "", fmt.Sprintf("%s: %s (alpha %g, seed %d, stream %d)",
-		strings.ToUpper(string(r.Verdict)), strings.TrimSuffix(r.Agreement(), "."), r.Alpha, r.Seed, r.Stream))
+	output.WriteVerdict(w, r.Verdict, fmt.Sprintf("%s (%s)", strings.TrimSuffix(r.Agreement(), "."), r.Settings()))
 }
 
 // Records gives the claims.

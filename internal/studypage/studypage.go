@@ -77,8 +77,7 @@ func withVerdict(cells []output.Cell, verdict compare.Verdict) []output.Cell {
 func sectionLength(cells []output.Cell) int {
 	first, dims := cells[0], map[int]bool{}
 	for i, c := range cells {
-		if c.Target != first.Target || c.Proposal != first.Proposal || c.Axes != first.Axes ||
-			!dims[c.Dim] && len(dims) >= mostCurves && len(dims) < i {
+		if !first.SharesHeading(c) || !dims[c.Dim] && len(dims) >= mostCurves && len(dims) < i {
 			return i
 		}
 		dims[c.Dim] = true

@@ -285,7 +285,7 @@ func TestFilesThatDoNotFitAreRefused(t *testing.T) {
 		{Chains{}, []string{"0.5,1\n", "0.5\n"}, "it has 1 coordinates, and file has 2"},
 		{Chains{}, []string{"a,b\n0.5,1\n", "b,a\n0.5,1\n"}, "in another order"},
 		{Chains{Warmup: 2}, []string{"0.5\n1.5\n"}, "leaves nothing of a chain of 2"},
-		{Chains{held: MaxValues - 1}, []string{"0.5\n0.5\n1.5\n"}, "more than the limit"},
+		{Chains{held: maxValues - 1}, []string{"0.5\n0.5\n1.5\n"}, "more than the limit"},
 	} {
 		if _, err := read(t.Context(), &c.chains, c.files...); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got error %v, want %q", c.files, err, c.want)

@@ -14,9 +14,9 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numfile"
 )
 
-// MaxValues is the most numbers that an audit holds, which is 2 GiB. Ranks need every draw, but a
+// maxValues is the most numbers that an audit holds, which is 2 GiB. Ranks need every draw, but a
 // draw that repeats the one before it is only counted.
-const MaxValues = 1 << 28
+const maxValues = 1 << 28
 
 // Chains gathers the draws to audit. The zero value is ready for use.
 type Chains struct {
@@ -101,8 +101,8 @@ func (cs *Chains) add(index int, state []float64) error {
 		return fmt.Errorf("a chain is longer than the limit of %d draws; audit a part of it", c.len)
 	case c.len > 0 && slices.Equal(state, c.state(c.moves())):
 		c.len++
-	case cs.held+cs.dim > MaxValues:
-		return fmt.Errorf("the chains' moves come to more than the limit of %d numbers; audit a part of them", MaxValues)
+	case cs.held+cs.dim > maxValues:
+		return fmt.Errorf("the chains' moves come to more than the limit of %d numbers; audit a part of them", maxValues)
 	default:
 		c.move(state)
 		cs.held += cs.dim

@@ -23,13 +23,12 @@ type Cell struct {
 	Name string `json:"name"`
 	output.Cell
 	// Detectable is the relative error that would have failed the cell 99 times in 100.
-	Detectable *Errors `json:"detectable,omitzero"`
+	Detectable *relativeErrors `json:"detectable,omitzero"`
 	// Repeat is the command that runs a cell again, where it did not pass.
 	Repeat string `json:"repeat,omitzero"`
 }
 
-// Errors are relative errors.
-type Errors struct {
+type relativeErrors struct {
 	EAR  output.Number `json:"ear"`
 	ESJD output.Number `json:"esjd"`
 }
@@ -62,7 +61,7 @@ func (run Run) Judge() (Result, error) {
 	level := alpha / float64(3*len(report.Outcomes)) // the strictest of Holm's steps
 	for i, o := range report.Outcomes {
 		r.Cells = append(r.Cells, Cell{
-			Name: run.Names[i], Cell: output.OutcomeCell(o), Detectable: &Errors{detectable(o.EAR, level), detectable(o.ESJD, level)},
+			Name: run.Names[i], Cell: output.OutcomeCell(o), Detectable: &relativeErrors{detectable(o.EAR, level), detectable(o.ESJD, level)},
 		})
 	}
 	r.Cells = againstBaseline(r.Cells, report.Outcomes, run.Baseline, alpha)

@@ -25,8 +25,7 @@ func (g Grid) Families(ctx context.Context) ([]Family, error) {
 			return nil, err
 		}
 	}
-	proposals := make([]string, max(len(g.Proposals), 1))
-	copy(proposals, g.Proposals)
+	proposals := g.proposals()
 	each := len(walks) / (len(g.Targets) * len(proposals))
 	var families []Family
 	for _, shape.Target = range g.Targets {

@@ -11,9 +11,6 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// Optimal stands in a cell for a scale that is still to be found.
-const Optimal = 0
-
 // A sweep is count log-spaced scales, with ends that are formulas in d. With no ends it is the optimum.
 type sweep struct {
 	ends  []*formula.Formula

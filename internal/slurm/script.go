@@ -6,11 +6,9 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/shell"
 	"github.com/rwmsim/rwmsim/internal/study"
 )
@@ -88,28 +86,4 @@ func (j Job) Script(shards []int) string {
 		`array=$(submit_shards)`,
 		`submit_merge --dependency="afterany:${array%%;*}"` + "\n",
 	}, "\n")
-}
-
-var longOption = regexp.MustCompile(`^(?:--)?([a-z][a-z-]+)(=.*)?$`)
-
-// reserved are the options of sbatch that a job sets itself, or that would break it.
-var reserved = []string{"array", "chdir", "clusters", "dependency", "job-name", "output", "parsable", "test-only", "wrap"}
-
-// ParseOptions checks a user's options for sbatch, and supplies their dashes.
-func ParseOptions(options []string) ([]string, error) {
-	parsed := make([]string, len(options))
-	for i, option := range options {
-		match := longOption.FindStringSubmatch(option)
-		switch {
-		case match == nil || strings.Contains(option, " --"):
-			return nil, input.Errorf("sbatch", "%q is not one long option of sbatch; give each by itself, as in "+
-				"--sbatch partition=short --sbatch time=2:00:00", input.Clip(option))
-		case match[1] == "wait":
-			return nil, input.Errorf("sbatch", "wait would hold up the merge; give simulate's own --wait")
-		case slices.Contains(reserved, match[1]):
-			return nil, input.Errorf("sbatch", "%s cannot be given, since the jobs depend on how it is set; leave it out", match[1])
-		}
-		parsed[i] = "--" + match[1] + match[2]
-	}
-	return parsed, nil
 }

@@ -10,43 +10,11 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/study"
 )
-
-// Check reports why an array of so many tasks cannot be submitted from here.
-func Check(ctx context.Context, tasks int) error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return input.Errorf("slurm", "sbatch was not found; run this on a cluster's login node, or share the work out yourself "+
-			"with --shard 1/%d to --shard %[1]d/%[1]d and join it with merge", tasks)
-	}
-	config, _ := call(ctx, "", "scontrol", "show", "config") // if it is hidden, sbatch is left to refuse
-	if most, known := arrayLimit(config); known && tasks > most {
-		return input.Errorf("slurm", "this cluster takes at most %d tasks in an array (MaxArraySize or max_array_tasks); "+
-			"give fewer, each with more cores, as in --sbatch cpus-per-task=8", most)
-	}
-	return nil
-}
-
-var arraySetting = regexp.MustCompile(`(MaxArraySize|max_array_tasks) *= *(\d+)`)
-
-// arrayLimit finds the most tasks, numbered from 1, that slurm.conf(5) allows.
-func arrayLimit(config string) (most int, known bool) {
-	for _, match := range arraySetting.FindAllStringSubmatch(config, -1) {
-		limit, _ := strconv.Atoi(match[2])
-		if match[1] == "MaxArraySize" {
-			limit = max(limit-1, 0) // it counts an index of 0
-		}
-		if !known || limit < most {
-			most, known = limit, true
-		}
-	}
-	return most, known
-}
 
 // A Receipt says what was submitted.
 type Receipt struct {
@@ -121,45 +89,6 @@ func sbatch(ctx context.Context, s submission) (id string, err error) {
 		return "", fmt.Errorf("sbatch printed %q, not the number of a job", input.Clip(reply))
 	}
 	return match[1], nil
-}
-
-// Wait returns once none of the job is in the queue. It asks ever less often, to spare the controller.
-func (j Job) Wait(ctx context.Context) error {
-	const longestPause, mostFailures = 30 * time.Second, 10
-	for pause, failures := 500*time.Millisecond, 0; ; pause = min(pause+pause/8, longestPause) {
-		switch tasks, err := j.queue(ctx); {
-		case err == nil && len(tasks) == 0:
-			return nil
-		case err == nil:
-			failures = 0
-		case failures == mostFailures:
-			return fmt.Errorf("%w; the jobs go on, so run the command again to wait for them", err)
-		default:
-			failures++
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pause):
-		}
-	}
-}
-
-// A task is a line of the queue.
-type task struct {
-	name, array, state string
-	index              int
-}
-
-func (j Job) queue(ctx context.Context) (tasks []task, err error) {
-	reply, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--name="+j.name()+","+j.mergeName(), "--format=%j %F %T %K")
-	for line := range strings.Lines(reply) {
-		if fields := strings.Fields(line); len(fields) == 4 {
-			index, _ := strconv.Atoi(fields[3]) // the merge has none
-			tasks = append(tasks, task{fields[0], fields[1], fields[2], index})
-		}
-	}
-	return tasks, err
 }
 
 func call(ctx context.Context, stdin, program string, args ...string) (string, error) {

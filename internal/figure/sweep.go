@@ -34,6 +34,9 @@ func Sweep(cells []output.Cell) Figure {
 		}
 		f.Panels = append(f.Panels, panel)
 	}
+	if x.label == dimension.label { // or its markers would pass for an optimum that chains had found
+		f.Panels[2].Title = "the scales used, which are not estimates"
+	}
 	return f
 }
 

@@ -21,8 +21,10 @@ func noter(cmd *cobra.Command) func(text string) {
 	return func(text string) { note(cmd, "%s", text) }
 }
 
+// noteMissedPrecision names both causes, since a result does not say which it was.
 func noteMissedPrecision(cmd *cobra.Command, what string, precision float64) {
-	note(cmd, "%s did not reach the precision %g within the cap on effort; --chains has no cap", what, precision)
+	note(cmd, "%s did not reach the precision %g: the pilot misjudged the effort, or it met its cap; "+
+		"give --chains, which has no cap", what, precision)
 }
 
 // noteInterruption says whether interrupted work was saved, which the bare "interrupted" would hide.

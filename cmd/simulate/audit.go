@@ -45,9 +45,9 @@ not. The file - is standard input. It exits 0 for a pass, 1 for a failure, and 3
 	}
 	oneCellFlags(cmd, &f.grid)
 	cmd.Flags().Lookup("dim").Usage = "the dimension `N`, as a check (default: that of the files)"
-	cmd.Flags().Lookup("scale").Usage = "the scale `X` that the sampler was given. " + scaleMeaning
+	cmd.Flags().Lookup("scale").Usage = "the scale `X` that the sampler was given (required). " + scaleMeaning
 	cmd.Flags().Var((*countFromZero)(&f.chains.Warmup), "warmup", "draws to drop from the start of each chain")
-	cmd.Flags().StringVar(&f.columns, "columns", "",
+	cmd.Flags().Var((*nonEmpty)(&f.columns), "columns",
 		"the coordinates, as a `LIST` of names, positions from 1 and ranges such as 2:11 (default: all but bookkeeping)")
 	seedFlag(cmd, &f.options.Seed)
 	cmd.Flags().Var((*count)(&f.options.Workers), "workers", "goroutines that compute the statistics (default: all allowed cores)")

@@ -25,9 +25,9 @@ func walkFlags(cmd *cobra.Command, g *grid.Grid) {
 	flags.StringArrayVar(&g.Proposals, "proposal", nil,
 		"the `LAW` of the jumps, repeatable: "+strings.Join(targets.ProposalNames(), ", ")+" (default gaussian)")
 	flags.StringArrayVar(&g.Dims, "dim", nil, "the dimension, or a `LIST` such as 1,10,100")
-	flags.StringVar(&g.Axes, "axes", "", "an elliptical target's scale parameters: a `LIST`, or a formula in i (from 1) and d")
-	flags.StringVar(&g.Cov, "cov", "", "a `FILE` with the target's shape matrix, in place of --axes")
-	flags.StringVar(&g.ProposalCov, "proposal-cov", "", "a `FILE` with the shape matrix of a preconditioned proposal")
+	flags.Var((*nonEmpty)(&g.Axes), "axes", "an elliptical target's scale parameters: a `LIST`, or a formula in i (from 1) and d")
+	flags.Var((*nonEmpty)(&g.Cov), "cov", "a `FILE` with the target's shape matrix (for gaussian, its covariance), in place of --axes")
+	flags.Var((*nonEmpty)(&g.ProposalCov), "proposal-cov", "a `FILE` with a matrix LLᵀ that preconditions the jump: scale × L × a draw")
 	complete(cmd, "target", targets.Names())
 	complete(cmd, "proposal", targets.ProposalNames())
 }
@@ -82,10 +82,4 @@ func formatFlag(cmd *cobra.Command, format *output.Format) {
 	*format = output.Table
 	cmd.Flags().Var(format, "format", "table, json or csv")
 	complete(cmd, "format", output.Formats)
-}
-
-// complete offers a flag's choices to the shell.
-func complete(cmd *cobra.Command, flag string, choices []string) {
-	// It fails only for a flag that does not exist, or that has its choices already.
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 }

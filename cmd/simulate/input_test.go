@@ -48,6 +48,10 @@ func TestBadInputExits2AndNamesTheFlag(t *testing.T) {
 		"--target gaussian --dim 2 --workers 1e6":               "--workers: ",
 		"--target gaussian --dim 2 --kernel avx":                "--kernel: unknown kernel",
 		"--target gaussian --dim 2 --format jsno":               `--format: unknown format "jsno"; did you mean "json"?`,
+		"--target gaussian,ball --dim 2":                        `--target: "gaussian,ball" is several laws`,
+		"--target gaussian --dim 2 --cov=":                      "--cov: the value is empty",
+		"--target gaussian --dim 2 --axes=":                     "--axes: the value is empty",
+		"--target gaussian --dim 2 --thin 2":                    "--thin is for sample, not run",
 		"--target gaussian --dims 2":                            `unknown flag "--dims"; did you mean "--dim"?`,
 
 		"--target student-t:df=1 --proposal student-t:df=1 --dim 2": "--scale: there is no optimal scale",

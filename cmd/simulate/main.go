@@ -38,7 +38,10 @@ func simulate(ctx context.Context, args []string, stdin io.Reader, stdout, stder
 	if bad, ok := errors.AsType[*input.Error](err); ok && bad.Error() == message {
 		message = "--" + message
 	}
-	// Not wrapped, so that a script can search it and a path can be copied from it.
-	_, _ = io.WriteString(stderr, "simulate: "+message+"\n")
+	if isTerminal(stderr) {
+		output.Wrap(stderr, "simulate: ", message)
+	} else { // one line, so that a script can search it
+		_, _ = io.WriteString(stderr, "simulate: "+message+"\n")
+	}
 	return exitBadInput
 }

@@ -31,7 +31,8 @@ acceptance rates that keep 95% of the best ESJD, and the share that tuning to 0.
 With --simulate it also finds the optimum from chains alone, and judges it against the exact one.`,
 		Example: `  simulate optimum --target gaussian --target radial-gaussian --dim 1,10,100
   simulate optimum --target 'mixture:p=1/d^2' --dim 10 --simulate
-  simulate optimum --target student-t:df=5 --axes 1,1,2,10 --format json`,
+  simulate optimum --target student-t:df=5 --axes 1,1,2,10 --format json
+  simulate optimum --target 'custom:logpdf=-r^4' --cov shape.csv`,
 		Args: noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := search.validate(cmd); err != nil {

@@ -1,15 +1,12 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/internal/output"
 	"github.com/rwmsim/rwmsim/sampler"
 )
@@ -33,7 +30,10 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 		Version:       fmt.Sprintf("%s (stream %d)", buildVersion(), sampler.StreamVersion),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+		Args:          noUnknownCommand,
+		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
+	root.Flags().SetInterspersed(false) // a mistyped command is to blame, not the flags after it
 	root.AddCommand(
 		newRunCommand(),
 		newExactCommand(),
@@ -48,6 +48,7 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 	)
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
+		completeWithoutFiles(command)
 	}
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", fmt.Sprint(".FlagUsagesWrapped ", output.Width)))
 	root.SetFlagErrorFunc(explainFlagError)
@@ -59,25 +60,4 @@ func buildVersion() string {
 		return info.Main.Version
 	}
 	return version
-}
-
-// explainFlagError adds the mend to what the flag parser reports.
-func explainFlagError(cmd *cobra.Command, err error) error {
-	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
-		var names []string
-		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-		return input.Unknown("flag", "--"+unknown.GetSpecifiedName(), names)
-	}
-	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		return &input.Error{Setting: invalid.GetFlag().Name, Err: invalid.Unwrap()}
-	}
-	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
-}
-
-// noArguments is cobra.NoArgs with a mend, for the commonest cause.
-func noArguments(_ *cobra.Command, args []string) error {
-	if len(args) > 0 {
-		return fmt.Errorf("unexpected argument %q; write a list with commas and no spaces, and quote a formula", input.Clip(args[0]))
-	}
-	return nil
 }

@@ -41,6 +41,7 @@ finishes and the same command resumes it; so does --out alone.`,
 		Example: `  simulate run --target gaussian --dim 10 --scale 0.2:3:12
   simulate run --target student-t:df=5 --axes 1,1,2,10 --scale 1.5
   simulate run --target 'custom:logpdf=-r^4' --dim 2,20 --precision 0.001 --format json
+  simulate run --target gaussian --dim 1 --scale 1,2,4 --ear '2/pi*atan(2/scale)'
   simulate run study.yaml --out results --slurm 50 --sbatch time=2:00:00`,
 		Args: func(cmd *cobra.Command, args []string) error { return noArguments(cmd, args[min(len(args), 1):]) },
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -65,5 +66,18 @@ func (s *seed) Set(text string) error {
 		return fmt.Errorf("%q is not a seed; give a whole number from 0 to 2^64-1", input.Clip(text))
 	}
 	*s = seed(n)
+	return nil
+}
+
+// nonEmpty text may not be empty, since an unset variable would then pass for a flag that was left out.
+type nonEmpty string
+
+func (t *nonEmpty) String() string { return string(*t) }
+func (t *nonEmpty) Type() string   { return "TEXT" }
+
+func (t *nonEmpty) Set(text string) error {
+	if *t = nonEmpty(text); text == "" {
+		return errors.New("the value is empty; give one, or leave the flag out")
+	}
 	return nil
 }

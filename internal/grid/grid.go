@@ -2,8 +2,10 @@
 package grid
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/targets"
@@ -60,6 +62,9 @@ func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
 		return nil, input.Errorf("target", "none is given; give a law such as gaussian")
 	}
 	proposals := g.proposals()
+	if err := cmp.Or(refuseLists("target", g.Targets), refuseLists("proposal", proposals)); err != nil {
+		return nil, err
+	}
 	shape, err := g.shape()
 	if err != nil {
 		return nil, err
@@ -92,4 +97,14 @@ func (g Grid) proposals() []string {
 		return []string{"gaussian"}
 	}
 	return g.Proposals
+}
+
+// refuseLists catches laws that are joined as dimensions and scales may be. Commas belong to a law's parameters.
+func refuseLists(setting string, laws []string) error {
+	for _, law := range laws {
+		if name, _, _ := strings.Cut(law, ":"); strings.Contains(name, ",") && !strings.Contains(name, "(") {
+			return input.Errorf(setting, "%q is several laws; repeat the flag for each, or in a study file write [a, b]", input.Clip(law))
+		}
+	}
+	return nil
 }

@@ -73,7 +73,7 @@ func parseDims(lists []string, shape targets.Config) ([]int, error) {
 	for _, item := range splitAll(lists) {
 		d, err := strconv.ParseFloat(item, 64)
 		if err != nil || d != math.Trunc(d) || d < 1 || d > targets.MaxDim {
-			return nil, fmt.Errorf("%q is not a dimension; give a whole number from 1 to 1000000", input.Clip(item))
+			return nil, fmt.Errorf("%q is not a dimension; give a whole number from 1 to 1000000, or a list such as 1,10,100", input.Clip(item))
 		}
 		dims = append(dims, int(d))
 	}

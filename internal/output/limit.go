@@ -77,7 +77,7 @@ func explainRegime(l *theory.Limit) string {
 func explainEllipse(eccentricity float64) string {
 	switch {
 	case math.IsNaN(eccentricity):
-		return "This shape has one dimension, so condition (23) of Theorem 5 is assumed; simulate optimum gives its " +
+		return "A list or a matrix fixes d, so condition (23) of Theorem 5 is assumed; simulate optimum gives its " +
 			"ratio and the exact optimum."
 	case eccentricity == 0:
 		return "The axes meet condition (23), so they change only the scale (Theorem 5)."

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/rwmsim/rwmsim/internal/input"
+)
+
+// This file words the mistakes in a command line, each with its mend.
+
+// explainFlagError adds the mend to what the flag parser reports.
+func explainFlagError(cmd *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
+		return unknownFlag(cmd, unknown.GetSpecifiedName())
+	}
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		return &input.Error{Setting: invalid.GetFlag().Name, Err: invalid.Unwrap()}
+	}
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// unknownFlag tells another command's flag from a misspelt one.
+func unknownFlag(cmd *cobra.Command, name string) error {
+	var owners, names []string
+	for _, other := range cmd.Root().Commands() {
+		if other.Flags().Lookup(name) != nil {
+			owners = append(owners, other.Name())
+		}
+	}
+	if len(owners) > 0 {
+		return fmt.Errorf("--%s is for %s, not %s; see %s --help", name, strings.Join(owners, ", "), cmd.Name(), cmd.CommandPath())
+	}
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+	return input.Unknown("flag", "--"+name, names)
+}
+
+func noUnknownCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var names []string
+	for _, command := range root.Commands() {
+		if !command.Hidden {
+			names = append(names, command.Name())
+		}
+	}
+	return input.Unknown("command", args[0], names)
+}
+
+// noArguments is cobra.NoArgs with a mend, for the commonest cause.
+func noArguments(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	mend := "write a list with commas and no spaces, and quote a formula"
+	if cmd.Flags().Lookup("target") == nil {
+		mend = fmt.Sprintf("put it after the flag that takes it; see %s --help", cmd.CommandPath())
+	}
+	return fmt.Errorf("unexpected argument %q; %s", input.Clip(args[0]), mend)
+}

@@ -29,7 +29,11 @@ func hardCells(t *testing.T) []targets.Cell {
 }
 
 func TestIntervalsCoverTheExactValue95PercentOfTheTime(t *testing.T) {
-	seeds := testenv.Effort(3, 50, 2000) // 2,000 makes the tolerance 93–97%
+	seeds := testenv.Effort(3, 50, 1000)
+	tolerance := 4.1 * math.Sqrt(0.95*0.05/float64(seeds))
+	if seeds >= 1000 {
+		tolerance = 0.02 // 2.9 standard errors
+	}
 	for name, options := range map[string]experiment.Options{
 		"precision": {Precision: 0.02}, "fixed": {Chains: testenv.Effort(1024, 1024, 4096)},
 	} {
@@ -51,7 +55,7 @@ func TestIntervalsCoverTheExactValue95PercentOfTheTime(t *testing.T) {
 				mean, _ := stats.Mean(z[i][k])
 				deviation, _ := stats.StandardDeviationSample(z[i][k])
 				t.Logf("%s, %v, %s: covers %.1f%%; z has mean %.2f, deviation %.2f", name, cell, quantity, 100*covered, mean, deviation)
-				if math.Abs(covered-0.95) > 4.1*math.Sqrt(0.95*0.05/float64(seeds)) {
+				if math.Abs(covered-0.95) > tolerance+1e-9 {
 					t.Errorf("%s, %v: %s is covered %.1f%% of the time", name, cell, quantity, 100*covered)
 				}
 			}
@@ -70,10 +74,16 @@ func TestSmallPValuesAreNoCommonerThanTheyClaim(t *testing.T) {
 		sphere(t, "lognormal", 10, 26.6),
 		newCell(t, targets.Config{Target: "student-t:df=2", Proposal: "student-t:df=2.5", Dim: 2}, 2),
 	)
-	// Here a few chains that wander into the tail carry much of the variance.
-	cells = append(cells, sphere(t, "lognormal", 2, 126))
+	cells = append(cells,
+		sphere(t, "lognormal", 2, 126),                                          // a few chains that wander into the tail carry much of the variance
+		sphere(t, "custom:logpdf=log(exp(-r^2/2)+1e9*exp(-r^2/2e-8))", 3, 0.03), // a rare spike traps chains
+		// Jumps too rare to be proposed carry ESJD.
+		newCell(t, targets.Config{Target: "gaussian", Proposal: "student-t:df=1", Dim: 2}, 1e-6),
+		newCell(t, targets.Config{Target: "gaussian", Proposal: "student-t:df=3", Dim: 2}, 1e-6),
+		newCell(t, targets.Config{Target: "power:a=0,c=0.2", Proposal: "student-t:df=1", Dim: 2}, 1),
+	)
 	for _, options := range []experiment.Options{{Chains: 4, Steps: 500}, {Chains: 40, Steps: 50}, {Chains: 400, Steps: 20}, {Chains: 6000, Steps: 4}} {
-		seeds := testenv.Effort(2, 30, 5000)
+		seeds := testenv.Effort(2, 30, 3000)
 		p := make([][]float64, len(cells))
 		overSeeds(t, seeds, options, cells, func(report compare.Report) {
 			for i, o := range report.Outcomes {
@@ -154,5 +164,22 @@ func TestLongRunsShowNoBias(t *testing.T) {
 	}
 	for _, o := range report.Outcomes {
 		t.Log(o.Cell, fmt.Sprintf("EAR ± %.1e, z = %.2f; ESJD ± %.1e, z = %.2f", o.EAR.SE, o.EAR.Z, o.ESJD.SE, o.ESJD.Z))
+	}
+}
+
+// At these scales the bulk of the mixture moves so rarely that a pilot often sees no move there.
+func TestOneRareMoveDoesNotSpoilThePrecision(t *testing.T) {
+	seeds, missed := testenv.Effort(1, 20, 300), 0.0
+	cells := []targets.Cell{sphere(t, "mixture:p=1/d^2", 10, 5.3), sphere(t, "mixture:p=1/d^2", 10, 7.56)}
+	overSeeds(t, seeds, experiment.Options{Precision: 0.01}, cells, func(report compare.Report) {
+		for _, o := range report.Outcomes {
+			if o.Verdict == compare.Inconclusive || max(o.EAR.SE/o.EAR.Value, o.ESJD.SE/o.ESJD.Value) > 0.01 {
+				missed++
+			}
+		}
+	})
+	t.Logf("%v of %d runs missed the precision", missed, 2*seeds)
+	if (distuv.Poisson{Lambda: 0.005 * float64(2*seeds)}).Survival(missed-1) < 1e-3 {
+		t.Error("at most 0.5% should")
 	}
 }

@@ -13,9 +13,11 @@ import (
 
 // Short of any of these, the data could not have shown an error.
 const (
-	leastMoved     = 30   // chains
-	leastDF        = 10   // of a standard error
-	mostRelativeSE = 0.05 // of the exact value
+	leastMoved     = 30     // chains; and as many rejections must be due
+	leastDF        = 10     // of a standard error
+	mostRelativeSE = 0.05   // of the exact value
+	grossError     = 1. / 3 // relative: one of this size must have failed
+	mostZ          = 6      // beyond this, only the allowance for skewness stands between a cell and failure
 )
 
 const testsPerCell = 3 // EAR, ESJD and the final states
@@ -44,7 +46,7 @@ func Judge(results []experiment.Result, exact []theory.Values, alpha float64) (R
 		o.Verdict = Pass
 		if reason := o.faults(adjusted[i*testsPerCell:], alpha); reason != "" {
 			o.Verdict, o.Reason = Fail, reason
-		} else if reason := o.doubt(results[i].Moved); reason != "" {
+		} else if reason := o.doubt(results[i].Moved, alpha/float64(len(p))); reason != "" {
 			o.Verdict, o.Reason = Inconclusive, reason
 		}
 		report.Verdict = report.Verdict.Worse(o.Verdict)
@@ -84,8 +86,8 @@ func (o Outcome) faults(adjusted []float64, alpha float64) string {
 
 var quantityNames = [2]string{"EAR", "ESJD"}
 
-// doubt says why the data could not have shown an error, or returns "".
-func (o Outcome) doubt(moved int) string {
+// doubt says why the data could not have shown an error at a level, or returns "".
+func (o Outcome) doubt(moved int, level float64) string {
 	switch {
 	case math.IsInf(o.ESJD.Exact, 1):
 		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
@@ -100,9 +102,12 @@ func (o Outcome) doubt(moved int) string {
 			return quantityNames[i] + " is out of the range of float64; use a scale nearer the target's"
 		case !(q.SE <= mostRelativeSE*q.Exact):
 			return fmt.Sprintf("the standard error of %s is over 5%% of its exact value; use more chains", quantityNames[i])
-		case q.DF < leastDF:
+		case q.DF < leastDF || math.Abs(q.Z) > mostZ || infer.PValue(-grossError*q.Exact/q.SE, q.DF, math.Abs(q.Skewness)) > level:
 			return fmt.Sprintf("the standard error of %s rests on too few chains; use more", quantityNames[i])
 		}
+	}
+	if (1-o.EAR.Exact)*float64(o.Chains)*float64(o.Steps) < leastMoved {
+		return "too few rejections are due to test the acceptance rule; use more chains or a larger scale"
 	}
 	if math.IsNaN(o.FinalStatesP) {
 		return "the final states could not be scored"

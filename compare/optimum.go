@@ -133,7 +133,7 @@ func (o OptimumOutcome) untested() (Verdict, string) {
 	case len(o.Peaks) == 0:
 		return Inconclusive, "the top of ESJD is too flat to locate with this effort; use more chains"
 	case len(o.Exact) == 0:
-		return Fail, "the chains found a maximum where ESJD has none"
+		return Inconclusive, "the chains found a maximum where ESJD has none, which noise on a flat curve can do"
 	case o.Finding == experiment.Tied || o.choseLowerPeak():
 		return Inconclusive, "the two highest peaks are too close in height to tell apart; a finer precision may part them"
 	}

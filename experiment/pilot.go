@@ -26,7 +26,12 @@ func (o Options) admit(cell targets.Cell) error {
 		return input.Errorf("target", "%v has mass at radii beyond 1e±150, whose squares float64 cannot hold; "+
 			"give a lighter tail or a milder pole", cell.Walk)
 	}
-	if p := (plan{cell: cell, steps: cmp.Or(o.Steps, DefaultSteps)}); p.work(o.mostChains(p)) > workLimit {
+	p := plan{cell: cell, steps: cmp.Or(o.Steps, DefaultSteps)}
+	// A user's sampler is judged by its states, and far enough out a jump does not change them.
+	if o.NewChain != nil && cell.Walk.Target().Survival(1e11*math.Sqrt(p.typicalJump())) > 1e-5 {
+		return input.Errorf("scale", "%v reaches radii at which float64 rounds a jump away; give a larger scale or a lighter tail", cell)
+	}
+	if p.work(o.mostChains(p)) > workLimit {
 		return input.Errorf("steps", "chains × steps × (d + 4) is over the limit of 2^52 for %v; give fewer", cell.Walk)
 	}
 	return nil
@@ -119,8 +124,10 @@ func (r round) shares() []float64 {
 	for _, samples := range r.samples {
 		mean := combine(samples).Value
 		for j, s := range samples {
-			// The unseen chain is overweighted, so that it ends as a small part of the standard error.
-			deviation := math.Sqrt(s.variance() + s.unseen*s.unseen/32)
+			// The unseen chain is overweighted, so that it ends as a small part of the standard error,
+			// and so that one rare move cannot spoil the precision.
+			unseen := max(s.unseen, s.feared)
+			deviation := math.Sqrt(s.variance() + unseen*unseen/32)
 			needs[j] = max(needs[j], s.weight*deviation/mean)
 		}
 	}
@@ -148,8 +155,9 @@ func (r round) chainsFor(precision float64, shares []float64) float64 {
 		for j, s := range samples {
 			variance += s.weight * s.weight * s.variance() / shares[j]
 		}
-		margin := 1 + 4*math.Sqrt(2/e.DF+2.0/leastChains+math.Pow(2*e.SE/e.Value, 2))
-		if enough := margin * variance / math.Pow(precision*e.Value, 2); enough > chains { // not NaN
+		relative, wanted := e.SE/e.Value, precision*e.Value
+		margin := 1 + 4*math.Sqrt(2/e.DF+2.0/leastChains+4*relative*relative)
+		if enough := margin * variance / (wanted * wanted); enough > chains { // not NaN
 			chains = enough
 		}
 	}

@@ -40,6 +40,11 @@ var families = []family{
 	{"custom", "logpdf=-r^2/2", asTarget, nil}, // its parameter is a formula, not a number
 }
 
+// synonyms are other names for laws, which no spelling distance would find.
+var synonyms = map[string]string{
+	"normal": "gaussian", "laplace": "exponential", "t": "student-t", "cauchy": "student-t:df=1", "uniform": "ball",
+}
+
 // Names lists the targets, each with an example of its parameters.
 func Names() []string { return examples(asTarget) }
 
@@ -84,6 +89,12 @@ func findFamily(name string, r role) (family, error) {
 		case f.roles&r != 0:
 			known = append(known, f.name)
 		}
+	}
+	if ours := synonyms[strings.ToLower(name)]; ours != "" {
+		return family{}, fmt.Errorf("unknown law %q; did you mean %q?", name, ours)
+	}
+	if r == asTarget && strings.ContainsAny(name, "(^*") {
+		return family{}, fmt.Errorf("unknown law %q; give a log density of your own as in custom:logpdf=-r^4", input.Clip(name))
 	}
 	return family{}, input.Unknown("law", name, known)
 }

@@ -15,6 +15,8 @@ func TestBadConfigurationsNameTheSettingAndTheCause(t *testing.T) {
 	tilted := [][]float64{{2, 1}, {1, 2}}
 	for want, c := range map[string]targets.Config{
 		`target: unknown law "gausian"; did you mean "gaussian"?`: {Target: "gausian", Dim: 1},
+		`target: unknown law "normal"; did you mean "gaussian"?`:  {Target: "normal", Dim: 1},
+		`target: unknown law "-r^4"; give a log density`:          {Target: "-r^4", Dim: 1},
 		`target: unknown law "student"; did you mean "student-t"`: {Target: "student", Dim: 1},
 		`target: student-t: unknown parameter "nu"`:               {Target: "student-t:nu=5", Dim: 1},
 		"target: student-t: df is missing":                        {Target: "student-t", Dim: 1},

@@ -81,7 +81,8 @@ func againstBaseline(cells []Cell, outcomes []compare.Outcome, baseline []Cell, 
 			}})
 			continue
 		}
-		faults := slices.Concat(changes("EAR", outcomes[i].EAR, old.EAR, level), changes("ESJD", outcomes[i].ESJD, old.ESJD, level))
+		oldDF := max(float64(old.Chains)/100, 10) // not stored, so taken low; a pass had at least 10
+		faults := slices.Concat(changes("EAR", outcomes[i].EAR, old.EAR, oldDF, level), changes("ESJD", outcomes[i].ESJD, old.ESJD, oldDF, level))
 		if len(faults) == 0 {
 			continue
 		}
@@ -93,12 +94,12 @@ func againstBaseline(cells []Cell, outcomes []compare.Outcome, baseline []Cell, 
 	return cells
 }
 
-func changes(name string, now compare.Quantity, old output.Quantity, level float64) (faults []string) {
+func changes(name string, now compare.Quantity, old output.Quantity, oldDF, level float64) (faults []string) {
 	if was := old.Exact.Float(); !(math.Abs(now.Exact-was) <= exactTolerance*now.Exact) {
 		faults = append(faults, fmt.Sprintf("the exact %s moved from %.10g to %.10g", name, was, now.Exact))
 	}
 	was, wasSE := old.Estimate.Float(), old.SE.Float()
-	if z := (now.Value - was) / math.Hypot(now.SE, wasSE); infer.PValue(z, now.DF, 0) < level {
+	if z := (now.Value - was) / math.Hypot(now.SE, wasSE); infer.PValue(z, min(now.DF, oldDF), 0) < level {
 		faults = append(faults, fmt.Sprintf("the estimate of %s moved from %s to %s (z = %.1f)",
 			name, output.PlusMinus(was, wasSE), output.PlusMinus(now.Value, now.SE), z))
 	}

@@ -91,6 +91,18 @@ func (e *evidence) search(ctx context.Context, options experiment.Options, alpha
 	if err != nil {
 		return err
 	}
+	// Figure 1's mixture has peaks 3% apart in height, which the quick precision may not part.
+	options.Precision, options.Progress = options.Precision/2, nil
+	for i := range found {
+		if found[i].Finding != experiment.Tied {
+			continue
+		}
+		again, err := experiment.Optimise(ctx, walks[i:i+1], options)
+		if err != nil {
+			return err
+		}
+		found[i] = again[0]
+	}
 	outcomes, err := compare.JudgeOptima(ctx, found, alpha)
 	e.optima = map[member]compare.OptimumOutcome{}
 	for i, o := range outcomes {
@@ -134,8 +146,12 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 // optimumCell gives a member's highest exact maximum, with what the chains found.
 func (e *evidence) optimumCell(m member) output.OptimumCell {
 	o := e.optima[m]
-	cells := output.OptimumCells(o.Walk, o.Exact)
-	c := cells[slices.IndexFunc(cells, func(c output.OptimumCell) bool { return c.Global })]
+	c := output.NoOptimumCell(o.Walk, theory.ErrNoOptimum.Error())
+	for _, peak := range output.OptimumCells(o.Walk, o.Exact) {
+		if peak.Global {
+			c = peak
+		}
+	}
 	c.Simulated, c.Verdict = output.NewSimulated(o), o.Verdict
 	return c
 }

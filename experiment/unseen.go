@@ -1,0 +1,125 @@
+package experiment
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/infer"
+)
+
+// samples returns EAR and ESJD by stratum. A stratum in which nothing happened does not have zero
+// variance, so each has an unseen chain that differs from it by the largest of these:
+//   - one move;
+//   - its difference from a neighbour, since a sliver of it may behave as the neighbour does;
+//   - an excursion to where the chains that carry the answer are;
+//   - in the innermost stratum, no move at all, and in the outermost, a move at every step.
+func (p plan) samples(tallies []tally) [2][]sample {
+	steps, proposed := float64(p.steps), p.typicalJump()/p.jumpUnit()
+	ear := p.collect(tallies, 1/steps, func(t tally) infer.Moments { return t.EAR })
+	esjd := p.collect(tallies, 0, func(t tally) infer.Moments { return t.ESJD })
+	oneJump := 1.0
+	if rate := combine(ear).Value; rate > 0 {
+		oneJump = combine(esjd).Value / rate
+	}
+	for j := range esjd {
+		esjd[j].unseen = oneJump / steps
+	}
+	last, g := len(tallies)-1, p.geometry()
+	for _, s := range [][]sample{ear, esjd} {
+		for j, t := range tallies {
+			inner, outer := s[max(j-1, 0)].Mean, s[min(j+1, last)].Mean
+			s[j].unseen = max(s[j].unseen, math.Abs(inner-s[j].Mean), math.Abs(outer-s[j].Mean))
+			// Moves that geometry rules out need no allowance. Without this, the bulk of a mixture
+			// would drown a rare component that carries the whole answer.
+			if t.Moved == 0 && j < last {
+				chance := min(g.movers(j, 0), 1)
+				s[j].unseen, s[j].feared = s[j].unseen*chance, s[j].unseen*math.Cbrt(chance)
+			}
+		}
+		g.allowForExcursions(s)
+		s[0].unseen = max(s[0].unseen, s[0].Mean)
+	}
+	ear[last].unseen, esjd[last].unseen = 1, max(esjd[last].unseen, min(proposed, 1e60))
+	return [2][]sample{ear, esjd}
+}
+
+// allowForExcursions allows for a chain that jumps out to the carriers, the chains whose value is
+// the size-biased mean. In low dimension a few such chains can hold much of the variance. The
+// allowance is at most what the stratum's mean leaves room for, and what geometry permits: as many
+// chains go out as come in.
+func (g geometry) allowForExcursions(samples []sample) {
+	var mean, square float64
+	for _, s := range samples {
+		mean, square = mean+s.weight*s.Mean, square+s.weight*(s.Mean*s.Mean+s.M2/s.N)
+	}
+	carrier := square / mean
+	home := slices.IndexFunc(samples, func(s sample) bool { return s.Mean >= carrier/2 })
+	for j, s := range samples[:max(home, 0)] { // with no home, carriers are luck in any stratum, and seen in all
+		if gap := carrier - s.Mean; gap > 0 {
+			room := math.Sqrt(max(s.N*s.Mean*gap-s.M2, 0))
+			visitors := mean / carrier * g.movers(j, g.radii[home-1]-g.radii[j])
+			samples[j].unseen = max(s.unseen, min(room, gap*math.Sqrt(min(visitors, 1))))
+		}
+	}
+}
+
+// unproposed allows for jumps too rare to have been proposed, which can carry ESJD where the proposal
+// has heavy tails. It is a sample that adds to the standard error and not to the mean.
+func (p plan) unproposed() sample {
+	target, proposal := p.cell.Walk.Target(), p.cell.Walk.Proposal()
+	missing := 0.0
+	if !proposal.IsCube() {
+		stretch := math.Sqrt(p.typicalJump()) / proposal.Quantile(0.5)
+		for y := proposal.InverseSurvival(1 / float64(p.chains()) / float64(p.steps)); stretch*y < 1e150; y *= 2 {
+			// One end of a move lies beyond half its length.
+			length := stretch * y
+			chance := proposal.Survival(y) * min(2*target.Survival(length/2), 1)
+			if chance == 0 || y == 0 {
+				break
+			}
+			missing += 2 * length * length * chance
+		}
+	}
+	return sample{Moments: infer.Moments{N: 2}, weight: 1, unseen: math.Sqrt2 * min(missing/p.jumpUnit(), 1e60)}
+}
+
+// geometry bounds how often chains can cross between radii. It knows the proposal's density and the
+// volume of a ball, and nothing of Theorem 1.
+type geometry struct {
+	plan
+	radii     []float64 // the outer edge of each stratum but the last
+	logHeight float64   // of the unit ball's volume × the proposal's density at the origin
+	shortest  float64   // axis
+}
+
+func (p plan) geometry() geometry {
+	walk, d := p.cell.Walk, float64(p.cell.Walk.Dim())
+	logGamma, _ := math.Lgamma(d/2 + 1)
+	g := geometry{plan: p, logHeight: d/2*math.Log(math.Pi/4) - logGamma, shortest: 1}
+	if !walk.Proposal().IsCube() {
+		const nearOrigin = -60
+		g.logHeight = walk.Proposal().LogRadiusDensity(nearOrigin) - d*nearOrigin - math.Log(d)
+	}
+	if axes := walk.Axes(); axes != nil {
+		g.shortest = slices.Min(axes)
+		for _, axis := range axes {
+			g.logHeight += math.Log(axis)
+		}
+	}
+	for _, s := range p.strata[:len(p.strata)-1] {
+		g.radii = append(g.radii, walk.Target().InverseSurvival(s.Low))
+	}
+	return g
+}
+
+// movers bounds the expected number of stratum j's chains that make a jump of at least some length.
+// From x, min(1, π(y)/π(x)) integrates to at most 1/π(x). So the chance that a step starts in a ball
+// and moves is at most the ball's volume times the proposal's highest density over such jumps.
+func (g geometry) movers(j int, length float64) float64 {
+	walk, s := g.cell.Walk, g.strata[j]
+	logChance := g.logHeight + float64(walk.Dim())*math.Log(g.radii[j]/g.cell.Scale)
+	if proposal := walk.Proposal(); !proposal.IsCube() {
+		logChance += proposal.LogDensity(length*g.shortest/g.cell.Scale) - proposal.LogDensity(0)
+	}
+	return float64(s.Chains) * float64(g.steps) * math.Exp(logChance) / weight(s)
+}

@@ -17,10 +17,7 @@ func (p plan) samples(tallies []tally) [2][]sample {
 	steps, proposed := float64(p.steps), p.typicalJump()/p.jumpUnit()
 	ear := p.collect(tallies, 1/steps, func(t tally) infer.Moments { return t.EAR })
 	esjd := p.collect(tallies, 0, func(t tally) infer.Moments { return t.ESJD })
-	oneJump := 1.0
-	if rate := combine(ear).Value; rate > 0 {
-		oneJump = combine(esjd).Value / rate
-	}
+	oneJump := p.oneJump(ear, esjd)
 	for j := range esjd {
 		esjd[j].unseen = oneJump / steps
 	}
@@ -41,6 +38,23 @@ func (p plan) samples(tallies []tally) [2][]sample {
 	}
 	ear[last].unseen, esjd[last].unseen = 1, max(esjd[last].unseen, min(proposed, 1e60))
 	return [2][]sample{ear, esjd}
+}
+
+// oneJump is the mean squared length of a move. A few moves may all be short by chance, so then it is
+// at least that of a proposal, or of a jump across most of the target.
+func (p plan) oneJump(ear, esjd []sample) (square float64) {
+	if rate := combine(ear).Value; rate > 0 {
+		square = combine(esjd).Value / rate
+	}
+	moves := 0.0
+	for _, s := range ear {
+		moves += s.Mean * s.N * float64(p.steps)
+	}
+	if moves < 100 {
+		across := 2 * p.cell.Walk.Target().Quantile(0.95)
+		square = max(square, min(min(p.typicalJump(), across*across)/p.jumpUnit(), 1e60))
+	}
+	return square
 }
 
 // allowForExcursions allows for a chain that jumps out to the carriers, the chains whose value is

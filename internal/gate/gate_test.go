@@ -3,6 +3,7 @@ package gate
 import (
 	"bytes"
 	"encoding/xml"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -138,6 +139,21 @@ func TestBaselinesAreReadAsWindowsSavesThemAndNonsenseIsRefused(t *testing.T) {
 		if _, err := ReadBaseline(strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want %s", err, want)
 		}
+	}
+}
+
+// The file was saved by the first release, and must never be regenerated.
+func TestABaselineInFormat1StillGates(t *testing.T) {
+	text, err := os.ReadFile("testdata/format1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	run := newRuns(t, "gaussian-1", "cov")(DefaultChains, 1)
+	if run.Baseline, err = ReadBaseline(bytes.NewReader(text)); err != nil || len(run.Baseline) != 2 {
+		t.Fatalf("read %d cells, with error %v", len(run.Baseline), err)
+	}
+	if result := judge(t, run); result.Verdict != compare.Pass {
+		t.Errorf("got %+v", result.Cells)
 	}
 }
 

@@ -156,6 +156,15 @@ func TestEveryReferenceRowPassesAtTheRequestedPrecision(t *testing.T) {
 	t.Log(len(cells), "cells")
 }
 
+func TestAFewLongChainsGiveASharpVerdict(t *testing.T) {
+	steps := testenv.Effort(1000, 50_000, 50_000)
+	o := run(t, experiment.Options{Chains: 200, Steps: steps}, sphere(t, "gaussian", 1, 2.4)).Outcomes[0]
+	// Independent steps would have a variance of 1/4, and these chains are close to that.
+	if independent := 0.5 / math.Sqrt(float64(200*steps)); o.Verdict != compare.Pass || o.EAR.SE > 3*independent {
+		t.Errorf("%s (%s), with EAR %+v", o.Verdict, o.Reason, o.EAR)
+	}
+}
+
 func TestLongRunsShowNoBias(t *testing.T) {
 	steps := testenv.Effort(100, 5000, 1_000_000)
 	report := run(t, experiment.Options{Chains: 10_000, Steps: steps}, sphere(t, "gaussian", 1, 2.4), sphere(t, "gaussian", 10, 0.75))

@@ -13,18 +13,22 @@ const shallow, deepest = 20, 72
 // fewest is the count of chains that every stratum gets, where the effort allows.
 const fewest = 8
 
-// newStrata divides the radius, from the origin outwards, into as many strata as the chains can fill.
-// They are eighths of the probability, then halves and then quarters of what is left.
+// newStrata divides the radius, from the origin outwards, into as many strata as half the chains can fill.
+// They are eighths of the probability, then halves and then quarters of what is left. Before them comes
+// a sentinel at the very centre, which shows whether a spike there traps chains.
 func newStrata(depth, chains int) []sampler.Stratum {
 	edges := []float64{1, 7. / 8, 6. / 8, 5. / 8, 4. / 8, 3. / 8}
 	for k := 2; k <= depth; k += 1 + min(k/8, 1) {
 		edges = append(edges, math.Ldexp(1, -k))
 	}
-	if count := max(chains/fewest, 1); count < len(edges) {
+	if count := max(chains/(2*fewest)-1, 1); count < len(edges) {
 		edges = edges[:count]
 		for j := 1; j < count; j++ {
 			edges[j] = math.Ldexp(1, -j*depth/(count-1))
 		}
+	}
+	if chains >= 4*fewest {
+		edges = slices.Insert(edges, 1, 1-math.Ldexp(1, -shallow))
 	}
 	strata := make([]sampler.Stratum, len(edges))
 	for j, high := range edges {

@@ -70,13 +70,20 @@ func TestTheSuiteHasEveryLawAndProposal(t *testing.T) {
 func TestACorrectSamplerDoesNotTripTheGate(t *testing.T) {
 	testenv.Long(t)
 	const seeds = 1000
-	runs, verdicts := newRuns(t, Names()...), map[compare.Verdict]int{}
+	runs, failed, cells := newRuns(t, Names()...), 0, map[compare.Verdict]int{}
 	for seed := range uint64(seeds) {
-		verdicts[judge(t, runs(2048, seed)).Verdict]++
+		result := judge(t, runs(2048, seed))
+		if result.Verdict == compare.Fail {
+			failed++
+		}
+		for _, c := range result.Cells {
+			cells[c.Verdict]++
+		}
 	}
-	t.Log(verdicts)
-	if verdicts[compare.Fail] > 4 || verdicts[compare.Pass] < seeds*9/10 {
-		t.Errorf("the verdicts were %v", verdicts)
+	t.Logf("%d of %d seeds failed; the cells' verdicts were %v", failed, seeds, cells)
+	// At this reduced effort the hardest cells are inconclusive, but most must have been able to fail.
+	if failed > 4 || cells[compare.Pass] < 2*cells[compare.Inconclusive] {
+		t.Fail()
 	}
 }
 

@@ -134,3 +134,11 @@ func TestSamplerExplainsWhatWentWrong(t *testing.T) {
 		}
 	}
 }
+
+// So far out x + jump is x, which would count as a rejection and fail a correct sampler.
+func TestASamplerIsNotTestedWhereFloat64LosesItsJumps(t *testing.T) {
+	err := compare.Sampler(t.Context(), sphere(t, "student-t:df=0.1", 1, 1), func(*rand.Rand, []float64) {}, experiment.Options{Chains: 100})
+	if err == nil || !strings.Contains(err.Error(), "rounds a jump away") {
+		t.Errorf("got error %v", err)
+	}
+}

@@ -44,8 +44,9 @@ func combine(samples []sample) Estimate {
 	}
 }
 
-func (p plan) result(tallies []tally) Result {
-	samples := p.samples(tallies)
+func (p plan) result(tallies []tally) Result { return p.resultOf(tallies, p.samples(tallies)) }
+
+func (p plan) resultOf(tallies []tally, samples [2][]sample) Result {
 	r := Result{Cell: p.cell, Chains: p.chains(), Steps: p.steps, EAR: combine(samples[0]), ESJD: combine(append(samples[1], p.unproposed()))}
 	unit := p.jumpUnit()
 	r.ESJD.Value, r.ESJD.SE = r.ESJD.Value*unit, r.ESJD.SE*unit

@@ -1,6 +1,9 @@
 package experiment
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
@@ -63,4 +66,33 @@ func (o Options) engine() (*sampler.Engine, error) {
 		return sampler.NewStepEngine(o.Workers, o.NewChain)
 	}
 	return sampler.NewEngine(o.Workers, o.Kernel)
+}
+
+// admit reports why a cell cannot be simulated.
+func (o Options) admit(cell targets.Cell) error {
+	if err := cell.Validate(); err != nil {
+		return err
+	}
+	if target := cell.Walk.Target(); target.Survival(1e150) > 1e-12 || target.CDF(1e-150) > 1e-3 {
+		return input.Errorf("target", "%v has mass at radii beyond 1e±150, whose squares float64 cannot hold; "+
+			"give a lighter tail or a milder pole", cell.Walk)
+	}
+	p := plan{cell: cell, steps: cmp.Or(o.Steps, DefaultSteps)}
+	// A user's sampler is judged by its states, and far enough out a jump does not change them.
+	if o.NewChain != nil && cell.Walk.Target().Survival(1e11*math.Sqrt(p.typicalJump())) > 1e-5 {
+		return input.Errorf("scale", "%v reaches radii at which float64 rounds a jump away; give a larger scale or a lighter tail", cell)
+	}
+	if p.work(o.mostChains(p)) > workLimit {
+		return input.Errorf("steps", "chains × steps × (d + 4) is over the limit of 2^52 for %v; give fewer", cell.Walk)
+	}
+	return nil
+}
+
+// mostChains is the fixed effort, or the cap.
+func (o Options) mostChains(p plan) int {
+	limit := float64(workCap)
+	if o.NewChain != nil {
+		limit = ownSamplerWorkCap
+	}
+	return cmp.Or(o.Chains, max(int(limit/p.work(1)), 64))
 }

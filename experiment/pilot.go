@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/input"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -16,35 +15,6 @@ const (
 	pilotDF        = 100  // and the variance with this many degrees of freedom
 	leastChains    = 2048 // at a requested precision, so that the standard error is itself well known
 )
-
-// admit reports why a cell cannot be simulated.
-func (o Options) admit(cell targets.Cell) error {
-	if err := cell.Validate(); err != nil {
-		return err
-	}
-	if target := cell.Walk.Target(); target.Survival(1e150) > 1e-12 || target.CDF(1e-150) > 1e-3 {
-		return input.Errorf("target", "%v has mass at radii beyond 1e±150, whose squares float64 cannot hold; "+
-			"give a lighter tail or a milder pole", cell.Walk)
-	}
-	p := plan{cell: cell, steps: cmp.Or(o.Steps, DefaultSteps)}
-	// A user's sampler is judged by its states, and far enough out a jump does not change them.
-	if o.NewChain != nil && cell.Walk.Target().Survival(1e11*math.Sqrt(p.typicalJump())) > 1e-5 {
-		return input.Errorf("scale", "%v reaches radii at which float64 rounds a jump away; give a larger scale or a lighter tail", cell)
-	}
-	if p.work(o.mostChains(p)) > workLimit {
-		return input.Errorf("steps", "chains × steps × (d + 4) is over the limit of 2^52 for %v; give fewer", cell.Walk)
-	}
-	return nil
-}
-
-// mostChains is the fixed effort, or the cap.
-func (o Options) mostChains(p plan) int {
-	limit := float64(workCap)
-	if o.NewChain != nil {
-		limit = ownSamplerWorkCap
-	}
-	return cmp.Or(o.Chains, max(int(limit/p.work(1)), 64))
-}
 
 // newPlan settles the strata and their chains by a pilot. The pilot's chains are thrown away, so
 // choosing the effort cannot bias the estimate.
@@ -91,7 +61,8 @@ func runPilot(ctx context.Context, l lab, p plan, budget, most int) (round, erro
 		if err != nil {
 			return round{}, err
 		}
-		r := round{plan: p, result: p.result(tallies), samples: p.samples(tallies)}
+		samples := p.samples(tallies)
+		r := round{plan: p, result: p.resultOf(tallies, samples), samples: samples}
 		switch needed := r.depthNeeded(); {
 		case needed > depth:
 			depth = needed

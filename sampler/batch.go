@@ -26,10 +26,12 @@ type batch struct {
 	logDensities func(dst, squaredRadii []float64)
 }
 
-// width is how many chains run side by side: enough to spread the cost of a call, and few enough to
-// stay in cache. It is part of the stream's definition.
+// width is how many chains run side by side. They fit the first cache, unless that leaves too few to
+// spread the cost of a step's calls; then they fit the second. It is part of the stream's definition.
 func width(dim int) int {
-	return min(max(2048>>bits.Len(uint(dim-1)), kernel.Tile), 256)
+	const enough, most = 64, 256
+	inFirstCache := 2048 >> bits.Len(uint(dim-1))
+	return min(max(inFirstCache, min(4*inFirstCache, enough), kernel.Tile), most)
 }
 
 func (b *batch) run(ctx context.Context, block Block, rng *rand.Rand, record func(Totals)) error {

@@ -7,7 +7,6 @@ package compare
 
 import (
 	"context"
-	"runtime"
 	"sync"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -35,7 +34,8 @@ func Run(ctx context.Context, cells []targets.Cell, options experiment.Options) 
 }
 
 // Sampler tests your own step function, which should make one random walk Metropolis step on the
-// cell's target, with its proposal and scale. It returns nil only for a pass.
+// cell's target, with its proposal and scale. It returns nil only for a pass. Test an ellipse too,
+// since on a sphere the directions of the jumps cannot show.
 //
 // A sampler that keeps state between steps, such as a cached density, goes in the NewChain field of
 // the options to [Run].
@@ -49,26 +49,29 @@ func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step, options 
 }
 
 // Exact returns Theorem 1's values for each cell. Consecutive cells of one walk share their work.
+// When ctx ends it returns at once, though a value under way is finished in the background.
 func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
-	curves := make([]func() (*theory.Curve, error), len(cells))
+	type task struct {
+		curve func() (*theory.Curve, error)
+		scale float64
+	}
+	tasks := make([]*task, len(cells))
 	for i, cell := range cells {
 		if err := cell.Validate(); err != nil {
 			return nil, err
 		}
 		if i > 0 && cell.Walk == cells[i-1].Walk {
-			curves[i] = curves[i-1]
+			tasks[i] = &task{tasks[i-1].curve, cell.Scale}
 		} else {
-			curves[i] = sync.OnceValues(func() (*theory.Curve, error) { return theory.NewCurve(cell.Walk) })
+			tasks[i] = &task{sync.OnceValues(func() (*theory.Curve, error) { return theory.NewCurve(cell.Walk) }), cell.Scale}
 		}
 	}
-	values := make([]theory.Values, len(cells))
-	return values, parallel.For(ctx, runtime.GOMAXPROCS(0), len(cells), func(_ context.Context, i int) error {
-		curve, err := curves[i]()
+	return parallel.Map(ctx, tasks, func(t *task) (theory.Values, error) {
+		curve, err := t.curve()
 		if err != nil {
-			return err
+			return theory.Values{}, err
 		}
-		curves[i] = nil // a curve is freed after its last cell
-		values[i], err = curve.At(cells[i].Scale)
-		return err
+		t.curve = nil // a curve is freed after its last cell
+		return curve.At(t.scale)
 	})
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -41,11 +40,7 @@ func JudgeOptima(ctx context.Context, optima []experiment.Optimum, alpha float64
 	if err := input.CheckAlpha(alpha); err != nil {
 		return nil, err
 	}
-	outcomes := make([]OptimumOutcome, len(optima))
-	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(optima), func(_ context.Context, i int) (err error) {
-		outcomes[i], err = measureOptimum(optima[i])
-		return err
-	})
+	outcomes, err := parallel.Map(ctx, optima, measureOptimum)
 	if err != nil {
 		return nil, err
 	}

@@ -2,12 +2,14 @@ package main
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/grid"
 	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/parallel"
 )
 
 func newLimitCommand() *cobra.Command {
@@ -29,11 +31,11 @@ Theorems 2-5. With --dim it adds the asymptotically optimal scale of Corollary 4
 			if err != nil {
 				return err
 			}
-			cells, err := gather(cmd.Context(), families, limitCells)
+			cells, err := parallel.Map(cmd.Context(), families, limitCells)
 			if err != nil {
 				return err
 			}
-			return output.Write(cmd.OutOrStdout(), format, output.Limits{Format: output.Version, Cells: cells})
+			return output.Write(cmd.OutOrStdout(), format, output.Limits{Format: output.Version, Cells: slices.Concat(cells...)})
 		},
 	}
 	walkFlags(cmd, &g)

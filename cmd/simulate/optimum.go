@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"errors"
-	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -42,10 +39,11 @@ With --simulate it also finds the optimum from chains alone, and judges it again
 			if err != nil {
 				return err
 			}
-			cells, err := gather(cmd.Context(), walks, optimumCells)
+			found, err := parallel.Map(cmd.Context(), walks, optimumCells)
 			if err != nil {
 				return err
 			}
+			cells := slices.Concat(found...)
 			if search.simulate {
 				return search.run(cmd, format, walks, cells)
 			}
@@ -68,14 +66,4 @@ func optimumCells(walk *targets.Walk) ([]output.OptimumCell, error) {
 		return []output.OptimumCell{output.NoOptimumCell(walk, errors.Unwrap(err).Error())}, nil
 	}
 	return output.OptimumCells(walk, optima), err
-}
-
-// gather joins the cells of all items in order, working on every core.
-func gather[Item, Cell any](ctx context.Context, items []Item, cellsOf func(Item) ([]Cell, error)) ([]Cell, error) {
-	cells := make([][]Cell, len(items))
-	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(items), func(_ context.Context, i int) (err error) {
-		cells[i], err = cellsOf(items[i])
-		return err
-	})
-	return slices.Concat(cells...), cmp.Or(err, ctx.Err())
 }

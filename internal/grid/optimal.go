@@ -3,7 +3,6 @@ package grid
 import (
 	"context"
 	"errors"
-	"runtime"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/input"
@@ -16,12 +15,14 @@ const Optimal = 0
 
 // FindOptima fills in each scale that is [Optimal].
 func FindOptima(ctx context.Context, cells []targets.Cell) error {
-	return parallel.For(ctx, runtime.GOMAXPROCS(0), len(cells), func(_ context.Context, i int) (err error) {
-		if cells[i].Scale == Optimal {
-			cells[i].Scale, err = optimalScale(cells[i].Walk)
+	found, err := parallel.Map(ctx, cells, func(cell targets.Cell) (_ targets.Cell, err error) {
+		if cell.Scale == Optimal {
+			cell.Scale, err = optimalScale(cell.Walk)
 		}
-		return err
+		return cell, err
 	})
+	copy(cells, found)
+	return err
 }
 
 func optimalScale(walk *targets.Walk) (float64, error) {

@@ -6,7 +6,6 @@ package paper
 
 import (
 	"context"
-	"runtime"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/compare"
@@ -58,23 +57,21 @@ func stage(options experiment.Options, from, to float64) experiment.Options {
 }
 
 func (e *evidence) findLimits(ctx context.Context) error {
-	limits := make([]limit, len(limited))
-	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(limited), func(_ context.Context, i int) (err error) {
-		l := &limits[i]
-		if l.Limit, err = theory.NewLimit(limited[i].config(0)); err != nil {
-			return err
+	limits, err := parallel.Map(ctx, limited, func(f family) (l limit, err error) {
+		if l.Limit, err = theory.NewLimit(f.config(0)); err != nil {
+			return l, err
 		}
 		l.scales = map[int]float64{}
-		for _, dim := range e.dimsOf(limited[i]) {
+		for _, dim := range e.dimsOf(f) {
 			if l.scales[dim], err = l.Scale(dim); err != nil {
-				return err
+				break
 			}
 		}
-		return nil
+		return l, err
 	})
 	e.limits = map[family]limit{}
-	for i, f := range limited {
-		e.limits[f] = limits[i]
+	for i, l := range limits {
+		e.limits[limited[i]] = l
 	}
 	return err
 }

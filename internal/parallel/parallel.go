@@ -3,6 +3,8 @@ package parallel
 
 import (
 	"context"
+	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -31,4 +33,28 @@ func For(ctx context.Context, workers, n int, body func(ctx context.Context, i i
 		group.Go(func() error { return work(ctx) })
 	}
 	return group.Wait()
+}
+
+// Map gives f of each item, working on every core. It is for work that can be slow and cannot be
+// stopped: when ctx ends it returns at once, and the calls under way finish unseen.
+func Map[Item, Value any](ctx context.Context, items []Item, f func(Item) (Value, error)) ([]Value, error) {
+	items = slices.Clone(items) // the caller may reuse its own by then
+	values, ended := make([]Value, len(items)), make(chan error, 1)
+	go func() {
+		ended <- For(ctx, runtime.GOMAXPROCS(0), len(items), func(_ context.Context, i int) (err error) {
+			values[i], err = f(items[i])
+			return err
+		})
+	}()
+	select {
+	case <-ctx.Done():
+	case err := <-ended:
+		if err != nil {
+			return nil, err
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return values, nil
 }

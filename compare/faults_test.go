@@ -122,6 +122,27 @@ func TestFaultySamplersFail(t *testing.T) {
 	})
 }
 
+// On a sphere Theorem 1 holds for jumps in any direction, so only an ellipse can show a fault in that.
+func TestAnEllipseShowsJumpsThatKeepToOneAxis(t *testing.T) {
+	for _, c := range []struct {
+		axes []float64
+		want compare.Verdict
+	}{{[]float64{1, 1}, compare.Pass}, {[]float64{1, 3}, compare.Fail}} {
+		cell, y := newCell(t, targets.Config{Target: "gaussian", Axes: c.axes}, 2), make([]float64, 2)
+		step := func(rng *rand.Rand, x []float64) {
+			cell.Walk.Jump(rng, y, cell.Scale)
+			y[0], y[1] = x[0]+math.Copysign(math.Hypot(y[0], y[1]), y[0]), x[1]
+			if math.Log(rng.Float64()) < cell.Walk.LogDensity(y)-cell.Walk.LogDensity(x) {
+				copy(x, y)
+			}
+		}
+		options := experiment.Options{Chains: 4096, Steps: 16, NewChain: func([]float64) sampler.Step { return step }}
+		if got := run(t, options, cell); got.Verdict != c.want {
+			t.Errorf("axes %v: got %v, want %v: %v", c.axes, got.Verdict, c.want, got.Err())
+		}
+	}
+}
+
 func TestSamplerExplainsWhatWentWrong(t *testing.T) {
 	for want, step := range map[string]sampler.Step{
 		"fail: gaussian at d = 2, scale 1: EAR is 1, not 0.55": func(rng *rand.Rand, x []float64) { x[0] += rng.NormFloat64() },

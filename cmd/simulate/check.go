@@ -89,7 +89,12 @@ func (f checkFlags) run(cmd *cobra.Command) error {
 
 // prepare refuses bad options and files before any work.
 func (f checkFlags) prepare(cmd *cobra.Command) (run gate.Run, err error) {
-	run = gate.Run{Names: f.cells, Alpha: f.alpha, Seed: f.options.Seed, Command: repeatCommand(cmd)}
+	run = gate.Run{Alpha: f.alpha, Seed: f.options.Seed, Command: repeatCommand(cmd)}
+	for _, name := range f.cells {
+		if !slices.Contains(run.Names, name) {
+			run.Names = append(run.Names, name)
+		}
+	}
 	if len(f.cells) == 0 {
 		run.Names = gate.Names()
 	}

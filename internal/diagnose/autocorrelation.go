@@ -10,9 +10,9 @@ import (
 const MaxLag = 1 << 19
 
 // integratedTime sums the autocorrelations of series of length n. correlations returns the first
-// so many of them; it is asked for more only while the sum has not ended.
-func integratedTime(n int, correlations func(lags int) []float64) float64 {
-	for most := 512; ; most *= 16 {
+// so many of them: the likely number at first, and more only while the sum has not ended.
+func integratedTime(n, likely int, correlations func(lags int) []float64) float64 {
+	for most := max(likely, 128); ; most *= 16 {
 		lags := 2
 		for lags < min(most, n, MaxLag) {
 			lags *= 4
@@ -44,11 +44,8 @@ func geyerSum(rho []float64, n int) (tau float64, ended bool) {
 	return tau, false
 }
 
-// series is a sequence in which values[i] is repeated counts[i] times.
-type series struct {
-	values []float64
-	counts []int32
-}
+// series is a sequence of draws.
+type series []run
 
 // lagSums returns, for each lag below lags, the sum over all series of y[t]·y[t+lag], where y is a
 // series less its centre. It transforms blocks of that length, so memory does not depend on theirs.
@@ -87,18 +84,19 @@ func lagSums(all []series, centres []float64, lags int) []float64 {
 type reader struct {
 	series
 	centre float64
-	run    int
-	used   int32 // of the current run
+	used   int32 // of the first run
 }
 
 // read fills dst, with zeros past the end of the series, and returns how many draws it gave.
 func (r *reader) read(dst []float64) (n int) {
-	for ; n < len(dst) && r.run < len(r.values); n++ {
-		dst[n] = r.values[r.run] - r.centre
-		if r.used++; r.used == r.counts[r.run] {
-			r.run, r.used = r.run+1, 0
+	rest, used := r.series, r.used
+	for ; n < len(dst) && len(rest) > 0; n++ {
+		dst[n] = rest[0].value - r.centre
+		if used++; used == rest[0].count {
+			rest, used = rest[1:], 0
 		}
 	}
+	r.series, r.used = rest, used
 	clear(dst[n:])
 	return n
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
 	"github.com/rwmsim/rwmsim/internal/testenv"
@@ -188,6 +189,35 @@ func TestRadixSortAgreesWithTheStandardSort(t *testing.T) {
 			t.Fatalf("got %v", got)
 		}
 	})
+}
+
+func TestUnsortingUndoesSorting(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{0, 1, 63, 64, 65, 5000} {
+		runs := make([]run, n)
+		for i := range runs {
+			runs[i] = run{rng.NormFloat64(), 1, int32(i)}
+		}
+		want := slices.Clone(runs)
+		sortRuns(runs)
+		if unsortRuns(runs); !slices.Equal(runs, want) {
+			t.Errorf("%d runs are out of place", n)
+		}
+	}
+}
+
+func TestScoresAreNormalQuantilesAtAnyLength(t *testing.T) {
+	for _, draws := range []int{10, 5000, 1e6, math.MaxInt32} {
+		for _, share := range []float64{0, 1e-6, 0.01, 0.3, 0.499, 0.9} {
+			scores := scorer{draws: draws}
+			for i, below := 0, int(share*float64(draws)); i < 1000 && below < draws/100*99+9; i, below = i+1, below+1+i {
+				want := distuv.UnitNormal.Quantile((float64(below) + 0.625) / (float64(draws) + 0.25))
+				if got := scores.score(below, 1); !(math.Abs(got-want) < 1e-12) {
+					t.Fatalf("%d of %d: got %v, want %v", below, draws, got, want)
+				}
+			}
+		}
+	}
 }
 
 func meanOf(chains [][]float64) (mean, se float64) {

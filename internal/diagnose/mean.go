@@ -51,7 +51,7 @@ func (m *Mean) Estimate() (mean, se float64) {
 		return mean, math.NaN()
 	}
 	// Unlike a split chain's, these sums of products are sound up to the last lag, and zero after it.
-	tau := integratedTime(longest+5, func(lags int) []float64 {
+	tau := integratedTime(longest+5, 0, func(lags int) []float64 {
 		rho := lagSums(deviations, make([]float64, len(deviations)), lags)
 		for lag := range rho {
 			rho[lag] /= squares
@@ -65,11 +65,11 @@ func (m *Mean) Estimate() (mean, se float64) {
 // deviations returns each batch's sum less its share of the mean, and the sum of their squares.
 func (m *Mean) deviations(mean float64) (all []series, squares float64) {
 	for chain, sums := range m.sums {
-		s := series{make([]float64, len(sums)), make([]int32, len(sums))}
+		s := make(series, len(sums))
 		for batch, sum := range sums {
 			size := min(1<<m.shift, m.lengths[chain]-batch<<m.shift)
-			s.values[batch], s.counts[batch] = sum-mean*float64(size), 1
-			squares += s.values[batch] * s.values[batch]
+			s[batch] = run{value: sum - mean*float64(size), count: 1}
+			squares += s[batch].value * s[batch].value
 		}
 		all = append(all, s)
 	}

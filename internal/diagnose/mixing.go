@@ -38,11 +38,10 @@ func Mix(traces []Trace) Mixing {
 	s := spareSplits.Get().(*split)
 	defer spareSplits.Put(s)
 	s.load(traces, n)
-	s.scoreBulk()
-	bulk := spreadOf(s.halves, n/2)
-	m.ESS = bulk.ess(s.halves)
-	s.scoreTails()
-	m.RHat = max(bulk.rHat(), spreadOf(s.halves, n/2).rHat())
+	tails := spreadOf(s.scoreTails(), n/2)
+	halves := s.scoreBulk()
+	bulk := spreadOf(momentsOf(halves), n/2)
+	m.RHat, m.ESS = max(bulk.rHat(), tails.rHat()), bulk.ess(halves)
 	return m
 }
 
@@ -55,6 +54,31 @@ func (t Trace) changes() bool {
 	return false
 }
 
+// moments sums draws and their squares about the first of them, so that equal draws sum to exactly 0.
+type moments struct {
+	started              bool
+	origin, sum, squares float64
+}
+
+func (m *moments) add(x float64, count int32) {
+	if !m.started {
+		m.started, m.origin = true, x
+	}
+	x -= m.origin
+	m.sum += x * float64(count)
+	m.squares += x * x * float64(count)
+}
+
+func momentsOf(all []series) []moments {
+	sums := make([]moments, len(all))
+	for i, one := range all {
+		for _, r := range one {
+			sums[i].add(r.value, r.count)
+		}
+	}
+	return sums
+}
+
 // spread is the analysis of variance of several series of n draws each.
 type spread struct {
 	n       float64
@@ -63,18 +87,13 @@ type spread struct {
 	between float64 // the variance of their means
 }
 
-func spreadOf(all []series, n int) spread {
+func spreadOf(all []moments, n int) spread {
 	s := spread{n: float64(n), means: make([]float64, len(all))}
 	m, grand := float64(len(all)), 0.0
 	for i, one := range all {
-		for run, x := range one.values {
-			s.means[i] += x * float64(one.counts[run])
-		}
-		s.means[i] /= s.n
+		s.means[i] = one.origin + one.sum/s.n
 		grand += s.means[i] / m
-		for run, x := range one.values {
-			s.within += (x - s.means[i]) * (x - s.means[i]) * float64(one.counts[run])
-		}
+		s.within += one.squares - one.sum*one.sum/s.n
 	}
 	s.within /= m * (s.n - 1)
 	for _, mean := range s.means {
@@ -90,7 +109,7 @@ func (s spread) rHat() float64 { return math.Sqrt(s.pooled() / s.within) }
 
 func (s spread) ess(all []series) float64 {
 	draws := s.n * float64(len(all))
-	tau := integratedTime(int(s.n), func(lags int) []float64 {
+	tau := integratedTime(int(s.n), s.likelyLags(all), func(lags int) []float64 {
 		rho := lagSums(all, s.means, lags)
 		for lag, sum := range rho {
 			rho[lag] = 1 - (s.within-sum/draws)/s.pooled()
@@ -102,4 +121,21 @@ func (s spread) ess(all []series) float64 {
 		return math.NaN()
 	}
 	return draws / max(tau, 1/math.Log10(draws))
+}
+
+// likelyLags guesses where the sum of autocorrelations will end, from the mean squared step. It
+// affects only the time taken.
+func (s spread) likelyLags(all []series) int {
+	squares := 0.0
+	for _, one := range all {
+		for i := 1; i < len(one); i++ {
+			step := one[i].value - one[i-1].value
+			squares += step * step
+		}
+	}
+	tau := 4 * s.within * s.n * float64(len(all)) / squares // exact for a slow autoregression
+	if !(tau < MaxLag) {
+		return MaxLag
+	}
+	return int(6 * tau)
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-
-	"gonum.org/v1/gonum/mathext"
 )
 
 // run is a stretch of equal draws, and its place among the runs of all the half chains.
@@ -17,13 +15,11 @@ type run struct {
 // middle is the place of the middle draw of a chain of odd length. It counts only towards the median.
 const middle = -1
 
-// split is a set of chains, each cut in half, whose draws are replaced by normal scores.
+// split is a set of chains, each cut in half, with their runs sorted by value.
 type split struct {
 	sorted []run
-	scores []float64 // by place
-	counts []int32   // by place
-	halves []series  // views of scores and counts
-	draws  int       // in all the halves
+	lasts  []int32 // the place of the last run of each half
+	draws  int     // in all the halves
 	median float64
 }
 
@@ -36,18 +32,15 @@ func (s *split) load(traces []Trace, n int) {
 	for _, t := range traces {
 		most += len(t.Starts) + 2
 	}
-	if len(s.scores) < most {
-		*s = split{sorted: make([]run, most), scores: make([]float64, most), counts: make([]int32, most)}
-	}
-	s.sorted, s.counts, s.halves, s.draws = s.sorted[:0], s.counts[:0], nil, n/2*2*len(traces)
+	*s = split{sorted: slices.Grow(s.sorted[:0], most), draws: n / 2 * 2 * len(traces)}
+	place := int32(0)
 	for _, t := range traces {
 		for _, from := range []int{0, n - n/2} {
-			first := len(s.counts)
 			t.eachRun(from, from+n/2, func(value float64, count int32) {
-				s.sorted = append(s.sorted, run{value, count, int32(len(s.counts))})
-				s.counts = append(s.counts, count)
+				s.sorted = append(s.sorted, run{value, count, place})
+				place++
 			})
-			s.halves = append(s.halves, series{s.scores[first:len(s.counts)], s.counts[first:]})
+			s.lasts = append(s.lasts, place-1)
 		}
 		t.eachRun(n/2, n-n/2, func(value float64, count int32) {
 			s.sorted = append(s.sorted, run{value, count, middle})
@@ -56,7 +49,9 @@ func (s *split) load(traces []Trace, n int) {
 	sortRuns(s.sorted)
 	total := n * len(traces)
 	s.median = s.orderStatistic((total-1)/2)/2 + s.orderStatistic(total/2)/2
-	s.sorted = slices.DeleteFunc(s.sorted, func(r run) bool { return r.place == middle })
+	if n%2 == 1 {
+		s.sorted = slices.DeleteFunc(s.sorted, func(r run) bool { return r.place == middle })
+	}
 }
 
 // eachRun visits the runs among draws from to to−1.
@@ -81,46 +76,60 @@ func (s *split) orderStatistic(k int) float64 {
 	return s.sorted[i].value
 }
 
-// scoreBulk gives each draw the normal quantile of its rank, where ties share their mean rank.
-func (s *split) scoreBulk() {
-	below := 0
+// scoreTails returns the moments, in each half, of the normal scores of distances from the median.
+// The distances are already in order, from both ends of the sorted draws inwards.
+func (s *split) scoreTails() []moments {
+	distance := func(r run) float64 { return math.Abs(r.value - s.median) }
+	halves, scores, below := make([]moments, len(s.lasts)), scorer{draws: s.draws}, s.draws
+	for rest := s.sorted; len(rest) > 0; {
+		low, high := 0, len(rest)
+		farthest, count := max(distance(rest[0]), distance(rest[high-1])), 0
+		for ; low < high && distance(rest[low]) == farthest; low++ {
+			count += int(rest[low].count)
+		}
+		for ; low < high && distance(rest[high-1]) == farthest; high-- {
+			count += int(rest[high-1].count)
+		}
+		below -= count
+		z := scores.score(below, count)
+		for _, r := range rest[:low] {
+			halves[s.halfOf(r)].add(z, r.count)
+		}
+		for _, r := range rest[high:] {
+			halves[s.halfOf(r)].add(z, r.count)
+		}
+		rest = rest[low:high]
+	}
+	return halves
+}
+
+// halfOf is a binary search that does not branch, as no branch of it could be predicted.
+func (s *split) halfOf(r run) (half int) {
+	for n := len(s.lasts); n > 1; n -= n / 2 {
+		half += n / 2 & int((s.lasts[half+n/2-1]-r.place)>>31)
+	}
+	return half
+}
+
+// scoreBulk returns the halves, with each draw replaced by the normal score of its rank. Ties share
+// their mean rank. It works in place, so it leaves the runs unsorted.
+func (s *split) scoreBulk() []series {
+	scores, below := scorer{draws: s.draws}, 0
 	for rest := s.sorted; len(rest) > 0; {
 		tied, count := 0, 0
 		for ; tied < len(rest) && rest[tied].value == rest[0].value; tied++ {
 			count += int(rest[tied].count)
 		}
-		z := s.score(below, count)
-		for _, r := range rest[:tied] {
-			s.scores[r.place] = z
+		z := scores.score(below, count)
+		for i := range tied {
+			rest[i].value = z
 		}
 		rest, below = rest[tied:], below+count
 	}
-}
-
-// scoreTails does the same for distances from the median. They are already in order, from both
-// ends of the sorted draws inwards.
-func (s *split) scoreTails() {
-	distance := func(i int) float64 { return math.Abs(s.sorted[i].value - s.median) }
-	below := s.draws
-	var tied []int32
-	for low, high := 0, len(s.sorted)-1; low <= high; tied = tied[:0] {
-		farthest, count := max(distance(low), distance(high)), 0
-		for ; low <= high && distance(low) == farthest; low++ {
-			tied, count = append(tied, s.sorted[low].place), count+int(s.sorted[low].count)
-		}
-		for ; low <= high && distance(high) == farthest; high-- {
-			tied, count = append(tied, s.sorted[high].place), count+int(s.sorted[high].count)
-		}
-		below -= count
-		z := s.score(below, count)
-		for _, place := range tied {
-			s.scores[place] = z
-		}
+	unsortRuns(s.sorted)
+	halves, first := make([]series, len(s.lasts)), int32(0)
+	for i, last := range s.lasts {
+		halves[i], first = s.sorted[first:last+1], last+1
 	}
-}
-
-// score is Blom's normal score for count tied draws that have others below them.
-func (s *split) score(below, count int) float64 {
-	rank := float64(below) + float64(count+1)/2
-	return mathext.NormalQuantile((rank - 0.375) / (float64(s.draws) + 0.25))
+	return halves
 }

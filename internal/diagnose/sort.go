@@ -60,3 +60,22 @@ func insertionSort(runs []run) {
 		runs[i] = r
 	}
 }
+
+// unsortRuns puts each run back in its place. It follows many cycles of the permutation abreast, so
+// that their cache misses overlap.
+func unsortRuns(runs []run) {
+	open, next := make([]int, 0, 64), 0 // positions that may hold another's run, and the first not yet tried
+	for len(open) > 0 || next < len(runs) {
+		for ; len(open) < cap(open) && next < len(runs); next++ {
+			open = append(open, next)
+		}
+		still := open[:0]
+		for _, i := range open {
+			if home := int(runs[i].place); home != i {
+				runs[i], runs[home] = runs[home], runs[i]
+				still = append(still, i)
+			}
+		}
+		open = still
+	}
+}

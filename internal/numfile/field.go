@@ -17,6 +17,13 @@ type dialect struct {
 	decimalComma bool
 }
 
+func (d dialect) mark() byte {
+	if d.decimalComma {
+		return ','
+	}
+	return '.'
+}
+
 // split appends the fields of a line, with their quotes. It stops one field past MaxColumns.
 func (d dialect) split(fields [][]byte, text []byte) [][]byte {
 	for len(fields) <= MaxColumns {
@@ -78,6 +85,9 @@ func (d dialect) parse(field []byte) (float64, error) {
 	}
 	if n := len(field); n >= 2 && field[0] == '"' && field[n-1] == '"' {
 		field = field[1 : n-1]
+	}
+	if x, ok := parseDecimal(field, d.mark()); ok {
+		return x, nil
 	}
 	if x, ok := d.parsePlain(field); ok {
 		return x, nil

@@ -25,7 +25,9 @@ type auditFlags struct {
 	options audit.Options
 	format  output.Format
 
-	cell targets.Cell // known once the first file gives the dimension
+	// Known once the first file gives the dimension.
+	cell  targets.Cell
+	curve *theory.Curve
 }
 
 func newAuditCommand() *cobra.Command {
@@ -89,16 +91,17 @@ func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
 }
 
 func (f *auditFlags) audit(ctx context.Context, paths []string, stdin io.Reader) (*audit.Report, error) {
+	for _, path := range paths { // a mistyped name must not wait for the files before it
+		if err := numfile.Find(path); err != nil && path != "-" {
+			return nil, err
+		}
+	}
 	for _, path := range paths {
 		if err := f.read(ctx, path, stdin); err != nil {
 			return nil, err
 		}
 	}
-	curve, err := theory.NewCurve(f.cell.Walk)
-	if err != nil {
-		return nil, err
-	}
-	return audit.Run(ctx, &f.chains, f.cell, curve, f.options)
+	return audit.Run(ctx, &f.chains, f.cell, f.curve, f.options)
 }
 
 func (f *auditFlags) read(ctx context.Context, path string, stdin io.Reader) error {
@@ -124,9 +127,13 @@ func (f *auditFlags) read(ctx context.Context, path string, stdin io.Reader) err
 }
 
 func (f *auditFlags) findCell(ctx context.Context, file string, coordinates []string) (err error) {
-	if f.cell, err = f.grid.Cell(ctx, len(coordinates)); err == nil && f.cell.Walk.Dim() != len(coordinates) {
+	if f.cell, err = f.grid.Cell(ctx, len(coordinates)); err != nil {
+		return err
+	}
+	if f.cell.Walk.Dim() != len(coordinates) {
 		return input.Errorf("columns", "the target has d = %d, but %s has %s (%s); choose the coordinates, or mend the target",
 			f.cell.Walk.Dim(), file, output.Plural(len(coordinates), "coordinate"), input.Clip(strings.Join(coordinates, ", ")))
 	}
+	f.curve, err = theory.NewCurve(f.cell.Walk)
 	return err
 }

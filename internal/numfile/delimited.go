@@ -122,7 +122,7 @@ func (t *delimited) number(col int) (float64, error) {
 	text, mend := bare(field), "mend or remove the row"
 	switch {
 	case misspeltNumber.MatchString(text):
-		mend = "write plain numbers, with one kind of decimal mark and no thousands separator"
+		mend = "write plain numbers, with no brackets, one kind of decimal mark and no thousands separator"
 	case text != "" && name([]byte(text)) == t.cols[col].name:
 		mend = "the header is repeated, so give the joined files one by one"
 	}

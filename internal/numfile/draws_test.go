@@ -89,6 +89,10 @@ var forms = map[string]string{
 	"draws_df":              "\"x[1,1]\",\"x[1,2]\",\".chain\",\".iteration\",\".draw\"\n0.5,-1.25,1,1,1\n0.5,-1.25,1,2,2\n2,0.125,1,3,3\n",
 	"pandas":                ",0,1\n0,0.5,-1.25\n1,0.5,-1.25\n2,2.0,0.125\n",
 	"pandas, no index":      "0,1\n0.5,-1.25\n0.5,-1.25\n2.0,0.125\n",
+	"numbered from 1":       "1,2\n0.5,-1.25\n0.5,-1.25\n2.0,0.125\n",
+	"log likelihood":        "a,b,logLik,log.posterior\n0.5,-1.25,-1.5,-2.5\n0.5,-1.25,-1.5,-2.5\n2,0.125,-3.5,-4.5\n",
+	"savetxt, title":        "# Metropolis chain\n0.5 -1.25\n0.5 -1.25\n2 0.125\n",
+	"named like counters":   "iter,draw,step\n1,0.5,-1.25\n2,0.5,-1.25\n3,2,0.125\n",
 	"pandas, chain":         "chain,draw,0,1\n0,0,0.5,-1.25\n0,1,0.5,-1.25\n0,2,2.0,0.125\n",
 	"pandas, saved twice":   ",Unnamed: 0,a,b\n0,0,0.5,-1.25\n1,1,0.5,-1.25\n2,2,2.0,0.125\n",
 	"counter of any name":   "t,a,b\n10,0.5,-1.25\n20,0.5,-1.25\n30,2,0.125\n",
@@ -170,6 +174,14 @@ func TestLayoutAccountsForEveryColumn(t *testing.T) {
 	}
 }
 
+func TestNumbersInASelectionAreAllNamesOrAllPositions(t *testing.T) {
+	for selection, want := range map[string]chains{"1,2": {{{1.5, 2.5}}}, "2,4": {{{0.5, 2.5}}}, "2,3:4": {{{0.5, 1.5, 2.5}}}} {
+		if got, _, err := readAll(strings.NewReader(",0,1,2\n7,0.5,1.5,2.5\n"), selection); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%q: got %v, %v", selection, got, err)
+		}
+	}
+}
+
 func TestBadFileIsRefusedWithItsLine(t *testing.T) {
 	long := "a,b\n" + strings.Repeat("0.5,1.5\n", 1000)
 	for _, c := range [][2]string{
@@ -191,6 +203,9 @@ func TestBadFileIsRefusedWithItsLine(t *testing.T) {
 		{"a,b\n0.5,1e999\n", "not a finite number"},
 		{"a,b\n0.5,\"1,234.5\"\n", "no thousands separator"},
 		{"a;b\n0,5;1,25\n0,5;1.5\n", "line 3, column \"b\""},
+		{"[0.5, 1.5, 2.5]\n[0.5, 1.5, 2.5]\n", "no brackets"},
+		{"array([0.5, 1.5, 2.5, 1e-3, 3.5])\narray([0.5, 1.5, 2.5, 1e-3, 3.5])\n", "line 1, column 1"},
+		{"[-0.5 1.5 2.5 3.5 4.5]\n[-0.5 1.5 2.5 3.5 4.5]\n", "line 1"},
 		{"chain,x\n1,0.5\nNA,0.5\n", "line 3, column \"chain\""},
 		{"draw,x\n1,0.5\n3,0.5\n2,0.5\n", "line 4: column \"draw\" goes from 3 to 2"},
 		{"chain,walker,x\n1,1,0.5\n", "keep one of them"},

@@ -64,6 +64,9 @@ func (d dialect) fieldEnd(text []byte) int {
 	return len(text)
 }
 
+// listEnd matches the first or the last number of a list or an array, as a program prints one.
+const listEnd = `^(\w*\()?[[{(]+ *[-+]?\d+\.[-+\deE]*$|^[-+]?\d+\.[-+\deE]* *[]})]+$`
+
 var (
 	errMissing   = errors.New("a missing value")
 	errNotFinite = errors.New("not a finite number")
@@ -71,7 +74,7 @@ var (
 
 	spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 	// A column of these is not text to pass over: the user must hear that it cannot be read.
-	misspeltNumber = regexp.MustCompile(`^[-+\x{2212}(\p{Sc}]*\d[\d.,'\pZ]*([eE][-+]?\d+)?[-%)\p{Sc}]?$`)
+	misspeltNumber = regexp.MustCompile(`^[-+\x{2212}(\p{Sc}]*\d[\d.,'\pZ]*([eE][-+]?\d+)?[-%)\p{Sc}]?$|` + listEnd)
 	missingWords   = []string{"", "na", "n/a", "<na>", "nan", "-nan", "null", "none", "missing", ".", "-", "?"}
 )
 

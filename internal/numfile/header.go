@@ -47,6 +47,9 @@ func (d dialect) findColumns(top []row, comment []byte) (columns []column, start
 			columns[col].name = name(header[col])
 		}
 		columns[col].kind = d.kindOf(data, col, columns[col].name != "")
+		columns[col].fractional = slices.ContainsFunc(data, func(r row) bool {
+			return col < len(r.fields) && d.isFraction(r.fields[col])
+		})
 	}
 	// R leaves the name over its row names empty, and pandas the one over its index.
 	if len(header) > 1 && columns[0].name == "" && columns[1].name != "" && d.couldNameRows(data) {
@@ -87,7 +90,8 @@ func (d dialect) isData(r row, width int) bool {
 }
 
 // isNumberedHeader recognises the 0, 1, 2… that pandas gives to columns without names, and a
-// 1, 2, 3… that is set apart from the next row by its quotes or by a gap above the row names.
+// 1, 2, 3… that is set apart by its quotes, by a gap above the row names, or by standing above
+// rows with which it makes no square.
 func (d dialect) isNumberedHeader(r row, below []row) bool {
 	var counts []string
 	for _, field := range r.fields {
@@ -99,7 +103,8 @@ func (d dialect) isNumberedHeader(r row, below []row) bool {
 		return false // the first row of a square matrix
 	}
 	from, next := 0, below[0]
-	if bare(r.fields[0]) == "" || quoted(r.fields[len(r.fields)-1]) && !quoted(next.fields[len(next.fields)-1]) {
+	if bare(r.fields[0]) == "" || quoted(r.fields[len(r.fields)-1]) && !quoted(next.fields[len(next.fields)-1]) ||
+		len(counts) > 1 && len(below) >= min(len(counts), minLines-1) {
 		if len(counts) > 0 && counts[0] == "1" {
 			from = 1
 		}
@@ -143,8 +148,7 @@ func isProse(r row) bool {
 // couldNameRows reports whether the first column holds only text and whole numbers.
 func (d dialect) couldNameRows(data []row) bool {
 	return !slices.ContainsFunc(data, func(r row) bool {
-		x, err := d.parse(r.fields[0])
-		return err == nil && x != math.Trunc(x) && !quoted(r.fields[0])
+		return d.isFraction(r.fields[0]) && !quoted(r.fields[0])
 	})
 }
 
@@ -200,6 +204,11 @@ func countsUp(values []float64) bool {
 func (d dialect) isNumber(field []byte) bool {
 	_, err := d.parse(field)
 	return err == nil
+}
+
+func (d dialect) isFraction(field []byte) bool {
+	x, err := d.parse(field)
+	return err == nil && x != math.Trunc(x)
 }
 
 func filled(r row) (n int) {

@@ -1,6 +1,7 @@
 package numfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -21,8 +22,8 @@ const absent = -1
 var (
 	chainName = regexp.MustCompile(`^\.?(chain|walker)(_?id|__)?$`)
 	stepName  = regexp.MustCompile(`^\.?(iteration|iter|draw|step)(__)?$`)
-	otherName = regexp.MustCompile(
-		`__$|^unnamed: \d+$|^(index|\.log_weight|lp|logp|log_?prob|lnprob|log_?density|log_?post|accept(ed)?)$`)
+	otherName = regexp.MustCompile(`__$|^unnamed: \d+$|^(index|lp|accept(ed)?|\.log_weight)$|` +
+		`^(log|ln)[_.]?(p|l|pdf|prob(ability)?|dens(ity)?|post(erior)?|prior|target|lik(e|elihood)?)$`)
 )
 
 func assignRoles(columns []column, selection string) (roles, error) {
@@ -36,13 +37,13 @@ func assignRoles(columns []column, selection string) (roles, error) {
 		_, isChosen := slices.BinarySearch(sorted, col)
 		switch name := strings.ToLower(c.name); {
 		case isChosen:
-		case chainName.MatchString(name):
+		case chainName.MatchString(name) && !c.fractional:
 			if r.chain != absent {
 				return r, fmt.Errorf("both %s and %s could tell the chains apart; keep one of them",
 					label(columns, r.chain), label(columns, col))
 			}
 			r.chain = col
-		case stepName.MatchString(name):
+		case stepName.MatchString(name) && !c.fractional:
 			if r.step == absent && c.kind != labels {
 				r.step = col
 			}
@@ -63,8 +64,18 @@ func assignRoles(columns []column, selection string) (roles, error) {
 func selectColumns(columns []column, selection string) ([]int, error) {
 	var chosen []int
 	taken := make([]bool, len(columns))
-	for _, item := range selectionItem.FindAllString(selection, -1) {
-		cols := matchColumns(columns, strings.TrimSpace(item))
+	items := selectionItem.FindAllString(selection, -1)
+	// pandas names its columns 0, 1, 2… One list must not take some numbers as names and some as positions.
+	byPosition := slices.ContainsFunc(items, func(item string) bool {
+		item = strings.TrimSpace(item)
+		return positions.MatchString(item) && namedColumns(columns, item) == nil
+	})
+	for _, item := range items {
+		item = strings.TrimSpace(item)
+		cols := namedColumns(columns, item)
+		if m := positions.FindStringSubmatch(item); m != nil && byPosition {
+			cols = placedColumns(len(columns), m[1], cmp.Or(m[2], m[1]))
+		}
 		if len(cols) == 0 {
 			return nil, fmt.Errorf("--columns: there is no column %.40q; give positions from 1 to %d%s",
 				item, len(columns), someNames(columns))
@@ -88,8 +99,8 @@ var (
 	subscript     = regexp.MustCompile(`(\[[\d, ]+\]|(\.\d+)+)$`) // posterior's x[1] and Stan's x.1
 )
 
-// matchColumns resolves a name; else the name of a vector; else a position or a range of them.
-func matchColumns(columns []column, item string) (cols []int) {
+// namedColumns resolves the name of a column, or else of a vector.
+func namedColumns(columns []column, item string) (cols []int) {
 	for col, c := range columns {
 		if item != "" && c.name == item {
 			return []int{col}
@@ -98,16 +109,14 @@ func matchColumns(columns []column, item string) (cols []int) {
 			cols = append(cols, col)
 		}
 	}
-	m := positions.FindStringSubmatch(item)
-	if cols != nil || m == nil {
-		return cols
-	}
-	first, _ := strconv.Atoi(m[1])
-	last := first
-	if m[2] != "" {
-		last, _ = strconv.Atoi(m[2])
-	}
-	if first < 1 || last > len(columns) {
+	return cols
+}
+
+// placedColumns resolves a range of positions among so many columns.
+func placedColumns(width int, from, to string) (cols []int) {
+	first, _ := strconv.Atoi(from)
+	last, _ := strconv.Atoi(to)
+	if first < 1 || last > width {
 		return nil
 	}
 	for col := first - 1; col < last; col++ {

@@ -36,8 +36,9 @@ const (
 )
 
 type column struct {
-	name string // "" without a header
-	kind kind
+	name       string // "" without a header
+	kind       kind
+	fractional bool // so it numbers neither chains nor steps, whatever its name
 }
 
 // table is a cursor over the rows of a file in any format.
@@ -53,20 +54,29 @@ type table interface {
 	where() string
 }
 
+// Find checks that a path names a file, without opening it, which a named pipe would notice.
+func Find(path string) error {
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
+		return fmt.Errorf("%s: this is a folder; name a file in it", path)
+	}
+	return explain(err)
+}
+
 // Open opens a file for reading, with an error fit to show to the user.
 func Open(path string) (*os.File, error) {
-	f, err := os.Open(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("%s: %w; check the path", path, pathErr.Err)
-	}
-	if err != nil {
+	if err := Find(path); err != nil {
 		return nil, err
 	}
-	if info, err := f.Stat(); err == nil && info.IsDir() {
-		f.Close()
-		return nil, fmt.Errorf("%s: this is a folder; name a file in it", path)
+	f, err := os.Open(path)
+	return f, explain(err)
+}
+
+func explain(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("%s: %w; check the path", pathErr.Path, pathErr.Err)
 	}
-	return f, nil
+	return err
 }
 
 // newTable finds a file's format from its first bytes, never from its name.

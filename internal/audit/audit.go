@@ -101,6 +101,7 @@ func Run(ctx context.Context, cs *Chains, cell targets.Cell, curve *theory.Curve
 	}
 	r.runTests(steps, o.Alpha)
 	r.judge(cs, steps, curve)
+	r.doubtLayout()
 	return r, nil
 }
 

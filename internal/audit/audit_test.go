@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -125,6 +126,17 @@ func every(k int) func(int, bool) bool { return func(step int, _ bool) bool { re
 
 var correlated = [][]float64{{4, 1.8, 0}, {1.8, 1, 0.1}, {0, 0.1, 9}}
 
+// banded returns the correlations of an autoregression.
+func banded(dim int, memory float64) [][]float64 {
+	m := make([][]float64, dim)
+	for i := range m {
+		for j := range dim {
+			m[i] = append(m[i], math.Pow(memory, math.Abs(float64(i-j))))
+		}
+	}
+	return m
+}
+
 var wellMixed = []setting{
 	{name: "gaussian, d = 10", config: gaussian(10), chains: 4, steps: 10000},
 	{name: "gaussian, d = 1, one chain", config: gaussian(1), chains: 1, steps: 10000},
@@ -135,6 +147,7 @@ var wellMixed = []setting{
 	{name: "axes", config: targets.Config{Target: "gaussian", Axes: []float64{1, 1, 3}}, chains: 4, steps: 10000},
 	{name: "tiny axes", config: targets.Config{Target: "gaussian", Axes: []float64{1e-20, 2e-20}}, chains: 2, steps: 10000},
 	{name: "preconditioned", config: targets.Config{Target: "student-t:df=10", Cov: correlated, ProposalCov: correlated}, chains: 4, steps: 10000},
+	{name: "correlated proposal", config: targets.Config{Target: "gaussian", ProposalCov: banded(3, 0.7)}, chains: 4, steps: 10000},
 	{name: "custom", config: targets.Config{Target: "custom:logpdf=-r^4", Dim: 3}, chains: 2, steps: 10000},
 	{name: "three decimals", config: gaussian(2), chains: 2, steps: 10000, decimals: 3},
 }
@@ -191,6 +204,15 @@ func faults() []fault {
 			clear(y[:i])
 			clear(y[i+1:])
 		}}, OneCoordinate},
+		{setting{name: "correlations of the wrong sign", config: targets.Config{ProposalCov: banded(10, 0.7)},
+			jump: func(_ *rand.Rand, y []float64) {
+				for i := 0; i < len(y); i += 2 {
+					y[i] = -y[i]
+				}
+			}}, WrongShape},
+		{setting{name: "half the coordinates at a time", jump: func(rng *rand.Rand, y []float64) {
+			clear(y[5*rng.IntN(2):][:5])
+		}}, OneCoordinate},
 		{setting{name: "shared jumps", sameJumps: true}, NotIndependent},
 		{setting{name: "shared acceptance draws", sameCoins: true}, NotIndependent},
 		{setting{name: "one seed and start", sameJumps: true, sameCoins: true, start: make([]float64, 10)}, NotIndependent},
@@ -202,7 +224,7 @@ func faults() []fault {
 	}
 	for i := range all {
 		s := &all[i].setting
-		s.config, s.scale, s.chains, s.steps = gaussian(10), 0.75, 4, max(s.steps, 25000)
+		s.config.Target, s.config.Dim, s.scale, s.chains, s.steps = "gaussian", 10, 0.75, 4, max(s.steps, 25000)
 	}
 	return all
 }
@@ -233,6 +255,12 @@ func TestFaultIsFoundEvenWhereChainsCannotMix(t *testing.T) {
 	}
 }
 
+// gaussians holds a cell and its curve for each dimension, as they take far longer than a tiny audit.
+var gaussians = map[int]struct {
+	cell  targets.Cell
+	curve *theory.Curve
+}{}
+
 // read audits files as Gaussian chains at scale 1.
 func read(ctx context.Context, cs *Chains, files ...string) (*Report, error) {
 	for _, text := range files {
@@ -244,15 +272,23 @@ func read(ctx context.Context, cs *Chains, files ...string) (*Report, error) {
 			return nil, err
 		}
 	}
-	walk, err := targets.NewWalk(gaussian(cs.dim))
-	if err != nil {
-		return nil, err
+	return auditAsGaussian(ctx, cs)
+}
+
+func auditAsGaussian(ctx context.Context, cs *Chains) (*Report, error) {
+	g, known := gaussians[cs.dim]
+	if !known {
+		walk, err := targets.NewWalk(gaussian(cs.dim))
+		if err != nil {
+			return nil, err
+		}
+		if g.curve, err = theory.NewCurve(walk); err != nil {
+			return nil, err
+		}
+		g.cell = targets.Cell{Walk: walk, Scale: 1}
+		gaussians[cs.dim] = g
 	}
-	curve, err := theory.NewCurve(walk)
-	if err != nil {
-		return nil, err
-	}
-	return Run(ctx, cs, targets.Cell{Walk: walk, Scale: 1}, curve, Options{Alpha: 0.001})
+	return Run(ctx, cs, g.cell, g.curve, Options{Alpha: 0.001, Workers: 1})
 }
 
 func TestAveragesAreThoseOfTheRowsAfterWarmup(t *testing.T) {
@@ -273,6 +309,28 @@ func TestConstantChainIsStuck(t *testing.T) {
 	}
 	if r.Verdict != compare.Inconclusive || !strings.Contains(r.Doubts[0], "stuck") || !math.IsNaN(r.Mixing[0].ESS) {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestMislaidFileIsInconclusiveWithItsRemedy(t *testing.T) {
+	var labelled strings.Builder
+	s := setting{scale: 1, steps: 1000, accept: func(rng *rand.Rand, logRatio float64) bool { return rng.Float64() < math.Exp(logRatio) }}
+	walk, err := targets.NewWalk(gaussian(1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.target = walk.LogDensity
+	for index := range 4 {
+		s.simulate(walk, 0, index, func(x []float64) { fmt.Fprintln(&labelled, x[0], index) })
+	}
+	for text, want := range map[string]string{
+		labelled.String():                    "Coordinate 2 holds only whole numbers",
+		"0.1,0.1,0.5,0.5\n1.2,1.2,0.7,0.7\n": "transpose the file",
+	} {
+		r, err := read(t.Context(), &Chains{}, text)
+		if err != nil || r.Verdict != compare.Inconclusive || !strings.Contains(strings.Join(r.Doubts, " "), want) {
+			t.Errorf("got %+v, %v, want %q", r, err, want)
+		}
 	}
 }
 
@@ -328,6 +386,32 @@ func FuzzTinyFileNeverPasses(f *testing.F) {
 		r, err := read(t.Context(), &Chains{}, text)
 		if err == nil && (r.Verdict == compare.Pass || len(r.Doubts) == 0) {
 			t.Errorf("got %+v", r)
+		}
+	})
+}
+
+// Few texts get past the reader, so this one makes the chains directly: each byte adds a draw.
+func FuzzOddChainsNeverPass(f *testing.F) {
+	values := []float64{0, 0.5, -0.5, 1.0 / 3, 2, -math.Pi, 1e-320, 1e-170, 1e170, math.MaxFloat64, -math.MaxFloat64}
+	f.Add(uint8(0), []byte("a chain that has to be long enough to have R-hat and ESS"))
+	f.Add(uint8(5), []byte("\x01\x41\x81\x09\x4a\x8a\x0a\x49\x86\x07\x47\x87\x03\x43\x83\x15\x55\x95\x21\x61\xa1"))
+	f.Fuzz(func(t *testing.T, size uint8, draws []byte) {
+		if len(draws) == 0 || len(draws) > 200 {
+			t.Skip()
+		}
+		var cs Chains
+		state, chains := make([]float64, 1+size%3), 1+int(size/3%4)
+		for _, b := range draws {
+			for i := range state {
+				state[i] = values[int(b&63)/(1+2*i)%len(values)] / (1 + float64(b>>5&1)/7)
+			}
+			if err := cs.add(min(int(b>>6)%chains, len(cs.all)), state); err != nil {
+				t.Fatal(err)
+			}
+		}
+		r, err := auditAsGaussian(t.Context(), &cs)
+		if err != nil || r.Verdict == compare.Pass || len(r.Doubts) == 0 || r.Verdict == compare.Fail && r.Cause.Text == "" {
+			t.Errorf("got %+v, %v", r, err)
 		}
 	})
 }

@@ -23,6 +23,7 @@ const (
 	DroppedRejections Fault = "dropped-rejections"
 	Variance          Fault = "variance-for-deviation"
 	WrongScale        Fault = "wrong-scale"
+	WrongShape        Fault = "wrong-shape"
 	Thinning          Fault = "thinning"
 	WrongTarget       Fault = "wrong-target"
 	Unknown           Fault = "unknown"
@@ -33,10 +34,16 @@ func (r *Report) likelyCause(steps *replay, curve *theory.Curve) Cause {
 	offTarget := r.rejects(RadialLaw) || r.rejectsTest("drift") || r.rejectsTest("outward")
 	noRepeats := float64(r.Moves) > 0.999*float64(r.Steps)
 	meanSquaredMove := r.ESJD.Exact / r.EAR.Exact
+	dim, changesAMove := float64(r.Cell.Walk.Dim()), float64(steps.changes)/float64(r.Moves)
+	const checkShape = "Check --proposal-cov, the order of the columns, and that a Cholesky factor is not transposed."
 
 	switch {
-	case r.Cell.Walk.Dim() > 1 && float64(steps.singleMoves) > 0.9*float64(r.Moves):
+	case dim > 1 && changesAMove < 1.1:
 		return Cause{OneCoordinate, "One coordinate is updated at a time. A random walk Metropolis step moves them all."}
+	case changesAMove < 0.9*dim:
+		return Cause{OneCoordinate, "Some coordinates stay put while others move, where a random walk Metropolis " +
+			"step moves them all. They are updated in turn, or the columns hold several chains side by side: " +
+			"give each chain rows of its own, and a chain column."}
 	case r.rejects(Independence):
 		return Cause{NotIndependent, "The chains are not independent: they share proposed jumps or acceptance " +
 			"draws. Give each its own random numbers. Known cases: emcee 3.1.4's GaussianMove with a full " +
@@ -48,24 +55,32 @@ func (r *Report) likelyCause(steps *replay, curve *theory.Curve) Cause {
 		return r.scaleCause(curve)
 	case noRepeats && r.ESJD.Z() > 4:
 		return Cause{Thinning, "No row repeats, and the jumps are too long for one step. The chains were " +
-			"heavily thinned or shuffled, or several are interleaved without a chain column."}
+			"heavily thinned or shuffled, or several are interleaved without a chain column, as by emcee's " +
+			"get_chain(flat=True)."}
 	case !offTarget && r.EAR.Z() > 4 && r.ESJD.Estimate > 1.2*r.ESJD.Exact:
 		// Each understates the thinning: rejections come in runs, and later jumps undo earlier ones.
 		every := max(r.ESJD.Estimate/r.ESJD.Exact, math.Log1p(-r.EAR.Estimate)/math.Log1p(-r.EAR.Exact))
-		return Cause{Thinning, fmt.Sprintf("The chains were thinned, by about %.0f: rows move both more often "+
-			"and further than one step can. Keep every step.", max(2, every))}
+		text := fmt.Sprintf("The chains were thinned, by about %.0f: rows move both more often "+
+			"and further than one step can. Keep every step.", max(2, every))
+		if r.rejectsTest("shape") { // which thinning also changes, unless the walk is spherical
+			text += " Or else the proposal has another shape. " + checkShape
+		}
+		return Cause{Thinning, text}
+	case !offTarget && r.rejectsTest("shape"):
+		return Cause{WrongShape, "The jumps do not lean the way that the stated proposal's would. " + checkShape}
 	case offTarget:
 		return Cause{WrongTarget, "The chains do not keep to this target. Check its centre (which must be 0), " +
 			"its width, the columns used, the acceptance rule, and that the proposal is symmetric."}
 	}
 	return Cause{Unknown, "No one scale explains the steps. Check the proposal's law and shape, the acceptance " +
-		"rule, the columns used, and that any tuning phase is dropped with --warmup."}
+		"rule, the columns used, that chains which follow each other have a chain column, and that any tuning " +
+		"phase is dropped with --warmup."}
 }
 
 // fitsScale reports whether a correct sampler at another scale would give both EAR and ESJD.
 func (r *Report) fitsScale(curve *theory.Curve, scale float64) bool {
 	v, err := curve.At(scale)
-	if err != nil || r.rejectsTest("alignment") && !r.rejectsTest("acceptance") {
+	if err != nil || (r.rejectsTest("alignment") || r.rejectsTest("shape")) && !r.rejectsTest("acceptance") {
 		return false
 	}
 	slack := r.ESJD.SE + v.ESJD*r.EAR.SE/min(v.EAR, 1-v.EAR)

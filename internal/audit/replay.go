@@ -21,11 +21,12 @@ type replay struct {
 	// radius's place in the target's radial law, and should be uniform.
 	ear, esjd, level, levelSpread *diagnose.Mean
 	lowestLevel, highestLevel     float64
-	singleMoves                   int // that changed just one coordinate
+	changes                       int // of one coordinate in one move
 
 	// Recorded steps less their twins.
 	acceptance, length, outward, alignment contrast
 	drift                                  []contrast // by coordinate
+	shape                                  shape
 	coupling                               coupling
 
 	recorded, twin step
@@ -68,6 +69,7 @@ type step struct {
 type walker struct {
 	*chain
 	index, run int
+	x          []float64 // the state as it was written
 	at         point
 	level      float64
 	surprise   []float64 // for [coupling]
@@ -84,6 +86,7 @@ func newReplay(cs *Chains, cell targets.Cell, rng *rand.Rand) *replay {
 		ear: diagnose.NewMean(steps), esjd: diagnose.NewMean(steps),
 		level: diagnose.NewMean(steps), levelSpread: diagnose.NewMean(steps),
 		drift: make([]contrast, cs.dim), coupling: coupling{others: make([]float64, cs.dim+1)},
+		shape:    shape{lastRecorded: vector(), lastTwin: vector()},
 		recorded: step{to: point{white: vector()}, direction: vector()},
 		twin:     step{to: point{white: vector()}, direction: vector()},
 		proposal: vector(),
@@ -95,7 +98,8 @@ func (r *replay) run(ctx context.Context, cs *Chains) error {
 	walkers := make([]*walker, len(cs.all))
 	for i, c := range cs.all {
 		w := &walker{chain: c, index: i, at: point{white: make([]float64, c.dim)}, surprise: make([]float64, c.dim+1)}
-		r.locate(&w.at, c.state(0))
+		w.x = c.state(0)
+		r.locate(&w.at, w.x)
 		w.level = r.cell.Walk.Target().CDF(w.at.radius)
 		walkers[i] = w
 	}
@@ -135,11 +139,11 @@ func (r *replay) locate(p *point, x []float64) {
 // takeTwin takes a Metropolis step from the walker's state, and leaves the walker where it is.
 func (r *replay) takeTwin(w *walker) {
 	r.cell.Walk.Jump(r.rng, r.proposal, r.cell.Scale)
-	for i, x := range w.state(w.run) {
+	for i, x := range w.x {
 		r.proposal[i] += x
 	}
 	r.locate(&r.twin.to, r.proposal)
-	r.twin.describe(w.at, w.at.logDensity-r.twin.to.logDensity < r.rng.ExpFloat64())
+	r.twin.describe(&w.at, w.at.logDensity-r.twin.to.logDensity < r.rng.ExpFloat64())
 }
 
 // takeRecorded moves the walker through step t of its chain.
@@ -147,17 +151,17 @@ func (r *replay) takeRecorded(w *walker, t int) {
 	moves := w.run < w.moves() && int(w.starts[w.run+1]) == t+1
 	if moves {
 		w.run++
-		r.locate(&r.recorded.to, w.state(w.run))
+		next := w.state(w.run)
+		r.changes += countChanges(w.x, next)
+		w.x = next
+		r.locate(&r.recorded.to, next)
 	}
-	r.recorded.describe(w.at, moves)
+	r.recorded.describe(&w.at, moves)
 	if moves {
 		w.at, r.recorded.to = r.recorded.to, w.at
 		w.level = r.cell.Walk.Target().CDF(w.at.radius)
 		r.ear.Set(w.index, t, 1)
 		r.esjd.Set(w.index, t, r.recorded.length*r.recorded.length)
-		if differInOne(w.state(w.run-1), w.state(w.run)) {
-			r.singleMoves++
-		}
 	}
 	r.level.Set(w.index, t, w.level)
 	r.levelSpread.Set(w.index, t, (w.level-0.5)*(w.level-0.5))
@@ -166,24 +170,23 @@ func (r *replay) takeRecorded(w *walker, t int) {
 	}
 }
 
-func differInOne(a, b []float64) bool {
-	changed := 0
-	for i := 0; i < len(a) && changed < 2; i++ {
+func countChanges(a, b []float64) (changes int) {
+	for i := range a {
 		if a[i] != b[i] {
-			changed++
+			changes++
 		}
 	}
-	return changed == 1
+	return changes
 }
 
 // describe fills in the step from a point to s.to, or a rejection.
-func (s *step) describe(from point, accepted bool) {
-	squares, largest := 0.0, 0.0
+func (s *step) describe(from *point, accepted bool) {
+	squares, largest := 0.0, uint64(0) // the bits of squares are in their order, and quicker to compare
 	if accepted {
 		for i, x := range s.to.white {
 			jump := x - from.white[i]
 			s.direction[i] = jump
-			squares, largest = squares+jump*jump, max(largest, jump*jump)
+			squares, largest = squares+jump*jump, max(largest, math.Float64bits(jump*jump))
 		}
 	}
 	if squares == 0 { // also a jump that is lost in rounding, as it would be in the file
@@ -193,7 +196,7 @@ func (s *step) describe(from point, accepted bool) {
 		s.moved, s.length, s.outward, s.alignment = 0, 0, 0, 0
 		return
 	}
-	s.moved, s.length, s.alignment = 1, math.Sqrt(squares), largest/squares
+	s.moved, s.length, s.alignment = 1, math.Sqrt(squares), math.Float64frombits(largest)/squares
 	s.outward = (s.to.radius - from.radius) / (s.to.radius + from.radius)
 	inverse := 1 / s.length
 	for i := range s.direction {
@@ -210,6 +213,9 @@ func (r *replay) compare() {
 	r.length.add(a.length - b.length)
 	r.outward.add(a.outward - b.outward)
 	r.alignment.add(a.alignment - b.alignment)
+	if len(r.drift) > 1 {
+		r.shape.compare(a, b)
+	}
 	for i := range r.drift {
 		r.drift[i].add(a.direction[i] - b.direction[i])
 	}

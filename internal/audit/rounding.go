@@ -40,3 +40,29 @@ func (cs *Chains) coarseness(coordinate int) float64 {
 	slices.Sort(jumps)
 	return units[len(units)/2] / jumps[len(jumps)/2]
 }
+
+// wholeCoordinate finds a coordinate that changes, yet holds only whole numbers. It is a label, a
+// count or a flag, and would fail any sampler.
+func (cs *Chains) wholeCoordinate() (coordinate int, found bool) {
+	for i := range cs.dim {
+		if cs.isWhole(i) {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+func (cs *Chains) isWhole(coordinate int) (varies bool) {
+	const largest = 1e8 // past this, a number printed to a few digits is whole anyway
+	first := cs.all[0].state(0)[coordinate]
+	for _, c := range cs.all {
+		for run := range c.starts {
+			x := c.state(run)[coordinate]
+			if x != math.Trunc(x) || math.Abs(x) > largest {
+				return false
+			}
+			varies = varies || x != first
+		}
+	}
+	return varies
+}

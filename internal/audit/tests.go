@@ -50,6 +50,7 @@ func (r *Report) runTests(steps *replay, alpha float64) {
 	add(Steps, "drift", drift.z(), len(steps.drift))
 	if len(steps.drift) > 1 {
 		add(Steps, "alignment", steps.alignment.z(), 1)
+		add(Steps, "shape", steps.shape.z(), 1)
 	}
 	if r.Chains > 1 {
 		add(Independence, "jumps", steps.coupling.jumps.z(), 1)

@@ -24,12 +24,16 @@ const (
 
 func (r *Report) judge(cs *Chains, steps *replay, curve *theory.Curve) {
 	r.Verdict = compare.Inconclusive
-	switch {
+	switch whole, found := cs.wholeCoordinate(); {
 	case r.Steps == 0:
 		r.doubt("No chain has more than one draw. Give one row for each step.")
 		return
 	case r.Moves == 0:
 		r.doubt("The chains are stuck: nothing moved in %d steps, where EAR should be %.2g.", r.Steps, r.EAR.Exact)
+		return
+	case found:
+		r.doubt("Coordinate %d holds only whole numbers. If it is not a coordinate, leave it out with --columns, "+
+			"or name it \"chain\" if it tells chains apart. Otherwise save more digits.", whole+1)
 		return
 	case cs.tooRounded(r.Moves):
 		r.doubt("The draws are rounded too coarsely for moves of this size. Save more digits.")
@@ -53,8 +57,16 @@ func (r *Report) judge(cs *Chains, steps *replay, curve *theory.Curve) {
 	} else if r.doubtAverages(steps); len(r.Doubts) == 0 {
 		r.Verdict = compare.Pass
 	}
-	if r.Chains > r.Steps/r.Chains && r.Verdict != compare.Pass {
+}
+
+// doubtLayout points out a file that may have its axes in the wrong order.
+func (r *Report) doubtLayout() {
+	switch draws := r.Steps/r.Chains + 1; {
+	case r.Verdict == compare.Pass || r.Steps == 0:
+	case r.Chains >= draws:
 		r.doubt("There are more chains than steps in each. An array's axes must be steps × walkers × dim.")
+	case len(r.Mixing) > draws:
+		r.doubt("There are more coordinates than draws in a chain. If each column is a step, transpose the file.")
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -101,6 +102,7 @@ func (f *auditFlags) audit(ctx context.Context, paths []string, stdin io.Reader)
 			return nil, err
 		}
 	}
+	debug.FreeOSMemory() // or what the chains outgrew while they were read would add to the peak
 	return audit.Run(ctx, &f.chains, f.cell, f.curve, f.options)
 }
 

@@ -23,13 +23,13 @@ func customFormula(text string, d float64) (profile, error) {
 		return profile{}, err
 	}
 	f = f.Bind(1, d)
-	p, err := custom(func(r float64) float64 { return f.Eval(r) }, d)
+	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) bool { return f.OutOfRange(r) }, d)
 	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.Batch(m) }
 	return p, err
 }
 
 // custom checks a user's log density, and finds numerically what a built-in law states.
-func custom(logDensity func(r float64) float64, d float64) (profile, error) {
+func custom(logDensity func(r float64) float64, outOfRange func(r float64) bool, d float64) (profile, error) {
 	raw := func(u float64) float64 { return d*u + logDensity(math.Exp(u)) }
 	grid, heights, err := scan(logDensity, d)
 	if err != nil {
@@ -38,11 +38,21 @@ func custom(logDensity func(r float64) float64, d float64) (profile, error) {
 	peaks := findPeaks(raw, grid, heights)
 	top := slices.MaxFunc(peaks, func(a, b float64) int { return int(math.Copysign(1, raw(a)-raw(b))) })
 	floor := raw(top) - scanDepth
-	peaks = slices.DeleteFunc(peaks, func(u float64) bool { return raw(u) < floor })
+	end, err := trustedEnd(logDensity, outOfRange, grid)
+	if err != nil {
+		return profile{}, err
+	}
+	if end < scanEnd && (end < top || raw(end) > floor) {
+		return profile{}, errOutOfRange(math.Exp(end))
+	}
+	if err := checkSize(logDensity, math.Exp(top)); err != nil {
+		return profile{}, err
+	}
+	peaks = slices.DeleteFunc(peaks, func(u float64) bool { return raw(u) < floor || u > end })
 
 	first, last := top, top
 	for i, u := range grid {
-		if heights[i] > floor {
+		if heights[i] > floor && u <= end {
 			first, last = min(first, u), max(last, u)
 		}
 	}
@@ -54,6 +64,10 @@ func custom(logDensity func(r float64) float64, d float64) (profile, error) {
 	if err != nil {
 		return profile{}, err
 	}
+	if inner.decay == 0 && first == grid[0] && first > -scanEnd { // a pole has overflowed too soon
+		return profile{}, errOutOfRange(math.Exp(first))
+	}
+	outer.from = min(outer.from, end)
 	return profile{
 		logDensity: logDensity,
 		batch:      eachSquare(func(square float64) float64 { return logDensity(math.Sqrt(square)) }),

@@ -143,7 +143,7 @@ func (l *Law) Survival(r float64) float64 {
 	return above
 }
 
-// Quantile inverts [Law.CDF] for p in (0, 1).
+// Quantile inverts [Law.CDF] for p in (0, 1). These radial functions leave out a mass of about 1e-43 at each end.
 func (l *Law) Quantile(p float64) float64 {
 	if l.IsCube() || !(0 < p && p < 1) {
 		return math.NaN()

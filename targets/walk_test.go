@@ -55,6 +55,39 @@ func TestBadConfigurationsNameTheSettingAndTheCause(t *testing.T) {
 	}
 }
 
+func TestACustomDensityThatFloat64CannotHoldIsRefused(t *testing.T) {
+	const leaves, tooLarge = "it leaves the range of float64 at r = ", "rounding would hide its shape"
+	for _, c := range []struct {
+		logpdf string
+		dim    int
+		want   string
+	}{
+		{"log(exp(-r^2/2))", 1300, leaves + "37.5"},
+		{"1000+log(exp(-r^2/2))", 1300, leaves + "37.5"},
+		{"-log(cosh(r))", 1300, leaves},
+		{"log((1+r^2/5)^(-(5+d)/2))", 100, leaves},
+		{"log(1/(1+r^2)^((1+d)/2))", 10, leaves},
+		{"log(r^(1-d))-1e5*r", 100, leaves + "0.00077"},
+		{"log(0.8*exp(-r^2/2)+0.2*d^(-d)*exp(-r^2/(2*d^2)))", 150, "beyond the range of float64 at every r"},
+		{"log(exp(-r^2/2)+exp(-d*log(d)-r^2/(2*d^2)))", 150, "beyond the range of float64 at every r"},
+		{"1e12-r^2/2", 3, tooLarge},
+		{"-1e17-r^2/2", 3, tooLarge},
+	} {
+		if _, err := targets.NewWalk(targets.Config{Target: "custom:logpdf=" + c.logpdf, Dim: c.dim}); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s at d = %d: got error %v, want %s", c.logpdf, c.dim, err, c.want)
+		}
+	}
+	student := func(r float64) float64 { return math.Log(math.Pow(1+r*r/5, -52.5)) }
+	if _, err := targets.NewWalk(targets.Config{LogDensity: student, Dim: 100}); err == nil || !strings.Contains(err.Error(), leaves) {
+		t.Errorf("a Go function got error %v", err)
+	}
+	// This support truly ends at r = 100, though its log density there is far below that of an underflow.
+	cut := newWalk(t, targets.Config{Target: "custom:logpdf=-r^2/2+log(max(0,min(1,1e300*(100-r))))", Dim: 10_000}).Target()
+	if inside, outside := cut.Survival(99.99), cut.Survival(100.01); inside == 0 || outside != 0 {
+		t.Errorf("the truncated Gaussian has %v just inside its edge, and %v outside", inside, outside)
+	}
+}
+
 func TestAxesAreTheShapeAsTheProposalSeesIt(t *testing.T) {
 	tilted := [][]float64{{5, 4}, {4, 5}} // eigenvalues 1 and 9
 	for _, c := range []struct {

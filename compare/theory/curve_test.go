@@ -75,6 +75,8 @@ func TestCustomTargetsMatchTheirBuiltInTwins(t *testing.T) {
 		dim           int
 	}{
 		{"gaussian", "-r^2/2", 1_000_000},
+		{"mixture:p=0.2", "log(0.8*exp(-r^2/2)+0.2*d^(-d)*exp(-r^2/(2*d^2)))", 10}, // it underflows, where that does no harm
+		{"gaussian", "9e7-r^2/2", 3},
 		{"ball", "log(max(0, min(1, 1e300*(1-r))))", 1},
 		{"radial-exponential", "(1-d)*log(r)-r", 30},
 		{"student-t:df=2.5", "-(2.5+d)/2*log(1+r^2/2.5)", 3},

@@ -27,6 +27,8 @@ type Formula struct {
 	args     []*Formula
 	variable int // at a leaf, the variable's index, or constant
 	value    float64
+
+	outOfRange bool // a constant was folded from parts that overflowed or underflowed
 }
 
 const constant = -1
@@ -102,7 +104,7 @@ func (f *Formula) isConstant() bool { return f.op == nil && f.variable == consta
 func apply(op *operation, args ...*Formula) *Formula {
 	f := &Formula{op: op, args: args}
 	if args[0].isConstant() && args[len(args)-1].isConstant() {
-		return number(f.Eval())
+		return &Formula{variable: constant, value: f.Eval(), outOfRange: f.OutOfRange()}
 	}
 	return f
 }

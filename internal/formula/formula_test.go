@@ -83,3 +83,24 @@ func FuzzCompile(f *testing.F) {
 		bound.Batch(kernel.Available()[0])(make([]float64, 9), make([]float64, 9))
 	})
 }
+
+func TestOutOfRangeTellsAnUnderflowFromATrueZero(t *testing.T) {
+	for text, want := range map[string]bool{
+		"log(exp(-x))": true, "1/cosh(x)": true, "x+10^-400": true, "x*1e-200*1e-200": true,
+		"log(max(0,1-x)^3)": false, "(x-1000)*x": false, "log(x/1000)": false, "exp(log(0))": false,
+	} {
+		if f, err := formula.Compile(text, "x"); err != nil || f.OutOfRange(1000) != want {
+			t.Errorf("%s: want %v; error %v", text, want, err)
+		}
+	}
+}
+
+func TestLogIsRightForSubnormalNumbers(t *testing.T) {
+	f, err := formula.Compile("log(x)", "x")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := f.Eval(0x1p-1070), -1070*math.Ln2; math.Abs(got-want) > 1e-12 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -21,8 +21,9 @@ var (
 	divide    = &operation{binary: func(x, y float64) float64 { return x / y }}
 	power     = &operation{binary: math.Pow}
 	exp       = &operation{unary: math.Exp}
-	logarithm = &operation{unary: math.Log}
+	logarithm = &operation{unary: log}
 	log1p     = &operation{unary: math.Log1p}
+	lgamma    = &operation{unary: func(x float64) float64 { y, _ := math.Lgamma(x); return y }}
 	sqrt      = &operation{unary: math.Sqrt}
 )
 
@@ -46,7 +47,7 @@ var functions = map[string]*operation{
 	"erf":    {unary: math.Erf},
 	"erfc":   {unary: math.Erfc},
 	"gamma":  {unary: math.Gamma},
-	"lgamma": {unary: func(x float64) float64 { y, _ := math.Lgamma(x); return y }},
+	"lgamma": lgamma,
 	"pnorm":  {unary: func(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }},
 	"dnorm":  {unary: func(x float64) float64 { return math.Exp(-x*x/2) / math.Sqrt(2*math.Pi) }},
 	"pt":     {binary: studentCDF},
@@ -56,6 +57,14 @@ var functions = map[string]*operation{
 
 // Functions lists the functions that a formula may call.
 func Functions() []string { return slices.Sorted(maps.Keys(functions)) }
+
+// log is math.Log, which on amd64 is wrong for subnormal numbers.
+func log(x float64) float64 {
+	if x < leastNormal {
+		return math.Log(x*0x1p64) - 64*math.Ln2
+	}
+	return math.Log(x)
+}
 
 // studentCDF keeps its relative accuracy in the lower tail, and is NaN where gonum would panic.
 func studentCDF(x, df float64) float64 {

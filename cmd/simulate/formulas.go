@@ -1,35 +1,27 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/internal/closedform"
 	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/study"
 )
 
-// formulaFlags holds a user's closed forms.
-type formulaFlags struct {
-	ear, esjd string
-	tolerance float64
-}
-
-func (f *formulaFlags) add(cmd *cobra.Command) {
-	f.tolerance = closedform.DefaultTolerance
+// formulaFlags adds a user's closed forms.
+func formulaFlags(cmd *cobra.Command, c *study.Criteria) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.ear, "ear", "", "test a `FORMULA` for EAR, in scale and d")
-	flags.StringVar(&f.esjd, "esjd", "", "test a `FORMULA` for ESJD, in scale and d")
-	flags.Var((*fraction)(&f.tolerance), "tolerance", "the relative error that a formula may have")
+	flags.Var((*nonEmpty)(&c.EAR), "ear", "test a `FORMULA` for EAR, in scale and d")
+	flags.Var((*nonEmpty)(&c.ESJD), "esjd", "test a `FORMULA` for ESJD, in scale and d")
+	flags.Var((*fraction)(&c.Tolerance), "tolerance", "the relative error that a formula may have (default 1e-6)")
 }
 
-// compile refuses flags that would test nothing, since the run would then seem to confirm a formula.
-func (f formulaFlags) compile(cmd *cobra.Command) (closedform.Formulas, error) {
-	for _, name := range []string{"ear", "esjd"} {
-		if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" {
-			return closedform.Formulas{}, input.Errorf(name, "the formula is empty; give one such as '2/(scale+2)'")
-		}
-	}
-	if cmd.Flags().Changed("tolerance") && f.ear == "" && f.esjd == "" {
+// compileFormulas refuses a tolerance alone, since the run would then seem to confirm a formula.
+func compileFormulas(c study.Criteria) (closedform.Formulas, error) {
+	if c.Tolerance != 0 && c.EAR == "" && c.ESJD == "" {
 		return closedform.Formulas{}, input.Errorf("tolerance", "it applies to a formula; give --ear or --esjd, or use --alpha for the chains")
 	}
-	return closedform.Compile(f.ear, f.esjd, f.tolerance)
+	return closedform.Compile(c.EAR, c.ESJD, cmp.Or(c.Tolerance, closedform.DefaultTolerance))
 }

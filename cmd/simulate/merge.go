@@ -44,7 +44,11 @@ prints the results as run does. If shards are missing, it keeps what it has and 
 			if err != nil {
 				return err
 			}
-			return conclude(cmd, format, newComparison(report, s), results, s.Settings)
+			comparison, err := newComparison(report, s)
+			if err != nil {
+				return err
+			}
+			return conclude(cmd, format, comparison, results, s.Settings)
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the folder `DIR` that receives the study")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -47,6 +48,9 @@ does not change the folder. An incomplete study shows its finished cells, and is
 }
 
 func (f reportFlags) run(cmd *cobra.Command, dir string) error {
+	if filepath.Ext(f.html) == ".jsonl" {
+		return input.Errorf("html", "%s could be one of a study's own files; give a name that ends in .html", f.html)
+	}
 	folder, err := store.Open(cmd.Context(), dir, noter(cmd))
 	if err != nil {
 		return err
@@ -69,7 +73,10 @@ func (f reportFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	comparison := newComparison(report, s)
+	comparison, err := newComparison(report, s)
+	if err != nil {
+		return err
+	}
 	if cmd.Flags().Changed("html") {
 		write := func(w io.Writer) error { return studypage.Write(cmd.Context(), w, report, comparison, shortfall) }
 		if err := atomicfile.Write(f.html, write); err != nil {

@@ -17,9 +17,8 @@ import (
 type runFlags struct {
 	grid     grid.Grid
 	options  experiment.Options
-	alpha    float64
+	criteria study.Criteria
 	format   output.Format
-	formulas formulaFlags
 	plot     plotFile
 
 	out    string
@@ -55,8 +54,8 @@ finishes and the same command resumes it; so does --out alone.`,
 	cellFlags(cmd, &f.grid)
 	effortFlags(cmd, &f.options)
 	engineFlags(cmd, &f.options)
-	alphaFlag(cmd, &f.alpha)
-	f.formulas.add(cmd)
+	alphaFlag(cmd, &f.criteria.Alpha)
+	formulaFlags(cmd, &f.criteria)
 	formatFlag(cmd, &f.format)
 	plotFlag(cmd, &f.plot)
 	flags := cmd.Flags()
@@ -70,10 +69,6 @@ finishes and the same command resumes it; so does --out alone.`,
 // run goes from the flags to the verdict. Without --out the folder is held in memory.
 func (f *runFlags) run(cmd *cobra.Command, source source) error {
 	if err := f.validate(cmd); err != nil {
-		return err
-	}
-	formulas, err := f.formulas.compile(cmd)
-	if err != nil {
 		return err
 	}
 	folder, err := store.Open(cmd.Context(), f.out, noter(cmd))
@@ -107,8 +102,10 @@ func (f *runFlags) run(cmd *cobra.Command, source source) error {
 	if err != nil {
 		return err
 	}
-	comparison := newComparison(report, s)
-	formulas.Judge(report, &comparison)
+	comparison, err := newComparison(report, s)
+	if err != nil {
+		return err
+	}
 	verdict := conclude(cmd, f.format, comparison, results, s.Settings)
 	return cmp.Or(f.plot.draw(cmd.Context(), study.Plain(s.Cells), comparison.Cells), verdict)
 }

@@ -87,6 +87,9 @@ func (f *runFlags) study(cmd *cobra.Command, source source, folder *store.Folder
 	if f.out != "" && source.Path == "" && !slices.ContainsFunc(source.typed, studyfile.IsGridFlag) {
 		return f.storedStudy(cmd, folder)
 	}
+	if _, err := compileFormulas(f.criteria); err != nil {
+		return study.Study{}, err
+	}
 	settings := study.SettingsOf(f.options)
 	if err := folder.Accepts(settings); err != nil {
 		return study.Study{}, err
@@ -95,14 +98,15 @@ func (f *runFlags) study(cmd *cobra.Command, source source, folder *store.Folder
 	if err != nil {
 		return study.Study{}, err
 	}
-	s, err := study.New(cmd.Context(), draft, settings, f.alpha, slices.Concat(folder.Former, folder.Study.Cells))
+	s, err := study.New(cmd.Context(), draft, settings, f.criteria, slices.Concat(folder.Former, folder.Study.Cells))
 	if err != nil {
 		return s, err
 	}
 	return s, f.options.Validate(study.Plain(s.Cells)...) // before a folder is bound to these settings
 }
 
-// storedStudy refuses a seed or an effort that was typed and is not the folder's.
+// storedStudy refuses a seed or an effort that was typed and is not the folder's. Criteria that were
+// typed replace the stored ones.
 func (f *runFlags) storedStudy(cmd *cobra.Command, folder *store.Folder) (study.Study, error) {
 	if err := folder.RequireStudy(); err != nil {
 		return study.Study{}, fmt.Errorf("%w, or give a study file or --target", err)
@@ -116,7 +120,11 @@ func (f *runFlags) storedStudy(cmd *cobra.Command, folder *store.Folder) (study.
 		asked.Seed = s.Settings.Seed
 	}
 	if cmd.Flags().Changed("alpha") {
-		s.Alpha = f.alpha
+		s.Alpha = f.criteria.Alpha
+	}
+	s.EAR, s.ESJD, s.Tolerance = cmp.Or(f.criteria.EAR, s.EAR), cmp.Or(f.criteria.ESJD, s.ESJD), cmp.Or(f.criteria.Tolerance, s.Tolerance)
+	if _, err := compileFormulas(s.Criteria); err != nil {
+		return s, err
 	}
 	return s, folder.Accepts(study.SettingsOf(asked))
 }

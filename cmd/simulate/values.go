@@ -70,12 +70,16 @@ func (s *seed) Set(text string) error {
 }
 
 // nonEmpty text may not be empty, since an unset variable would then pass for a flag that was left out.
+// Nor may it be repeated, as the laws and the lists may be, since only the last would count.
 type nonEmpty string
 
 func (t *nonEmpty) String() string { return string(*t) }
 func (t *nonEmpty) Type() string   { return "TEXT" }
 
 func (t *nonEmpty) Set(text string) error {
+	if *t != "" {
+		return errors.New("it is given twice; give it once, and run the other on its own")
+	}
 	if *t = nonEmpty(text); text == "" {
 		return errors.New("the value is empty; give one, or leave the flag out")
 	}

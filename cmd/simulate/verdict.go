@@ -28,14 +28,19 @@ func judgeStored(cmd *cobra.Command, folder *store.Folder, s study.Study) (compa
 	return report, results, err
 }
 
-// newComparison gives a study's verdicts. One that is incomplete cannot pass.
-func newComparison(report compare.Report, s study.Study) output.Comparison {
+// newComparison gives a study's verdicts, its formulas' included. One that is incomplete cannot pass.
+func newComparison(report compare.Report, s study.Study) (output.Comparison, error) {
 	c := output.NewComparison(report, s.Settings.Seed)
+	formulas, err := compileFormulas(s.Criteria)
+	if err != nil {
+		return c, err
+	}
+	formulas.Judge(report, &c)
 	c.Alpha, c.Stream, c.Unfinished = s.Alpha, s.Settings.Stream, len(s.Cells)-len(c.Cells)
 	if c.Unfinished > 0 {
 		c.Verdict = c.Verdict.Worse(compare.Inconclusive)
 	}
-	return c
+	return c, nil
 }
 
 // conclude prints the verdicts, and returns the exit code.

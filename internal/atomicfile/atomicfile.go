@@ -43,6 +43,13 @@ func Check(path string) error {
 	return errors.Join(file.Close(), os.Remove(file.Name()))
 }
 
+// Same reports whether two paths lead to one file or folder, or would if it existed.
+func Same(a, b string) bool {
+	first, _ := os.Stat(a)
+	second, _ := os.Stat(b)
+	return os.SameFile(first, second) || filepath.Clean(a) == filepath.Clean(b)
+}
+
 func createBeside(path string) (*os.File, error) {
 	if info, err := os.Stat(path); path == "" || err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("cannot write %q: it is not a file; give the name of one", path)

@@ -110,7 +110,7 @@ func (f *Folder) Adopt(s study.Study) error {
 	}
 	former := study.Without(slices.Concat(f.Study.Cells, f.Former), s.Cells)
 	former = study.Without(former, f.Pending(former))
-	if f.dir != "" && (s.ID() != f.Study.ID() || s.Alpha != f.Study.Alpha) {
+	if f.dir != "" && (s.ID() != f.Study.ID() || s.Criteria != f.Study.Criteria) {
 		if err := f.claim(s.Settings); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package store
 import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/record"
+	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -38,8 +39,15 @@ type studyEntry struct {
 	Steps     int     `json:"steps"`
 	Stream    int     `json:"stream"`
 	Alpha     float64 `json:"alpha"`
+	EAR       string  `json:"ear,omitzero"`
+	ESJD      string  `json:"esjd,omitzero"`
+	Tolerance float64 `json:"tolerance,omitzero"`
 	Cells     int     `json:"cells"`
 	Former    int     `json:"former,omitzero"`
+}
+
+func (e *studyEntry) criteria() study.Criteria {
+	return study.Criteria{Alpha: e.Alpha, EAR: e.EAR, ESJD: e.ESJD, Tolerance: e.Tolerance}
 }
 
 type walkEntry struct {

@@ -3,8 +3,8 @@ package store
 import (
 	"context"
 	"fmt"
-	"os"
 
+	"github.com/rwmsim/rwmsim/internal/atomicfile"
 	"github.com/rwmsim/rwmsim/internal/study"
 )
 
@@ -22,7 +22,7 @@ func (f *Folder) Merge(ctx context.Context, dirs []string) error {
 		return err
 	}
 	for _, dir := range dirs {
-		if !sameFolder(dir, f.dir) {
+		if !atomicfile.Same(dir, f.dir) {
 			if err := f.read(dir); err != nil {
 				return err
 			}
@@ -39,7 +39,10 @@ func commonStudy(ctx context.Context, dirs []string) (common study.Study, err er
 		if err != nil {
 			return common, explain(dir, err)
 		}
-		if m.head.ID == id {
+		if m.head.ID == id && m.head.criteria() != common.Criteria {
+			return common, fmt.Errorf("%s has another alpha, formula or tolerance than %s; run its shard again with the same, "+
+				"which repeats no work", dir, dirs[0])
+		} else if m.head.ID == id {
 			continue
 		}
 		s, _, err := m.study(ctx)
@@ -53,10 +56,4 @@ func commonStudy(ctx context.Context, dirs []string) (common study.Study, err er
 		common, id = s, m.head.ID
 	}
 	return common, nil
-}
-
-func sameFolder(a, b string) bool {
-	first, _ := os.Stat(a) // one that is absent is the same as no other
-	second, _ := os.Stat(b)
-	return os.SameFile(first, second)
 }

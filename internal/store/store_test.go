@@ -41,7 +41,7 @@ func check(t *testing.T, err error) {
 
 func newStudy(scales string, o experiment.Options) study.Study {
 	g := grid.Grid{Targets: []string{"gaussian"}, Dims: []string{"2"}, Scales: []string{scales}}
-	return must(study.New(context.Background(), must(g.Draft(context.Background())), study.SettingsOf(o), 0.001, nil))
+	return must(study.New(context.Background(), must(g.Draft(context.Background())), study.SettingsOf(o), study.Criteria{Alpha: 0.001}, nil))
 }
 
 // open returns a folder and what it has to say.

@@ -15,8 +15,15 @@ import (
 // A Study is a list of distinct cells that are simulated alike and judged together.
 type Study struct {
 	Settings Settings
-	Alpha    float64
-	Cells    []Cell
+	Criteria
+	Cells []Cell
+}
+
+// Criteria say how a study is judged. They change no chain.
+type Criteria struct {
+	Alpha     float64
+	EAR, ESJD string  // a user's formulas, or empty
+	Tolerance float64 // of those
 }
 
 // A Cell is one of a study's.
@@ -28,7 +35,7 @@ type Cell struct {
 
 // New makes a study of cells from [grid.Grid.Draft], without repeats. An optimal scale is taken from
 // the earlier cells where they have it, since another processor or release may find other last digits.
-func New(ctx context.Context, draft []targets.Cell, settings Settings, alpha float64, earlier []Cell) (Study, error) {
+func New(ctx context.Context, draft []targets.Cell, settings Settings, criteria Criteria, earlier []Cell) (Study, error) {
 	optima := map[string]float64{}
 	for _, c := range earlier {
 		if c.Optimal {
@@ -44,7 +51,7 @@ func New(ctx context.Context, draft []targets.Cell, settings Settings, alpha flo
 	if err := grid.FindOptima(ctx, cells); err != nil {
 		return Study{}, err
 	}
-	s, seen := Study{Settings: settings, Alpha: alpha}, map[string]bool{}
+	s, seen := Study{Settings: settings, Criteria: criteria}, map[string]bool{}
 	for i, c := range cells {
 		if key := settings.Key(c); !seen[key] {
 			seen[key], s.Cells = true, append(s.Cells, Cell{Cell: c, Key: key, Optimal: draft[i].Scale == grid.Optimal})

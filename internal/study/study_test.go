@@ -16,7 +16,7 @@ func newStudy(t *testing.T, dims, scales string, earlier ...Cell) Study {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := New(t.Context(), draft, SettingsOf(experiment.Options{}), 0.001, earlier)
+	s, err := New(t.Context(), draft, SettingsOf(experiment.Options{}), Criteria{Alpha: 0.001}, earlier)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -101,6 +101,12 @@ func (f checkFlags) prepare(cmd *cobra.Command) (run gate.Run, err error) {
 	if err := f.options.Validate(); err != nil {
 		return run, err
 	}
+	switch {
+	case len(f.cells) > 0 && f.saveBaseline != "":
+		return run, input.Errorf("save-baseline", "a baseline of some cells would leave the others unguarded; leave out --cell")
+	case f.junit != "" && (atomicfile.Same(f.junit, f.baseline) || atomicfile.Same(f.junit, f.saveBaseline)):
+		return run, input.Errorf("junit", "%s is the baseline too; give another file", f.junit)
+	}
 	for _, file := range [][2]string{{"junit", f.junit}, {"save-baseline", f.saveBaseline}} {
 		if cmd.Flags().Changed(file[0]) {
 			if err := atomicfile.Check(file[1]); err != nil {
@@ -121,6 +127,10 @@ func (f checkFlags) prepare(cmd *cobra.Command) (run gate.Run, err error) {
 	}
 	if len(f.cells) > 0 {
 		run.Baseline = slices.DeleteFunc(run.Baseline, func(c gate.Cell) bool { return !slices.Contains(f.cells, c.Name) })
+	}
+	if lacking := run.Unguarded(); len(lacking) > 0 {
+		note(cmd, "%s lacks %d of %s, such as %s, which only Theorem 1 will test; --save-baseline adds them",
+			f.baseline, len(lacking), output.Plural(len(run.Names), "cell"), lacking[0])
 	}
 	return run, nil
 }

@@ -3,6 +3,7 @@ package gate
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -42,6 +43,13 @@ type Run struct {
 	Alpha    float64
 	Seed     uint64
 	Command  string // repeats the run, once it is told which cell
+}
+
+// Unguarded names the cells that the baseline lacks.
+func (run Run) Unguarded() []string {
+	return slices.DeleteFunc(slices.Clone(run.Names), func(name string) bool {
+		return slices.ContainsFunc(run.Baseline, func(c Cell) bool { return c.Name == name })
+	})
 }
 
 // Judge gives the verdicts. With a baseline, half of alpha goes to the tests against it.

@@ -21,10 +21,9 @@ func main() {
 }
 
 func simulate(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitCode {
-	root := newRootCommand()
+	root := newRootCommand(stdout)
 	root.SetArgs(args)
 	root.SetIn(stdin)
-	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
 	if code, explained := errors.AsType[exitCode](err); explained || err == nil {

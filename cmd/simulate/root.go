@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"runtime/debug"
 	"strings"
 
@@ -16,7 +17,7 @@ var version string
 
 func init() { cobra.EnableCommandSorting = false }
 
-func newRootCommand() *cobra.Command {
+func newRootCommand(stdout io.Writer) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "simulate",
 		Short: "Random walk Metropolis chains, checked against exact theory",
@@ -50,6 +51,8 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 		command.Flags().SortFlags = false
 		completeWithoutFiles(command)
 	}
+	root.SetOut(stdout) // before the completion command is made, which keeps it
+	refuseUnknownTopics(root)
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", fmt.Sprint(".FlagUsagesWrapped ", output.Width)))
 	root.SetFlagErrorFunc(explainFlagError)
 	return root

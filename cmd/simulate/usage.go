@@ -40,7 +40,7 @@ func unknownFlag(cmd *cobra.Command, name string) error {
 }
 
 func noUnknownCommand(root *cobra.Command, args []string) error {
-	if len(args) == 0 {
+	if len(args) == 0 || !root.HasSubCommands() {
 		return nil
 	}
 	var names []string
@@ -50,6 +50,23 @@ func noUnknownCommand(root *cobra.Command, args []string) error {
 		}
 	}
 	return input.Unknown("command", args[0], names)
+}
+
+// refuseUnknownTopics mends cobra's own commands, which answer a wrong word with help and exit code 0.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "help":
+			command.Args = func(_ *cobra.Command, args []string) error {
+				topic, rest, _ := root.Find(args) // it fails only for a command with no Args
+				return noUnknownCommand(topic, rest)
+			}
+		case "completion":
+			command.Args, command.RunE = noUnknownCommand, root.RunE
+		}
+	}
 }
 
 // noArguments is cobra.NoArgs with a mend, for the commonest cause.

@@ -93,6 +93,8 @@ func (o Outcome) doubt(moved int, level float64) string {
 		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
 	case infer.VarianceIsInfinite(o.Walk):
 		return "squared jumps have infinite variance, so only EAR and the final states could be tested; use a lighter-tailed proposal"
+	case moved < leastMoved && 2*moved > o.Chains:
+		return fmt.Sprintf("%d chains are too few; use thousands", o.Chains)
 	case moved < leastMoved:
 		return fmt.Sprintf("too few chains moved, %d of %d; use more chains or a smaller scale", moved, o.Chains)
 	}

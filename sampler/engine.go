@@ -92,6 +92,9 @@ func (e *Engine) Kernel() string { return e.kernel }
 // only during the call. Calls for one block come in a fixed order from one goroutine, and calls for
 // different blocks may overlap.
 func (e *Engine) Run(ctx context.Context, blocks []Block, record func(Totals)) error {
+	if e == nil || e.idle == nil || record == nil {
+		return errors.New("running blocks takes an engine from NewEngine or NewStepEngine, and a function to record them")
+	}
 	for _, b := range blocks {
 		if err := b.validate(); err != nil {
 			return err

@@ -142,6 +142,13 @@ func TestNothingIsAllocatedPerStep(t *testing.T) {
 	}
 }
 
+func TestAnEngineThatWasNeverMadeIsAnErrorAndNotAHang(t *testing.T) {
+	blocks := []sampler.Block{block(targets.Config{Target: "gaussian", Dim: 1}, 1, 8, 1)}
+	if new(sampler.Engine).Run(t.Context(), blocks, func(sampler.Totals) {}) == nil || must(sampler.NewEngine(1, "")).Run(t.Context(), blocks, nil) == nil {
+		t.Error("a zero engine or a nil function was accepted")
+	}
+}
+
 func TestCancellingStopsAnEndlessRunAndNaNIsAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

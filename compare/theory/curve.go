@@ -17,7 +17,7 @@ type Values struct {
 }
 
 var errInaccurate = errors.New("the integrals of Theorem 1 cannot be computed accurately; " +
-	"try less extreme parameters or axes")
+	"try less extreme parameters or axes, or a formula that cancels less, as pnorm(-r) does than 1-pnorm(r)")
 
 // Exact returns Theorem 1's values for a cell. For many scales of one walk, a [Curve] is faster.
 func Exact(cell targets.Cell) (Values, error) {

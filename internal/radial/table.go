@@ -50,7 +50,8 @@ func New(logDensity func(u float64) float64, knots []float64, noise float64) (*T
 		below, above = below+low.mass, above+high.mass
 	}
 	if len(b.panels) >= maxPanels || !(below > 0) || math.IsInf(below, 1) {
-		return nil, errors.New("its density is too rough or too narrow to integrate in float64")
+		return nil, errors.New("its density is too rough or too narrow to integrate in float64; " +
+			"give milder parameters, or a formula that cancels less, as pnorm(-r) does than 1-pnorm(r)")
 	}
 	return &Table{panels: b.panels, logMass: b.peak + math.Log(below)}, nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/numfile"
 	"github.com/rwmsim/rwmsim/internal/random"
+	"github.com/rwmsim/rwmsim/internal/testenv"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -163,7 +164,7 @@ var unjudgeable = []setting{
 }
 
 func TestCorrectChainsPass(t *testing.T) {
-	for _, s := range wellMixed {
+	for _, s := range wellMixed[:testenv.Effort(3, len(wellMixed), len(wellMixed))] {
 		if r := s.auditor(t)(0); r.Verdict != compare.Pass {
 			t.Errorf("%s: %v %v %v %+v", s.name, r.Verdict, r.Doubts, r.Cause, r.Tests)
 		}
@@ -376,6 +377,7 @@ func TestChainGivesBackItsStatesAcrossBlocks(t *testing.T) {
 	}
 }
 
+// Fuzz with -fuzzminimizetime 20x, or the workers spend most of their time shrinking new inputs.
 func FuzzTinyFileNeverPasses(f *testing.F) {
 	f.Add("chain,x\n1,0.5\n2,1e308\n2,-1e308\n1,0\n")
 	f.Add("0.1 0.2\n0.1 0.2\n0.3 0.1\n0 0\n1e-320 0\n5 5\n5 5\n1.5 2\n")

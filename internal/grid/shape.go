@@ -65,7 +65,7 @@ func parseAxes(text string) (list []float64, formulaText string, err error) {
 func parseDims(lists []string, shape targets.Config) ([]int, error) {
 	if len(lists) == 0 {
 		if shape.Axes == nil && shape.Cov == nil && shape.ProposalCov == nil {
-			return nil, errors.New("none is given; give a dimension such as 10, or a list such as 1,10,100")
+			return nil, errors.New("none is given; give a dimension such as 10")
 		}
 		return []int{0}, nil
 	}

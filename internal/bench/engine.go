@@ -77,8 +77,11 @@ func (b bench) atOptimum(config targets.Config) trial {
 		if err != nil {
 			return 0, err
 		}
-		return b.oneCore(config.Dim, 2*stepsFor(config.Dim), "--target", config.Target, "--proposal", walk.Proposal().String(),
-			"--axes", config.AxesFormula, "--scale", fmt.Sprint(best.Scale))()
+		args := []string{"--target", config.Target, "--proposal", walk.Proposal().String(), "--scale", fmt.Sprint(best.Scale)}
+		if config.AxesFormula != "" {
+			args = append(args, "--axes", config.AxesFormula)
+		}
+		return b.oneCore(config.Dim, 2*stepsFor(config.Dim), args...)()
 	}
 }
 

@@ -1,6 +1,7 @@
 package targets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,10 +12,11 @@ import (
 
 // A user's density is examined on a grid of log radii, from r = 1e-60 to 1e60.
 const (
-	scanEnd   = 138
-	scanSteps = 256 // to each unit of log r
-	scanDepth = 200 // nats under the peak within which a tail's slope is read
-	farOut    = 30  // a log radius past which a straight tail is taken to go on for ever
+	scanEnd    = 138
+	scanSteps  = 256 // to each unit of log r
+	scanDepth  = 200 // nats under the peak within which a tail's slope is read
+	negligible = 40  // nats under the peak at which a tail may be left unseen
+	farOut     = 30  // a log radius past which a straight tail is taken to go on for ever
 )
 
 func customFormula(text string, d float64) (profile, error) {
@@ -23,13 +25,13 @@ func customFormula(text string, d float64) (profile, error) {
 		return profile{}, err
 	}
 	f = f.Bind(1, d)
-	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) bool { return f.OutOfRange(r) }, d)
+	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) (float64, bool) { return f.Saturated(r) }, d)
 	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.Batch(m) }
 	return p, err
 }
 
 // custom checks a user's log density, and finds numerically what a built-in law states.
-func custom(logDensity func(r float64) float64, outOfRange func(r float64) bool, d float64) (profile, error) {
+func custom(logDensity func(r float64) float64, bounded saturated, d float64) (profile, error) {
 	raw := func(u float64) float64 { return d*u + logDensity(math.Exp(u)) }
 	grid, heights, err := scan(logDensity, d)
 	if err != nil {
@@ -37,37 +39,15 @@ func custom(logDensity func(r float64) float64, outOfRange func(r float64) bool,
 	}
 	peaks := findPeaks(raw, grid, heights)
 	top := slices.MaxFunc(peaks, func(a, b float64) int { return int(math.Copysign(1, raw(a)-raw(b))) })
-	floor := raw(top) - scanDepth
-	end, err := trustedEnd(logDensity, outOfRange, grid)
+	end, err := trustedEnd(logDensity, bounded, grid)
+	if err = cmp.Or(err, checkSize(logDensity, math.Exp(top))); err != nil {
+		return profile{}, err
+	}
+	inner, outer, err := findTails(raw, grid, heights, top, end)
 	if err != nil {
 		return profile{}, err
 	}
-	if end < scanEnd && (end < top || raw(end) > floor) {
-		return profile{}, errOutOfRange(math.Exp(end))
-	}
-	if err := checkSize(logDensity, math.Exp(top)); err != nil {
-		return profile{}, err
-	}
-	peaks = slices.DeleteFunc(peaks, func(u float64) bool { return raw(u) < floor || u > end })
-
-	first, last := top, top
-	for i, u := range grid {
-		if heights[i] > floor && u <= end {
-			first, last = min(first, u), max(last, u)
-		}
-	}
-	inner, err := findTail(raw, first, -1, raw(top))
-	if err != nil {
-		return profile{}, err
-	}
-	outer, err := findTail(raw, last, 1, raw(top))
-	if err != nil {
-		return profile{}, err
-	}
-	if inner.decay == 0 && first == grid[0] && first > -scanEnd { // a pole has overflowed too soon
-		return profile{}, errOutOfRange(math.Exp(first))
-	}
-	outer.from = min(outer.from, end)
+	peaks = slices.DeleteFunc(peaks, func(u float64) bool { return raw(u) < raw(top)-scanDepth || u > end })
 	return profile{
 		logDensity: logDensity,
 		batch:      eachSquare(func(square float64) float64 { return logDensity(math.Sqrt(square)) }),
@@ -146,13 +126,40 @@ func (t tail) at(u float64) float64 {
 	return t.height - t.decay*math.Abs(u-t.from)
 }
 
+// findTails continues f on each side of its top. It refuses an f that overflows, or that ends at an
+// underflow, where it still matters: there could be any mass beyond.
+func findTails(f func(u float64) float64, grid, heights []float64, top, end float64) (inner, outer tail, err error) {
+	peak, floor := f(top), f(top)-scanDepth
+	first, last, untrusted := top, top, math.Inf(-1)
+	for i, u := range grid {
+		if u > end {
+			untrusted = max(untrusted, heights[i], f(end))
+		} else if heights[i] > floor {
+			first, last = min(first, u), max(last, u)
+		}
+	}
+	inner, innerErr := findTail(f, first, -1, peak)
+	outer, outerErr := findTail(f, last, 1, peak)
+	if outer.decay > 0 { // a power law is known to go on
+		floor = max(floor, min(f(end), peak-negligible))
+	}
+	switch {
+	case top > end || untrusted > floor:
+		return inner, outer, errOutOfRange(math.Exp(end))
+	case innerErr == nil && inner.decay == 0 && first == grid[0] && first > -scanEnd:
+		return inner, outer, errOutOfRange(math.Exp(first))
+	}
+	outer.from = min(outer.from, end)
+	return inner, outer, cmp.Or(innerErr, outerErr)
+}
+
 // findTail reads the slope of f at u, the last point in its direction where f matters.
 func findTail(f func(u float64) float64, u, direction, peak float64) (tail, error) {
 	const span = 4
 	height, before, earlier := f(u), f(u-direction*span), f(u-direction*2*span)
 	decay := math.Round((before-height)/span*1e7) / 1e7
 	straight := math.Abs(earlier-2*before+height) < 1e-6
-	unfinished := u*direction > scanEnd-1 && height > peak-40
+	unfinished := u*direction > scanEnd-1 && height > peak-negligible
 	switch {
 	case u*direction > farOut && straight && decay > 0:
 		return tail{from: u, height: height, decay: decay}, nil

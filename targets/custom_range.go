@@ -14,21 +14,13 @@ const maxLogDensity = 1e8
 
 const workInLogs = "work in logs, as with -r^2/2 for log(exp(-r^2/2)), or d*log(r) for log(r^d)"
 
-// atEdgeOfRange guesses where a Go function takes the log of a number that float64 can barely hold.
-func atEdgeOfRange(logDensity func(r float64) float64) func(r float64) bool {
-	return func(r float64) bool {
-		size := math.Abs(logDensity(r))
-		return 708 < size && size < 746
-	}
-}
+// saturated is a log density whose parts stop at the ends of float64's range. It reports whether any did.
+type saturated func(r float64) (value float64, outOfRange bool)
 
 // trustedEnd returns the log radius up to which a log density keeps its digits. It tells an underflow
-// from the true end of a support.
-func trustedEnd(logDensity func(r float64) float64, outOfRange func(r float64) bool, grid []float64) (float64, error) {
+// from the true end of a support, and without a saturated form it goes by the last finite value.
+func trustedEnd(logDensity func(r float64) float64, bounded saturated, grid []float64) (float64, error) {
 	const subnormals = 40 // the nats before an underflow, in which digits are lost
-	if !slices.ContainsFunc(grid, func(u float64) bool { return !outOfRange(math.Exp(u)) }) {
-		return 0, errors.New("a part of it is beyond the range of float64 at every r; " + workInLogs)
-	}
 	crossing := func(level float64) (inside, outside float64) {
 		low, high := grid[0], float64(scanEnd)
 		for range 60 {
@@ -41,15 +33,25 @@ func trustedEnd(logDensity func(r float64) float64, outOfRange func(r float64) b
 		return math.Exp(low), math.Exp(high)
 	}
 	inside, outside := crossing(math.Inf(-1))
-	if !math.IsInf(logDensity(outside), -1) || !outOfRange(inside) && !outOfRange(outside) {
+	last := logDensity(inside)
+	underflows := -746 < last && last < -708
+	if bounded != nil {
+		beyond, _ := bounded(outside)
+		underflows = !math.IsInf(beyond, -1)
+	}
+	if !underflows || !math.IsInf(logDensity(outside), -1) {
 		return scanEnd, nil
 	}
-	inside, _ = crossing(logDensity(inside) + subnormals)
+	inRange := func(u float64) bool { _, out := bounded(math.Exp(u)); return !out }
+	if bounded != nil && !slices.ContainsFunc(grid, inRange) { // a whole component may be lost
+		return 0, errors.New("a part of it is beyond the range of float64 at every r; " + workInLogs)
+	}
+	inside, _ = crossing(last + subnormals)
 	return math.Log(inside), nil
 }
 
 func errOutOfRange(r float64) error {
-	return fmt.Errorf("it leaves the range of float64 at r = %.4g, where there is still mass; %s", r, workInLogs)
+	return fmt.Errorf("it leaves the range of float64 at r = %.4g, where its tail still matters; %s", r, workInLogs)
 }
 
 func checkSize(logDensity func(r float64) float64, r float64) error {

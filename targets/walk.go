@@ -97,7 +97,7 @@ func (c Config) newTarget() (*Law, error) {
 		return parseLaw(c.Target, c.Dim, asTarget)
 	}
 	name := cmp.Or(c.Target, "custom")
-	p, err := custom(c.LogDensity, atEdgeOfRange(c.LogDensity), float64(c.Dim))
+	p, err := custom(c.LogDensity, nil, float64(c.Dim))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

@@ -66,7 +66,8 @@ func TestACustomDensityThatFloat64CannotHoldIsRefused(t *testing.T) {
 		{"1000+log(exp(-r^2/2))", 1300, leaves + "37.5"},
 		{"-log(cosh(r))", 1300, leaves},
 		{"log((1+r^2/5)^(-(5+d)/2))", 100, leaves},
-		{"log(1/(1+r^2)^((1+d)/2))", 10, leaves},
+		{"log(1/(1+r^2)^((1+d)/2))", 30, leaves},
+		{"log(exp(-r^2/2)+d^(-d)*exp(-r^2/2/d^2))", 142, leaves}, // the wide half lies among the subnormals
 		{"log(r^(1-d))-1e5*r", 100, leaves + "0.00077"},
 		{"log(0.8*exp(-r^2/2)+0.2*d^(-d)*exp(-r^2/(2*d^2)))", 150, "beyond the range of float64 at every r"},
 		{"log(exp(-r^2/2)+exp(-d*log(d)-r^2/(2*d^2)))", 150, "beyond the range of float64 at every r"},
@@ -80,6 +81,16 @@ func TestACustomDensityThatFloat64CannotHoldIsRefused(t *testing.T) {
 	student := func(r float64) float64 { return math.Log(math.Pow(1+r*r/5, -52.5)) }
 	if _, err := targets.NewWalk(targets.Config{LogDensity: student, Dim: 100}); err == nil || !strings.Contains(err.Error(), leaves) {
 		t.Errorf("a Go function got error %v", err)
+	}
+	for _, harmless := range []targets.Config{
+		{Target: "custom:logpdf=log(max(0,1-r^2))+exp(-1000*r^2)", Dim: 3},
+		{Target: "custom:logpdf=log(max(0,1-r/50))+log(exp(-r^2/2)+exp(-r^2/200))", Dim: 3},
+		{Target: "custom:logpdf=-r^2/2+log(1+exp(-d))", Dim: 1000},
+	} {
+		newWalk(t, harmless)
+	}
+	if index := newWalk(t, targets.Config{Target: "custom:logpdf=-log(1+r^(d+3))", Dim: 10}).Target().TailIndex(); index != 3 {
+		t.Errorf("a power law that overflows far out has the tail index %v, want 3", index)
 	}
 	// This support truly ends at r = 100, though its log density there is far below that of an underflow.
 	cut := newWalk(t, targets.Config{Target: "custom:logpdf=-r^2/2+log(max(0,min(1,1e300*(100-r))))", Dim: 10_000}).Target()

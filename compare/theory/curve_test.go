@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/testenv"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -76,6 +77,7 @@ func TestCustomTargetsMatchTheirBuiltInTwins(t *testing.T) {
 	}{
 		{"gaussian", "-r^2/2", 1_000_000},
 		{"mixture:p=0.2", "log(0.8*exp(-r^2/2)+0.2*d^(-d)*exp(-r^2/(2*d^2)))", 10}, // it underflows, where that does no harm
+		{"student-t:df=3", "log((1+r^2/3)^(-(3+d)/2))", 10},
 		{"gaussian", "9e7-r^2/2", 3},
 		{"ball", "log(max(0, min(1, 1e300*(1-r))))", 1},
 		{"radial-exponential", "(1-d)*log(r)-r", 30},
@@ -167,4 +169,35 @@ func TestBadRequestsAreErrors(t *testing.T) {
 	refused("an empty cell", "no walk", err)
 	_, err = theory.NewCurve(newWalk(t, targets.Config{Target: "ball", Proposal: "cube", Dim: 45, AxesFormula: "10^i"}))
 	refused("a cube on 45 very different axes", "too many axes", err)
+}
+
+// Somewhere in these dimensions each formula comes to underflow where it matters.
+func TestADensityThatUnderflowsIsRightOrRefused(t *testing.T) {
+	for name, logpdf := range map[string]string{
+		"mixture:p=0.5":      "log(exp(-r^2/2)+d^(-d)*exp(-r^2/2/d^2))",
+		"mixture:p=1e-6":     "1000+log((1-1e-6)*exp(-r^2/2)+1e-6*exp(-d*log(d)-r^2/2/d^2))",
+		"student-t:df=5":     "log((1+r^2/5)^(-(5+d)/2))",
+		"student-t:df=1":     "log(1/(1+r^2)^((1+d)/2))",
+		"radial-exponential": "log(r^(1-d)*exp(-r))",
+	} {
+		accepted, refused := 0, 0
+		for dim := 2; dim < 160; dim += testenv.Effort(140, 70, 1) {
+			walk, err := targets.NewWalk(targets.Config{Target: "custom:logpdf=" + logpdf, Dim: dim})
+			if err != nil {
+				refused++
+				continue
+			}
+			accepted++
+			named := newCurve(t, targets.Config{Target: name, Dim: dim})
+			scale, _ := named.ScaleFor(1e-7)
+			got, err := theory.Exact(targets.Cell{Walk: walk, Scale: scale})
+			if err != nil {
+				t.Fatal(err)
+			}
+			near(t, walk.String(), got.ESJD, at(t, named, scale).ESJD, 1e-8)
+		}
+		if accepted == 0 || refused == 0 {
+			t.Errorf("%s: %d dimensions were accepted and %d refused", name, accepted, refused)
+		}
+	}
 }

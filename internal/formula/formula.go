@@ -28,7 +28,7 @@ type Formula struct {
 	variable int // at a leaf, the variable's index, or constant
 	value    float64
 
-	outOfRange bool // a constant was folded from parts that overflowed or underflowed
+	saturated float64 // of a constant that overflowed or underflowed as it was folded, else zero
 }
 
 const constant = -1
@@ -104,7 +104,11 @@ func (f *Formula) isConstant() bool { return f.op == nil && f.variable == consta
 func apply(op *operation, args ...*Formula) *Formula {
 	f := &Formula{op: op, args: args}
 	if args[0].isConstant() && args[len(args)-1].isConstant() {
-		return &Formula{variable: constant, value: f.Eval(), outOfRange: f.OutOfRange()}
+		folded := number(f.Eval())
+		if value, outOfRange := f.Saturated(); outOfRange {
+			folded.saturated = value
+		}
+		return folded
 	}
 	return f
 }

@@ -84,13 +84,18 @@ func FuzzCompile(f *testing.F) {
 	})
 }
 
-func TestOutOfRangeTellsAnUnderflowFromATrueZero(t *testing.T) {
-	for text, want := range map[string]bool{
-		"log(exp(-x))": true, "1/cosh(x)": true, "x+10^-400": true, "x*1e-200*1e-200": true,
-		"log(max(0,1-x)^3)": false, "(x-1000)*x": false, "log(x/1000)": false, "exp(log(0))": false,
+func TestSaturationTellsAnUnderflowFromATrueZero(t *testing.T) {
+	for text, want := range map[string]struct{ infinite, outOfRange bool }{
+		"log(exp(-x))": {false, true}, "log(1/cosh(x))": {false, true}, "log(x*10^-400)": {false, true}, "log(x*1e-200*1e-200)": {false, true},
+		"log(max(0,1-x)^3)": {true, false}, "log((x-1000)*x)": {true, false}, "log(max(0,1-x))+exp(-x)": {true, true},
+		"log(x/1000)": {false, false},
 	} {
-		if f, err := formula.Compile(text, "x"); err != nil || f.OutOfRange(1000) != want {
-			t.Errorf("%s: want %v; error %v", text, want, err)
+		f, err := formula.Compile(text, "x")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if value, out := f.Saturated(1000); math.IsInf(value, -1) != want.infinite || out != want.outOfRange {
+			t.Errorf("%s: got %v and %v, want %+v", text, value, out, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -20,7 +21,7 @@ func (a Axis) place(value float64) float64 {
 
 // shows leaves out what is so near the ends of a float64 that the axis could not extend beyond it.
 func (a Axis) shows(value float64) bool {
-	return value < 1e250 && (value > 1e-250 || value >= 0 && !a.Log)
+	return a.least <= value && value < 1e250 && (value > 1e-250 || value >= 0 && !a.Log)
 }
 
 // extent returns the places of a value and the ends of its bar. A bar that is longer than its value
@@ -107,6 +108,9 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 			tick := plot.Tick{Value: float64(power) + math.Log10(digit)}
 			if digit == 1 && power%every == 0 || decades < 2.6 && (digit == 2 || digit == 5) {
 				tick.Label = output.Short(digit*math.Pow10(power), 1)
+			}
+			if tick.Label != "" && decades > 5 && power != 0 { // written out, they would collide
+				tick.Label = fmt.Sprint("1e", power)
 			}
 			if low <= tick.Value && tick.Value <= high && (every == 1 || tick.Label != "") {
 				ticks = append(ticks, tick)

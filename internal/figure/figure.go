@@ -37,6 +37,7 @@ type Axis struct {
 	Log   bool
 	// Covers lists values that the range must hold. Without any, a linear axis holds zero.
 	Covers []float64
+	least  float64 // that it shows
 }
 
 // A Series holds all that is drawn in one colour. Points that its axes cannot show are left out.

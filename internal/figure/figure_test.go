@@ -70,6 +70,15 @@ func TestTheLegendNamesWhatDiffersAndMarksFailures(t *testing.T) {
 	}
 }
 
+func TestAnExactCurveFarBelowTheEstimatesDoesNotStretchTheAxis(t *testing.T) {
+	unseen := cell("ball", 100, 2, 1e-120, 0)
+	unseen.EAR.Estimate, unseen.ESJD.Estimate = output.Ptr(0), output.Ptr(0)
+	axis := Sweep([]output.Cell{cell("gaussian", 1, 1, 0.5, 0.01), cell("gaussian", 1, 2, 0.01, 0.001), unseen}).Panels[0].Y
+	if !axis.Log || !axis.shows(0.001) || axis.shows(1e-120) {
+		t.Errorf("the axis is %+v", axis)
+	}
+}
+
 func TestAUsersTextStaysText(t *testing.T) {
 	shown := texts(t, Sweep([]output.Cell{cell("</text><b>&\x00\n"+strings.Repeat("r", 5000), 2, 1, 0.5, 0.01)}))
 	if !slices.ContainsFunc(shown, func(s string) bool {

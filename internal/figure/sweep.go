@@ -58,21 +58,29 @@ func given(value float64) output.Quantity {
 	return output.Quantity{Estimate: output.Ptr(value), Exact: output.Ptr(value)}
 }
 
-// axis is logarithmic where a linear one would flatten some group.
+// axis is logarithmic where a linear one would flatten some group. It then stops two decades below the
+// estimates, since an exact curve can fall by hundreds.
 func (v variable) axis(groups []group) Axis {
-	var tops []float64
+	var tops, estimates []float64
 	for _, g := range groups {
 		top := 0.0
 		for _, c := range g.cells {
 			if value := v.of(c).Exact.Float(); value > top && (Axis{}).shows(value) {
 				top = value
 			}
+			if estimate := v.of(c).Estimate.Float(); estimate > 0 {
+				estimates = append(estimates, estimate)
+			}
 		}
 		if top > 0 {
 			tops = append(tops, top)
 		}
 	}
-	return Axis{Label: v.label, Log: v.log || len(tops) > 0 && slices.Max(tops) > 30*slices.Min(tops)}
+	axis := Axis{Label: v.label, Log: v.log || len(tops) > 0 && slices.Max(tops) > 30*slices.Min(tops)}
+	if axis.Log && estimates != nil {
+		axis.least = slices.Min(estimates) / 100
+	}
+	return axis
 }
 
 // An identity is what the cells of one series share.

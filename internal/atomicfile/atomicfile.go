@@ -47,7 +47,10 @@ func Check(path string) error {
 func Same(a, b string) bool {
 	first, _ := os.Stat(a)
 	second, _ := os.Stat(b)
-	return os.SameFile(first, second) || filepath.Clean(a) == filepath.Clean(b)
+	if first != nil || second != nil || filepath.Dir(a) == a || filepath.Dir(b) == b {
+		return os.SameFile(first, second)
+	}
+	return filepath.Base(a) == filepath.Base(b) && Same(filepath.Dir(a), filepath.Dir(b))
 }
 
 func createBeside(path string) (*os.File, error) {

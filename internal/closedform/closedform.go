@@ -22,6 +22,7 @@ const leastTolerance = 1e-8
 // Formulas holds a formula for EAR, for ESJD, for both or for neither.
 type Formulas struct {
 	formulas  [2]*formula.Formula
+	texts     [2]string
 	tolerance float64
 }
 
@@ -29,11 +30,11 @@ var names = [2]string{"EAR", "ESJD"}
 
 // Compile parses formulas in scale and d. An empty text is no formula.
 func Compile(ear, esjd string, tolerance float64) (Formulas, error) {
-	f := Formulas{tolerance: tolerance}
+	f := Formulas{texts: [2]string{ear, esjd}, tolerance: tolerance}
 	if !(tolerance >= leastTolerance) {
 		return f, input.Errorf("tolerance", "%g is finer than the exact values; give %g or more", tolerance, leastTolerance)
 	}
-	for k, text := range []string{ear, esjd} {
+	for k, text := range f.texts {
 		if text == "" {
 			continue
 		}
@@ -59,7 +60,7 @@ func (f Formulas) Judge(report compare.Report, c *output.Comparison) {
 				continue
 			}
 			result := f.test(f.formulas[k].Eval(o.Scale, float64(o.Walk.Dim())), q, level)
-			[]*output.Quantity{&cell.EAR, &cell.ESJD}[k].Formula = result
+			[]*output.Quantity{&cell.EAR, &cell.ESJD}[k].Formula, result.Text = result, f.texts[k]
 			if result.Agrees {
 				continue
 			}

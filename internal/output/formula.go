@@ -9,6 +9,7 @@ import (
 
 // A Formula is a user's closed form at one cell.
 type Formula struct {
+	Text         string  `json:"text"`
 	Value        Number  `json:"value"`
 	Error        Number  `json:"error"` // relative to the exact value
 	Tolerance    float64 `json:"tolerance"`
@@ -58,6 +59,7 @@ func formulaRows(w io.Writer, cells []Cell) {
 			})
 		}
 		fmt.Fprintln(w)
+		Wrap(w, "  ", column.name+" = "+column.of(worst).Formula.Text)
 		Columns(w, "rlllrlrl", rows)
 		tolerance := Short(column.of(worst).Formula.Tolerance, 6)
 		if departures == 0 {
@@ -72,13 +74,13 @@ func formulaRows(w io.Writer, cells []Cell) {
 // appendFormulaFields adds CSV columns for each formula.
 func appendFormulaFields(records [][]string, cells []Cell) [][]string {
 	for _, column := range withFormulas(cells) {
-		for _, suffix := range []string{"value", "error", "agrees", "z", "chains_reject"} {
+		for _, suffix := range []string{"value", "error", "agrees", "z", "chains_reject", "text"} {
 			records[0] = append(records[0], column.key+"_formula_"+suffix)
 		}
 		for i, c := range cells {
 			f := column.of(c).Formula
 			records[i+1] = append(records[i+1],
-				f.Value.Field(), f.Error.Field(), strconv.FormatBool(f.Agrees), f.Z.Field(), strconv.FormatBool(f.ChainsReject))
+				f.Value.Field(), f.Error.Field(), strconv.FormatBool(f.Agrees), f.Z.Field(), strconv.FormatBool(f.ChainsReject), TextField(f.Text))
 		}
 	}
 	return records

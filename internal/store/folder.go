@@ -118,6 +118,11 @@ func (f *Folder) Adopt(s study.Study) error {
 			return err
 		}
 	}
+	for _, formula := range [][3]string{{"EAR", f.Study.EAR, s.EAR}, {"ESJD", f.Study.ESJD, s.ESJD}} {
+		if name, old := formula[0], formula[1]; old != "" && old != formula[2] {
+			f.note(fmt.Sprintf("%s no longer tests its %s formula, %s", f.dir, name, old))
+		}
+	}
 	f.Study, f.Former, f.broken = s, former, nil
 	f.join()
 	return nil

@@ -18,6 +18,9 @@ func (f *Folder) Merge(ctx context.Context, dirs []string) error {
 	if len(f.Study.Cells) > 0 && len(study.Without(f.Study.Cells, s.Cells)) > 0 {
 		return fmt.Errorf("%s holds another study, with %s; give another --out", f.dir, s.Difference(f.Study))
 	}
+	if len(f.Study.Cells) > 0 && f.Study.Criteria != s.Criteria {
+		return errCriteria(f.dir, dirs[0])
+	}
 	if err := f.Adopt(s); err != nil {
 		return err
 	}
@@ -40,8 +43,7 @@ func commonStudy(ctx context.Context, dirs []string) (common study.Study, err er
 			return common, explain(dir, err)
 		}
 		if m.head.ID == id && m.head.criteria() != common.Criteria {
-			return common, fmt.Errorf("%s has another alpha, formula or tolerance than %s; run its shard again with the same, "+
-				"which repeats no work", dir, dirs[0])
+			return common, errCriteria(dir, dirs[0])
 		} else if m.head.ID == id {
 			continue
 		}
@@ -56,4 +58,8 @@ func commonStudy(ctx context.Context, dirs []string) (common study.Study, err er
 		common, id = s, m.head.ID
 	}
 	return common, nil
+}
+
+func errCriteria(dir, other string) error {
+	return fmt.Errorf("%s has another alpha, formula or tolerance than %s; run it again with the same, which repeats no work", dir, other)
 }

@@ -30,6 +30,7 @@ const (
 type view struct {
 	Verdict            compare.Verdict
 	Summary, Shortfall string
+	EAR, ESJD          *output.Formula // the study's, if it has them
 	Faults             table
 	Sections           []section
 	Omitted            int // cells in no section
@@ -57,6 +58,9 @@ type row struct {
 func Write(ctx context.Context, w io.Writer, report compare.Report, c output.Comparison, shortfall string) error {
 	faults := slices.Concat(withVerdict(c.Cells, compare.Fail), withVerdict(c.Cells, compare.Inconclusive))
 	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults)}
+	if len(c.Cells) > 0 {
+		v.EAR, v.ESJD = c.Cells[0].EAR.Formula, c.Cells[0].ESJD.Formula
+	}
 	from := 0
 	for from < len(c.Cells) && len(v.Sections) < mostSections {
 		to := from + sectionLength(c.Cells[from:])

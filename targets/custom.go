@@ -129,11 +129,12 @@ func (t tail) at(u float64) float64 {
 // findTails continues f on each side of its top. It refuses an f that overflows, or that ends at an
 // underflow, where it still matters: there could be any mass beyond.
 func findTails(f func(u float64) float64, grid, heights []float64, top, end float64) (inner, outer tail, err error) {
-	peak, floor := f(top), f(top)-scanDepth
+	peak, atEnd := f(top), f(end)
+	floor := peak - scanDepth
 	first, last, untrusted := top, top, math.Inf(-1)
 	for i, u := range grid {
 		if u > end {
-			untrusted = max(untrusted, heights[i], f(end))
+			untrusted = max(untrusted, heights[i], atEnd)
 		} else if heights[i] > floor {
 			first, last = min(first, u), max(last, u)
 		}
@@ -141,7 +142,7 @@ func findTails(f func(u float64) float64, grid, heights []float64, top, end floa
 	inner, innerErr := findTail(f, first, -1, peak)
 	outer, outerErr := findTail(f, last, 1, peak)
 	if outer.decay > 0 { // a power law is known to go on
-		floor = max(floor, min(f(end), peak-negligible))
+		floor = max(floor, min(atEnd, peak-negligible))
 	}
 	switch {
 	case top > end || untrusted > floor:

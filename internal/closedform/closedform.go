@@ -60,7 +60,8 @@ func (f Formulas) Judge(report compare.Report, c *output.Comparison) {
 				continue
 			}
 			result := f.test(f.formulas[k].Eval(o.Scale, float64(o.Walk.Dim())), q, level)
-			[]*output.Quantity{&cell.EAR, &cell.ESJD}[k].Formula, result.Text = result, f.texts[k]
+			result.Text = f.texts[k]
+			[]*output.Quantity{&cell.EAR, &cell.ESJD}[k].Formula = result
 			if result.Agrees {
 				continue
 			}

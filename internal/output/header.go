@@ -9,7 +9,7 @@ import (
 	"github.com/rwmsim/rwmsim/sampler"
 )
 
-// Version is the "format" of every JSON document. fields may be added without changing it.
+// Version is the "format" of every JSON document. Fields may be added without changing it.
 const Version = 1
 
 // A Header opens the result of a command that simulates: its verdict, and what repeats it.

@@ -118,14 +118,17 @@ func (f *Folder) Adopt(s study.Study) error {
 			return err
 		}
 	}
-	for _, formula := range [][3]string{{"EAR", f.Study.EAR, s.EAR}, {"ESJD", f.Study.ESJD, s.ESJD}} {
-		if name, old := formula[0], formula[1]; old != "" && old != formula[2] {
-			f.note(fmt.Sprintf("%s no longer tests its %s formula, %s", f.dir, name, old))
-		}
-	}
+	f.noteDropped("EAR", f.Study.EAR, s.EAR)
+	f.noteDropped("ESJD", f.Study.ESJD, s.ESJD)
 	f.Study, f.Former, f.broken = s, former, nil
 	f.join()
 	return nil
+}
+
+func (f *Folder) noteDropped(quantity, formula, replacement string) {
+	if formula != "" && formula != replacement {
+		f.note(fmt.Sprintf("%s no longer tests its %s formula, %s", f.dir, quantity, formula))
+	}
 }
 
 // claim settles a race for a new folder. Each process shows its settings in the name of a file before

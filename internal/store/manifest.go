@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"runtime"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/atomicfile"
@@ -64,14 +63,12 @@ func (m manifest) whole() bool {
 
 // study builds the walks again, and returns the study and the former cells.
 func (m manifest) study(ctx context.Context) (study.Study, []study.Cell, error) {
-	matrices, walks := append([][][]float64{nil}, m.matrices...), make([]*targets.Walk, len(m.walks))
-	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(walks), func(_ context.Context, i int) (err error) {
-		w := m.walks[i]
-		walks[i], err = targets.NewWalk(targets.Config{
+	matrices := append([][][]float64{nil}, m.matrices...)
+	walks, err := parallel.Map(ctx, m.walks, func(w *walkEntry) (*targets.Walk, error) {
+		return targets.NewWalk(targets.Config{
 			Target: w.Target, Proposal: w.Proposal, Dim: w.Dim,
 			Axes: w.Axes, AxesFormula: w.AxesFormula, Cov: matrices[w.Cov], ProposalCov: matrices[w.ProposalCov],
 		})
-		return err
 	})
 	if err != nil {
 		return study.Study{}, nil, fmt.Errorf("a stored cell cannot be built: %w; use the release that stored it", err)

@@ -42,9 +42,10 @@ func commonStudy(ctx context.Context, dirs []string) (common study.Study, err er
 		if err != nil {
 			return common, explain(dir, err)
 		}
-		if m.head.ID == id && m.head.criteria() != common.Criteria {
-			return common, errCriteria(dir, dirs[0])
-		} else if m.head.ID == id {
+		if m.head.ID == id {
+			if m.head.criteria() != common.Criteria {
+				return common, errCriteria(dir, dirs[0])
+			}
 			continue
 		}
 		s, _, err := m.study(ctx)

@@ -5,13 +5,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
 // The comparison means something only while simulation and theory know nothing of each other.
 func TestSimulationAndTheoryNeverImportEachOther(t *testing.T) {
 	const module = "github.com/rwmsim/rwmsim/"
-	heavy := []string{"spf13", "gonum.org/v1/plot", "progressbar", "go-yaml", module + "internal/output"}
+	heavy := []string{"spf13", "gonum.org/v1/plot", "progressbar", "go-yaml", module + "internal/render"}
 	for pkg, forbidden := range map[string][]string{
 		"targets":        {module + "sampler", module + "compare"},
 		"sampler":        {module + "compare", module + "experiment"},

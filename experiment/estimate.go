@@ -3,7 +3,7 @@ package experiment
 import (
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
 
 // An Estimate is a mean with its standard error, and what is needed to judge its far tails.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
 
 // nodes are the scales of a window, in widths from its centre.

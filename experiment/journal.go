@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/infer"
-	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -9,7 +9,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
 )
 
 const (

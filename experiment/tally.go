@@ -3,7 +3,7 @@ package experiment
 import (
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/sampler"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/infer"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
 
 // samples returns EAR and ESJD by stratum. A stratum in which nothing happened does not have zero

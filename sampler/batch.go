@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/kernel"
-	"github.com/rwmsim/rwmsim/internal/random"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 	"runtime"
 
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/internal/kernel"
-	"github.com/rwmsim/rwmsim/internal/parallel"
-	"github.com/rwmsim/rwmsim/internal/random"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/formula"
+	"github.com/rwmsim/rwmsim/internal/numeric/formula"
 )
 
 // A user's density is examined on a grid of log radii, from r = 1e-60 to 1e60.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/radial"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/radial"
 )
 
 // A profile is all that a law's own file supplies. Its densities need not be normalised.

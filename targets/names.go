@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/internal/formula"
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/formula"
 )
 
 // role says whether a law may be a target, a proposal or both.

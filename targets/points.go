@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/rwmsim/rwmsim/internal/random"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
 )
 
 // The methods in this file work in the target's own coordinates, on slices of length Dim.

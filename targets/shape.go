@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/rwmsim/rwmsim/internal/formula"
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/formula"
 )
 
 // A stretch is a linear map from a sphere to an ellipse: a scaling of each axis, or a Cholesky

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
 // MaxDim is the highest dimension.

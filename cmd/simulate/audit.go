@@ -12,10 +12,11 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/audit"
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/numfile"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -24,7 +25,7 @@ type auditFlags struct {
 	columns string
 	chains  audit.Chains
 	options audit.Options
-	format  output.Format
+	format  render.Format
 
 	// Known once the first file gives the dimension.
 	cell  targets.Cell
@@ -85,7 +86,7 @@ func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
-	if err := output.Write(cmd.OutOrStdout(), f.format, output.NewAudit(report, f.options, f.chains.Warmup)); err != nil {
+	if err := render.Write(cmd.OutOrStdout(), f.format, render.NewAudit(report, f.options, f.chains.Warmup)); err != nil {
 		return err
 	}
 	return exitUnlessPass(report.Verdict)
@@ -93,7 +94,7 @@ func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
 
 func (f *auditFlags) audit(ctx context.Context, paths []string, stdin io.Reader) (*audit.Report, error) {
 	for _, path := range paths { // a mistyped name must not wait for the files before it
-		if err := numfile.Find(path); err != nil && path != "-" {
+		if err := datafile.Find(path); err != nil && path != "-" {
 			return nil, err
 		}
 	}
@@ -109,14 +110,14 @@ func (f *auditFlags) audit(ctx context.Context, paths []string, stdin io.Reader)
 func (f *auditFlags) read(ctx context.Context, path string, stdin io.Reader) error {
 	name, in := "standard input", stdin
 	if path != "-" {
-		file, err := numfile.Open(path)
+		file, err := datafile.Open(path)
 		if err != nil {
 			return err
 		}
 		defer file.Close()
 		name, in = path, file
 	}
-	draws, err := numfile.NewDraws(in, f.columns)
+	draws, err := datafile.NewDraws(in, f.columns)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
@@ -134,7 +135,7 @@ func (f *auditFlags) findCell(ctx context.Context, file string, coordinates []st
 	}
 	if f.cell.Walk.Dim() != len(coordinates) {
 		return input.Errorf("columns", "the target has d = %d, but %s has %s (%s); choose the coordinates, or mend the target",
-			f.cell.Walk.Dim(), file, output.Plural(len(coordinates), "coordinate"), input.Clip(strings.Join(coordinates, ", ")))
+			f.cell.Walk.Dim(), file, show.Plural(len(coordinates), "coordinate"), input.Clip(strings.Join(coordinates, ", ")))
 	}
 	f.curve, err = theory.NewCurve(f.cell.Walk)
 	return err

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
 type auditedCell struct {

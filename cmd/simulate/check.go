@@ -13,11 +13,12 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/atomicfile"
-	"github.com/rwmsim/rwmsim/internal/gate"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/shell"
+	"github.com/rwmsim/rwmsim/internal/app/gate"
+	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/shell"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 type checkFlags struct {
@@ -25,7 +26,7 @@ type checkFlags struct {
 	baseline, saveBaseline, junit string
 	options                       experiment.Options
 	alpha                         float64
-	format                        output.Format
+	format                        render.Format
 }
 
 func newCheckCommand() *cobra.Command {
@@ -130,7 +131,7 @@ func (f checkFlags) prepare(cmd *cobra.Command) (run gate.Run, err error) {
 	}
 	if lacking := run.Unguarded(); len(lacking) > 0 {
 		note(cmd, "%s lacks %d of %s, such as %s, which only Theorem 1 will test; --save-baseline adds them",
-			f.baseline, len(lacking), output.Plural(len(run.Names), "cell"), lacking[0])
+			f.baseline, len(lacking), show.Plural(len(run.Names), "cell"), lacking[0])
 	}
 	return run, nil
 }
@@ -147,7 +148,7 @@ func repeatCommand(cmd *cobra.Command) string {
 }
 
 func (f checkFlags) write(cmd *cobra.Command, result gate.Result) error {
-	if err := output.Write(cmd.OutOrStdout(), f.format, result); err != nil {
+	if err := render.Write(cmd.OutOrStdout(), f.format, result); err != nil {
 		return err
 	}
 	if f.junit != "" {
@@ -160,7 +161,7 @@ func (f checkFlags) write(cmd *cobra.Command, result gate.Result) error {
 	case result.Verdict != compare.Pass:
 		note(cmd, "no baseline was saved, since the run did not pass")
 	default:
-		return atomicfile.Write(f.saveBaseline, func(w io.Writer) error { return output.Write(w, output.JSON, result) })
+		return atomicfile.Write(f.saveBaseline, func(w io.Writer) error { return render.Write(w, render.JSON, result) })
 	}
 	return nil
 }

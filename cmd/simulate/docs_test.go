@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
 // eachPage tests the README and every page of the manual, each in an empty folder.

@@ -4,14 +4,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 )
 
 func newExactCommand() *cobra.Command {
 	var (
 		g      grid.Grid
-		format output.Format
+		format render.Format
 	)
 	cmd := &cobra.Command{
 		Use:   "exact",
@@ -28,7 +28,7 @@ func newExactCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return output.Write(cmd.OutOrStdout(), format, output.NewExactValues(cells, exact))
+			return render.Write(cmd.OutOrStdout(), format, render.NewExactValues(cells, exact))
 		},
 	}
 	cellFlags(cmd, &g)

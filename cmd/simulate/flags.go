@@ -8,9 +8,9 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/grid"
 	"github.com/rwmsim/rwmsim/internal/kernel"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -78,8 +78,8 @@ func alphaFlag(cmd *cobra.Command, alpha *float64) {
 	cmd.Flags().Var((*fraction)(alpha), "alpha", "the chance, at most, that a correct sampler fails")
 }
 
-func formatFlag(cmd *cobra.Command, format *output.Format) {
-	*format = output.Table
+func formatFlag(cmd *cobra.Command, format *render.Format) {
+	*format = render.Table
 	cmd.Flags().Var(format, "format", "table, json or csv")
-	complete(cmd, "format", output.Formats)
+	complete(cmd, "format", render.Formats)
 }

@@ -7,15 +7,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 )
 
 func newLimitCommand() *cobra.Command {
 	var (
 		g      grid.Grid
-		format output.Format
+		format render.Format
 	)
 	cmd := &cobra.Command{
 		Use:   "limit",
@@ -35,7 +35,7 @@ Theorems 2-5. With --dim it adds the asymptotically optimal scale of Corollary 4
 			if err != nil {
 				return err
 			}
-			return output.Write(cmd.OutOrStdout(), format, output.Limits{Format: output.Version, Cells: slices.Concat(cells...)})
+			return render.Write(cmd.OutOrStdout(), format, render.Limits{Format: render.Version, Cells: slices.Concat(cells...)})
 		},
 	}
 	walkFlags(cmd, &g)
@@ -44,20 +44,20 @@ Theorems 2-5. With --dim it adds the asymptotically optimal scale of Corollary 4
 }
 
 // limitCells gives a cell for each of a family's dimensions, or just one if it has none.
-func limitCells(family grid.Family) ([]output.LimitCell, error) {
-	names := make([]output.Cell, max(len(family.Walks), 1))
-	names[0] = output.Cell{Target: family.Config.Target, Proposal: family.Config.Proposal, Axes: family.Config.AxesFormula}
+func limitCells(family grid.Family) ([]render.LimitCell, error) {
+	names := make([]render.Cell, max(len(family.Walks), 1))
+	names[0] = render.Cell{Target: family.Config.Target, Proposal: family.Config.Proposal, Axes: family.Config.AxesFormula}
 	for i, walk := range family.Walks {
-		names[i] = output.WalkCell(walk)
+		names[i] = render.WalkCell(walk)
 	}
 	limit, err := theory.NewLimit(family.Config)
 	if err != nil && !errors.Is(err, theory.ErrNoOptimum) {
 		return nil, err
 	}
-	cells := make([]output.LimitCell, len(names))
+	cells := make([]render.LimitCell, len(names))
 	for i, named := range names {
 		if limit == nil {
-			cells[i] = output.NoLimitCell(named, errors.Unwrap(err).Error())
+			cells[i] = render.NoLimitCell(named, errors.Unwrap(err).Error())
 			continue
 		}
 		if named.Dim > 0 {
@@ -65,9 +65,9 @@ func limitCells(family grid.Family) ([]output.LimitCell, error) {
 			if err != nil {
 				return nil, err
 			}
-			named.Scale = output.Ptr(scale)
+			named.Scale = render.Ptr(scale)
 		}
-		cells[i] = output.NewLimitCell(named, limit)
+		cells[i] = render.NewLimitCell(named, limit)
 	}
 	return cells, nil
 }

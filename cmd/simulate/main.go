@@ -10,8 +10,8 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 func main() {
@@ -30,7 +30,7 @@ func simulate(ctx context.Context, args []string, stdin io.Reader, stdout, stder
 		return code
 	}
 	if ctx.Err() != nil {
-		output.Wrap(stderr, "simulate: ", "interrupted")
+		render.Wrap(stderr, "simulate: ", "interrupted")
 		return exitInterrupted
 	}
 	message := err.Error()
@@ -38,7 +38,7 @@ func simulate(ctx context.Context, args []string, stdin io.Reader, stdout, stder
 		message = "--" + message
 	}
 	if isTerminal(stderr) {
-		output.Wrap(stderr, "simulate: ", message)
+		render.Wrap(stderr, "simulate: ", message)
 	} else { // one line, so that a script can search it
 		_, _ = io.WriteString(stderr, "simulate: "+message+"\n")
 	}

@@ -6,15 +6,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/store"
 )
 
 func newMergeCommand() *cobra.Command {
 	var (
 		out    string
-		format output.Format
+		format render.Format
 	)
 	cmd := &cobra.Command{
 		Use:   "merge DIR... --out DIR",

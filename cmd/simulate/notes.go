@@ -7,13 +7,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/study"
 )
 
 // note tells the user something beside the results.
 func note(cmd *cobra.Command, format string, args ...any) {
-	output.Wrap(cmd.ErrOrStderr(), "note: ", fmt.Sprintf(format, args...))
+	render.Wrap(cmd.ErrOrStderr(), "note: ", fmt.Sprintf(format, args...))
 }
 
 // noter is note for a package that knows nothing of commands.
@@ -40,6 +41,6 @@ func noteInterruption(cmd *cobra.Command, err error) {
 func noteLongBlocks(cmd *cobra.Command, settings study.Settings, cells []study.Cell) {
 	if long := settings.LongBlocks(cells); long > 0 {
 		note(cmd, "in %s, 8 chains take about a minute or more, and a chain is saved only when it ends, so a crash or a "+
-			"time limit can cost that long; more chains of fewer --steps avoid this", output.Plural(long, "cell"))
+			"time limit can cost that long; more chains of fewer --steps avoid this", show.Plural(long, "cell"))
 	}
 }

@@ -7,16 +7,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
 func newOptimumCommand() *cobra.Command {
 	var (
 		g      grid.Grid
-		format output.Format
+		format render.Format
 		search searchFlags
 	)
 	cmd := &cobra.Command{
@@ -47,7 +47,7 @@ With --simulate it also finds the optimum from chains alone, and judges it again
 			if search.simulate {
 				return search.run(cmd, format, walks, cells)
 			}
-			return output.Write(cmd.OutOrStdout(), format, output.Optima{Format: output.Version, Cells: cells})
+			return render.Write(cmd.OutOrStdout(), format, render.Optima{Format: render.Version, Cells: cells})
 		},
 	}
 	walkFlags(cmd, &g)
@@ -56,14 +56,14 @@ With --simulate it also finds the optimum from chains alone, and judges it again
 	return cmd
 }
 
-func optimumCells(walk *targets.Walk) ([]output.OptimumCell, error) {
+func optimumCells(walk *targets.Walk) ([]render.OptimumCell, error) {
 	curve, err := theory.NewCurve(walk)
 	if err != nil {
 		return nil, err
 	}
 	optima, err := curve.Optima()
 	if errors.Is(err, theory.ErrNoOptimum) {
-		return []output.OptimumCell{output.NoOptimumCell(walk, errors.Unwrap(err).Error())}, nil
+		return []render.OptimumCell{render.NoOptimumCell(walk, errors.Unwrap(err).Error())}, nil
 	}
-	return output.OptimumCells(walk, optima), err
+	return render.OptimumCells(walk, optima), err
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -41,7 +41,7 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 	return f.options.Validate()
 }
 
-func (f *searchFlags) run(cmd *cobra.Command, format output.Format, walks []*targets.Walk, exact []output.OptimumCell) error {
+func (f *searchFlags) run(cmd *cobra.Command, format render.Format, walks []*targets.Walk, exact []render.OptimumCell) error {
 	clearBar := showProgress(cmd, "searching", &f.options)
 	optima, err := experiment.Optimise(cmd.Context(), walks, f.options)
 	clearBar()
@@ -52,8 +52,8 @@ func (f *searchFlags) run(cmd *cobra.Command, format output.Format, walks []*tar
 	if err != nil {
 		return err
 	}
-	result := output.NewSimulatedOptima(exact, outcomes, f.alpha, f.options.Seed)
-	if err := output.Write(cmd.OutOrStdout(), format, result); err != nil {
+	result := render.NewSimulatedOptima(exact, outcomes, f.alpha, f.options.Seed)
+	if err := render.Write(cmd.OutOrStdout(), format, result); err != nil {
 		return err
 	}
 	precision := cmp.Or(f.options.Precision, experiment.DefaultOptimumPrecision)

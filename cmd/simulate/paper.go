@@ -7,10 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/paper"
-	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/store"
 )
 
 type paperFlags struct {
@@ -18,7 +18,7 @@ type paperFlags struct {
 	quick   bool
 	options experiment.Options
 	alpha   float64
-	format  output.Format
+	format  render.Format
 }
 
 func newPaperCommand() *cobra.Command {
@@ -68,7 +68,7 @@ func (f *paperFlags) run(cmd *cobra.Command) error {
 		noteInterruption(cmd, err)
 		return err
 	}
-	if err := output.Write(cmd.OutOrStdout(), f.format, report); err != nil {
+	if err := render.Write(cmd.OutOrStdout(), f.format, report); err != nil {
 		return err
 	}
 	note(cmd, "the report is %s", filepath.Join(f.out, "index.html"))

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/internal/atomicfile"
-	"github.com/rwmsim/rwmsim/internal/figure"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -34,7 +34,7 @@ func (p *plotFile) Set(path string) (err error) {
 }
 
 // draw does nothing unless the flag was given.
-func (p plotFile) draw(ctx context.Context, cells []targets.Cell, results []output.Cell) error {
+func (p plotFile) draw(ctx context.Context, cells []targets.Cell, results []render.Cell) error {
 	if p.path == "" {
 		return nil
 	}

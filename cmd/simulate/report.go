@@ -9,19 +9,20 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/internal/atomicfile"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/shell"
-	"github.com/rwmsim/rwmsim/internal/store"
-	"github.com/rwmsim/rwmsim/internal/studypage"
+	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/shell"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/studypage"
+	"github.com/rwmsim/rwmsim/internal/study/store"
 )
 
 type reportFlags struct {
 	html   string
 	all    bool
 	alpha  float64
-	format output.Format
+	format render.Format
 }
 
 func newReportCommand() *cobra.Command {
@@ -67,7 +68,7 @@ func (f reportFlags) run(cmd *cobra.Command, dir string) error {
 	if f.all {
 		s.Cells = slices.Concat(s.Cells, folder.Former)
 	} else if len(folder.Former) > 0 {
-		defer note(cmd, "--all adds %s that the study no longer has", output.Plural(len(folder.Former), "stored cell"))
+		defer note(cmd, "--all adds %s that the study no longer has", show.Plural(len(folder.Former), "stored cell"))
 	}
 	report, results, err := judgeStored(cmd, folder, s)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/sampler"
 )
 
@@ -53,7 +53,7 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 	}
 	root.SetOut(stdout) // before the completion command is made, which keeps it
 	refuseUnknownTopics(root)
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", fmt.Sprint(".FlagUsagesWrapped ", output.Width)))
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", fmt.Sprint(".FlagUsagesWrapped ", render.Width)))
 	root.SetFlagErrorFunc(explainFlagError)
 	return root
 }

@@ -7,18 +7,19 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
+	"github.com/rwmsim/rwmsim/internal/study/store"
 )
 
 type runFlags struct {
 	grid     grid.Grid
 	options  experiment.Options
 	criteria study.Criteria
-	format   output.Format
+	format   render.Format
 	plot     plotFile
 
 	out    string
@@ -154,7 +155,7 @@ func (f *runFlags) adopt(cmd *cobra.Command, s study.Study, folder *store.Folder
 	}
 	pending := folder.Pending(s.Cells)
 	if stored := len(s.Cells) - len(pending); stored > 0 {
-		note(cmd, "%s of %s stored already", output.Thousands(stored), output.Plural(len(s.Cells), "cell"))
+		note(cmd, "%s of %s stored already", show.Thousands(stored), show.Plural(len(s.Cells), "cell"))
 	}
 	noteLongBlocks(cmd, s.Settings, pending)
 	return nil

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/study"
-	"github.com/rwmsim/rwmsim/internal/studyfile"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
+	"github.com/rwmsim/rwmsim/internal/study/store"
+	"github.com/rwmsim/rwmsim/internal/study/studyfile"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

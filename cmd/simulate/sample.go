@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/internal/grid"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/random"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -49,14 +49,14 @@ func (f sampleFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	out := output.NewDraws(cmd.OutOrStdout(), cell.Walk.Dim())
+	out := render.NewDraws(cmd.OutOrStdout(), cell.Walk.Dim())
 	for index := 1; index <= f.chains && err == nil; index++ {
 		err = f.writeChain(cmd.Context(), out, cell, index)
 	}
 	return cmp.Or(err, out.Flush()) // even an interrupted run ends on a whole row
 }
 
-func (f sampleFlags) writeChain(ctx context.Context, out *output.Draws, cell targets.Cell, index int) error {
+func (f sampleFlags) writeChain(ctx context.Context, out *render.Draws, cell targets.Cell, index int) error {
 	walk := cell.Walk
 	rng, start := random.New(f.seed, "sample "+walk.ID(), index), make([]float64, walk.Dim())
 	walk.Draw(rng, start)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 func TestMain(m *testing.M) {
@@ -37,7 +37,7 @@ func TestScripts(t *testing.T) {
 			},
 			"fits": func(ts *testscript.TestScript, _ bool, _ []string) {
 				for line := range strings.SplitSeq(ts.ReadFile("stdout"), "\n") {
-					if utf8.RuneCountInString(line) > output.Width {
+					if utf8.RuneCountInString(line) > render.Width {
 						ts.Fatalf("this line is too wide: %s", line)
 					}
 				}

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
 // mixedStudy has cheap cells, an optimal scale, and cells of many blocks.
@@ -104,7 +104,7 @@ func TestAFolderInFormat1IsReportedWithItsStoredEstimates(t *testing.T) {
 			ESJD               struct{ Estimate float64 }
 		}
 	}
-	const dir = "../../internal/store/testdata/format1"
+	const dir = "../../internal/study/store/testdata/format1"
 	then, err := os.ReadFile(dir + ".json")
 	var now, notes bytes.Buffer
 	code := simulate(t.Context(), []string{"report", dir, "--all", "--format", "json"}, nil, &now, &notes)

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
 // These flag values say what they want when they refuse something. None accepts a zero that the

@@ -5,9 +5,10 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/store"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/internal/study/store"
 )
 
 // This file ends run, merge and report alike.
@@ -29,8 +30,8 @@ func judgeStored(cmd *cobra.Command, folder *store.Folder, s study.Study) (compa
 }
 
 // newComparison gives a study's verdicts, its formulas' included. One that is incomplete cannot pass.
-func newComparison(report compare.Report, s study.Study) (output.Comparison, error) {
-	c := output.NewComparison(report, s.Settings.Seed)
+func newComparison(report compare.Report, s study.Study) (render.Comparison, error) {
+	c := render.NewComparison(report, s.Settings.Seed)
 	formulas, err := compileFormulas(s.Criteria)
 	if err != nil {
 		return c, err
@@ -44,18 +45,18 @@ func newComparison(report compare.Report, s study.Study) (output.Comparison, err
 }
 
 // conclude prints the verdicts, and returns the exit code.
-func conclude(cmd *cobra.Command, format output.Format, c output.Comparison, results []experiment.Result, settings study.Settings) error {
+func conclude(cmd *cobra.Command, format render.Format, c render.Comparison, results []experiment.Result, settings study.Settings) error {
 	missed := 0
 	for _, r := range results {
 		if !(r.EAR.SE <= settings.Precision*r.EAR.Value && r.ESJD.SE <= settings.Precision*r.ESJD.Value) {
 			missed++
 		}
 	}
-	if err := output.Write(cmd.OutOrStdout(), format, c); err != nil {
+	if err := render.Write(cmd.OutOrStdout(), format, c); err != nil {
 		return err
 	}
 	if settings.Chains == 0 && missed > 0 {
-		noteMissedPrecision(cmd, output.Plural(missed, "cell"), settings.Precision)
+		noteMissedPrecision(cmd, show.Plural(missed, "cell"), settings.Precision)
 	}
 	return exitOnFailure(c.Verdict)
 }

@@ -3,7 +3,7 @@ package theory
 import (
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/calculus"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
 // A coordinate is the law of |X₁|/|X|, the share of the radius that lies along one axis.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/calculus"
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/quadform"
+	"github.com/rwmsim/rwmsim/internal/numeric/quadform"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

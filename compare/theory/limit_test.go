@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

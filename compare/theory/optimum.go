@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/calculus"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
 // ErrNoOptimum is the cause of the error for a walk whose ESJD has no finite maximum.

@@ -3,7 +3,7 @@ package theory
 import (
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/calculus"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
 // A response says what becomes of a jump e^x·L, where L is some random length. Theorem 1 is built

@@ -14,10 +14,10 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/diagnose"
-	"github.com/rwmsim/rwmsim/internal/infer"
-	"github.com/rwmsim/rwmsim/internal/parallel"
-	"github.com/rwmsim/rwmsim/internal/random"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

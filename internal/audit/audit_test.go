@@ -12,9 +12,9 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/numfile"
-	"github.com/rwmsim/rwmsim/internal/random"
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
+	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -265,7 +265,7 @@ var gaussians = map[int]struct {
 // read audits files as Gaussian chains at scale 1.
 func read(ctx context.Context, cs *Chains, files ...string) (*Report, error) {
 	for _, text := range files {
-		draws, err := numfile.NewDraws(strings.NewReader(text), "")
+		draws, err := datafile.NewDraws(strings.NewReader(text), "")
 		if err != nil {
 			return nil, err
 		}

@@ -9,9 +9,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/diagnose"
-	"github.com/rwmsim/rwmsim/internal/input"
-	"github.com/rwmsim/rwmsim/internal/numfile"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
 )
 
 // maxValues is the most numbers that an audit holds, which is 2 GiB. Ranks need every draw, but a
@@ -31,12 +31,12 @@ type Chains struct {
 // A Source says what was read from one file.
 type Source struct {
 	Name string
-	numfile.Layout
+	datafile.Layout
 	Chains, Rows int
 }
 
 // Read adds the chains in a file.
-func (cs *Chains) Read(ctx context.Context, name string, draws *numfile.Draws) error {
+func (cs *Chains) Read(ctx context.Context, name string, draws *datafile.Draws) error {
 	source, err := cs.read(ctx, draws)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
@@ -52,7 +52,7 @@ func (cs *Chains) Read(ctx context.Context, name string, draws *numfile.Draws) e
 	return nil
 }
 
-func (cs *Chains) read(ctx context.Context, draws *numfile.Draws) (Source, error) {
+func (cs *Chains) read(ctx context.Context, draws *datafile.Draws) (Source, error) {
 	if len(cs.sources) > 0 {
 		if err := cs.sources[0].match(draws.Coordinates); err != nil {
 			return Source{}, err

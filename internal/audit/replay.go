@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/diagnose"
+	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rwmsim/rwmsim/internal/numfile"
+	"github.com/rwmsim/rwmsim/internal/datafile"
 )
 
 // tooRounded reports whether the draws were printed with so few digits that a correct sampler
@@ -28,7 +28,7 @@ func (cs *Chains) coarseness(coordinate int) float64 {
 	for _, c := range cs.all {
 		for run := c.moves(); run > 0 && len(jumps) < sample; run-- {
 			if x, before := c.state(run)[coordinate], c.state(run - 1)[coordinate]; x != before {
-				unit, _ := numfile.LastDigit(strconv.FormatFloat(x, 'e', -1, 64))
+				unit, _ := datafile.LastDigit(strconv.FormatFloat(x, 'e', -1, 64))
 				units, jumps = append(units, unit), append(jumps, math.Abs(x-before))
 			}
 		}

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/internal/input"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
 // A Kernel is one implementation of the routines. Assembly checks no bounds, so the routines are

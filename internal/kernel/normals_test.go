@@ -5,9 +5,9 @@ import (
 	"math"
 	"testing"
 
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/internal/kernel"
-	"github.com/rwmsim/rwmsim/internal/random"
-	"github.com/rwmsim/rwmsim/internal/testenv"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
 )
 
 const request = 1024

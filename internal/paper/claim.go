@@ -5,7 +5,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 // A Claim is a number or a statement of the paper, beside the evidence.
@@ -13,8 +14,8 @@ type Claim struct {
 	Section   string          `json:"section"`
 	Text      string          `json:"claim"`
 	Printed   string          `json:"printed"`
-	Exact     output.Number   `json:"exact"`
-	Simulated output.Quantity `json:"simulated,omitzero"`
+	Exact     render.Number   `json:"exact"`
+	Simulated render.Quantity `json:"simulated,omitzero"`
 	// SimulatedDim is the dimension of the chains, where the exact value is a limit that they only approach.
 	SimulatedDim int      `json:"simulated_dim,omitzero"`
 	Status       Status   `json:"status"`
@@ -25,11 +26,11 @@ type Claim struct {
 // claim judges the print by the exact value.
 func claim(text, asPrinted string, r reading) Claim {
 	c := Claim{
-		Text: text, Printed: asPrinted, Exact: output.Number(r.exact), SimulatedDim: r.dim,
+		Text: text, Printed: asPrinted, Exact: render.Number(r.exact), SimulatedDim: r.dim,
 		Status: parsePrinted(asPrinted).status(r.exact), Commands: r.commands,
 	}
 	if !math.IsNaN(r.value) {
-		c.Simulated = output.Quantity{Estimate: output.Ptr(r.value), SE: output.Ptr(r.se)}
+		c.Simulated = render.Quantity{Estimate: render.Ptr(r.value), SE: render.Ptr(r.se)}
 	}
 	return c
 }
@@ -42,7 +43,7 @@ func (c Claim) noting(note string) Claim {
 // ExactText shows four digits, or as many as are printed.
 func (c Claim) ExactText() string {
 	_, decimals, _ := strings.Cut(c.Printed, ".")
-	return output.Short(float64(c.Exact), max(4, len(strings.TrimLeft(decimals, "0"))))
+	return show.Short(float64(c.Exact), max(4, len(strings.TrimLeft(decimals, "0"))))
 }
 
 // SimulatedText is empty where chains cannot show the claim.
@@ -54,9 +55,9 @@ func (c Claim) SimulatedText() string {
 	case math.IsNaN(se): // a count
 		return fmt.Sprint(value)
 	case c.SimulatedDim != 0:
-		return fmt.Sprint(output.PlusMinus(value, se), " at d = ", c.SimulatedDim)
+		return fmt.Sprint(show.PlusMinus(value, se), " at d = ", c.SimulatedDim)
 	}
-	return output.PlusMinus(value, se)
+	return show.PlusMinus(value, se)
 }
 
 // Evidence gives the three values in a sentence.
@@ -73,7 +74,7 @@ func claimRecords(claims []Claim) [][]string {
 	for _, c := range claims {
 		records = append(records, []string{
 			c.Section, c.Text, c.Printed, c.Exact.Field(), c.Simulated.Estimate.Field(), c.Simulated.SE.Field(),
-			output.Count(c.SimulatedDim), string(c.Status), c.Note, strings.Join(c.Commands, "; "),
+			render.Count(c.SimulatedDim), string(c.Status), c.Note, strings.Join(c.Commands, "; "),
 		})
 	}
 	return records

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/shell"
+	"github.com/rwmsim/rwmsim/internal/base/shell"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -11,9 +11,9 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/figure"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -22,8 +22,8 @@ type evidence struct {
 	design
 	seed   uint64
 	optima map[member]compare.OptimumOutcome
-	cells  map[sweep][]output.Cell
-	curves map[sweep][]output.Cell // exact values between the cells
+	cells  map[sweep][]render.Cell
+	curves map[sweep][]render.Cell // exact values between the cells
 	limits map[family]limit
 }
 
@@ -109,7 +109,7 @@ func (e *evidence) search(ctx context.Context, options experiment.Options, alpha
 }
 
 func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha float64) error {
-	e.cells, e.curves = map[sweep][]output.Cell{}, map[sweep][]output.Cell{}
+	e.cells, e.curves = map[sweep][]render.Cell{}, map[sweep][]render.Cell{}
 	var cells []targets.Cell
 	for _, s := range sweeps {
 		walk, err := targets.NewWalk(s.config(s.dim))
@@ -133,7 +133,7 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 	if err != nil {
 		return err
 	}
-	judged := output.NewComparison(report, e.seed).Cells
+	judged := render.NewComparison(report, e.seed).Cells
 	for _, s := range sweeps {
 		e.cells[s], judged = slices.Clip(judged[:s.count]), judged[s.count:]
 	}
@@ -141,14 +141,14 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 }
 
 // optimumCell gives a member's highest exact maximum, with what the chains found.
-func (e *evidence) optimumCell(m member) output.OptimumCell {
+func (e *evidence) optimumCell(m member) render.OptimumCell {
 	o := e.optima[m]
-	c := output.NoOptimumCell(o.Walk, theory.ErrNoOptimum.Error())
-	for _, peak := range output.OptimumCells(o.Walk, o.Exact) {
+	c := render.NoOptimumCell(o.Walk, theory.ErrNoOptimum.Error())
+	for _, peak := range render.OptimumCells(o.Walk, o.Exact) {
 		if peak.Global {
 			c = peak
 		}
 	}
-	c.Simulated, c.Verdict = output.NewSimulated(o), o.Verdict
+	c.Simulated, c.Verdict = render.NewSimulated(o), o.Verdict
 	return c
 }

@@ -5,8 +5,9 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/figure"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/figure"
 )
 
 // A plate is a figure with its words.
@@ -90,7 +91,7 @@ func (e *evidence) earPanel(f family) figure.Panel {
 		y.Covers = []float64{0.22, 0.38}
 	}
 	panel := e.optimumPanel(f, y, func(m member) reading { return e.best(m).ear }, func(int) float64 { return limit })
-	panel.Series[0].LimitLabel = output.Digits(limit, 3)
+	panel.Series[0].LimitLabel = show.Digits(limit, 3)
 	return panel
 }
 
@@ -143,7 +144,7 @@ func (p plate) records() [][]string {
 		if !(x > 0) {
 			return ""
 		}
-		return output.Ptr(x).Field()
+		return render.Ptr(x).Field()
 	}
 	for i, panel := range p.Panels {
 		for _, s := range panel.Series {
@@ -151,7 +152,7 @@ func (p plate) records() [][]string {
 				for _, q := range points {
 					records = append(records, []string{
 						fmt.Sprint(i + 1), panel.Title, s.Name, []string{"simulated", "exact", "limit", "printed"}[k], panel.X.Label, panel.Y.Label,
-						output.Ptr(q.X).Field(), se(q.XSE), output.Ptr(q.Y).Field(), se(q.YSE),
+						render.Ptr(q.X).Field(), se(q.XSE), render.Ptr(q.Y).Field(), se(q.YSE),
 					})
 				}
 			}

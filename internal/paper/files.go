@@ -12,10 +12,10 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/rwmsim/rwmsim/internal/atomicfile"
-	"github.com/rwmsim/rwmsim/internal/figure"
-	"github.com/rwmsim/rwmsim/internal/output"
-	"github.com/rwmsim/rwmsim/internal/page"
+	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/figure"
+	"github.com/rwmsim/rwmsim/internal/render/page"
 )
 
 // title heads both pages, and marks them as ours to replace.
@@ -45,10 +45,10 @@ func files() []file {
 		}},
 		table("claims.csv", (*Report).Records),
 		table("cells.csv", func(r *Report) [][]string {
-			return output.Comparison{Header: r.Header, Cells: r.Cells}.Records()
+			return render.Comparison{Header: r.Header, Cells: r.Cells}.Records()
 		}),
 		table("optima.csv", func(r *Report) [][]string {
-			return output.SimulatedOptima{Header: r.Header, Cells: r.Optima}.Records()
+			return render.SimulatedOptima{Header: r.Header, Cells: r.Optima}.Records()
 		}),
 	}
 	for i, name := range plateNames {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 // A reading is one number from the evidence: exact, and simulated where chains can show it.
@@ -85,7 +85,7 @@ func (e *evidence) peaks(m member) reading {
 func (e *evidence) at(s sweep, scale float64) point {
 	cell := e.cells[s][slices.Index(s.scales(), scale)]
 	command := fmt.Sprintf("%s --scale %g", e.command("run", s.member), scale)
-	read := func(q output.Quantity) reading {
+	read := func(q render.Quantity) reading {
 		return reading{exact: q.Exact.Float(), value: q.Estimate.Float(), se: q.SE.Float(), commands: []string{command}}
 	}
 	return point{exactly(scale), read(cell.EAR), read(cell.ESJD)}

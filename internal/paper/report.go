@@ -9,16 +9,16 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/output"
+	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 // A Report is the paper reproduced. Its verdict is of simulation against exact values alone: a claim
 // that differs from the print is a finding, not a failure.
 type Report struct {
-	output.Header
+	render.Header
 	Quick  bool                 `json:"quick"`
-	Cells  []output.Cell        `json:"cells"`
-	Optima []output.OptimumCell `json:"optima"`
+	Cells  []render.Cell        `json:"cells"`
+	Optima []render.OptimumCell `json:"optima"`
 	Claims []Claim              `json:"claims"`
 
 	plates []plate
@@ -39,7 +39,7 @@ func Reproduce(ctx context.Context, options experiment.Options, alpha float64, i
 
 func (e *evidence) report(alpha float64, isQuick bool) *Report {
 	r := &Report{
-		Header: output.NewHeader(compare.Pass, alpha, e.seed), Quick: isQuick,
+		Header: render.NewHeader(compare.Pass, alpha, e.seed), Quick: isQuick,
 		Optima: each(e.members(), e.optimumCell), Claims: e.claims(), plates: e.plates(),
 	}
 	for _, s := range sweeps {
@@ -52,8 +52,8 @@ func (e *evidence) report(alpha float64, isQuick bool) *Report {
 }
 
 // judged returns all that has a verdict.
-func (r *Report) judged() []output.Cell {
-	return slices.Concat(r.Cells, each(r.Optima, func(c output.OptimumCell) output.Cell {
+func (r *Report) judged() []render.Cell {
+	return slices.Concat(r.Cells, each(r.Optima, func(c render.OptimumCell) render.Cell {
 		c.Reason = c.Simulated.Reason
 		return c.Cell
 	}))
@@ -105,14 +105,14 @@ func (r *Report) Table(w io.Writer) {
 	findings := r.Findings()
 	fmt.Fprintf(w, "Of %d claims, %d differ from the print:\n\n", len(r.Claims), len(findings))
 	for _, c := range findings {
-		output.Wrap(w, "  ", c.Section+". "+c.Text)
-		output.Wrap(w, "      ", c.Evidence())
+		render.Wrap(w, "  ", c.Section+". "+c.Text)
+		render.Wrap(w, "      ", c.Evidence())
 	}
 	fmt.Fprintln(w)
 	for _, doubt := range r.Doubts() {
-		output.Wrap(w, "  * ", doubt)
+		render.Wrap(w, "  * ", doubt)
 	}
-	output.WriteVerdict(w, r.Verdict, fmt.Sprintf("%s (%s)", strings.TrimSuffix(r.Agreement(), "."), r.Settings()))
+	render.WriteVerdict(w, r.Verdict, fmt.Sprintf("%s (%s)", strings.TrimSuffix(r.Agreement(), "."), r.Settings()))
 }
 
 // Records gives the claims.

@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/grid"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 )
 
 func newStudy(t *testing.T, dims, scales string, earlier ...Cell) Study {

@@ -1,0 +1,81 @@
+// Package gate is the regression gate: a fixed suite of cells, judged against Theorem 1 and against
+// a stored baseline.
+package gate
+
+import (
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// DefaultChains is the effort for each cell. It is fixed, so that a loss of precision shows.
+const DefaultChains = 1 << 16
+
+type entry struct {
+	name   string
+	config targets.Config
+	scale  float64
+}
+
+var tilted, preconditioner = [][]float64{{4, 1, 0}, {1, 1, 0.5}, {0, 0.5, 2}}, [][]float64{{2, 1, 0}, {1, 1, 0}, {0, 0, 1}}
+
+// suite has every law, proposal and kind of ellipse. Baselines know a cell by its name, so a cell
+// that is released must stay as it is.
+var suite = []entry{
+	{"gaussian-1", targets.Config{Target: "gaussian", Dim: 1}, 2.4},
+	{"gaussian-10", targets.Config{Target: "gaussian", Dim: 10}, 0.75},
+	{"gaussian-100", targets.Config{Target: "gaussian", Dim: 100}, 0.24},
+	{"gaussian-short-jumps", targets.Config{Target: "gaussian", Dim: 3}, 0.1},
+	{"gaussian-long-jumps", targets.Config{Target: "gaussian", Dim: 2}, 8},
+	{"exponential", targets.Config{Target: "exponential", Dim: 10}, 2.5},
+	{"radial-gaussian", targets.Config{Target: "radial-gaussian", Dim: 10}, 0.33},
+	{"radial-exponential", targets.Config{Target: "radial-exponential", Dim: 30}, 0.19},
+	{"lognormal", targets.Config{Target: "lognormal", Dim: 3}, 12},
+	{"lognormal-plateau", targets.Config{Target: "lognormal", Dim: 1}, 2},
+	{"mixture-narrow", targets.Config{Target: "mixture:p=1/d^2", Dim: 10}, 0.8},
+	{"mixture-wide", targets.Config{Target: "mixture:p=1/d^2", Dim: 10}, 7.6},
+	{"mixture-overlapping", targets.Config{Target: "mixture:p=0.2", Dim: 2}, 2.4},
+	{"power", targets.Config{Target: "power:a=-0.5,c=1.5", Dim: 2}, 1.3},
+	{"student-t", targets.Config{Target: "student-t:df=5", Dim: 10}, 1},
+	{"cauchy", targets.Config{Target: "student-t:df=1", Dim: 4}, 2},
+	{"ball", targets.Config{Target: "ball", Dim: 10}, 0.22},
+	{"custom", targets.Config{Target: "custom:logpdf=-r^4/d-log1p(r)", Dim: 5}, 0.6},
+
+	{"exponential-jumps", targets.Config{Target: "exponential", Proposal: "exponential", Dim: 1}, 4},
+	{"student-t-jumps", targets.Config{Target: "gaussian", Proposal: "student-t:df=5", Dim: 3}, 1.2},
+	{"ball-jumps", targets.Config{Target: "radial-gaussian", Proposal: "ball", Dim: 3}, 2},
+	{"cube-jumps", targets.Config{Target: "gaussian", Proposal: "cube", Dim: 5}, 1.8},
+
+	{"axes-list", targets.Config{Target: "student-t:df=5", Axes: []float64{1, 1, 2, 10}}, 1.5},
+	{"axes-formula", targets.Config{Target: "gaussian", Dim: 20, AxesFormula: "1/i"}, 0.045},
+	{"axes-cube-jumps", targets.Config{Target: "exponential", Proposal: "cube", Axes: []float64{1, 3}}, 5},
+	{"cov", targets.Config{Target: "gaussian", Cov: tilted}, 1.4},
+	{"proposal-cov", targets.Config{Target: "gaussian", Proposal: "ball", Cov: tilted, ProposalCov: preconditioner}, 3},
+}
+
+// Names lists the suite's cells.
+func Names() []string {
+	names := make([]string, len(suite))
+	for i, e := range suite {
+		names[i] = e.name
+	}
+	return names
+}
+
+// Cells returns the named cells.
+func Cells(names []string) ([]targets.Cell, error) {
+	known, cells := Names(), make([]targets.Cell, len(names))
+	for i, name := range names {
+		k := slices.Index(known, name)
+		if k < 0 {
+			return nil, &input.Error{Setting: "cell", Err: input.Unknown("cell", name, known)}
+		}
+		walk, err := targets.NewWalk(suite[k].config)
+		if err != nil {
+			return nil, err
+		}
+		cells[i] = targets.Cell{Walk: walk, Scale: suite[k].scale}
+	}
+	return cells, nil
+}

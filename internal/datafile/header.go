@@ -1,0 +1,221 @@
+package datafile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// row is a line from the top of a file, split into fields.
+type row struct {
+	line   int
+	fields [][]byte
+}
+
+var errNoNumbers = errors.New("no rows of numbers were found; give CSV or .npy with one row a line")
+
+// findColumns works out the columns from the top of a file: titles, then perhaps a header, then
+// data. It returns the index of the first row of data. comment is the one above the first line.
+func (d dialect) findColumns(top []row, comment []byte) (columns []column, start int, err error) {
+	width := d.usualWidth(top)
+	start = slices.IndexFunc(top, func(r row) bool { return d.isData(r, width) })
+	if start < 0 {
+		return nil, 0, errNoNumbers
+	}
+	if len(top[start].fields) > MaxColumns {
+		return nil, 0, fmt.Errorf("line %d has more than the limit of %d columns; write one row a line",
+			top[start].line, MaxColumns)
+	}
+	named := start > 0 && len(top[start-1].fields) == width && filled(top[start-1]) >= min(width, 2)
+	if !named && start+1 < len(top) && d.isNumberedHeader(top[start], top[start+1:]) {
+		start++
+	}
+	data := top[start:]
+	columns = make([]column, len(data[0].fields))
+	var header [][]byte
+	if start > 0 {
+		if header, err = d.fitHeader(top[start-1], data); err != nil {
+			return nil, 0, err
+		}
+	} else if names := d.split(nil, comment); len(names) == len(columns) {
+		header = names
+	}
+	for col := range columns {
+		if header != nil {
+			columns[col].name = name(header[col])
+		}
+		columns[col].kind = d.kindOf(data, col, columns[col].name != "")
+		columns[col].fractional = slices.ContainsFunc(data, func(r row) bool {
+			return col < len(r.fields) && d.isFraction(r.fields[col])
+		})
+	}
+	// R leaves the name over its row names empty, and pandas the one over its index.
+	if len(header) > 1 && columns[0].name == "" && columns[1].name != "" && d.couldNameRows(data) {
+		columns[0].kind = labels
+	}
+	return columns, start, nil
+}
+
+// usualWidth returns the commonest count of fields among the rows that hold a number.
+func (d dialect) usualWidth(top []row) int {
+	seen, usual := map[int]int{}, 0
+	for _, r := range top {
+		if slices.ContainsFunc(r.fields, d.isNumber) {
+			width := len(r.fields)
+			if seen[width]++; seen[width] >= seen[usual] {
+				usual = width
+			}
+		}
+	}
+	return usual
+}
+
+// isData tells data from a title or a header. Damaged data counts, so that it is reported.
+func (d dialect) isData(r row, width int) bool {
+	values, words := 0, 0
+	for _, field := range r.fields {
+		switch _, err := d.parse(field); {
+		case errors.Is(err, errNotNumber):
+			words++
+		case bare(field) != "":
+			values++
+		}
+	}
+	if d.separator == ' ' && words > 1 && words >= values {
+		return false // a sentence
+	}
+	return values > 0 && (words == 0 || len(r.fields) == width || values > words+1)
+}
+
+// isNumberedHeader recognises the 0, 1, 2… that pandas gives to columns without names, and a
+// 1, 2, 3… that is set apart by its quotes, by a gap above the row names, or by standing above
+// rows with which it makes no square.
+func (d dialect) isNumberedHeader(r row, below []row) bool {
+	var counts []string
+	for _, field := range r.fields {
+		if d.isNumber(field) {
+			counts = append(counts, bare(field))
+		}
+	}
+	if len(counts) == len(r.fields) && len(counts) == len(below)+1 {
+		return false // the first row of a square matrix
+	}
+	from, next := 0, below[0]
+	if bare(r.fields[0]) == "" || quoted(r.fields[len(r.fields)-1]) && !quoted(next.fields[len(next.fields)-1]) ||
+		len(counts) > 1 && len(below) >= min(len(counts), minLines-1) {
+		if len(counts) > 0 && counts[0] == "1" {
+			from = 1
+		}
+	}
+	for i, count := range counts {
+		if count != strconv.Itoa(from+i) {
+			return false
+		}
+	}
+	return len(counts) > 0
+}
+
+// fitHeader returns a name for each column, or nil if the row above the data is only a title.
+func (d dialect) fitHeader(above row, data []row) ([][]byte, error) {
+	names, width := above.fields, len(data[0].fields)
+	for len(names) < width && bare(data[0].fields[len(names)]) == "" { // trailing separators
+		names = append(names, nil)
+	}
+	for len(names) > width && bare(names[len(names)-1]) == "" {
+		names = names[:len(names)-1]
+	}
+	switch {
+	case len(names) == width && (filled(above) > 1 || width == 1 || bare(names[0]) == ""):
+		return names, nil
+	case len(names) == width-1 && d.couldNameRows(data) && startDistinctly(data) &&
+		(len(data) > 2 || quoted(names[0]) || width > 2):
+		return slices.Insert(slices.Clone(names), 0, nil), nil // R's write.table
+	case filled(above) > 1 && d.separator != ' ' && !isProse(above):
+		return nil, raggedError(data[0].line, width, len(names))
+	}
+	return nil, nil
+}
+
+// isProse reports whether a row has a field of several words, as a title with a comma does.
+func isProse(r row) bool {
+	return slices.ContainsFunc(r.fields, func(field []byte) bool {
+		return !quoted(field) && slices.Contains([]byte(bare(field)), ' ')
+	})
+}
+
+// couldNameRows reports whether the first column holds only text and whole numbers.
+func (d dialect) couldNameRows(data []row) bool {
+	return !slices.ContainsFunc(data, func(r row) bool {
+		return d.isFraction(r.fields[0]) && !quoted(r.fields[0])
+	})
+}
+
+// startDistinctly reports whether no two rows share their first field, as R demands of row names.
+func startDistinctly(data []row) bool {
+	seen := map[string]bool{}
+	for _, r := range data {
+		seen[string(r.fields[0])] = true
+	}
+	return len(seen) == len(data)
+}
+
+func (d dialect) kindOf(data []row, col int, named bool) kind {
+	var values []float64
+	rows, blanks, words, rowNames := 0, 0, 0, 0
+	for _, r := range data {
+		if col >= len(r.fields) {
+			continue
+		}
+		rows++
+		field := r.fields[col]
+		switch x, err := d.parse(field); {
+		case col == 0 && !named && quoted(field) && !quoted(r.fields[len(r.fields)-1]):
+			rowNames++
+		case err == nil:
+			values = append(values, x)
+		case bare(field) == "":
+			blanks++
+		case errors.Is(err, errNotNumber) && !misspeltNumber.MatchString(bare(field)):
+			words++
+		}
+	}
+	switch {
+	case blanks == rows && !named:
+		return unused
+	case rowNames == rows, words > 0 && len(values) == 0:
+		return labels
+	case len(values) == rows && countsUp(values):
+		return counter
+	}
+	return numbers
+}
+
+func countsUp(values []float64) bool {
+	for i, x := range values {
+		if x != math.Trunc(x) || i > 0 && (x <= values[i-1] || x-values[i-1] != values[1]-values[0]) {
+			return false
+		}
+	}
+	return len(values) > 2
+}
+
+func (d dialect) isNumber(field []byte) bool {
+	_, err := d.parse(field)
+	return err == nil
+}
+
+func (d dialect) isFraction(field []byte) bool {
+	x, err := d.parse(field)
+	return err == nil && x != math.Trunc(x)
+}
+
+func filled(r row) (n int) {
+	for _, field := range r.fields {
+		if bare(field) != "" {
+			n++
+		}
+	}
+	return n
+}

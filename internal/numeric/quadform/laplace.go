@@ -1,0 +1,160 @@
+package quadform
+
+import (
+	"math"
+	"math/cmplx"
+	"sync"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+)
+
+const (
+	// negligible is the log of a probability that is lost in rounding.
+	negligible = -36
+	// faint is the size of transform from which the series is tapered off. That blurs the density's
+	// kinks a little, but leaves its integrals against smoother functions unchanged.
+	faint = 1e-9
+	// fewTerms is the length of series that is worth summing, and maxTerms the most that is tried.
+	fewTerms, maxTerms = 20_000, 1_000_000
+)
+
+// A laplace finds the density of Q = Σ w_i V_i² from its transform L(t) = E[e^−tQ], by a Fourier
+// series along a vertical line near the saddle point. The line Re t = c tilts the law by e^−cQ,
+// which brings a far tail to the centre, so tails keep their relative accuracy.
+type laplace struct {
+	terms         []term
+	total, spread float64  // the largest value of Q, and its standard deviation
+	lines         sync.Map // from c to a func() line
+}
+
+// A line holds L(c + ik·step)/L(c) for k = 1, 2, …; it is empty if they do not die away.
+type line struct {
+	logHeight, step float64
+	ratios          []complex128
+}
+
+func newLaplace(terms []term) *laplace {
+	l := &laplace{terms: terms}
+	for _, t := range terms {
+		l.total += t.count * t.weight
+		l.spread = math.Hypot(l.spread, t.weight*math.Sqrt(t.count*4/45))
+	}
+	return l
+}
+
+func (l *laplace) logTransform(t complex128) (sum complex128) {
+	for _, g := range l.terms {
+		sum += complex(g.count, 0) * logSquareTransform(complex(real(t)*g.weight, imag(t)*g.weight))
+	}
+	return sum
+}
+
+// converges reports whether the transform is faint after a few terms of the series.
+func (l *laplace) converges() bool {
+	return real(l.logTransform(complex(0, 2*math.Pi*fewTerms/l.period(0, l.spread)))) < math.Log(faint)
+}
+
+// period is a distance beyond which the tilted density is negligible, so that the series' copies
+// of it do not overlap. Its tails are Gaussian, then exponential.
+func (l *laplace) period(c, spread float64) float64 {
+	return min(11*spread-negligible*min(l.terms[0].weight/4, 1/math.Abs(c)), l.total)
+}
+
+// tilted returns log L(c), and roughly the mean and standard deviation under the tilt c.
+func (l *laplace) tilted(c float64) (logHeight, mean, spread float64) {
+	h := 1e-3 * (math.Abs(c) + 1/l.spread)
+	on, off := real(l.logTransform(complex(c, 0))), l.logTransform(complex(c, h))
+	return on, -imag(off) / h, math.Sqrt(2*(on-real(off))) / h
+}
+
+// tiltWhere solves for a tilt on one side of zero, roughly.
+func (l *laplace) tiltWhere(f func(c float64) float64, side float64) float64 {
+	g := func(y float64) float64 { return f(math.Sinh(y) / l.spread) }
+	return math.Sinh(calculus.Crossing(g, 0, side, 700, 1e-4)) / l.spread
+}
+
+func (l *laplace) variable(level float64) calculus.Variable {
+	// The upper tail is cut where Chernoff's bound is negligible: long jumps are the least accepted.
+	_, top, _ := l.tilted(l.tiltWhere(func(c float64) float64 {
+		logHeight, mean, _ := l.tilted(c)
+		return logHeight + c*mean - negligible
+	}, -0.25))
+	v := calculus.Variable{From: math.Inf(-1), To: math.Log(top) / 2, Typical: math.Log(l.total/3) / 2}
+	v.Knots = []float64{v.Typical}
+	table := calculus.Table{
+		F:     func(x float64) float64 { return l.logDensity(min(x, v.To), level) },
+		Floor: constant(level), Centre: v.To, Width: 2, Noise: slack,
+	}
+	v.LogDensity = table.At
+	return v
+}
+
+// logDensity returns the log density of x = log √Q.
+func (l *laplace) logDensity(x, level float64) float64 {
+	if x < math.Log(l.terms[len(l.terms)-1].weight)/2 {
+		return l.logInnerDensity(x)
+	}
+	q := math.Exp(2 * x)
+	excess := func(c float64) float64 { _, mean, _ := l.tilted(c); return math.Log(mean / q) }
+	c := l.tiltWhere(excess, math.Copysign(1, excess(0)))
+	logHeight, _, spread := l.tilted(c)
+	if logHeight+c*q < level-50 {
+		return math.Inf(-1)
+	}
+	// Nearby points share a line, since the tilt is rounded to a grid as fine as the law needs.
+	grid := math.Ldexp(1, math.Ilogb(1/spread))
+	c = math.Round(c/grid) * grid
+	cached, _ := l.lines.LoadOrStore(c, sync.OnceValue(func() line { return l.newLine(c) }))
+	series := cached.(func() line)()
+	return series.logHeight + c*q + math.Log(2*q*series.sum(q))
+}
+
+// logInnerDensity serves jumps too short to meet a face of the cube: a ratio of volumes.
+func (l *laplace) logInnerDensity(x float64) (logDensity float64) {
+	dim := 0.0
+	for _, t := range l.terms {
+		dim, logDensity = dim+t.count, logDensity+t.count*(x+math.Log(math.Pi/4/t.weight)/2)
+	}
+	logGamma, _ := math.Lgamma(dim / 2)
+	return logDensity + math.Ln2 - logGamma
+}
+
+func (l *laplace) newLine(c float64) line {
+	logHeight, _, spread := l.tilted(c)
+	series := line{logHeight: logHeight, step: 2 * math.Pi / l.period(c, spread)}
+	angles := make([]float64, len(l.terms)) // a fractional count needs a continuous logarithm
+	next := func() complex128 {
+		logRatio, y := complex(-logHeight, 0), float64(len(series.ratios)+1)*series.step
+		for i, g := range l.terms {
+			one := logSquareTransform(complex(c*g.weight, y*g.weight))
+			angles[i] = imag(one) + 2*math.Pi*math.Round((angles[i]-imag(one))/(2*math.Pi))
+			logRatio += complex(g.count*real(one), g.count*angles[i])
+		}
+		return cmplx.Exp(logRatio)
+	}
+	size := 1.0
+	for quiet := 0; quiet < 8; {
+		if len(series.ratios) == maxTerms {
+			return line{logHeight: math.NaN()}
+		}
+		ratio := next()
+		series.ratios, size = append(series.ratios, ratio), size+cmplx.Abs(ratio)
+		if quiet++; cmplx.Abs(ratio) > faint*min(size, 10) {
+			quiet = 0
+		}
+	}
+	for k, n := 0, len(series.ratios)/2; k < n; k++ {
+		series.ratios = append(series.ratios, next()*complex(math.Erfc(6*float64(k)/float64(n)-3)/2, 0))
+	}
+	return series
+}
+
+// sum returns the tilted density at q.
+func (s line) sum(q float64) float64 {
+	turn := cmplx.Rect(1, s.step*q)
+	var sum complex128
+	for k := len(s.ratios) - 1; k >= 0; k-- {
+		sum = (sum + s.ratios[k]) * turn
+	}
+	return (0.5 + real(sum)) * s.step / math.Pi
+}

@@ -1,0 +1,73 @@
+package render
+
+import (
+	"math"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A Cell is the JSON shape that all commands share. A command that has more to say embeds it.
+type Cell struct {
+	Target      string          `json:"target"`
+	Proposal    string          `json:"proposal"`
+	Dim         int             `json:"dim,omitzero"`
+	Axes        string          `json:"axes,omitzero"`
+	Scale       *Number         `json:"scale,omitzero"`
+	Chains      int             `json:"chains,omitzero"`
+	Steps       int             `json:"steps,omitzero"`
+	EAR         Quantity        `json:"ear,omitzero"`
+	ESJD        Quantity        `json:"esjd,omitzero"`
+	FinalStates *Test           `json:"final_states,omitzero"`
+	Verdict     compare.Verdict `json:"verdict,omitzero"`
+	Reason      string          `json:"reason,omitzero"`
+}
+
+// A Quantity is what a command knows of an EAR, an ESJD or a scale.
+type Quantity struct {
+	Estimate *Number  `json:"estimate,omitzero"`
+	SE       *Number  `json:"se,omitzero"`
+	Exact    *Number  `json:"exact,omitzero"`
+	Infinite bool     `json:"infinite,omitzero"` // why Exact is null
+	Z        *Number  `json:"z,omitzero"`
+	P        *Number  `json:"p,omitzero"`
+	Formula  *Formula `json:"formula,omitzero"`
+}
+
+// A Test is a p-value, before any adjustment.
+type Test struct {
+	P Number `json:"p"`
+}
+
+// WalkCell names a walk.
+func WalkCell(walk *targets.Walk) Cell {
+	return Cell{Target: walk.Target().String(), Proposal: walk.Proposal().String(), Dim: walk.Dim(), Axes: walk.AxesText()}
+}
+
+// exactCell gives a cell's exact values.
+func exactCell(cell targets.Cell, exact theory.Values) Cell {
+	c := WalkCell(cell.Walk)
+	c.Scale, c.EAR, c.ESJD = Ptr(cell.Scale), exactly(exact.EAR), exactly(exact.ESJD)
+	return c
+}
+
+// OutcomeCell gives a cell's verdict and evidence.
+func OutcomeCell(o compare.Outcome) Cell {
+	c := WalkCell(o.Walk)
+	c.Scale, c.Chains, c.Steps, c.EAR, c.ESJD = Ptr(o.Scale), o.Chains, o.Steps, compared(o.EAR), compared(o.ESJD)
+	c.FinalStates, c.Verdict, c.Reason = &Test{Number(o.FinalStatesP)}, o.Verdict, o.Reason
+	return c
+}
+
+// exactly gives a quantity known by theory alone.
+func exactly(value float64) Quantity {
+	return Quantity{Exact: Ptr(value), Infinite: math.IsInf(value, 1)}
+}
+
+// compared is an estimate beside its exact value.
+func compared(q compare.Quantity) Quantity {
+	c := exactly(q.Exact)
+	c.Estimate, c.SE, c.Z, c.P = Ptr(q.Value), Ptr(q.SE), Ptr(q.Z), Ptr(q.P)
+	return c
+}

@@ -1,0 +1,89 @@
+package render
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/rwmsim/rwmsim/internal/base/show"
+)
+
+// A Formula is a user's closed form at one cell.
+type Formula struct {
+	Text         string  `json:"text"`
+	Value        Number  `json:"value"`
+	Error        Number  `json:"error"` // relative to the exact value
+	Tolerance    float64 `json:"tolerance"`
+	Agrees       bool    `json:"agrees"` // with the exact value
+	Z            Number  `json:"z"`      // of the chains' estimate against Value
+	ChainsReject bool    `json:"chains_reject"`
+}
+
+// A column is EAR or ESJD, across cells.
+type column struct {
+	name, key string
+	of        func(Cell) Quantity
+}
+
+// withFormulas lists the quantities that have a formula, which is then in every cell.
+func withFormulas(cells []Cell) (columns []column) {
+	for _, c := range []column{
+		{"EAR", "ear", func(c Cell) Quantity { return c.EAR }}, {"ESJD", "esjd", func(c Cell) Quantity { return c.ESJD }},
+	} {
+		if len(cells) > 0 && c.of(cells[0]).Formula != nil {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+// formulaRows shows where each formula departs.
+func formulaRows(w io.Writer, cells []Cell) {
+	for _, column := range withFormulas(cells) {
+		rows := [][]string{{"d", "scale", column.name + " formula", "exact", "rel. error", "Theorem 1", "z", "chains"}}
+		worst, departures := cells[0], 0
+		size := func(c Cell) float64 { return math.Abs(float64(column.of(c).Formula.Error)) }
+		for _, c := range cells {
+			q, theorem, chains := column.of(c), "agrees", "allow it"
+			if !q.Formula.Agrees {
+				theorem, departures = "departs", departures+1
+			}
+			if q.Formula.ChainsReject {
+				chains = "reject it"
+			}
+			if size(c) > size(worst) || math.IsNaN(size(c)) {
+				worst = c
+			}
+			rows = append(rows, []string{
+				Count(c.Dim), show.Short(c.Scale.Float(), 4), show.Digits(float64(q.Formula.Value), 8), show.Digits(q.Exact.Float(), 8),
+				show.Digits(float64(q.Formula.Error), 2), theorem, show.Z(float64(q.Formula.Z)), chains,
+			})
+		}
+		fmt.Fprintln(w)
+		Wrap(w, "  ", column.name+" = "+column.of(worst).Formula.Text)
+		Columns(w, "rlllrlrl", rows)
+		tolerance := show.Short(column.of(worst).Formula.Tolerance, 6)
+		if departures == 0 {
+			Wrap(w, "  ", fmt.Sprintf("The %s formula is within %s in every cell.", column.name, tolerance))
+			continue
+		}
+		Wrap(w, "  ", fmt.Sprintf("The %s formula is off by over %s in %d of %s, and furthest at %s.",
+			column.name, tolerance, departures, show.Plural(len(cells), "cell"), worst.Place()))
+	}
+}
+
+// appendFormulaFields adds CSV columns for each formula.
+func appendFormulaFields(records [][]string, cells []Cell) [][]string {
+	for _, column := range withFormulas(cells) {
+		for _, suffix := range []string{"value", "error", "agrees", "z", "chains_reject", "text"} {
+			records[0] = append(records[0], column.key+"_formula_"+suffix)
+		}
+		for i, c := range cells {
+			f := column.of(c).Formula
+			records[i+1] = append(records[i+1],
+				f.Value.Field(), f.Error.Field(), strconv.FormatBool(f.Agrees), f.Z.Field(), strconv.FormatBool(f.ChainsReject), TextField(f.Text))
+		}
+	}
+	return records
+}

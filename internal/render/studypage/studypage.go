@@ -1,0 +1,126 @@
+// Package studypage writes a study's curves and verdicts as one HTML page.
+package studypage
+
+import (
+	"context"
+	_ "embed"
+	"io"
+	"regexp"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/figure"
+	"github.com/rwmsim/rwmsim/internal/render/page"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+//go:embed body.html
+var body string
+
+var layout = page.Must(body)
+
+// A page shows no more than this, so that it opens whatever the size of the study.
+const (
+	mostSections = 40
+	mostRows     = 500 // in a table, and markers in a figure
+	mostCurves   = 8   // in a figure
+)
+
+type view struct {
+	Verdict            compare.Verdict
+	Summary, Shortfall string
+	EAR, ESJD          *render.Formula // the study's, if it has them
+	Faults             table
+	Sections           []section
+	Omitted            int // cells in no section
+}
+
+type section struct {
+	Heading string
+	SVG     []byte
+	Table   table
+}
+
+type table struct {
+	Rows    []row
+	Omitted int
+}
+
+type row struct {
+	render.Cell
+	ScaleText string
+	Numbers   []string
+}
+
+// Write writes the page. The report's outcomes are the comparison's cells, and the shortfall says what
+// an incomplete study lacks.
+func Write(ctx context.Context, w io.Writer, report compare.Report, c render.Comparison, shortfall string) error {
+	faults := slices.Concat(withVerdict(c.Cells, compare.Fail), withVerdict(c.Cells, compare.Inconclusive))
+	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults)}
+	if len(c.Cells) > 0 {
+		v.EAR, v.ESJD = c.Cells[0].EAR.Formula, c.Cells[0].ESJD.Formula
+	}
+	from := 0
+	for from < len(c.Cells) && len(v.Sections) < mostSections {
+		to := from + sectionLength(c.Cells[from:])
+		v.Sections, from = append(v.Sections, newSection(ctx, report.Outcomes[from:to], c.Cells[from:to])), to
+	}
+	if v.Omitted = len(c.Cells) - from; ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return layout.Write(w, "Random walk Metropolis against Theorem 1", v)
+}
+
+func withVerdict(cells []render.Cell, verdict compare.Verdict) []render.Cell {
+	return slices.DeleteFunc(slices.Clone(cells), func(c render.Cell) bool { return c.Verdict != verdict })
+}
+
+// sectionLength counts the first cells that share a heading and fit one figure. Dimensions with one
+// scale each lie on a single curve.
+func sectionLength(cells []render.Cell) int {
+	first, dims := cells[0], map[int]bool{}
+	for i, c := range cells {
+		if !first.SharesHeading(c) || !dims[c.Dim] && len(dims) >= mostCurves && len(dims) < i {
+			return i
+		}
+		dims[c.Dim] = true
+	}
+	return len(cells)
+}
+
+var sharedDim = regexp.MustCompile(`d = \d+`)
+
+func newSection(ctx context.Context, outcomes []compare.Outcome, cells []render.Cell) section {
+	s := section{Heading: cells[0].Heading(), Table: newTable(cells)}
+	if len(cells) == 1 {
+		return s
+	}
+	var (
+		drawn   []targets.Cell
+		markers []render.Cell
+	)
+	for i, stride := 0, (len(cells)+mostRows-1)/mostRows; i < len(cells); i++ {
+		if drawn = append(drawn, outcomes[i].Cell); i%stride == 0 || cells[i].Verdict == compare.Fail {
+			markers = append(markers, cells[i])
+		}
+	}
+	sweep := figure.Sweep(append(figure.Curves(ctx, drawn), markers...))
+	sweep.Title = sharedDim.FindString(sweep.Title) // the heading says the rest
+	s.SVG = sweep.SVG()
+	return s
+}
+
+func newTable(cells []render.Cell) table {
+	t := table{Omitted: max(len(cells)-mostRows, 0)}
+	for _, c := range cells[:len(cells)-t.Omitted] {
+		var numbers []string
+		for _, q := range []render.Quantity{c.EAR, c.ESJD} {
+			se := q.SE.Float()
+			numbers = append(numbers, show.PlusMinus(q.Estimate.Float(), se), show.Within(q.Exact.Float(), se), show.Z(q.Z.Float()))
+		}
+		t.Rows = append(t.Rows, row{c, show.Short(c.Scale.Float(), 4), numbers})
+	}
+	return t
+}

@@ -1,0 +1,110 @@
+// Package grid expands the text of flags and study files into walks and cells.
+package grid
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// MaxCells is the most cells that one command takes.
+const MaxCells = 100_000
+
+// A Grid is every combination of its targets, proposals, dimensions and scales, in that order.
+// Each field holds text as its flag takes it.
+type Grid struct {
+	Targets, Proposals []string
+	Dims, Scales       []string // each may be a list
+	Axes               string
+	Cov, ProposalCov   string // paths of matrices
+}
+
+// Walks returns the grid's walks, without regard to its scales.
+func (g Grid) Walks(ctx context.Context) ([]*targets.Walk, error) { return g.walks(ctx, 1) }
+
+// Cells returns the grid's cells.
+func (g Grid) Cells(ctx context.Context) ([]targets.Cell, error) {
+	cells, err := g.Draft(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// The optima come last, since they take time and the rest of the input may be bad.
+	return cells, FindOptima(ctx, cells)
+}
+
+// Draft returns the grid's cells, with [Optimal] for each scale that is still to be found.
+func (g Grid) Draft(ctx context.Context) ([]targets.Cell, error) {
+	sweeps, count, err := parseScales(g.Scales)
+	if err != nil {
+		return nil, &input.Error{Setting: "scale", Err: err}
+	}
+	walks, err := g.walks(ctx, count)
+	if err != nil {
+		return nil, err
+	}
+	cells := make([]targets.Cell, 0, len(walks)*count)
+	for _, walk := range walks {
+		for _, sweep := range sweeps {
+			if cells, err = sweep.appendCells(cells, walk); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return cells, nil
+}
+
+func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
+	if len(g.Targets) == 0 {
+		return nil, input.Errorf("target", "none is given; give a law such as gaussian")
+	}
+	proposals := g.proposals()
+	if err := cmp.Or(refuseLists("target", g.Targets), refuseLists("proposal", proposals)); err != nil {
+		return nil, err
+	}
+	shape, err := g.shape()
+	if err != nil {
+		return nil, err
+	}
+	dims, err := parseDims(g.Dims, shape)
+	if err != nil {
+		return nil, &input.Error{Setting: "dim", Err: err}
+	}
+	if n := float64(len(g.Targets)*len(proposals)) * float64(len(dims)) * float64(scales); n > MaxCells {
+		return nil, input.Errorf("scale", "%d targets × %d proposals × %d dimensions × %d scales is over the limit of "+
+			"100,000 cells; give fewer, or split the work", len(g.Targets), len(proposals), len(dims), scales)
+	}
+	var walks []*targets.Walk
+	for _, shape.Target = range g.Targets {
+		for _, shape.Proposal = range proposals {
+			for _, shape.Dim = range dims {
+				walk, err := targets.NewWalk(shape)
+				if err = errors.Join(err, ctx.Err()); err != nil {
+					return nil, err
+				}
+				walks = append(walks, walk)
+			}
+		}
+	}
+	return walks, nil
+}
+
+func (g Grid) proposals() []string {
+	if len(g.Proposals) == 0 {
+		return []string{"gaussian"}
+	}
+	return g.Proposals
+}
+
+// refuseLists catches laws that are joined as dimensions and scales may be. Commas belong to a law's parameters.
+func refuseLists(setting string, laws []string) error {
+	for _, law := range laws {
+		if name, _, _ := strings.Cut(law, ":"); strings.Contains(name, ",") && !strings.Contains(name, "(") {
+			return input.Errorf(setting, "%q is several laws; repeat the flag for each, or in a study file write [a, b]", input.Clip(law))
+		}
+	}
+	return nil
+}

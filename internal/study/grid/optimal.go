@@ -1,0 +1,38 @@
+package grid
+
+import (
+	"context"
+	"errors"
+
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// Optimal stands in a cell for a scale that is still to be found.
+const Optimal = 0
+
+// FindOptima fills in each scale that is [Optimal].
+func FindOptima(ctx context.Context, cells []targets.Cell) error {
+	found, err := parallel.Map(ctx, cells, func(cell targets.Cell) (_ targets.Cell, err error) {
+		if cell.Scale == Optimal {
+			cell.Scale, err = optimalScale(cell.Walk)
+		}
+		return cell, err
+	})
+	copy(cells, found)
+	return err
+}
+
+func optimalScale(walk *targets.Walk) (float64, error) {
+	curve, err := theory.NewCurve(walk)
+	if err != nil {
+		return 0, err
+	}
+	best, err := curve.Optimum()
+	if errors.Is(err, theory.ErrNoOptimum) {
+		return 0, input.Errorf("scale", "there is no optimal scale for %v, whose ESJD has no finite maximum; give a number", walk)
+	}
+	return best.Scale, err
+}

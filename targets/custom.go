@@ -26,7 +26,7 @@ func customFormula(text string, d float64) (profile, error) {
 	}
 	f = f.Bind(1, d)
 	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) (float64, bool) { return f.Saturated(r) }, d)
-	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.Batch(m) }
+	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.BatchOfSquares(m) }
 	return p, err
 }
 

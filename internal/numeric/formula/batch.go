@@ -14,19 +14,34 @@ type Math interface {
 	Affine(dst, x []float64, a, b float64)
 }
 
-// A Batch evaluates a function of r for many r at once, given their squares.
-// It owns scratch space, so it serves one goroutine.
-type Batch = func(dst, squares []float64)
+// A Batch evaluates a function of one variable at many inputs, in one pass over the slice for each
+// operation. It owns scratch space, so it serves one goroutine.
+type Batch = func(dst, inputs []float64)
 
-// Batch compiles a formula in one variable, a radius, to a pass over the slice for each operation.
-func (f *Formula) Batch(m Math) Batch {
+// Batch compiles a formula in one variable, whose values are the inputs.
+func (f *Formula) Batch(m Math) Batch { return f.batch(batcher{Math: m}) }
+
+// BatchOfSquares compiles a formula in one variable, a radius, whose squares are the inputs.
+func (f *Formula) BatchOfSquares(m Math) Batch { return f.batch(batcher{Math: m, squared: true}) }
+
+// A batcher holds what every operation of a batch needs to know.
+type batcher struct {
+	Math
+	squared bool // the inputs are the squares of the variable
+}
+
+func copyInputs(dst, inputs []float64) { copy(dst, inputs) }
+
+func (f *Formula) batch(m batcher) Batch {
 	if inner, a, b := f.affine(); inner != f {
-		return then(inner.Batch(m), func(x []float64) { m.Affine(x, x, a, b) })
+		return then(inner.batch(m), func(x []float64) { m.Affine(x, x, a, b) })
 	}
 	switch f.op {
 	case nil:
-		if !f.isConstant() {
+		if !f.isConstant() && m.squared {
 			return m.Sqrt
+		} else if !f.isConstant() {
+			return copyInputs
 		}
 		return func(dst, _ []float64) {
 			for i := range dst {
@@ -34,26 +49,26 @@ func (f *Formula) Batch(m Math) Batch {
 			}
 		}
 	case exp:
-		return then(f.args[0].Batch(m), func(x []float64) { m.Exp(x, x) })
+		return then(f.args[0].batch(m), func(x []float64) { m.Exp(x, x) })
 	case logarithm:
-		return then(f.args[0].Batch(m), func(x []float64) { m.Log(x, x) })
+		return then(f.args[0].batch(m), func(x []float64) { m.Log(x, x) })
 	case sqrt:
-		return then(f.args[0].Batch(m), func(x []float64) { m.Sqrt(x, x) })
+		return then(f.args[0].batch(m), func(x []float64) { m.Sqrt(x, x) })
 	case log1p:
-		return batchLog1p(f.args[0].Batch(m), m)
+		return batchLog1p(f.args[0].batch(m), m)
 	case power:
 		if f.args[1].isConstant() {
 			return batchPower(f.args[0], f.args[1].value, m)
 		}
 	}
 	if f.op.unary != nil {
-		return then(f.args[0].Batch(m), func(x []float64) {
+		return then(f.args[0].batch(m), func(x []float64) {
 			for i := range x {
 				x[i] = f.op.unary(x[i])
 			}
 		})
 	}
-	return both(f.args[0].Batch(m), f.args[1].Batch(m), f.op.combine)
+	return both(f.args[0].batch(m), f.args[1].batch(m), f.op.combine)
 }
 
 // affine writes f as a·inner + b, so that a run of operations with constants costs one pass.
@@ -109,18 +124,23 @@ func (op *operation) combine(x, y []float64) {
 	}
 }
 
-func batchPower(base *Formula, exponent float64, m Math) Batch {
-	inner := base.Batch(m)
-	if base.op == nil { // the radius itself, whose square is given
-		inner, exponent = func(dst, squares []float64) { copy(dst, squares) }, exponent/2
+func batchPower(base *Formula, exponent float64, m batcher) Batch {
+	inner, isRadius := base.batch(m), base.op == nil && m.squared
+	if isRadius {
+		inner, exponent = copyInputs, exponent/2
 	}
 	switch {
 	case exponent == 1:
 		return inner
 	case exponent == 2:
 		return then(inner, func(x []float64) { multiply.combine(x, x) })
-	case exponent == 0 || base.op != nil && exponent == math.Trunc(exponent): // the base may be negative
-		return both(inner, number(exponent).Batch(m), power.combine)
+	case exponent == 4 && !m.squared:
+		return then(inner, func(x []float64) {
+			multiply.combine(x, x)
+			multiply.combine(x, x)
+		})
+	case exponent == 0 || !isRadius && exponent == math.Trunc(exponent): // the base may be negative
+		return both(inner, number(exponent).batch(m), power.combine)
 	}
 	return then(inner, func(x []float64) {
 		m.Log(x, x)
@@ -146,18 +166,18 @@ func batchLog1p(arg Batch, m Math) Batch {
 }
 
 func then(first Batch, inPlace func(x []float64)) Batch {
-	return func(dst, squares []float64) {
-		first(dst, squares)
+	return func(dst, inputs []float64) {
+		first(dst, inputs)
 		inPlace(dst)
 	}
 }
 
 func both(left, right Batch, combine func(x, y []float64)) Batch {
 	var scratch []float64
-	return func(dst, squares []float64) {
+	return func(dst, inputs []float64) {
 		scratch = slices.Grow(scratch[:0], len(dst))[:len(dst)]
-		left(dst, squares)
-		right(scratch, squares)
+		left(dst, inputs)
+		right(scratch, inputs)
 		combine(dst, scratch)
 	}
 }

@@ -57,7 +57,7 @@ func TestBatchesAgreeWithSingleValues(t *testing.T) {
 			t.Fatal(err)
 		}
 		got := make([]float64, len(squares))
-		f.Batch(kernel.Available()[0])(got, squares)
+		f.BatchOfSquares(kernel.Available()[0])(got, squares)
 		for i, square := range squares {
 			want := f.Eval(math.Sqrt(square))
 			if got[i] != want && !(math.Abs(got[i]-want) < 1e-12*math.Abs(want)) && (!math.IsNaN(got[i]) || !math.IsNaN(want)) {
@@ -80,7 +80,7 @@ func FuzzCompile(f *testing.F) {
 		if got, want := bound.Eval(2), compiled.Eval(2, d); got != want && (!math.IsNaN(got) || !math.IsNaN(want)) {
 			t.Errorf("%s is %v with d bound, and %v without", text, got, want)
 		}
-		bound.Batch(kernel.Available()[0])(make([]float64, 9), make([]float64, 9))
+		bound.BatchOfSquares(kernel.Available()[0])(make([]float64, 9), make([]float64, 9))
 	})
 }
 

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // mixture is equation (11), targets 6–8: N(0, I) with weight 1−p and N(0, d²I) with weight p.
@@ -29,7 +28,7 @@ func mixture(d float64, parameters []float64) (profile, error) {
 		batch: func(m Math) func(dst, squaredRadii []float64) {
 			var lesser []float64
 			return func(dst, squaredRadii []float64) {
-				lesser = slices.Grow(lesser[:0], len(dst))[:len(dst)]
+				lesser = resize(lesser, len(dst))
 				for i, square := range squaredRadii[:len(dst)] {
 					narrow, wide := narrowWeight-square/2, wideHeight-wideRate*square
 					dst[i], lesser[i] = max(narrow, wide), -math.Abs(narrow-wide)

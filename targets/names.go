@@ -10,12 +10,15 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/formula"
 )
 
-// role says whether a law may be a target, a proposal or both.
+// A role is a set of the uses that a law has.
 type role int
 
 const (
-	asTarget role = 1 << iota
+	asSphericalTarget role = 1 << iota
+	asGeneralTarget
 	asProposal
+
+	asTarget = asSphericalTarget | asGeneralTarget
 )
 
 // A family is a named law before its dimension and parameters are known.
@@ -23,30 +26,45 @@ type family struct {
 	name    string
 	example string // of its parameters, whose names and order are read from it
 	roles   role
-	build   func(d float64, parameters []float64) (profile, error)
+	build   builder
 }
 
 var families = []family{
-	{"gaussian", "", asTarget | asProposal, gaussian},
-	{"exponential", "", asTarget | asProposal, exponential},
-	{"radial-gaussian", "", asTarget, radialGaussian},
-	{"radial-exponential", "", asTarget, radialExponential},
-	{"lognormal", "", asTarget, lognormal},
-	{"mixture", "p=0.2", asTarget, mixture},
-	{"power", "a=0,c=1.5", asTarget, power},
-	{"student-t", "df=5", asTarget | asProposal, studentT},
-	{"ball", "", asTarget | asProposal, ball},
-	{"cube", "", asProposal, cube},
-	{"custom", "logpdf=-r^2/2", asTarget, nil}, // its parameter is a formula, not a number
+	{"gaussian", "", asSphericalTarget | asProposal, spherical(gaussian)},
+	{"exponential", "", asSphericalTarget | asProposal, spherical(exponential)},
+	{"radial-gaussian", "", asSphericalTarget, spherical(radialGaussian)},
+	{"radial-exponential", "", asSphericalTarget, spherical(radialExponential)},
+	{"lognormal", "", asSphericalTarget, spherical(lognormal)},
+	{"mixture", "p=0.2", asSphericalTarget, spherical(mixture)},
+	{"power", "a=0,c=1.5", asSphericalTarget, spherical(power)},
+	{"student-t", "df=5", asSphericalTarget | asProposal, spherical(studentT)},
+	{"ball", "", asSphericalTarget | asProposal, spherical(ball)},
+	{"cube", "", asProposal, spherical(cube)},
+	{"custom", "logpdf=-r^2/2", asSphericalTarget, sphericalFormula},
+
+	{"iid-gamma", "shape=2", asGeneralTarget, product(gammaMarginal)},
+	{"iid-beta", "a=2,b=3", asGeneralTarget, product(betaMarginal)},
+	{"iid-uniform", "", asGeneralTarget, product(uniformMarginal)},
+	{"iid-laplace", "", asGeneralTarget, product(laplaceMarginal)},
+	{"iid-logistic", "", asGeneralTarget, product(logisticMarginal)},
+	{"iid", "logpdf=-x^4", asGeneralTarget, productFormula},
+	{"funnel", "", asGeneralTarget, general(funnel)},
+	{"rosenbrock", "", asGeneralTarget, general(rosenbrock)},
 }
 
 // synonyms are other names for laws, which no spelling distance would find.
 var synonyms = map[string]string{
 	"normal": "gaussian", "laplace": "exponential", "t": "student-t", "cauchy": "student-t:df=1", "uniform": "ball",
+	"gamma": "iid-gamma:shape=2", "beta": "iid-beta:a=2,b=3", "logistic": "iid-logistic", "banana": "rosenbrock",
+	"iid-gaussian": "gaussian", "iid-normal": "gaussian", "iid-exponential": "iid-gamma:shape=1",
 }
 
-// Names lists the targets, each with an example of its parameters.
-func Names() []string { return examples(asTarget) }
+// Names lists the spherical targets, each with an example of its parameters. Axes or a matrix can
+// stretch any of them into an ellipse.
+func Names() []string { return examples(asSphericalTarget) }
+
+// NonEllipticalNames lists the other targets, each with an example of its parameters.
+func NonEllipticalNames() []string { return examples(asGeneralTarget) }
 
 // ProposalNames lists the proposals, each with an example of its parameters.
 func ProposalNames() []string { return examples(asProposal) }
@@ -63,19 +81,24 @@ func examples(r role) []string {
 
 func (f family) String() string { return strings.TrimSuffix(f.name+":"+f.example, ":") }
 
-// parseLaw builds the law that a name such as "mixture:p=1/d" gives in dim dimensions.
-func parseLaw(text string, dim int, r role) (*Law, error) {
+// parseLaw defines the law that a name such as "mixture:p=1/d" gives in dim dimensions.
+func parseLaw(text string, dim int, r role) (definition, error) {
 	text = strings.TrimSpace(text)
 	name, list, _ := strings.Cut(text, ":")
 	f, err := findFamily(strings.TrimSpace(name), r)
 	if err != nil {
-		return nil, err
+		return definition{}, err
 	}
-	p, err := f.profile(strings.TrimSpace(list), float64(dim))
+	given, err := f.arguments(strings.TrimSpace(list), float64(dim))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.name, err)
+		return definition{}, fmt.Errorf("%s: %w", f.name, err)
 	}
-	return newLaw(text, dim, p)
+	law, err := f.build(given)
+	if err != nil {
+		return definition{}, fmt.Errorf("%s: %w", f.name, err)
+	}
+	law.name = text
+	return law, nil
 }
 
 func findFamily(name string, r role) (family, error) {
@@ -90,28 +113,26 @@ func findFamily(name string, r role) (family, error) {
 			known = append(known, f.name)
 		}
 	}
-	if ours := synonyms[strings.ToLower(name)]; ours != "" {
+	if ours := synonyms[strings.ToLower(name)]; ours != "" && (r == asTarget || !strings.HasPrefix(ours, "iid-")) {
 		return family{}, fmt.Errorf("unknown law %q; did you mean %q?", name, ours)
 	}
 	if r == asTarget && strings.ContainsAny(name, "(^*") {
-		return family{}, fmt.Errorf("unknown law %q; give a log density of your own as in custom:logpdf=-r^4", input.Clip(name))
+		return family{}, fmt.Errorf("unknown law %q; give a log density of your own as in custom:logpdf=-r^4 or iid:logpdf=-x^4", input.Clip(name))
 	}
 	return family{}, input.Unknown("law", name, known)
 }
 
-func (f family) profile(list string, d float64) (profile, error) {
-	if f.build == nil {
-		key, text, _ := strings.Cut(list, "=")
-		if strings.TrimSpace(key) != "logpdf" {
-			return profile{}, fmt.Errorf("its one parameter is logpdf, as in %s", f)
-		}
-		return customFormula(text, d)
+// arguments reads what follows the colon in a law's name.
+func (f family) arguments(list string, d float64) (arguments, error) {
+	if !strings.HasPrefix(f.example, "logpdf=") {
+		numbers, err := f.parameters(list, d)
+		return arguments{d: d, numbers: numbers}, err
 	}
-	parameters, err := f.parameters(list, d)
-	if err != nil {
-		return profile{}, err
+	key, text, _ := strings.Cut(list, "=")
+	if strings.TrimSpace(key) != "logpdf" {
+		return arguments{}, fmt.Errorf("its one parameter is logpdf, as in %s", f)
 	}
-	return f.build(d, parameters)
+	return arguments{d: d, logpdf: text}, nil
 }
 
 // parameters evaluates a list such as "c=2,a=1-d", in the order of the family's example.

@@ -3,19 +3,33 @@ package targets
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
 )
 
-// The methods in this file work in the target's own coordinates, on slices of length Dim.
+// The methods in this file work in the target's own coordinates, on slices of length Dim. Given a
+// slice of another length, they return NaN or fill it with NaN.
 
-// LogDensity returns the target's log density at x, up to a constant.
+func (w *Walk) fits(x []float64) bool { return len(x) == w.Dim() && len(x) > 0 }
+
+// LogDensity returns the target's log density at x, up to a constant. It is NaN unless x has length Dim.
 func (w *Walk) LogDensity(x []float64) float64 {
+	switch {
+	case !w.fits(x):
+		return math.NaN()
+	case w.general != nil:
+		return w.general.logDensity(x)
+	}
 	return w.target.LogDensity(math.Sqrt(w.SquaredNorm(x)))
 }
 
-// SquaredNorm returns the squared Mahalanobis length of a point or a jump: equation (4).
+// SquaredNorm returns the squared length of a point or a jump, in the units of ESJD. For an elliptical
+// target that is the Mahalanobis length of equation (4), and for any other it is the Euclidean one.
 func (w *Walk) SquaredNorm(x []float64) float64 {
+	if !w.fits(x) {
+		return math.NaN()
+	}
 	sum := 0.0
 	for i := range x {
 		coordinate := w.targetShape.undo(x, i)
@@ -24,36 +38,44 @@ func (w *Walk) SquaredNorm(x []float64) float64 {
 	return sum
 }
 
-// Whiten sets dst to x in coordinates where the target is spherical. dst may be x.
+// Whiten sets dst to x in coordinates where an elliptical target is spherical. For any other target
+// it copies x. dst may be x.
 func (w *Walk) Whiten(dst, x []float64) {
+	if !w.fits(x) || len(dst) < len(x) {
+		fillNaN(dst)
+		return
+	}
 	for i := len(x) - 1; i >= 0; i-- {
 		dst[i] = w.targetShape.undo(x, i)
 	}
 }
 
 // Draw sets x to an exact draw from the target.
-func (w *Walk) Draw(rng *rand.Rand, x []float64) { w.DrawAt(rng, x, w.target.drawRadius(rng)) }
+func (w *Walk) Draw(rng *rand.Rand, x []float64) {
+	if w.general != nil && w.fits(x) {
+		w.general.draw(rng, x)
+	} else {
+		w.DrawAt(rng, x, w.target.drawRadius(rng))
+	}
+}
 
-// DrawAt sets x to an exact draw from the target given its Mahalanobis radius.
+// DrawAt sets x to an exact draw from an elliptical target, given its Mahalanobis radius.
 func (w *Walk) DrawAt(rng *rand.Rand, x []float64, radius float64) {
+	if !w.fits(x) || !w.Elliptical() {
+		fillNaN(x)
+		return
+	}
 	onSphere(rng, x, radius)
 	w.targetShape.apply(x)
 }
 
 // Jump sets y to a proposed jump at the given scale.
 func (w *Walk) Jump(rng *rand.Rand, y []float64, scale float64) {
-	switch {
-	case w.proposal.IsGaussian():
-		for i := range y {
-			y[i] = scale * rng.NormFloat64()
-		}
-	case w.proposal.IsCube():
-		for i := range y {
-			y[i] = scale * (2*random.Open(rng) - 1)
-		}
-	default:
-		onSphere(rng, y, scale*w.proposal.drawRadius(rng))
+	if w.proposal.jump == nil || w.axes != nil && len(y) > w.Dim() {
+		fillNaN(y)
+		return
 	}
+	w.proposal.jump(rng, y, scale)
 	w.proposalShape.apply(y)
 }
 
@@ -73,3 +95,12 @@ func onSphere(rng *rand.Rand, x []float64, radius float64) {
 		x[i] *= factor
 	}
 }
+
+func fillNaN(x []float64) {
+	for i := range x {
+		x[i] = math.NaN()
+	}
+}
+
+// resize returns scratch space of length n, and reuses the old if it can.
+func resize(scratch []float64, n int) []float64 { return slices.Grow(scratch[:0], n)[:n] }

@@ -3,32 +3,31 @@ package targets
 import (
 	"fmt"
 	"math"
-	"slices"
 )
 
-// gaussian is target 1.
+// gaussian has density exp(−r²/2). It is the paper's target 1.
 func gaussian(d float64, _ []float64) (profile, error) {
 	p := gammaLaw{d: d, c: 2, rate: 0.5}.profile()
 	p.kind = kindGaussian
 	return p, nil
 }
 
-// exponential is target 2.
+// exponential has density exp(−r). It is the paper's target 2.
 func exponential(d float64, _ []float64) (profile, error) {
 	return gammaLaw{d: d, c: 1, rate: 1}.profile(), nil
 }
 
-// radialGaussian is target 3.
+// radialGaussian has a radius that is half-normal in every dimension. It is the paper's target 3.
 func radialGaussian(d float64, _ []float64) (profile, error) {
 	return gammaLaw{d: d, a: 1 - d, c: 2, rate: 0.5}.profile(), nil
 }
 
-// radialExponential is target 4.
+// radialExponential has a radius that is exponential in every dimension. It is the paper's target 4.
 func radialExponential(d float64, _ []float64) (profile, error) {
 	return gammaLaw{d: d, a: 1 - d, c: 1, rate: 1}.profile(), nil
 }
 
-// power is the family of section 3.
+// power has density r^a exp(−r^c), the family of the paper's section 3.
 func power(d float64, parameters []float64) (profile, error) {
 	a, c := parameters[0], parameters[1]
 	switch {
@@ -82,7 +81,7 @@ func (g gammaLaw) batch(m Math) func(dst, squaredRadii []float64) {
 	var logs []float64
 	return func(dst, squaredRadii []float64) {
 		if g.a != 0 || g.c != 1 && g.c != 2 {
-			logs = slices.Grow(logs[:0], len(dst))[:len(dst)]
+			logs = resize(logs, len(dst))
 			m.Log(logs, squaredRadii)
 		}
 		powers := dst // r^c

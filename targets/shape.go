@@ -76,8 +76,8 @@ func listAxes(c *Config) ([]float64, error) {
 	return axes, nil
 }
 
-// factor returns the stretch whose shape matrix is rows.
-func factor(setting string, rows [][]float64) (stretch, error) {
+// choleskyStretch returns the stretch whose shape matrix is rows.
+func choleskyStretch(setting string, rows [][]float64) (stretch, error) {
 	d := len(rows)
 	if d > maxMatrix {
 		return stretch{}, input.Errorf(setting, "the matrix has %d rows; the limit is %d", d, maxMatrix)

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
@@ -19,13 +20,23 @@ const (
 	minAxis, maxAxis = 1e-50, 1e50
 )
 
+// An InputError is an error that one setting caused. The packages of this module return it, perhaps
+// wrapped, for a bad [Config], cell or option, so errors.As finds it as an *InputError. Its field
+// Setting names the setting as the command line does, such as "target" or "scale", and Err is the cause.
+type InputError = input.Error
+
 // Config describes a [Walk]. Only Target and Dim are needed.
 type Config struct {
 	// Target and Proposal name laws, such as "student-t:df=5". Proposal defaults to "gaussian".
 	Target, Proposal string
-	// LogDensity gives a target of your own: its log density, up to a constant, at radius r. It must
-	// never rise with r, and must be safe for concurrent use. Target is then only a label.
+	// LogDensity gives a spherical target of your own: its log density, up to a constant, at radius r.
+	// It must never rise with r, and must be safe for concurrent use. Target is then only a label.
 	LogDensity func(r float64) float64
+	// PointLogDensity and Draw give any other target of your own: its log density at a point, up to a
+	// constant and −Inf outside the support, and a function that sets x to an exact draw. Both must be
+	// safe for concurrent use, and must not keep x. Target is then only a label.
+	PointLogDensity func(x []float64) float64
+	Draw            func(rng *rand.Rand, x []float64)
 	// Dim is the dimension. It may be zero where Axes or a matrix gives it.
 	Dim int
 	// Axes makes the target elliptical, with scale parameters β₁…β_d. AxesFormula gives them
@@ -35,12 +46,16 @@ type Config struct {
 	Cov         [][]float64
 	// ProposalCov preconditions the proposal: the jump is scale × L × a draw, where LLᵀ is this matrix.
 	ProposalCov [][]float64
+	// State says what each simulated chain keeps. It defaults to [FullState].
+	State State
 }
 
 // A Walk is a random walk Metropolis algorithm with all but its scale chosen. It is immutable.
 type Walk struct {
 	config                     Config
-	target, proposal           *Law
+	target                     Law
+	general                    *generalTarget // nil for an elliptical target
+	proposal                   proposal
 	targetShape, proposalShape stretch
 	axes                       []float64
 	shape, id                  string
@@ -55,7 +70,7 @@ type Cell struct {
 // Validate reports a cell that has no walk, or a scale that is not positive and finite.
 func (c Cell) Validate() error {
 	switch {
-	case c.Walk == nil || c.Walk.target == nil:
+	case c.Walk == nil || c.Walk.Dim() == 0:
 		return input.Errorf("target", "the cell has no walk; make one with targets.NewWalk")
 	case !(c.Scale > 0) || math.IsInf(c.Scale, 1):
 		return input.Errorf("scale", "%v is not a scale; give a positive, finite number", c.Scale)
@@ -74,34 +89,65 @@ func NewWalk(c Config) (*Walk, error) {
 	if err := w.setShape(); err != nil {
 		return nil, err
 	}
-	var err error
-	if w.target, err = w.config.newTarget(); err != nil {
+	err := w.setTarget()
+	if err != nil {
 		return nil, &input.Error{Setting: "target", Err: err}
 	}
-	if w.proposal, err = parseLaw(c.Proposal, w.Dim(), asProposal); err != nil {
+	if w.proposal, err = newProposal(c.Proposal, w.Dim()); err != nil {
 		return nil, &input.Error{Setting: "proposal", Err: err}
 	}
-	if w.proposal.IsCube() && (w.targetShape.lower != nil || w.proposalShape.lower != nil) {
-		return nil, input.Errorf("proposal", "the theory covers cube only where it lines up with the target's axes; "+
-			"give diagonal matrices or a spherical proposal")
+	if err := cmp.Or(w.checkShape(), w.checkState()); err != nil {
+		return nil, err
 	}
-	w.id = fmt.Sprintf("%s|%s|%d|%s", w.target, w.proposal, w.Dim(), w.shapeID())
+	w.id = fmt.Sprintf("%s|%s|%d|%s", w.Target(), w.Proposal(), w.Dim(), w.shapeID())
+	if w.State() != FullState {
+		w.id += "|" + string(w.State())
+	}
 	if c.Cov != nil || c.ProposalCov != nil {
 		w.shape = formatList(w.axes)
 	}
 	return w, nil
 }
 
-func (c Config) newTarget() (*Law, error) {
-	if c.LogDensity == nil {
+func (w *Walk) setTarget() error {
+	target, err := w.config.defineTarget()
+	if err != nil {
+		return err
+	}
+	if w.general = target.general; w.general != nil {
+		w.target = Law{name: target.name}
+		return nil
+	}
+	w.target, err = newSphericalLaw(target.name, w.Dim(), target.profile)
+	return err
+}
+
+// defineTarget takes the target from Go functions if there are any, and otherwise from its name.
+func (c Config) defineTarget() (target definition, err error) {
+	switch target.name = cmp.Or(c.Target, "custom"); {
+	case c.PointLogDensity != nil || c.Draw != nil:
+		target.general, err = userTarget(c)
+	case c.LogDensity != nil:
+		target.profile, err = custom(c.LogDensity, nil, float64(c.Dim))
+	default:
 		return parseLaw(c.Target, c.Dim, asTarget)
 	}
-	name := cmp.Or(c.Target, "custom")
-	p, err := custom(c.LogDensity, nil, float64(c.Dim))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		err = fmt.Errorf("%s: %w", target.name, err)
 	}
-	return newLaw(name, c.Dim, p)
+	return target, err
+}
+
+// checkShape refuses axes, matrices and proposals that do not go with the target.
+func (w *Walk) checkShape() error {
+	if !w.Elliptical() {
+		return w.checkGeneral()
+	}
+	if w.Proposal().IsCube() && (w.targetShape.lower != nil || w.proposalShape.lower != nil) {
+		return input.Errorf("proposal", "the theory covers cube only where it lines up with the target's axes; "+
+			"give diagonal matrices or a spherical proposal")
+	}
+	return nil
 }
 
 // setShape settles the dimension and the ellipse.
@@ -131,7 +177,7 @@ func (w *Walk) setShape() (err error) {
 		if len(m.rows) != c.Dim {
 			return input.Errorf(m.setting, "the matrix has %d rows for dimension %d; make them agree", len(m.rows), c.Dim)
 		}
-		if *m.shape, err = factor(m.setting, m.rows); err != nil {
+		if *m.shape, err = choleskyStretch(m.setting, m.rows); err != nil {
 			return err
 		}
 	}
@@ -161,11 +207,23 @@ func (w *Walk) Config() Config { return w.config }
 // Dim returns the dimension.
 func (w *Walk) Dim() int { return w.config.Dim }
 
-// Target returns the target's law, before it is stretched.
-func (w *Walk) Target() *Law { return w.target }
+// Target returns the target's law, before it is stretched. Unless the target is elliptical, the law
+// has only its name.
+func (w *Walk) Target() *Law { return &w.target }
+
+// Elliptical reports whether the target is spherical or elliptical, so that Theorem 1 applies.
+func (w *Walk) Elliptical() bool { return w.target.spherical() }
+
+// Marginal returns the law of each coordinate of a product target, or nil for any other target.
+func (w *Walk) Marginal() *Marginal {
+	if w.general == nil {
+		return nil
+	}
+	return w.general.marginal
+}
 
 // Proposal returns the proposal's law, before it is scaled.
-func (w *Walk) Proposal() *Law { return w.proposal }
+func (w *Walk) Proposal() *Law { return &w.proposal.law }
 
 // Axes returns the target's scale parameters β₁…β_d in coordinates where the proposal is not
 // stretched, or nil if no shape was given. Do not modify them.
@@ -184,8 +242,11 @@ func (w *Walk) String() string {
 	if w.shape != "" {
 		text += ", axes " + input.Clip(w.shape)
 	}
-	if !w.proposal.IsGaussian() {
-		text += ", proposal " + w.proposal.name
+	if !w.Proposal().IsGaussian() {
+		text += ", proposal " + w.Proposal().name
+	}
+	if w.State() == RadiusState {
+		text += ", radius only"
 	}
 	return text
 }

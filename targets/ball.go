@@ -20,12 +20,6 @@ func ball(d float64, _ []float64) (profile, error) {
 	}, nil
 }
 
-// cube is uniform on [−1, 1]^d. Its density is no function of the radius.
-func cube(d float64, _ []float64) (profile, error) {
-	undefined := func(float64) float64 { return math.NaN() }
-	return profile{logDensity: undefined, batch: eachSquare(undefined), logUnit: math.Log(d/3) / 2, kind: kindCube}, nil
-}
-
 // eachSquare makes a batch from a function of one squared radius.
 func eachSquare(f func(squaredRadius float64) float64) func(Math) func(dst, squaredRadii []float64) {
 	return func(Math) func(dst, squaredRadii []float64) {

@@ -1,0 +1,28 @@
+package targets
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+)
+
+// funnel is Neal's: x₁ is N(0, 9), and given x₁ the other coordinates are independent N(0, e^x₁).
+// No one scale suits both its narrow neck and its wide mouth.
+func funnel(d float64) (*generalTarget, error) {
+	if d < 2 {
+		return nil, errors.New("its first coordinate sets the variance of the others; give a dimension of 2 or more")
+	}
+	return &generalTarget{
+		logDensity: func(x []float64) float64 {
+			squares := 0.0
+			for _, coordinate := range x[1:] {
+				squares += coordinate * coordinate
+			}
+			return -x[0]*x[0]/18 - (d-1)*x[0]/2 - squares*math.Exp(-x[0])/2
+		},
+		draw: func(rng *rand.Rand, x []float64) {
+			x[0] = 3 * rng.NormFloat64()
+			gaussianJump(rng, x[1:], math.Exp(x[0]/2))
+		},
+	}, nil
+}

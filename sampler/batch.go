@@ -9,135 +9,137 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/kernel"
-	"github.com/rwmsim/rwmsim/internal/numeric/random"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A batch runs a block's chains side by side, one in each vector lane. It works where the target is
-// spherical, so an ellipse only stretches the jumps (section 4).
-type batch struct {
-	kernel                        *kernel.Kernel
-	chains                        kernel.Chains
+// A batchRunner runs chains in batches, one chain in each vector lane. It takes a group of blocks
+// that differ only in their scales and strata, and steps them together on the same random draws.
+// Making the draws is most of the work, so each further scale costs little.
+type batchRunner struct {
+	kernel  *kernel.Kernel
+	streams streams
+	members []*member
+
+	walk   *targets.Walk
+	method method // for that walk
+}
+
+// A method is the Metropolis algorithm for one kind of walk. The draws that it takes must not depend
+// on the members, so that a block gives the same chains in any group.
+type method interface {
+	// width is how many chains make a full batch. It is part of the stream's definition.
+	width() int
+	// run takes each member's batch from exact starts through some steps.
+	run(ctx context.Context, members []*member, steps int) error
+}
+
+// streams are a group's sources of randomness.
+type streams struct {
+	rng                           *rand.Rand
 	normals, uniforms, thresholds kernel.Stream
-	strata                        []int // of the chains now running
-
-	walk         *targets.Walk
-	stretch      []float64 // 1/β
-	logDensities func(dst, squaredRadii []float64)
 }
 
-// width is how many chains run side by side. They fit the first cache, unless that leaves too few to
-// spread the cost of a step's calls; then they fit the second. It is part of the stream's definition.
-func width(dim int) int {
-	const enough, most = 64, 256
-	inFirstCache := 2048 >> bits.Len(uint(dim-1))
-	return min(max(inFirstCache, min(4*inFirstCache, enough), kernel.Tile), most)
+// A member is one block of a group, with its current batch of chains.
+type member struct {
+	Block
+	strata []int // the index of each chain's stratum
+	chains kernel.Chains
+	drift  [2][]float64 // for a target that is not elliptical
+
+	stratum, taken int // the next chain is of this stratum, which has given so many
 }
 
-func (b *batch) run(ctx context.Context, block Block, rng *rand.Rand, record func(Totals)) error {
-	b.prepare(block.Cell.Walk, rng)
-	flush := func() error {
-		if err := b.runChains(ctx, block, rng); err != nil {
+func (r *batchRunner) run(ctx context.Context, group []Block, record func(Totals)) error {
+	r.prepare(group)
+	members := r.members[:len(group)]
+	for left := group[0].chains(); left > 0; {
+		size := min(left, r.method.width())
+		for _, m := range members {
+			m.nextBatch(size)
+		}
+		if err := r.method.run(ctx, members, group[0].Steps); err != nil {
 			return err
 		}
-		b.report(record)
-		b.strata = b.strata[:0]
-		return nil
-	}
-	full := width(b.walk.Dim())
-	for j, stratum := range block.Strata {
-		for range stratum.Chains {
-			if b.strata = append(b.strata, j); len(b.strata) == full {
-				if err := flush(); err != nil {
-					return err
-				}
+		for i, m := range members {
+			if slices.ContainsFunc(m.chains.Accepted, math.IsNaN) {
+				return fmt.Errorf("%v: %w", m.Cell, errNaN)
 			}
+			m.report(i, record)
 		}
-	}
-	if len(b.strata) == 0 {
-		return nil
-	}
-	return flush()
-}
-
-func (b *batch) prepare(walk *targets.Walk, rng *rand.Rand) {
-	b.strata = b.strata[:0]
-	b.normals.Reset(b.kernel, kernel.Normal, rng)
-	b.uniforms.Reset(b.kernel, kernel.Uniform, rng)
-	b.thresholds.Reset(b.kernel, kernel.Threshold, rng)
-	if walk == b.walk {
-		return
-	}
-	b.walk, b.logDensities, b.stretch = walk, walk.Target().LogDensities(b.kernel), slices.Clone(walk.Axes())
-	for i, axis := range b.stretch {
-		b.stretch[i] = 1 / axis
-	}
-}
-
-// runChains is the Metropolis algorithm, from exact starts.
-func (b *batch) runChains(ctx context.Context, block Block, rng *rand.Rand) error {
-	c := &b.chains
-	c.Reset(b.kernel, (len(b.strata)+kernel.Tile-1)/kernel.Tile*kernel.Tile, b.walk.Dim())
-
-	draws := b.directions()
-	for i := range c.Factors {
-		stratum := b.strata[min(i, len(b.strata)-1)] // spare lanes run, and are not reported
-		c.Factors[i] *= block.Strata[stratum].radius(rng, b.walk.Target())
-	}
-	c.Start(draws, b.stretch)
-	b.logDensities(c.LogCurrent, c.SquaredRadii)
-
-	for i := range c.Factors {
-		c.Factors[i] = block.Cell.Scale
-	}
-	for range block.Steps {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		c.Propose(b.jumps(rng, block.Cell.Scale))
-		b.logDensities(c.LogProposed, c.SquaredRadii)
-		c.Accept(b.thresholds.Next(len(c.Factors)))
-	}
-
-	c.Settle()
-	if slices.ContainsFunc(c.Accepted, math.IsNaN) {
-		return fmt.Errorf("%v: %w", block.Cell, errNaN)
+		left -= size
 	}
 	return nil
 }
 
-// jumps returns the draws for one step. For a proposal given by its radius, it sets the factors too.
-func (b *batch) jumps(rng *rand.Rand, scale float64) []float32 {
-	proposal := b.walk.Proposal()
-	switch {
-	case proposal.IsGaussian():
-		return b.normals.Next(b.chains.Draws())
-	case proposal.IsCube():
-		return b.uniforms.Next(b.chains.Draws())
+func (r *batchRunner) prepare(group []Block) {
+	s := &r.streams
+	s.rng = group[0].newRand()
+	s.normals.Reset(r.kernel, kernel.Normal, s.rng)
+	s.uniforms.Reset(r.kernel, kernel.Uniform, s.rng)
+	s.thresholds.Reset(r.kernel, kernel.Threshold, s.rng)
+	for i, block := range group {
+		if i == len(r.members) {
+			r.members = append(r.members, &member{})
+		}
+		m := r.members[i]
+		m.Block, m.stratum, m.taken = block, 0, 0
 	}
-	draws := b.directions()
-	for i := range b.chains.Factors {
-		b.chains.Factors[i] *= scale * proposal.InverseSurvival(random.Open(rng))
+	switch walk := group[0].Cell.Walk; {
+	case walk == r.walk:
+	case !walk.Elliptical():
+		r.walk, r.method = walk, newPointMethod(r.kernel, s, walk)
+	case walk.State() == targets.RadiusState:
+		r.walk, r.method = walk, newRadiusMethod(r.kernel, s, walk)
+	default:
+		r.walk, r.method = walk, newEllipseMethod(r.kernel, s, walk)
 	}
-	return draws
 }
 
-// directions returns normal draws, and sets the factors that give them unit length.
-func (b *batch) directions() []float32 {
-	draws := b.normals.Next(b.chains.Draws())
-	b.chains.Normalise(draws)
-	return draws
+// maxWidth is the most chains in a batch.
+const maxWidth = 256
+
+// chainsThatFit returns how many chains have at most so many coordinates in all, as a power of two.
+func chainsThatFit(coordinates, dim int) int { return coordinates >> bits.Len(uint(dim-1)) }
+
+// nextBatch takes the block's next chains.
+func (m *member) nextBatch(size int) {
+	for m.strata = m.strata[:0]; len(m.strata) < size; m.taken++ {
+		for m.taken == m.Strata[m.stratum].Chains {
+			m.stratum, m.taken = m.stratum+1, 0
+		}
+		m.strata = append(m.strata, m.stratum)
+	}
+}
+
+// lanes is the size of the batch in whole tiles. The spare lanes run, and are not reported.
+func (m *member) lanes() int { return (len(m.strata) + kernel.Tile - 1) / kernel.Tile * kernel.Tile }
+
+// startRadius turns a uniform draw into the radius at which a lane's chain starts.
+func (m *member) startRadius(lane int, uniform float64) float64 {
+	return m.Strata[m.strata[min(lane, len(m.strata)-1)]].radius(m.Cell.Walk.Target(), uniform)
+}
+
+// useScale makes each jump the scale times its draws.
+func (m *member) useScale() {
+	for i := range m.chains.Factors {
+		m.chains.Factors[i] = m.Cell.Scale
+	}
 }
 
 // report passes on each run of chains that share a stratum.
-func (b *batch) report(record func(Totals)) {
-	c := &b.chains
-	for from, to := 0, 1; to <= len(b.strata); to++ {
-		if to == len(b.strata) || b.strata[to] != b.strata[from] {
-			record(Totals{
-				Stratum: b.strata[from], Accepted: c.Accepted[from:to], Jumped: c.Jumped[from:to], SquaredRadii: c.SquaredRadii[from:to],
-			})
-			from = to
+func (m *member) report(block int, record func(Totals)) {
+	c := &m.chains
+	for from, to := 0, 1; to <= len(m.strata); to++ {
+		if to < len(m.strata) && m.strata[to] == m.strata[from] {
+			continue
 		}
+		totals := Totals{Block: block, Stratum: m.strata[from], Accepted: c.Accepted[from:to], Jumped: c.Jumped[from:to]}
+		if m.Cell.Walk.Elliptical() {
+			totals.SquaredRadii = c.SquaredRadii[from:to]
+		} else {
+			totals.Drift = [2][]float64{m.drift[0][from:to], m.drift[1][from:to]}
+		}
+		record(totals)
+		from = to
 	}
 }

@@ -39,6 +39,9 @@ func NewChain(target func(x []float64) float64, proposal func(rng *rand.Rand, ju
 
 // Step proposes a jump and accepts it by equation (2). After an error the chain is where it was.
 func (c *Chain) Step(rng *rand.Rand) (accepted bool, err error) {
+	if c.target == nil {
+		return false, errors.New("the chain has no target; make one with NewChain")
+	}
 	c.proposal(rng, c.proposed)
 	for i, x := range c.position {
 		c.proposed[i] += x

@@ -26,13 +26,15 @@ type Block struct {
 	Strata []Stratum
 	// Seed, Stream and Index together fix the draws. Blocks that differ in any of them are
 	// independent, and blocks that differ only in their scale share their random numbers.
+	// An engine runs such blocks together, which is much faster and changes none of their chains.
 	Seed   uint64
 	Stream string
 	Index  int
 }
 
 // A Stratum asks for chains that start from exact draws of the target, given that the probability
-// beyond their radius lies between Low and High. From 0 to 1 is the whole target.
+// beyond their radius lies between Low and High. From 0 to 1 is the whole target, which is the only
+// stratum of a target that is not elliptical.
 type Stratum struct {
 	Low, High float64
 	Chains    int
@@ -43,12 +45,17 @@ type Totals struct {
 	Block, Stratum int       // indexes
 	Accepted       []float64 // the count of moves
 	Jumped         []float64 // the sum of their squared Mahalanobis lengths
-	SquaredRadii   []float64 // of the final states
+	SquaredRadii   []float64 // of the final states, for an elliptical target
+	// Drift stands in for SquaredRadii with any other target. It holds two scores from −1 to 1 of each
+	// final state against its start, for location and for spread. Their means are zero for a
+	// reversible sampler that starts from its target.
+	Drift [2][]float64
 }
 
-// A runner runs one block at a time.
+// A runner runs one group of blocks at a time, as [groupBlocks] makes them. The totals that it records
+// give each block by its index in the group.
 type runner interface {
-	run(ctx context.Context, b Block, rng *rand.Rand, record func(Totals)) error
+	run(ctx context.Context, group []Block, record func(Totals)) error
 }
 
 // An Engine runs blocks of chains. It is safe for concurrent use, and calls share its workers.
@@ -68,7 +75,7 @@ func NewEngine(workers int, kernelName string) (*Engine, error) {
 	if workers == 0 {
 		workers = min(runtime.GOMAXPROCS(0), maxWorkers)
 	}
-	return newEngine(workers, k.String(), func() runner { return &batch{kernel: k} })
+	return newEngine(workers, k.String(), func() runner { return &batchRunner{kernel: k} })
 }
 
 func newEngine(workers int, kernel string, newRunner func() runner) (*Engine, error) {
@@ -100,33 +107,52 @@ func (e *Engine) Run(ctx context.Context, blocks []Block, record func(Totals)) e
 			return err
 		}
 	}
-	return parallel.For(ctx, e.Workers(), len(blocks), func(ctx context.Context, i int) error {
+	groups := groupBlocks(blocks)
+	return parallel.For(ctx, e.Workers(), len(groups), func(ctx context.Context, g int) error {
 		r := <-e.idle
 		defer func() { e.idle <- r }()
-		b := blocks[i]
-		return r.run(ctx, b, random.New(b.Seed, b.Stream, b.Index), func(t Totals) {
-			t.Block = i
+		group := make([]Block, len(groups[g]))
+		for k, i := range groups[g] {
+			group[k] = blocks[i]
+		}
+		return r.run(ctx, group, func(t Totals) {
+			t.Block = groups[g][t.Block]
 			record(t)
 		})
 	})
+}
+
+func (b Block) newRand() *rand.Rand { return random.New(b.Seed, b.Stream, b.Index) }
+
+func (b Block) chains() (total int) {
+	for _, s := range b.Strata {
+		total += s.Chains
+	}
+	return total
 }
 
 func (b Block) validate() error {
 	if b.Steps < 0 {
 		return input.Errorf("steps", "%d is negative; give a count", b.Steps)
 	}
+	if err := b.Cell.Validate(); err != nil {
+		return err
+	}
 	for _, s := range b.Strata {
 		if !(0 <= s.Low && s.Low < s.High && s.High <= 1) || s.Chains < 0 {
 			return fmt.Errorf("stratum %+v needs 0 ≤ Low < High ≤ 1 and a count of chains", s)
 		}
+		if !b.Cell.Walk.Elliptical() && s.High-s.Low != 1 {
+			return fmt.Errorf("%v has no radius to stratify; give one stratum, from 0 to 1", b.Cell.Walk)
+		}
 	}
-	return b.Cell.Validate()
+	return nil
 }
 
-// radius draws a start's radius.
-func (s Stratum) radius(rng *rand.Rand, target *targets.Law) float64 {
+// radius turns a uniform draw into a start's radius.
+func (s Stratum) radius(target *targets.Law, uniform float64) float64 {
 	const belowOne = 1 - 0x1p-53
-	return target.InverseSurvival(min(s.Low+(s.High-s.Low)*random.Open(rng), belowOne))
+	return target.InverseSurvival(min(s.Low+(s.High-s.Low)*uniform, belowOne))
 }
 
 var errNaN = errors.New("the log density was NaN at a proposed point; make it finite, or -Inf outside the support")

@@ -8,6 +8,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // A Step makes one step of a sampler in place: it overwrites x with the next state, or leaves it
@@ -24,40 +28,75 @@ func NewStepEngine(workers int, newChain func(start []float64) Step) (*Engine, e
 	return newEngine(cmp.Or(workers, 1), "", func() runner { return stepper(newChain) })
 }
 
-// A stepper measures a sampler by its states alone, and takes its word for nothing.
+// A stepper runs a user's sampler. It measures the sampler by its states alone.
 type stepper func(start []float64) Step
 
-func (newChain stepper) run(ctx context.Context, block Block, rng *rand.Rand, record func(Totals)) error {
-	walk := block.Cell.Walk
-	x, jump := make([]float64, walk.Dim()), make([]float64, walk.Dim())
-	totals := Totals{Accepted: []float64{0}, Jumped: []float64{0}, SquaredRadii: []float64{0}}
+func (newChain stepper) run(ctx context.Context, group []Block, record func(Totals)) error {
+	for i, block := range group {
+		err := newChain.runBlock(ctx, block, func(totals Totals) {
+			totals.Block = i
+			record(totals)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (newChain stepper) runBlock(ctx context.Context, block Block, record func(Totals)) error {
+	walk, rng := block.Cell.Walk, block.newRand()
+	if walk.State() != targets.FullState {
+		return input.Errorf("state", "your sampler steps on whole points, not radii; give a walk with the full state")
+	}
+	start, x, reference := make([]float64, walk.Dim()), make([]float64, walk.Dim()), make([]float64, walk.Dim())
 	for j, stratum := range block.Strata {
 		for range stratum.Chains {
-			// A start on the very edge of a bounded support must not round to the outside.
-			walk.DrawAt(rng, x, stratum.radius(rng, walk.Target())*(1-1e-13))
-			step := newChain(slices.Clone(x))
-			if step == nil {
-				return errors.New("the sampler's step is nil; give a function")
+			if walk.Elliptical() {
+				// A start on the very edge of a bounded support must not round to the outside.
+				walk.DrawAt(rng, start, stratum.radius(walk.Target(), random.Open(rng))*(1-1e-13))
+			} else {
+				walk.Draw(rng, start)
 			}
-			var accepted, jumped float64
-			for range block.Steps {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				copy(jump, x)
-				if step(rng, x); slices.Equal(jump, x) {
-					continue
-				}
-				for i := range jump {
-					jump[i] = x[i] - jump[i]
-				}
-				if accepted, jumped = accepted+1, jumped+walk.SquaredNorm(jump); !(jumped <= math.MaxFloat64) {
-					return fmt.Errorf("%v: the sampler stepped to %s, which is not a finite distance away", block.Cell, show(x))
-				}
+			copy(x, start)
+			accepted, jumped, err := runChain(ctx, block, newChain(slices.Clone(start)), rng, x)
+			if err != nil {
+				return err
 			}
-			totals.Stratum, totals.Accepted[0], totals.Jumped[0], totals.SquaredRadii[0] = j, accepted, jumped, walk.SquaredNorm(x)
+			totals := Totals{Stratum: j, Accepted: []float64{accepted}, Jumped: []float64{jumped}}
+			if walk.Elliptical() {
+				totals.SquaredRadii = []float64{walk.SquaredNorm(x)}
+			} else {
+				walk.Draw(rng, reference)
+				location, spread := driftScores(start, x, walk.LogDensity(x)-walk.LogDensity(start), reference)
+				totals.Drift = [2][]float64{{location}, {spread}}
+			}
 			record(totals)
 		}
 	}
 	return nil
+}
+
+// runChain takes x through a block's steps. It counts the moves, and sums their squared lengths.
+func runChain(ctx context.Context, block Block, step Step, rng *rand.Rand, x []float64) (accepted, jumped float64, err error) {
+	if step == nil {
+		return 0, 0, errors.New("the sampler's step is nil; give a function")
+	}
+	jump := make([]float64, len(x))
+	for range block.Steps {
+		if err := ctx.Err(); err != nil {
+			return 0, 0, err
+		}
+		copy(jump, x)
+		if step(rng, x); slices.Equal(jump, x) {
+			continue
+		}
+		for i := range jump {
+			jump[i] = x[i] - jump[i]
+		}
+		if accepted, jumped = accepted+1, jumped+block.Cell.Walk.SquaredNorm(jump); !(jumped <= math.MaxFloat64) {
+			return 0, 0, fmt.Errorf("%v: the sampler stepped to %s, which is not a finite distance away", block.Cell, show(x))
+		}
+	}
+	return accepted, jumped, nil
 }

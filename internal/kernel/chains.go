@@ -11,8 +11,8 @@ const (
 	maxSquaredRadius = 1e300
 )
 
-// Chains is a batch of chains, in coordinates where the target is spherical. The exported slices
-// have an entry for each chain; write to their entries, never to them.
+// Chains is a batch of chains. An elliptical target's are in coordinates where it is spherical. The
+// exported slices have an entry for each chain; write to their entries, never to them.
 type Chains struct {
 	Factors      []float64 // a jump is its factor × the stretch × its draws
 	SquaredRadii []float64 // of the proposed points
@@ -39,28 +39,29 @@ func (c *Chains) Reset(k *Kernel, n, dim int) {
 	perChain := []*[]float64{&c.Factors, &c.SquaredRadii, &c.LogCurrent, &c.LogProposed, &c.Accepted, &c.Jumped, &c.jumps, &c.moves}
 	size := n * (len(perChain) + dim)
 	if len(c.memory) < size {
-		c.memory = aligned[float64](size)
+		c.memory = Aligned[float64](size)
 	}
 	clear(c.memory[:size])
 	for i, slice := range perChain {
 		*slice = c.memory[i*n:][:n:n]
 	}
-	c.kernel, c.dim, c.points, c.last = k, dim, c.memory[len(perChain)*n:size], nil
+	c.kernel, c.dim, c.points, c.last, c.stretch = k, dim, c.memory[len(perChain)*n:size], nil, nil
 }
 
 // Draws returns how many draws a proposal takes. They are read by tile, then coordinate, then lane.
 func (c *Chains) Draws() int { return len(c.moves) * c.dim }
 
-// Normalise sets the factors that give each chain's draws unit length.
-func (c *Chains) Normalise(draws []float32) {
-	c.kernel.norms(c.Factors, draws[:c.Draws()], c.dim)
-	c.kernel.sqrt(c.Factors, c.Factors)
-	for chain, length := range c.Factors {
+// Normalise sets the factors that give each chain's dim draws unit length. The number of chains is a
+// positive multiple of [Tile].
+func (k *Kernel) Normalise(factors []float64, draws []float32, dim int) {
+	k.SumSquares(factors, draws, dim)
+	k.sqrt(factors, factors)
+	for chain, length := range factors {
 		if length == 0 { // in one dimension, about one draw in ten million; its sign is still fair
-			z := &draws[firstDraw(chain, c.dim)]
+			z := &draws[firstDraw(chain, dim)]
 			*z, length = float32(math.Copysign(1, float64(*z))), 1
 		}
-		c.Factors[chain] = 1 / length
+		factors[chain] = 1 / length
 	}
 }
 
@@ -99,7 +100,9 @@ func (c *Chains) Accept(thresholds []float32) {
 // It clears the factors.
 func (c *Chains) Settle() {
 	clear(c.Factors)
-	c.Propose(c.last)
+	if c.last != nil {
+		c.Propose(c.last)
+	}
 	clear(c.moves)
 }
 
@@ -128,13 +131,18 @@ func proposeGo(points []float64, last, draws []float32, dim int, stretch, moves,
 			y := math.FMA(z, factor, points[at])
 			radius, jump = math.FMA(y, y, radius), math.FMA(z, z, jump)
 		}
-		if !(radius < maxSquaredRadius) {
-			radius = maxSquaredRadius
-		} else if radius < minSquaredRadius {
-			radius = minSquaredRadius
-		}
-		radii[chain], jumps[chain] = radius, jump*factor*factor
+		radii[chain], jumps[chain] = boundSquare(radius), jump*factor*factor
 	}
+}
+
+// boundSquare holds a squared radius within its bounds, and takes NaN to the upper one.
+func boundSquare(square float64) float64 {
+	if !(square < maxSquaredRadius) {
+		return maxSquaredRadius
+	} else if square < minSquaredRadius {
+		return minSquaredRadius
+	}
+	return square
 }
 
 func acceptGo(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64) {

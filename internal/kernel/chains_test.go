@@ -17,7 +17,7 @@ func TestChainsMoveByTheirStretchedJumpsOnlyWhenAccepted(t *testing.T) {
 		var c Chains
 		c.Reset(k, Tile, 2)
 		start := row(float32(math.Copysign(0, -1)), 0) // has no direction, so its sign gives it (−1, 0)
-		c.Normalise(start)
+		k.Normalise(c.Factors, start, 2)
 		c.Start(start, []float64{1, 10})
 		for _, draws := range [][]float32{row(2, 0.25), row(-1, 0.5)} {
 			for lane := range Tile {

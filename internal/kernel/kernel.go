@@ -29,13 +29,19 @@ type Kernel struct {
 	proposeSphere, proposeEllipse func(points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64)
 	accept                        func(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64)
 
+	proposePoints func(points []float64, last, draws []float32, dim int, moves, factors, proposed, jumps []float64)
+	sums          func(sums, terms []float64, dim int)
+
+	proposeRadii    func(states []float64, along []float32, across, moves, factors, radii, jumps []float64)
+	cubedPolynomial func(dst []float64, draws []float32, terms *[CubeTerms]float64)
+
 	log, exp, sqrt func(dst, x []float64)
 	affine         func(dst, x []float64, a, b float64)
 }
 
 var plain = &Kernel{
 	"go", bitsGo, boxMullerGo, thresholdsGo, uniformsGo, normsGo, proposeGo, proposeGo, acceptGo,
-	logGo, expGo, sqrtGo, affineGo,
+	proposePointsGo, sumsGo, proposeRadiiGo, cubedPolynomialGo, logGo, expGo, sqrtGo, affineGo,
 }
 
 // Names lists what [Select] takes.

@@ -886,6 +886,209 @@ rows:
 	VZEROUPPER
 	RET
 
+// func proposePointsAVX2(points []float64, last []float32, draws []float32, dim int, moves []float64, factors []float64, proposed []float64, jumps []float64)
+// Requires: AVX, FMA3
+TEXT ·proposePointsAVX2(SB), NOSPLIT, $0-176
+	MOVQ points_base+0(FP), AX
+	MOVQ last_base+24(FP), CX
+	MOVQ draws_base+48(FP), DX
+	MOVQ moves_base+80(FP), BX
+	MOVQ factors_base+104(FP), SI
+	MOVQ proposed_base+128(FP), DI
+	MOVQ jumps_base+152(FP), R8
+	MOVQ moves_len+88(FP), R9
+
+tiles:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	VMOVUPD c0000000000000000<>+0(SB), Y4
+	VMOVUPD c0000000000000000<>+0(SB), Y5
+	MOVQ    dim+72(FP), R10
+
+rows:
+	VCVTPS2PD   (CX), Y6
+	VCVTPS2PD   16(CX), Y7
+	VCVTPS2PD   (DX), Y8
+	VCVTPS2PD   16(DX), Y9
+	VFMADD213PD (AX), Y0, Y6
+	VFMADD213PD 32(AX), Y1, Y7
+	VMOVUPD     Y6, (AX)
+	VMOVUPD     Y7, 32(AX)
+	VFMADD231PD Y2, Y8, Y6
+	VFMADD231PD Y3, Y9, Y7
+	VMOVUPD     Y6, (DI)
+	VMOVUPD     Y7, 32(DI)
+	VFMADD231PD Y8, Y8, Y4
+	VFMADD231PD Y9, Y9, Y5
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DI
+	ADDQ        $0x00000020, CX
+	ADDQ        $0x00000020, DX
+	SUBQ        $0x00000001, R10
+	JG          rows
+	VMULPD      Y2, Y4, Y0
+	VMULPD      Y3, Y5, Y1
+	VMULPD      Y2, Y0, Y0
+	VMULPD      Y3, Y1, Y1
+	VMOVUPD     Y0, (R8)
+	VMOVUPD     Y1, 32(R8)
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000008, R9
+	JG          tiles
+	VZEROUPPER
+	RET
+
+// func sumsAVX2(sums []float64, terms []float64, dim int)
+// Requires: AVX
+TEXT ·sumsAVX2(SB), NOSPLIT, $0-56
+	MOVQ sums_base+0(FP), AX
+	MOVQ terms_base+24(FP), CX
+	MOVQ sums_len+8(FP), DX
+
+tiles:
+	VMOVUPD c0000000000000000<>+0(SB), Y0
+	VMOVUPD c0000000000000000<>+0(SB), Y1
+	MOVQ    dim+48(FP), BX
+
+rows:
+	VADDPD  (CX), Y0, Y0
+	VADDPD  32(CX), Y1, Y1
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x00000001, BX
+	JG      rows
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x00000008, DX
+	JG      tiles
+	VZEROUPPER
+	RET
+
+// func proposeRadiiAVX2(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
+// Requires: AVX, FMA3
+TEXT ·proposeRadiiAVX2(SB), NOSPLIT, $0-168
+	MOVQ states_base+0(FP), AX
+	MOVQ along_base+24(FP), CX
+	MOVQ across_base+48(FP), DX
+	MOVQ moves_base+72(FP), BX
+	MOVQ factors_base+96(FP), SI
+	MOVQ radii_base+120(FP), DI
+	MOVQ jumps_base+144(FP), R8
+	MOVQ moves_len+80(FP), R9
+
+tiles:
+	VMOVUPD     (AX), Y0
+	VMOVUPD     32(AX), Y1
+	VMOVUPD     (BX), Y2
+	VMOVUPD     32(BX), Y3
+	VCMPPD      $0x1e, c0000000000000000<>+0(SB), Y2, Y2
+	VCMPPD      $0x1e, c0000000000000000<>+0(SB), Y3, Y3
+	VBLENDVPD   Y2, (DI), Y0, Y0
+	VBLENDVPD   Y3, 32(DI), Y1, Y1
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VSQRTPD     Y0, Y0
+	VSQRTPD     Y1, Y1
+	VCVTPS2PD   (CX), Y2
+	VCVTPS2PD   16(CX), Y3
+	VMOVUPD     (SI), Y4
+	VMOVUPD     32(SI), Y5
+	VMOVUPD     (DX), Y6
+	VMOVUPD     32(DX), Y7
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y5, Y3, Y1
+	VMULPD      Y4, Y4, Y4
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y6, Y4, Y8
+	VMULPD      Y7, Y5, Y9
+	VFMADD231PD Y0, Y0, Y8
+	VFMADD231PD Y1, Y1, Y9
+	VMINPD      c7e37e43c8800759c<>+0(SB), Y8, Y0
+	VMINPD      c7e37e43c8800759c<>+0(SB), Y9, Y1
+	VMAXPD      c01a56e1fc2f8f359<>+0(SB), Y0, Y0
+	VMAXPD      c01a56e1fc2f8f359<>+0(SB), Y1, Y1
+	VMOVUPD     Y0, (DI)
+	VMOVUPD     Y1, 32(DI)
+	VFMADD231PD Y2, Y2, Y6
+	VFMADD231PD Y3, Y3, Y7
+	VMULPD      Y4, Y6, Y0
+	VMULPD      Y5, Y7, Y1
+	VMOVUPD     Y0, (R8)
+	VMOVUPD     Y1, 32(R8)
+	ADDQ        $0x00000020, CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, DI
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000008, R9
+	JG          tiles
+	VZEROUPPER
+	RET
+
+// func cubedPolynomialAVX2(dst []float64, draws []float32, terms *[10]float64)
+// Requires: AVX, FMA3
+TEXT ·cubedPolynomialAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ draws_base+24(FP), CX
+	MOVQ terms+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+
+tiles:
+	VCVTPS2PD    (CX), Y0
+	VCVTPS2PD    16(CX), Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VBROADCASTSD 64(DX), Y4
+	VMOVUPD      Y4, Y5
+	VMOVUPD      Y4, Y4
+	VBROADCASTSD 72(DX), Y6
+	VMOVUPD      Y6, Y7
+	VMOVUPD      Y6, Y6
+	VBROADCASTSD 48(DX), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y4
+	VBROADCASTSD 56(DX), Y8
+	VFMADD213PD  Y8, Y2, Y7
+	VFMADD213PD  Y8, Y3, Y6
+	VBROADCASTSD 32(DX), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y4
+	VBROADCASTSD 40(DX), Y8
+	VFMADD213PD  Y8, Y2, Y7
+	VFMADD213PD  Y8, Y3, Y6
+	VBROADCASTSD 16(DX), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y4
+	VBROADCASTSD 24(DX), Y8
+	VFMADD213PD  Y8, Y2, Y7
+	VFMADD213PD  Y8, Y3, Y6
+	VBROADCASTSD (DX), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y4
+	VBROADCASTSD 8(DX), Y8
+	VFMADD213PD  Y8, Y2, Y7
+	VFMADD213PD  Y8, Y3, Y6
+	VFMADD231PD  Y0, Y7, Y5
+	VFMADD231PD  Y1, Y6, Y4
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y4, Y4, Y1
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x00000008, BX
+	JG           tiles
+	VZEROUPPER
+	RET
+
 // func acceptAVX2(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)
 // Requires: AVX
 TEXT ·acceptAVX2(SB), NOSPLIT, $0-192
@@ -2134,6 +2337,159 @@ rows:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
+	JG           tiles
+	VZEROUPPER
+	RET
+
+// func proposePointsAVX512(points []float64, last []float32, draws []float32, dim int, moves []float64, factors []float64, proposed []float64, jumps []float64)
+// Requires: AVX, AVX512F
+TEXT ·proposePointsAVX512(SB), NOSPLIT, $0-176
+	MOVQ points_base+0(FP), AX
+	MOVQ last_base+24(FP), CX
+	MOVQ draws_base+48(FP), DX
+	MOVQ moves_base+80(FP), BX
+	MOVQ factors_base+104(FP), SI
+	MOVQ proposed_base+128(FP), DI
+	MOVQ jumps_base+152(FP), R8
+	MOVQ moves_len+88(FP), R9
+
+tiles:
+	VMOVUPD (BX), Z0
+	VMOVUPD (SI), Z1
+	VMOVUPD c0000000000000000<>+0(SB), Z2
+	MOVQ    dim+72(FP), R10
+
+rows:
+	VCVTPS2PD   (CX), Z3
+	VCVTPS2PD   (DX), Z4
+	VFMADD213PD (AX), Z0, Z3
+	VMOVUPD     Z3, (AX)
+	VFMADD231PD Z1, Z4, Z3
+	VMOVUPD     Z3, (DI)
+	VFMADD231PD Z4, Z4, Z2
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DI
+	ADDQ        $0x00000020, CX
+	ADDQ        $0x00000020, DX
+	SUBQ        $0x00000001, R10
+	JG          rows
+	VMULPD      Z1, Z2, Z0
+	VMULPD      Z1, Z0, Z0
+	VMOVUPD     Z0, (R8)
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000008, R9
+	JG          tiles
+	VZEROUPPER
+	RET
+
+// func sumsAVX512(sums []float64, terms []float64, dim int)
+// Requires: AVX, AVX512F
+TEXT ·sumsAVX512(SB), NOSPLIT, $0-56
+	MOVQ sums_base+0(FP), AX
+	MOVQ terms_base+24(FP), CX
+	MOVQ sums_len+8(FP), DX
+
+tiles:
+	VMOVUPD c0000000000000000<>+0(SB), Z0
+	MOVQ    dim+48(FP), BX
+
+rows:
+	VADDPD  (CX), Z0, Z0
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x00000001, BX
+	JG      rows
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x00000008, DX
+	JG      tiles
+	VZEROUPPER
+	RET
+
+// func proposeRadiiAVX512(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·proposeRadiiAVX512(SB), NOSPLIT, $0-168
+	MOVQ states_base+0(FP), AX
+	MOVQ along_base+24(FP), CX
+	MOVQ across_base+48(FP), DX
+	MOVQ moves_base+72(FP), BX
+	MOVQ factors_base+96(FP), SI
+	MOVQ radii_base+120(FP), DI
+	MOVQ jumps_base+144(FP), R8
+	MOVQ moves_len+80(FP), R9
+
+tiles:
+	VMOVUPD     (AX), Z0
+	VMOVUPD     (BX), Z1
+	VCMPPD      $0x1e, c0000000000000000<>+0(SB), Z1, K1
+	VPMOVM2Q    K1, Z1
+	VPTERNLOGQ  $0xb8, (DI), Z1, Z0
+	VMOVUPD     Z0, (AX)
+	VSQRTPD     Z0, Z0
+	VCVTPS2PD   (CX), Z1
+	VMOVUPD     (SI), Z2
+	VMOVUPD     (DX), Z3
+	VFMADD231PD Z2, Z1, Z0
+	VMULPD      Z2, Z2, Z2
+	VMULPD      Z3, Z2, Z4
+	VFMADD231PD Z0, Z0, Z4
+	VMINPD      c7e37e43c8800759c<>+0(SB), Z4, Z0
+	VMAXPD      c01a56e1fc2f8f359<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, (DI)
+	VFMADD231PD Z1, Z1, Z3
+	VMULPD      Z2, Z3, Z0
+	VMOVUPD     Z0, (R8)
+	ADDQ        $0x00000020, CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, DI
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000008, R9
+	JG          tiles
+	VZEROUPPER
+	RET
+
+// func cubedPolynomialAVX512(dst []float64, draws []float32, terms *[10]float64)
+// Requires: AVX, AVX512F
+TEXT ·cubedPolynomialAVX512(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ draws_base+24(FP), CX
+	MOVQ terms+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+
+tiles:
+	VCVTPS2PD    (CX), Z0
+	VMULPD       Z0, Z0, Z1
+	VBROADCASTSD 64(DX), Z2
+	VMOVUPD      Z2, Z2
+	VBROADCASTSD 72(DX), Z3
+	VMOVUPD      Z3, Z3
+	VBROADCASTSD 48(DX), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD 56(DX), Z4
+	VFMADD213PD  Z4, Z1, Z3
+	VBROADCASTSD 32(DX), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD 40(DX), Z4
+	VFMADD213PD  Z4, Z1, Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD 24(DX), Z4
+	VFMADD213PD  Z4, Z1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD 8(DX), Z4
+	VFMADD213PD  Z4, Z1, Z3
+	VFMADD231PD  Z0, Z3, Z2
+	VMULPD       Z2, Z2, Z0
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000040, AX
+	SUBQ         $0x00000008, BX
 	JG           tiles
 	VZEROUPPER
 	RET

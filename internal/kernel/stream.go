@@ -64,10 +64,10 @@ func (s *Stream) refill(n int) {
 	end := grain + (n-kept+grain-1)/grain*grain
 	buffer := s.buffers[1]
 	if len(buffer) < end {
-		buffer = aligned[float32](2*grain + n)
+		buffer = Aligned[float32](2*grain + n)
 	}
 	if s.scratch == nil {
-		s.scratch = aligned[float32](chunk)
+		s.scratch = Aligned[float32](chunk)
 	}
 	copy(buffer[grain-kept:], s.unread)
 	s.buffers, s.unread = [2][]float32{buffer, s.buffers[0]}, buffer[grain-kept:end]
@@ -86,8 +86,8 @@ func (s *Stream) refill(n int) {
 	}
 }
 
-// aligned returns a slice that starts on a cache line and shares none with other data.
-func aligned[T float32 | float64](n int) []T {
+// Aligned returns a slice that starts on a cache line and shares none with other data.
+func Aligned[T float32 | float64](n int) []T {
 	const line = 64
 	size := int(unsafe.Sizeof(T(0)))
 	padded := make([]T, n+2*line/size)
@@ -114,8 +114,8 @@ func bitsGo(state *[4][8]uint64, dst []float32) {
 	}
 }
 
-// cubic is x·(k0 + k1·x² + k2·x⁴ + k3·x⁶).
-func cubic(x, k0, k1, k2, k3 float32) float32 {
+// oddPolynomial is x·(k0 + k1·x² + k2·x⁴ + k3·x⁶).
+func oddPolynomial(x, k0, k1, k2, k3 float32) float32 {
 	square := x * x
 	return float32((float32((float32((float32(square*k3)+k2)*square)+k1)*square) + k0) * x)
 }
@@ -132,7 +132,7 @@ func thresholdsGo(words, wholes []float32) {
 		words[i], wholes[i] = (m-1)/(m+1), float32(int32(offset)>>23)*(-2*math.Ln2)
 	}
 	for i, ratio := range words {
-		words[i] = cubic(ratio, -4, -1.333336307, -0.7994970104, -0.5984878096) + wholes[i]
+		words[i] = oddPolynomial(ratio, -4, -1.333336307, -0.7994970104, -0.5984878096) + wholes[i]
 	}
 }
 
@@ -146,7 +146,7 @@ func boxMullerGo(radii, angles, squares, wholes []float32) {
 	for i, word := range angles {
 		radii[i] = math.Float32frombits(math.Float32bits(sqrt32(squares[i])) | math.Float32bits(radii[i])&(1<<31))
 		x := float32(int32(math.Float32bits(word))) * 0x1p-31
-		angles[i] = cubic(x, 1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5)
+		angles[i] = oddPolynomial(x, 1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5)
 	}
 	for i, t := range angles {
 		radius, minusCos := radii[i], float32(t*t)-1

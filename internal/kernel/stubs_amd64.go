@@ -24,6 +24,18 @@ func proposeSphereAVX2(points []float64, last []float32, draws []float32, dim in
 func proposeEllipseAVX2(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 
 //go:noescape
+func proposePointsAVX2(points []float64, last []float32, draws []float32, dim int, moves []float64, factors []float64, proposed []float64, jumps []float64)
+
+//go:noescape
+func sumsAVX2(sums []float64, terms []float64, dim int)
+
+//go:noescape
+func proposeRadiiAVX2(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
+
+//go:noescape
+func cubedPolynomialAVX2(dst []float64, draws []float32, terms *[10]float64)
+
+//go:noescape
 func acceptAVX2(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)
 
 //go:noescape
@@ -58,6 +70,18 @@ func proposeSphereAVX512(points []float64, last []float32, draws []float32, dim 
 
 //go:noescape
 func proposeEllipseAVX512(points []float64, last []float32, draws []float32, dim int, stretch []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
+
+//go:noescape
+func proposePointsAVX512(points []float64, last []float32, draws []float32, dim int, moves []float64, factors []float64, proposed []float64, jumps []float64)
+
+//go:noescape
+func sumsAVX512(sums []float64, terms []float64, dim int)
+
+//go:noescape
+func proposeRadiiAVX512(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
+
+//go:noescape
+func cubedPolynomialAVX512(dst []float64, draws []float32, terms *[10]float64)
 
 //go:noescape
 func acceptAVX512(thresholds []float32, current []float64, proposed []float64, jumps []float64, factors []float64, moves []float64, accepted []float64, jumped []float64)

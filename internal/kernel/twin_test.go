@@ -80,6 +80,16 @@ var routines = map[string]func(k *Kernel, a *arena, n, dim int){
 	"proposeEllipse": func(k *Kernel, a *arena, n, dim int) {
 		k.proposeEllipse(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(dim), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
+	"proposePoints": func(k *Kernel, a *arena, n, dim int) {
+		k.proposePoints(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(n), a.floats(n), a.floats(n*dim), a.floats(n))
+	},
+	"sums": func(k *Kernel, a *arena, n, dim int) { k.sums(a.floats(n), a.floats(n*dim), dim) },
+	"proposeRadii": func(k *Kernel, a *arena, n, _ int) {
+		k.proposeRadii(a.floats(n), a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
+	},
+	"cubedPolynomial": func(k *Kernel, a *arena, n, _ int) {
+		k.cubedPolynomial(a.floats(n), a.normals(n), (*[CubeTerms]float64)(a.floats(CubeTerms)))
+	},
 	"accept": func(k *Kernel, a *arena, n, _ int) {
 		k.accept(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},

@@ -33,8 +33,8 @@ func (s isa) bits() {
 	c.end()
 }
 
-// cubic is x·(k0 + k1·x² + k2·x⁴ + k3·x⁶).
-func (c code) cubic(x vector, k [4]float32) vector {
+// oddPolynomial is x·(k0 + k1·x² + k2·x⁴ + k3·x⁶).
+func (c code) oddPolynomial(x vector, k [4]float32) vector {
 	square := c.do(build.VMULPS, x, x)
 	sum := c.do(build.VMULPS, square, c.f32(k[3]))
 	for _, term := range []float32{k[2], k[1]} {
@@ -62,7 +62,7 @@ func (c code) reduce(words, ratio, whole vector) {
 
 // finish is the second half, and leaves −2 log u in ratio.
 func (c code) finish(ratio, whole vector) {
-	c.store(ratio, c.do(build.VADDPS, c.cubic(c.load(ratio), [4]float32{-4, -1.333336307, -0.7994970104, -0.5984878096}), whole))
+	c.store(ratio, c.do(build.VADDPS, c.oddPolynomial(c.load(ratio), [4]float32{-4, -1.333336307, -0.7994970104, -0.5984878096}), whole))
 }
 
 func (s isa) thresholds() {
@@ -88,7 +88,7 @@ func (s isa) boxMuller() {
 		radii, angles, squares := v[0], v[1], v[2]
 		c.store(radii, c.do(build.VORPS, c.unary(build.VSQRTPS, squares), c.do(build.VANDPS, c.bits32(1<<31), radii)))
 		x := c.do(build.VMULPS, c.unary(build.VCVTDQ2PS, angles), c.f32(0x1p-31))
-		c.store(angles, c.cubic(x, [4]float32{1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5}))
+		c.store(angles, c.oddPolynomial(x, [4]float32{1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5}))
 	})
 	c.pass("cartesian", 4, []string{"radii", "angles"}, func(v ...vector) {
 		radii, t, one := v[0], c.load(v[1]), c.f32(1)

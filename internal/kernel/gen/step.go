@@ -53,11 +53,16 @@ func (s isa) propose(name string, stretched bool) {
 			advance(tileBytes, points)
 			advance(tileBytes/2, last, draws)
 		})
-		c.store(c.at(radii, 0), c.do(build.VMAXPD, c.do(build.VMINPD, radius, c.f64(1e300)), c.f64(1e-300)))
+		c.store(c.at(radii, 0), c.boundSquare(radius))
 		c.store(c.at(jumps, 0), c.do(build.VMULPD, c.do(build.VMULPD, jump, factor), factor))
 		advance(tileBytes, moves, factors, radii, jumps)
 	})
 	c.end()
+}
+
+// boundSquare holds squared radii within 1e±300, and takes NaN to the upper bound.
+func (c code) boundSquare(square vector) vector {
+	return c.do(build.VMAXPD, c.do(build.VMINPD, square, c.f64(1e300)), c.f64(1e-300))
 }
 
 func (s isa) accept() {

@@ -1,0 +1,89 @@
+package sampler
+
+import (
+	"context"
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/kernel"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A radiusMethod runs chains that keep only their squared radius, for a spherical target and proposal.
+//
+// A normal jump has one draw along the line from the centre to the state, and d − 1 across it. Only
+// the sum of the squares of those matters, which is chi-square. So a step takes two numbers in any
+// dimension, and it is accepted by the same density ratio as a full step.
+type radiusMethod struct {
+	kernel *kernel.Kernel
+	*streams
+	walk         *targets.Walk
+	logDensities func(dst, squaredRadii []float64)
+	chiSquare    chiSquare
+	across       []float64
+	lengths      lengths
+}
+
+func newRadiusMethod(k *kernel.Kernel, s *streams, walk *targets.Walk) *radiusMethod {
+	return &radiusMethod{
+		kernel: k, streams: s, walk: walk, logDensities: walk.Target().LogDensities(k),
+		chiSquare: newChiSquare(walk.Dim() - 1), across: kernel.Aligned[float64](maxWidth),
+	}
+}
+
+func (r *radiusMethod) width() int { return fullWidth(1 + r.chiSquare.normals()) }
+
+func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) error {
+	lanes, byLength := members[0].lanes(), !r.walk.Proposal().IsGaussian()
+	r.start(members, lanes)
+	for range steps {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		normals := r.normals.Next(lanes * (1 + r.chiSquare.normals()))
+		along, across, thresholds := normals[:lanes], r.across[:lanes], r.thresholds.Next(lanes)
+		r.chiSquare.from(r.kernel, across, normals[lanes:])
+		if byLength {
+			r.drawLengths(along, across)
+		}
+		for _, m := range members {
+			c := &m.chains
+			if byLength {
+				r.lengths.setFactors(m)
+			}
+			c.ProposeRadii(along, across)
+			r.logDensities(c.LogProposed, c.SquaredRadii)
+			c.Accept(thresholds)
+		}
+	}
+	for _, m := range members {
+		m.chains.SettleRadii()
+	}
+	return nil
+}
+
+func (r *radiusMethod) start(members []*member, lanes int) {
+	uniforms := r.lengths.drawUniforms(r.rng, lanes)
+	for _, m := range members {
+		c := &m.chains
+		c.Reset(r.kernel, lanes, 1)
+		for lane, uniform := range uniforms {
+			radius := m.startRadius(lane, uniform)
+			c.SquaredRadii[lane] = radius * radius
+		}
+		c.StartRadii()
+		r.logDensities(c.LogCurrent, c.SquaredRadii)
+		m.useScale()
+	}
+}
+
+// drawLengths keeps the directions of the normal jumps, and gives them the proposal's lengths.
+func (r *radiusMethod) drawLengths(along []float32, across []float64) {
+	for lane, z := range along {
+		if z == 0 && across[lane] == 0 { // in one dimension a zero has no direction, but its sign is fair
+			z = float32(math.Copysign(1, float64(z)))
+			along[lane] = z
+		}
+		r.lengths.toUnit[lane] = 1 / math.Sqrt(float64(z)*float64(z)+across[lane])
+	}
+	r.lengths.draw(r.rng, r.walk.Proposal(), len(along))
+}

@@ -60,7 +60,8 @@ func (p *pointMethod) run(ctx context.Context, members []*member, steps int) err
 func (p *pointMethod) logDensities(dst, points []float64) {
 	if n := len(dst) * p.walk.Dim(); p.marginal != nil {
 		p.marginal(p.terms[:n], points[:n])
-		p.kernel.SumCoordinates(dst, p.terms, p.walk.Dim())
+		low, high := p.walk.Marginal().Support()
+		p.kernel.SumCoordinates(dst, p.terms, points, p.walk.Dim(), low, high)
 		return
 	}
 	for lane := range dst {

@@ -144,23 +144,13 @@ func (m *Marginal) LogDensity(x float64) float64 {
 }
 
 // LogDensities is plumbing for the sampler. It returns [Marginal.LogDensity], up to a constant, as a
-// function of many x. The function serves one goroutine, and its slices must not overlap.
+// function of many x. Its values outside the support mean nothing. The function serves one goroutine,
+// and its slices must not overlap.
 func (m *Marginal) LogDensities(vector Math) func(dst, x []float64) {
 	if m.isZero() {
 		return func(dst, _ []float64) { fillNaN(dst) }
 	}
-	batch, low, high := m.density.batch(vector), m.density.low, m.density.high
-	if math.IsInf(low, -1) && math.IsInf(high, 1) {
-		return batch
-	}
-	return func(dst, x []float64) {
-		batch(dst, x)
-		for i, coordinate := range x[:len(dst)] {
-			if coordinate <= low || coordinate >= high {
-				dst[i] = math.Inf(-1)
-			}
-		}
-	}
+	return m.density.batch(vector)
 }
 
 // Support returns the ends of the smallest interval that holds all the mass. They may be infinite. For

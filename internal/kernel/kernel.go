@@ -30,7 +30,7 @@ type Kernel struct {
 	accept                        func(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64)
 
 	proposePoints func(points []float64, last, draws []float32, dim int, moves, factors, proposed, jumps []float64)
-	sums          func(sums, terms []float64, dim int)
+	sums          func(sums, terms, points []float64, dim int, low, high float64)
 
 	proposeRadii    func(states []float64, along []float32, across, moves, factors, radii, jumps []float64)
 	cubedPolynomial func(dst []float64, draws []float32, terms *[CubeTerms]float64)

@@ -942,31 +942,57 @@ rows:
 	VZEROUPPER
 	RET
 
-// func sumsAVX2(sums []float64, terms []float64, dim int)
+// func sumsAVX2(sums []float64, terms []float64, points []float64, dim int, low float64, high float64)
 // Requires: AVX
-TEXT ·sumsAVX2(SB), NOSPLIT, $0-56
-	MOVQ sums_base+0(FP), AX
-	MOVQ terms_base+24(FP), CX
-	MOVQ sums_len+8(FP), DX
+TEXT ·sumsAVX2(SB), NOSPLIT, $0-96
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         terms_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSD low+80(FP), Y0
+	VBROADCASTSD high+88(FP), Y1
+	MOVQ         sums_len+8(FP), BX
 
 tiles:
-	VMOVUPD c0000000000000000<>+0(SB), Y0
-	VMOVUPD c0000000000000000<>+0(SB), Y1
-	MOVQ    dim+48(FP), BX
+	VMOVUPD c0000000000000000<>+0(SB), Y2
+	VMOVUPD c0000000000000000<>+0(SB), Y3
+	MOVQ    dim+72(FP), SI
 
 rows:
-	VADDPD  (CX), Y0, Y0
-	VADDPD  32(CX), Y1, Y1
-	ADDQ    $0x00000040, CX
-	SUBQ    $0x00000001, BX
-	JG      rows
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	ADDQ    $0x00000040, AX
-	SUBQ    $0x00000008, DX
-	JG      tiles
+	VMOVUPD   (DX), Y4
+	VMOVUPD   32(DX), Y5
+	VMOVUPD   cfff0000000000000<>+0(SB), Y6
+	VMOVUPD   cfff0000000000000<>+0(SB), Y7
+	VCMPPD    $0x1e, Y0, Y4, Y8
+	VCMPPD    $0x1e, Y0, Y5, Y9
+	VCMPPD    $0x11, Y1, Y4, Y4
+	VCMPPD    $0x11, Y1, Y5, Y5
+	VANDPD    Y4, Y8, Y4
+	VANDPD    Y5, Y9, Y5
+	VBLENDVPD Y4, (CX), Y6, Y6
+	VBLENDVPD Y5, 32(CX), Y7, Y7
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000040, DX
+	SUBQ      $0x00000001, SI
+	JG        rows
+	VMOVUPD   Y2, (AX)
+	VMOVUPD   Y3, 32(AX)
+	ADDQ      $0x00000040, AX
+	SUBQ      $0x00000008, BX
+	JG        tiles
 	VZEROUPPER
 	RET
+
+DATA cfff0000000000000<>+0(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+8(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+16(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+24(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+32(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+40(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+48(SB)/8, $0xfff0000000000000
+DATA cfff0000000000000<>+56(SB)/8, $0xfff0000000000000
+GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $64
 
 // func proposeRadiiAVX2(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
 // Requires: AVX, FMA3
@@ -1420,16 +1446,6 @@ DATA c0010000000000000<>+40(SB)/8, $0x0010000000000000
 DATA c0010000000000000<>+48(SB)/8, $0x0010000000000000
 DATA c0010000000000000<>+56(SB)/8, $0x0010000000000000
 GLOBL c0010000000000000<>(SB), RODATA|NOPTR, $64
-
-DATA cfff0000000000000<>+0(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+8(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+16(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+24(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+32(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+40(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+48(SB)/8, $0xfff0000000000000
-DATA cfff0000000000000<>+56(SB)/8, $0xfff0000000000000
-GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $64
 
 DATA c7ff0000000000000<>+0(SB)/8, $0x7ff0000000000000
 DATA c7ff0000000000000<>+8(SB)/8, $0x7ff0000000000000
@@ -2384,26 +2400,38 @@ rows:
 	VZEROUPPER
 	RET
 
-// func sumsAVX512(sums []float64, terms []float64, dim int)
-// Requires: AVX, AVX512F
-TEXT ·sumsAVX512(SB), NOSPLIT, $0-56
-	MOVQ sums_base+0(FP), AX
-	MOVQ terms_base+24(FP), CX
-	MOVQ sums_len+8(FP), DX
+// func sumsAVX512(sums []float64, terms []float64, points []float64, dim int, low float64, high float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumsAVX512(SB), NOSPLIT, $0-96
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         terms_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSD low+80(FP), Z0
+	VBROADCASTSD high+88(FP), Z1
+	MOVQ         sums_len+8(FP), BX
 
 tiles:
-	VMOVUPD c0000000000000000<>+0(SB), Z0
-	MOVQ    dim+48(FP), BX
+	VMOVUPD c0000000000000000<>+0(SB), Z2
+	MOVQ    dim+72(FP), SI
 
 rows:
-	VADDPD  (CX), Z0, Z0
-	ADDQ    $0x00000040, CX
-	SUBQ    $0x00000001, BX
-	JG      rows
-	VMOVUPD Z0, (AX)
-	ADDQ    $0x00000040, AX
-	SUBQ    $0x00000008, DX
-	JG      tiles
+	VMOVUPD    (DX), Z3
+	VMOVUPD    cfff0000000000000<>+0(SB), Z4
+	VCMPPD     $0x1e, Z0, Z3, K1
+	VPMOVM2Q   K1, Z5
+	VCMPPD     $0x11, Z1, Z3, K1
+	VPMOVM2Q   K1, Z3
+	VANDPD     Z3, Z5, Z3
+	VPTERNLOGQ $0xb8, (CX), Z3, Z4
+	VADDPD     Z4, Z2, Z2
+	ADDQ       $0x00000040, CX
+	ADDQ       $0x00000040, DX
+	SUBQ       $0x00000001, SI
+	JG         rows
+	VMOVUPD    Z2, (AX)
+	ADDQ       $0x00000040, AX
+	SUBQ       $0x00000008, BX
+	JG         tiles
 	VZEROUPPER
 	RET
 

@@ -36,10 +36,12 @@ func (c *Chains) ProposePoints(proposed []float64, draws []float32) {
 	c.last = draws
 }
 
-// SumCoordinates sets each chain's entry of sums to the sum of its dim terms. The number of chains is
-// a positive multiple of [Tile].
-func (k *Kernel) SumCoordinates(sums, terms []float64, dim int) {
-	k.sums(sums, terms[:len(sums)*dim], dim)
+// SumCoordinates sets each chain's entry of sums to the sum of its dim terms, one for each coordinate
+// of its point. The term of a coordinate that is not strictly between low and high counts as −Inf. The
+// number of chains is a positive multiple of [Tile].
+func (k *Kernel) SumCoordinates(sums, terms, points []float64, dim int, low, high float64) {
+	n := len(sums) * dim
+	k.sums(sums, terms[:n], points[:n], dim, low, high)
 }
 
 func proposePointsGo(points []float64, last, draws []float32, dim int, moves, factors, proposed, jumps []float64) {
@@ -55,11 +57,15 @@ func proposePointsGo(points []float64, last, draws []float32, dim int, moves, fa
 	}
 }
 
-func sumsGo(sums, terms []float64, dim int) {
+func sumsGo(sums, terms, points []float64, dim int, low, high float64) {
 	for chain := range sums {
-		own, sum := terms[firstDraw(chain, dim):], 0.0
+		first, sum := firstDraw(chain, dim), 0.0
 		for i := range dim {
-			sum += own[i*Tile]
+			if at := first + i*Tile; low < points[at] && points[at] < high {
+				sum += terms[at]
+			} else {
+				sum += math.Inf(-1)
+			}
 		}
 		sums[chain] = sum
 	}

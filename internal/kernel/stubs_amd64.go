@@ -27,7 +27,7 @@ func proposeEllipseAVX2(points []float64, last []float32, draws []float32, dim i
 func proposePointsAVX2(points []float64, last []float32, draws []float32, dim int, moves []float64, factors []float64, proposed []float64, jumps []float64)
 
 //go:noescape
-func sumsAVX2(sums []float64, terms []float64, dim int)
+func sumsAVX2(sums []float64, terms []float64, points []float64, dim int, low float64, high float64)
 
 //go:noescape
 func proposeRadiiAVX2(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)
@@ -75,7 +75,7 @@ func proposeEllipseAVX512(points []float64, last []float32, draws []float32, dim
 func proposePointsAVX512(points []float64, last []float32, draws []float32, dim int, moves []float64, factors []float64, proposed []float64, jumps []float64)
 
 //go:noescape
-func sumsAVX512(sums []float64, terms []float64, dim int)
+func sumsAVX512(sums []float64, terms []float64, points []float64, dim int, low float64, high float64)
 
 //go:noescape
 func proposeRadiiAVX512(states []float64, along []float32, across []float64, moves []float64, factors []float64, radii []float64, jumps []float64)

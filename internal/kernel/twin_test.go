@@ -83,7 +83,9 @@ var routines = map[string]func(k *Kernel, a *arena, n, dim int){
 	"proposePoints": func(k *Kernel, a *arena, n, dim int) {
 		k.proposePoints(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(n), a.floats(n), a.floats(n*dim), a.floats(n))
 	},
-	"sums": func(k *Kernel, a *arena, n, dim int) { k.sums(a.floats(n), a.floats(n*dim), dim) },
+	"sums": func(k *Kernel, a *arena, n, dim int) {
+		k.sums(a.floats(n), a.floats(n*dim), a.floats(n*dim), dim, -1, 30)
+	},
 	"proposeRadii": func(k *Kernel, a *arena, n, _ int) {
 		k.proposeRadii(a.floats(n), a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},

@@ -18,15 +18,7 @@ func (c code) mapSlice(f func(x vector) vector) {
 
 func (s isa) affine() {
 	c := s.routine("affine", "dst, x []float64, a, b float64", tileBytes)
-	// Straight from the stack: build.Load would use an SSE instruction, which stalls among AVX ones.
-	parameter := func(name string) vector {
-		value, err := build.Param(name).Resolve()
-		if err != nil {
-			panic(err)
-		}
-		return c.broadcast(value.Addr)
-	}
-	a, b := parameter("a"), parameter("b")
+	a, b := c.parameter("a"), c.parameter("b")
 	c.mapSlice(func(x vector) vector { return c.do(build.VADDPD, c.do(build.VMULPD, x, a), b) })
 }
 

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/mmcloughlin/avo/build"
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+)
 
 func (s isa) proposePoints() {
 	c := s.routine("proposePoints", "points []float64, last, draws []float32, dim int, moves, factors, proposed, jumps []float64", tileBytes)
@@ -25,13 +29,16 @@ func (s isa) proposePoints() {
 }
 
 func (s isa) sums() {
-	c := s.routine("sums", "sums, terms []float64, dim int", tileBytes)
-	sums, terms := pointer("sums"), pointer("terms")
+	c := s.routine("sums", "sums, terms, points []float64, dim int, low, high float64", tileBytes)
+	sums, terms, points := pointer("sums"), pointer("terms"), pointer("points")
+	low, high := c.parameter("low"), c.parameter("high")
 	loop("tiles", length("sums"), tile, func() {
 		sum := c.load(c.f64(0))
 		loop("rows", dimension(), 1, func() {
-			c.into(sum, build.VADDPD, sum, c.at(terms, 0))
-			advance(tileBytes, terms)
+			x, term := c.load(c.at(points, 0)), c.load(c.f64(math.Inf(-1)))
+			c.replace(term, c.do(build.VANDPD, c.compare(x, greaterThan, low), c.compare(x, less, high)), c.at(terms, 0))
+			c.into(sum, build.VADDPD, sum, term)
+			advance(tileBytes, terms, points)
 		})
 		c.store(c.at(sums, 0), sum)
 		advance(tileBytes, sums)

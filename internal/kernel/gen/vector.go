@@ -99,6 +99,16 @@ func (c code) broadcast(from operand.Op) vector {
 	return c.each(func(int) operand.Op { return r })
 }
 
+// parameter repeats a float64 argument, straight from the stack: build.Load would use an SSE
+// instruction, which stalls among AVX ones.
+func (c code) parameter(name string) vector {
+	value, err := build.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return c.broadcast(value.Addr)
+}
+
 var constants = map[uint64]operand.Mem{}
 
 // bits64 is a constant, which may be in memory.

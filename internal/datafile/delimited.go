@@ -17,12 +17,15 @@ const (
 
 // delimited is a table of text.
 type delimited struct {
+	description
 	dialect
-	lines   *lines
-	cols    []column
-	pending []row // read to judge the file, and not yet handed out
-	current row
-	last    []parsed // by column
+	lines     *lines
+	kept      []row // the first rows, which can be read again
+	keptBytes int
+	count     int // rows handed out
+	current   row
+	spare     [][]byte // room for the fields of a row that is not kept
+	last      []parsed // by column
 }
 
 // parsed is a field and its value. Most rows of a Metropolis chain repeat the one above, and
@@ -32,7 +35,7 @@ type parsed struct {
 	value float64
 }
 
-func newDelimited(r io.Reader) (table, error) {
+func newDelimited(r io.Reader) (*delimited, error) {
 	t := &delimited{lines: newLines(r)}
 	top, err := readTop(t.lines)
 	if err != nil {
@@ -45,11 +48,11 @@ func newDelimited(r io.Reader) (table, error) {
 	for i, l := range top {
 		rows[i] = row{l.number, t.split(nil, l.text)}
 	}
-	cols, start, err := t.findColumns(rows, t.lines.comment)
+	cols, start, err := t.findColumns(rows, t.lines.comments)
 	if err != nil {
 		return nil, err
 	}
-	t.cols, t.pending, t.last = cols, rows[start:], make([]parsed, len(cols))
+	t.cols, t.kept, t.last = cols, rows[start:], make([]parsed, len(cols))
 	return t, nil
 }
 
@@ -69,28 +72,36 @@ func readTop(lines *lines) ([]line, error) {
 	return top, nil
 }
 
-func (t *delimited) columns() []column   { return t.cols }
+func (t *delimited) rewind() { t.count = 0 }
+func (t *delimited) canPeek() bool {
+	const mostBytes = 1 << 23
+	return t.count < len(t.kept) || t.count == len(t.kept) && t.count < maxHeadRows && t.keptBytes < mostBytes
+}
+
 func (t *delimited) text(col int) []byte { return t.current.fields[col] }
 func (t *delimited) where() string       { return fmt.Sprintf("line %d", t.current.line) }
 
 func (t *delimited) next() error {
-	if len(t.pending) > 0 {
-		t.current, t.pending = t.pending[0], t.pending[1:]
+	if t.count < len(t.kept) {
+		t.current = t.kept[t.count]
+	} else if l, err := t.lines.next(); err != nil {
+		return err
+	} else if t.canPeek() {
+		t.current = row{l.number, t.split(nil, bytes.Clone(l.text))}
+		t.kept, t.keptBytes = append(t.kept, t.current), t.keptBytes+len(l.text)+len(t.current.fields)*8
 	} else {
-		l, err := t.lines.next()
-		if err != nil {
-			return err
-		}
-		t.current = row{l.number, t.split(t.current.fields[:0], l.text)}
+		t.spare = t.split(t.spare[:0], l.text)
+		t.current = row{l.number, t.spare}
 	}
+	t.count++
 	if len(t.current.fields) != len(t.cols) {
-		return t.mendWidth()
+		return t.forgiveWidth()
 	}
 	return nil
 }
 
-// mendWidth forgives a row whose width differs only by trailing separators.
-func (t *delimited) mendWidth() error {
+// forgiveWidth forgives a row whose width differs only by trailing separators.
+func (t *delimited) forgiveWidth() error {
 	r, width := &t.current, len(t.cols)
 	if n := len(r.fields); n > width && filled(row{fields: r.fields[width:]}) == 0 {
 		r.fields = r.fields[:width]
@@ -103,7 +114,7 @@ func (t *delimited) mendWidth() error {
 }
 
 func raggedError(line, got, want int) error {
-	return fmt.Errorf("line %d has %d fields where the lines above have %d; mend or remove the row",
+	return fmt.Errorf("line %d has %d fields where the lines above have %d; correct or remove the row",
 		line, got, want)
 }
 
@@ -119,12 +130,12 @@ func (t *delimited) number(col int) (float64, error) {
 		}
 		return x, nil
 	}
-	text, mend := bare(field), "mend or remove the row"
+	text, advice := bare(field), "correct or remove the row"
 	switch {
 	case misspeltNumber.MatchString(text):
-		mend = "write plain numbers, with no brackets, one kind of decimal mark and no thousands separator"
+		advice = "write plain numbers, with no brackets, one kind of decimal mark and no thousands separator"
 	case text != "" && name([]byte(text)) == t.cols[col].name:
-		mend = "the header is repeated, so give the joined files one by one"
+		advice = "the header is repeated, so give the joined files one by one"
 	}
-	return 0, fmt.Errorf("%s, %s: %.40q is %w; %s", t.where(), label(t.cols, col), text, err, mend)
+	return 0, fmt.Errorf("%s, %s: %.40q is %w; %s", t.where(), label(t.cols, col), text, err, advice)
 }

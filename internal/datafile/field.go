@@ -108,7 +108,7 @@ func (d dialect) parse(field []byte) (float64, error) {
 	return 0, errNotNumber
 }
 
-// respell mends a typeset minus sign and Fortran's exponent.
+// respell replaces a typeset minus sign and Fortran's exponent.
 var respell = strings.NewReplacer("\u2212", "-", "D+", "e+", "D-", "e-")
 
 func (d dialect) parsePlain(field []byte) (float64, bool) {
@@ -127,8 +127,10 @@ func (d dialect) parsePlain(field []byte) (float64, bool) {
 }
 
 // bare strips a field of its quotes and of white space.
-func bare(field []byte) string {
-	return strings.TrimFunc(string(field), func(r rune) bool {
+func bare(field []byte) string { return string(bareBytes(field)) }
+
+func bareBytes(field []byte) []byte {
+	return bytes.TrimFunc(field, func(r rune) bool {
 		return r == '"' || r == '\'' || r == '\u200b' || unicode.IsSpace(r)
 	})
 }

@@ -17,8 +17,8 @@ type row struct {
 var errNoNumbers = errors.New("no rows of numbers were found; give CSV or .npy with one row a line")
 
 // findColumns works out the columns from the top of a file: titles, then perhaps a header, then
-// data. It returns the index of the first row of data. comment is the one above the first line.
-func (d dialect) findColumns(top []row, comment []byte) (columns []column, start int, err error) {
+// data. It returns the index of the first row of data. comments are those above the first line.
+func (d dialect) findColumns(top []row, comments [][]byte) (columns []column, start int, err error) {
 	width := d.usualWidth(top)
 	start = slices.IndexFunc(top, func(r row) bool { return d.isData(r, width) })
 	if start < 0 {
@@ -39,23 +39,43 @@ func (d dialect) findColumns(top []row, comment []byte) (columns []column, start
 		if header, err = d.fitHeader(top[start-1], data); err != nil {
 			return nil, 0, err
 		}
-	} else if names := d.split(nil, comment); len(names) == len(columns) {
-		header = names
+		if header == nil && len(top[start-1].fields) == 1 { // perhaps a header with another separator
+			comments = top[start-1].fields
+		}
+	}
+	if header == nil {
+		header = d.headerAmong(comments, data[0], start == 0)
 	}
 	for col := range columns {
 		if header != nil {
 			columns[col].name = name(header[col])
 		}
 		columns[col].kind = d.kindOf(data, col, columns[col].name != "")
-		columns[col].fractional = slices.ContainsFunc(data, func(r row) bool {
-			return col < len(r.fields) && d.isFraction(r.fields[col])
-		})
 	}
 	// R leaves the name over its row names empty, and pandas the one over its index.
 	if len(header) > 1 && columns[0].name == "" && columns[1].name != "" && d.couldNameRows(data) {
 		columns[0].kind = labels
 	}
 	return columns, start, nil
+}
+
+// headerAmong returns the names in the first of some lines that has one for each column. Whoever writes
+// a header by hand, as for numpy.savetxt, may separate it otherwise than the numbers.
+func (d dialect) headerAmong(lines [][]byte, first row, maySplitAtSpaces bool) [][]byte {
+	width := len(first.fields)
+	for width > 1 && bare(first.fields[width-1]) == "" { // trailing separators
+		width--
+	}
+	for _, text := range lines {
+		for _, separator := range []byte{',', ';', '\t', d.separator, ' '} {
+			names := dialect{separator: separator}.split(nil, text)
+			isOwn := separator == d.separator
+			if len(names) == width && (maySplitAtSpaces && (isOwn || separator == ' ') || width > 1 && !isProse(row{fields: names}) && separator != ' ') {
+				return append(names, make([][]byte, len(first.fields)-width)...)
+			}
+		}
+	}
+	return nil
 }
 
 // usualWidth returns the commonest count of fields among the rows that hold a number.
@@ -162,19 +182,18 @@ func startDistinctly(data []row) bool {
 }
 
 func (d dialect) kindOf(data []row, col int, named bool) kind {
-	var values []float64
-	rows, blanks, words, rowNames := 0, 0, 0, 0
+	rows, values, blanks, words, rowNames := 0, 0, 0, 0, 0
 	for _, r := range data {
 		if col >= len(r.fields) {
 			continue
 		}
 		rows++
 		field := r.fields[col]
-		switch x, err := d.parse(field); {
+		switch _, err := d.parse(field); {
 		case col == 0 && !named && quoted(field) && !quoted(r.fields[len(r.fields)-1]):
 			rowNames++
 		case err == nil:
-			values = append(values, x)
+			values++
 		case bare(field) == "":
 			blanks++
 		case errors.Is(err, errNotNumber) && !misspeltNumber.MatchString(bare(field)):
@@ -184,21 +203,10 @@ func (d dialect) kindOf(data []row, col int, named bool) kind {
 	switch {
 	case blanks == rows && !named:
 		return unused
-	case rowNames == rows, words > 0 && len(values) == 0:
+	case rowNames == rows, words > 0 && values == 0:
 		return labels
-	case len(values) == rows && countsUp(values):
-		return counter
 	}
 	return numbers
-}
-
-func countsUp(values []float64) bool {
-	for i, x := range values {
-		if x != math.Trunc(x) || i > 0 && (x <= values[i-1] || x-values[i-1] != values[1]-values[0]) {
-			return false
-		}
-	}
-	return len(values) > 2
 }
 
 func (d dialect) isNumber(field []byte) bool {

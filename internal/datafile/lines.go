@@ -19,9 +19,11 @@ type lines struct {
 	scanner *bufio.Scanner
 	source  *failable
 	count   int
-	ending  byte   // '\n', or '\r' in a file that has no other; 0 until known
-	comment []byte // the last comment above the first line, which may be numpy.savetxt's header
-	started bool
+	ending  byte // '\n', or '\r' in a file that has no other; 0 until known
+	// The last and the first comment above the first line. numpy.savetxt's header is the last, and
+	// CosmoSIS's is the first.
+	comments [][]byte
+	started  bool
 }
 
 // failable remembers a read error, so that the half line before it is not taken for a row.
@@ -115,7 +117,11 @@ func (l *lines) skips(text []byte) bool {
 		return false
 	}
 	if !l.started {
-		l.comment = bytes.Clone(text[1:])
+		comment := bytes.Clone(bytes.TrimRight(text[1:], " \t,;"))
+		if l.comments == nil {
+			l.comments = [][]byte{comment, comment}
+		}
+		l.comments[0] = comment
 	}
 	return true
 }

@@ -1,26 +1,43 @@
 package datafile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 )
 
 // Matrix is a square, exactly symmetric matrix, by rows.
 type Matrix = [][]float64
 
-// ReadMatrix reads a symmetric matrix, without its header and row names. Entries that mirror each
-// other may differ by rounding in their last printed digit, and are then averaged.
+// namedMatrix is a matrix as a file holds it.
+type namedMatrix struct {
+	path  string
+	names []string // nil if the file gives none
+	rows  Matrix
+}
+
+// ReadMatrix reads a symmetric matrix, without its names.
 func ReadMatrix(path string) (Matrix, error) {
+	m, err := readMatrixFile(path)
+	return m.rows, err
+}
+
+// readMatrixFile returns no matrix for the path "".
+func readMatrixFile(path string) (namedMatrix, error) {
+	if path == "" {
+		return namedMatrix{}, nil
+	}
 	f, err := Open(path)
 	if err != nil {
-		return nil, err
+		return namedMatrix{}, err
 	}
 	defer f.Close()
-	m, err := readMatrix(f)
+	m, err := readMatrix(f, path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return m, fmt.Errorf("%s: %w", path, err)
 	}
 	return m, nil
 }
@@ -32,67 +49,100 @@ type entry struct {
 	digits int
 }
 
-func readMatrix(r io.Reader) (Matrix, error) {
-	t, err := newTable(r)
+// readMatrix reads a symmetric matrix. Entries that mirror each other may differ by rounding in their
+// last printed digit, and are then averaged.
+func readMatrix(r io.Reader, path string) (m namedMatrix, err error) {
+	t, err := openMatrixTable(r, path)
 	if err != nil {
-		return nil, err
+		return m, err
 	}
-	if a, ok := t.(*array); ok && a.ensemble {
-		return nil, errors.New("the array has 3 axes; a matrix has 2")
+	var cols []int
+	for col, c := range t.columns() {
+		if c.kind == numbers {
+			cols = append(cols, col)
+		}
 	}
-	rows, err := readEntries(t)
+	rows, rowNames, err := readEntries(t, cols)
 	if err != nil {
-		return nil, err
+		return m, err
 	}
-	if len(rows[0]) == len(rows)+1 && numbersItsRows(rows) {
+	if len(cols) == len(rows)+1 && numbersItsRows(rows) {
+		cols = cols[1:]
 		for i := range rows {
 			rows[i] = rows[i][1:]
 		}
 	}
-	if len(rows[0]) != len(rows) {
-		return nil, fmt.Errorf("the matrix is not square: it has %d rows and %d columns of numbers; "+
-			"give one row and one column for each dimension", len(rows), len(rows[0]))
+	if len(cols) != len(rows) {
+		return m, fmt.Errorf("the matrix is not square: it has %d rows and %d columns of numbers; "+
+			"give one row and one column for each dimension", len(rows), len(cols))
 	}
-	return symmetrise(rows)
+	m.path = path
+	for _, col := range cols {
+		m.names = append(m.names, t.columns()[col].name)
+	}
+	if positions, _ := matchNames(m.names, rowNames); positions != nil {
+		rows = pick(rows, positions)
+	} else if rowNames != nil && areAutomatic(m.names) {
+		m.names = rowNames
+	}
+	if slices.Contains(m.names, "") {
+		m.names = nil
+	}
+	m.rows, err = symmetrise(rows)
+	return m, err
+}
+
+func openMatrixTable(r io.Reader, path string) (table, error) {
+	c, err := openContents(r, path)
+	switch {
+	case err != nil:
+		return nil, err
+	case c.text != nil:
+		return newDelimited(c.text)
+	case len(c.archive) > 1:
+		return nil, fmt.Errorf("the archive has %d arrays; save the matrix alone, with numpy.save", len(c.archive))
+	case c.archive != nil:
+		c.array = c.archive[0]
+	}
+	if c.array.rank == 3 {
+		return nil, errors.New("the array has 3 axes; a matrix has 2")
+	}
+	if max(c.array.shape[0], c.array.shape[1]) > MaxMatrixRows+1 {
+		return nil, errMatrixSize
+	}
+	return newArray(c.array, axes{step: 0, dim: 1, chain: 2}, false)
 }
 
 var errMatrixSize = fmt.Errorf("the matrix is larger than the limit of %d rows and columns; "+
 	"for a diagonal one give its axes", MaxMatrixRows)
 
-func readEntries(t table) ([][]entry, error) {
-	var cols []int
-	for col, c := range t.columns() {
-		if c.kind != unused && c.kind != labels {
-			cols = append(cols, col)
-		}
-	}
+func readEntries(t table, cols []int) (rows [][]entry, rowNames []string, err error) {
 	if len(cols) == 0 {
-		return nil, errNoNumbers
+		return nil, nil, errNoNumbers
 	}
 	if len(cols) > MaxMatrixRows+1 { // one may yet prove to be row numbers
-		return nil, errMatrixSize
+		return nil, nil, errMatrixSize
 	}
-	var rows [][]entry
-	for {
-		switch err := t.next(); {
-		case errors.Is(err, io.EOF):
-			return rows, nil
-		case err != nil:
-			return nil, err
-		case len(rows) == MaxMatrixRows:
-			return nil, errMatrixSize
+	err = eachRow(context.Background(), t, func() error {
+		if len(rows) == MaxMatrixRows {
+			return errMatrixSize
+		}
+		if t.columns()[0].kind == labels {
+			rowNames = append(rowNames, name(t.text(0)))
 		}
 		row := make([]entry, len(cols))
 		for j, col := range cols {
 			x, err := t.number(col)
 			if err != nil {
-				return nil, err
+				return err
 			}
 			unit, digits := LastDigit(bare(t.text(col)))
 			row[j] = entry{x, unit, digits}
 		}
 		rows = append(rows, row)
-	}
+		return nil
+	})
+	return rows, rowNames, err
 }
 
 // numbersItsRows reports whether the first column counts the rows, from 0 or from 1.

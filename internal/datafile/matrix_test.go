@@ -1,12 +1,18 @@
 package datafile
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 )
+
+func matrixOf(text string) (Matrix, error) {
+	m, err := readMatrix(strings.NewReader(text), "-")
+	return m.rows, err
+}
 
 func TestMatrixIsTheSameInEveryForm(t *testing.T) {
 	want := Matrix{{1, 0.5, 0}, {0.5, 2, -1}, {0, -1, 3}}
@@ -26,7 +32,7 @@ func TestMatrixIsTheSameInEveryForm(t *testing.T) {
 		"remarks":              "a,b,c,note\n1,0.5,0,ok\n0.5,2,-1,\n0,-1,3,ok\n",
 		"npy":                  npy("<f8", false, "3, 3", 1, 0.5, 0, 0.5, 2, -1, 0, -1, 3),
 	} {
-		if got, err := readMatrix(strings.NewReader(text)); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := matrixOf(text); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v, %v", form, got, err)
 		}
 	}
@@ -43,7 +49,7 @@ func TestWholeNumbersAreNotTakenForRowNumbersOrDecimals(t *testing.T) {
 		"My shape\n2,0,0\n0,2,0\n0,0,2": {{2, 0, 0}, {0, 2, 0}, {0, 0, 2}},
 		"My shape\n2 0 0\n0 2 0\n0 0 2": {{2, 0, 0}, {0, 2, 0}, {0, 0, 2}},
 	} {
-		if got, err := readMatrix(strings.NewReader(text)); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := matrixOf(text); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
@@ -66,7 +72,7 @@ func TestRoundingInTheLastDigitIsNotAsymmetry(t *testing.T) {
 		{"0", "1", false},
 		{"0.5", "-0.5", false},
 	} {
-		m, err := readMatrix(strings.NewReader("1," + c.above + "\n" + c.below + ",1\n"))
+		m, err := matrixOf("1," + c.above + "\n" + c.below + ",1\n")
 		switch {
 		case c.symmetric && (err != nil || m[0][1] != m[1][0]):
 			t.Errorf("%s and %s: got %v, %v", c.above, c.below, m, err)
@@ -88,7 +94,7 @@ func TestBadMatrixIsRefusedWithTheReason(t *testing.T) {
 		strings.Repeat("1.5 ", MaxMatrixRows+2):  "limit of 2000",
 		npy("<f8", false, "1, 1, 1", 1):          "3 axes",
 	} {
-		if _, err := readMatrix(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := matrixOf(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got error %v, want %q", text, err, want)
 		}
 	}
@@ -101,8 +107,54 @@ func TestMatrixErrorsNameTheFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, path := range []string{dir, oblong, filepath.Join(dir, "absent.csv")} {
-		if _, err := ReadMatrix(path); err == nil || !strings.HasPrefix(err.Error(), path+": ") {
+		if _, err := readMatrixFile(path); err == nil || !strings.HasPrefix(err.Error(), path+": ") {
 			t.Errorf("%s: got error %v", path, err)
+		}
+	}
+}
+
+func TestMatricesAreMatchedByName(t *testing.T) {
+	const (
+		abc     = "a,b,c\n1,0.1,0.2\n0.1,2,0.3\n0.2,0.3,3\n"
+		unnamed = "2,0.1\n0.1,1\n"
+	)
+	ab, ba := Matrix{{1, 0.1}, {0.1, 2}}, Matrix{{2, 0.1}, {0.1, 1}}
+	for _, c := range []struct {
+		name, target, proposal, draws string
+		want                          [2]Matrix
+		err                           string
+	}{
+		{name: "another order", target: "a,b\n1,0.1\n0.1,2", proposal: "b,a\n" + unnamed, want: [2]Matrix{ab, ab}},
+		{name: "Cobaya", target: "# b a\n2 0.1\n0.1 1", draws: "a b", want: [2]Matrix{ab}},
+		{name: "MontePython", target: "#      b,       a\n 2\t 0.1\t\n 0.1\t 1\t\n", draws: "a b", want: [2]Matrix{ab}},
+		{name: "savetxt", target: "# b a\n" + unnamed, draws: "a b", want: [2]Matrix{ab}},
+		{name: "row names", target: "b,2,0.1\na,0.1,1", draws: "a b", want: [2]Matrix{ab}},
+		{name: "row names under V1", target: ",V1,V2\nb,2,0.1\na,0.1,1", draws: "a b", want: [2]Matrix{ab}},
+		{name: "rows in their own order", target: ",a,b\nb,0.1,2\na,1,0.1", want: [2]Matrix{ab}},
+		{name: "subscripts", target: "x.2.,x.1.\n" + unnamed, draws: "x[1] x[2]", want: [2]Matrix{ab}},
+		{name: "subset for the draws", target: abc, proposal: abc, draws: "b a", want: [2]Matrix{ba, ba}},
+		{name: "larger proposal", target: "b,a\n" + unnamed, proposal: abc, want: [2]Matrix{ba, ba}},
+		{name: "larger target", target: abc, proposal: "b,a\n" + unnamed, want: [2]Matrix{ab, ab}},
+		{name: "draws with other names", target: "a,b\n1,0.1\n0.1,2", proposal: "b,a\n" + unnamed, draws: "u v", want: [2]Matrix{ab, ab}},
+		{name: "no names", target: unnamed, proposal: "a,b\n1,0.1\n0.1,2", draws: "a b", want: [2]Matrix{ba, ab}},
+		{name: "numbered otherwise", target: "V1,V2\n" + unnamed, draws: "V2 V3", want: [2]Matrix{ba}},
+		{name: "a name is missing", target: abc, draws: "a b z", err: `has no variable "z", which is in the draws`},
+		{name: "the matrices differ", target: "a,z\n" + unnamed, proposal: abc, err: `has no variable "z", which is in --cov`},
+	} {
+		paths := [2]string{}
+		for i, text := range []string{c.target, c.proposal} {
+			if text != "" {
+				paths[i] = writeFile(t, t.TempDir(), "matrix", text)
+			}
+		}
+		matrices, err := ReadCovariances(paths[0], paths[1])
+		if err != nil {
+			t.Fatalf("%s: %v", c.name, err)
+		}
+		var got [2]Matrix
+		got[0], got[1], err = matrices.For(strings.Fields(c.draws))
+		if !reflect.DeepEqual(got, c.want) || (err != nil) != (c.err != "") || !strings.Contains(fmt.Sprint(err), c.err) {
+			t.Errorf("%s: got %v, %v", c.name, got, err)
 		}
 	}
 }
@@ -112,7 +164,7 @@ func FuzzMatrixIsSymmetricOrRefused(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		m, _ := readMatrix(strings.NewReader(text))
+		m, _ := matrixOf(text)
 		for i := range m {
 			for j, x := range m[i] {
 				if len(m[i]) != len(m) || x != m[j][i] || x-x != 0 {

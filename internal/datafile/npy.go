@@ -2,12 +2,14 @@ package datafile
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,153 +17,111 @@ import (
 const (
 	npyMagic     = "\x93NUMPY"
 	maxNpyHeader = 1 << 16
-	// An array in Fortran order has its rows scattered, so it must be held whole.
-	maxFortranBytes = 1 << 30
 )
 
-// array is a table in NumPy's .npy format. Its shape is steps, steps × dim, or emcee's
-// steps × walkers × dim, which gains a last column named "walker".
-type array struct {
-	npyHeader
-	in    *bufio.Reader
-	cols  []column
-	whole []byte // the data, if in Fortran order
-	row   int    // counts rows from 1
-	bytes []byte // the current row, if in C order
-}
+// npyFile is an array in NumPy's .npy format, of which the start has been read.
+type npyFile struct {
+	name  string // in a .npz
+	order binary.ByteOrder
+	class byte // NumPy's letter: f, i, u or b
+	size  int  // bytes a value
 
-type npyHeader struct {
-	order               binary.ByteOrder
-	float               bool
-	size                int // bytes a value
-	fortran             bool
-	steps, walkers, dim int
-	ensemble            bool // the array has three axes
-}
+	rank          int    // the number of axes
+	shape, stride [3]int // stride counts values; axes that the array lacks have length 1
 
-func newArray(in *bufio.Reader) (table, error) {
-	h, err := readNpyHeader(in)
-	if err != nil {
-		return nil, err
-	}
-	a := &array{npyHeader: h, in: in, cols: make([]column, h.dim), bytes: make([]byte, h.dim*h.size)}
-	if h.ensemble {
-		a.cols = append(a.cols, column{name: "walker"})
-	}
-	if h.fortran {
-		size := float64(h.steps) * float64(h.walkers) * float64(len(a.bytes))
-		if size > maxFortranBytes {
-			return nil, errors.New("an array in Fortran order is limited to 1 GiB; save numpy.ascontiguousarray of it")
-		}
-		// The header may lie, so memory grows only as data arrives.
-		if a.whole, err = io.ReadAll(io.LimitReader(in, int64(size))); err != nil {
-			return nil, readError(err)
-		}
-		if len(a.whole) < int(size) {
-			return nil, readError(io.ErrUnexpectedEOF)
-		}
-	}
-	return a, nil
+	data []byte        // the first values, or all of them
+	rest *bufio.Reader // what follows data
 }
 
 var (
-	npyType    = regexp.MustCompile(`'descr':\s*'([<>])([fi])([48])'`)
+	npyType    = regexp.MustCompile(`'descr':\s*'([<>|])(f[48]|[iu][1248]|b1)'`)
 	npyFortran = regexp.MustCompile(`'fortran_order':\s*True`)
 	npyShape   = regexp.MustCompile(`'shape':\s*\(([\d, ]*)\)`)
 
 	errNpyHeader = errors.New("the .npy header is damaged; save the array again with numpy.save")
+	errNotPlain  = errors.New("the array does not hold plain numbers; save array.astype(float)")
+	errNoAxes    = errors.New("the array is a single number or is empty; save steps × dim")
 )
 
-func readNpyHeader(in io.Reader) (npyHeader, error) {
+// openNpy reads an array's header.
+func openNpy(in *bufio.Reader) (*npyFile, error) {
 	var prefix [12]byte // magic, version, and the header's length in 2 bytes, or in 4 after version 1
 	_, err := io.ReadFull(in, prefix[:10])
 	if err == nil && prefix[6] > 1 {
 		_, err = io.ReadFull(in, prefix[10:])
 	}
 	if err != nil {
-		return npyHeader{}, readError(err)
+		return nil, readError(err)
 	}
 	length := binary.LittleEndian.Uint32(prefix[8:])
 	if length > maxNpyHeader {
-		return npyHeader{}, errNpyHeader
+		return nil, errNpyHeader
 	}
 	text := make([]byte, length)
 	if _, err := io.ReadFull(in, text); err != nil {
-		return npyHeader{}, readError(err)
+		return nil, readError(err)
 	}
 	shape, dtype := npyShape.FindSubmatch(text), npyType.FindSubmatch(text)
 	if shape == nil {
-		return npyHeader{}, errNpyHeader
+		return nil, errNpyHeader
 	}
 	if dtype == nil {
-		return npyHeader{}, errors.New("the array does not hold plain numbers; save array.astype(float)")
+		return nil, errNotPlain
 	}
-	h := npyHeader{
-		order: binary.LittleEndian, float: dtype[2][0] == 'f', size: int(dtype[3][0] - '0'),
-		fortran: npyFortran.Match(text),
-	}
+	f := &npyFile{order: binary.LittleEndian, class: dtype[2][0], size: int(dtype[2][1] - '0'), rest: in}
 	if dtype[1][0] == '>' {
-		h.order = binary.BigEndian
+		f.order = binary.BigEndian
 	}
-	err = h.setShape(string(shape[1]))
-	return h, err
+	return f, f.setShape(string(shape[1]), npyFortran.Match(text))
 }
 
-func (h *npyHeader) setShape(text string) error {
-	var shape []int
-	for field := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
-		n, err := strconv.ParseInt(field, 10, 32)
+func (f *npyFile) setShape(text string, fortran bool) error {
+	lengths := strings.Fields(strings.ReplaceAll(text, ",", " "))
+	if f.rank = len(lengths); f.rank > len(f.shape) {
+		return fmt.Errorf("the array has %d axes; save steps × dim or steps × chains × dim", f.rank)
+	}
+	f.shape = [3]int{1, 1, 1}
+	for axis, length := range lengths {
+		n, err := strconv.ParseInt(length, 10, 32)
 		if err != nil {
 			return errNpyHeader
 		}
-		if n == 0 {
-			return errNoNumbers
-		}
-		shape = append(shape, int(n))
+		f.shape[axis] = int(n)
 	}
-	switch len(shape) {
-	case 1:
-		h.steps, h.walkers, h.dim = shape[0], 1, 1
-	case 2:
-		h.steps, h.walkers, h.dim = shape[0], 1, shape[1]
-	case 3:
-		h.steps, h.walkers, h.dim, h.ensemble = shape[0], shape[1], shape[2], true
-	default:
-		return fmt.Errorf("the array has %d axes; save steps × dim or steps × walkers × dim", len(shape))
+	if f.rank == 0 || slices.Contains(f.shape[:], 0) {
+		return errNoAxes
 	}
-	if h.dim > MaxColumns {
-		return fmt.Errorf("the array has %d columns, and the limit is %d; put the steps on its first axis",
-			h.dim, MaxColumns)
+	if float64(f.shape[0])*float64(f.shape[1])*float64(f.shape[2]) > math.MaxInt/16 {
+		return errNpyHeader
+	}
+	f.stride = [3]int{f.shape[1] * f.shape[2], f.shape[2], 1}
+	if fortran {
+		f.stride = [3]int{1, f.shape[0], f.shape[0] * f.shape[1]}
 	}
 	return nil
 }
 
-func (a *array) columns() []column { return a.cols }
-func (a *array) step() int         { return (a.row - 1) / a.walkers }
-func (a *array) walker() int       { return (a.row - 1) % a.walkers }
+func (f *npyFile) count() int     { return f.shape[0] * f.shape[1] * f.shape[2] }
+func (f *npyFile) held() int      { return len(f.data) / f.size }
+func (f *npyFile) holdsAll() bool { return f.held() == f.count() }
 
-func (a *array) where() string {
-	if a.ensemble {
-		return fmt.Sprintf("index [%d, %d]", a.step(), a.walker())
+// hold reads on until data has so many values. The header may lie, so memory grows only as data arrives.
+func (f *npyFile) hold(values int) error {
+	missing := min(values, f.count())*f.size - len(f.data)
+	if missing <= 0 {
+		return nil
 	}
-	return fmt.Sprintf("index [%d]", a.step())
-}
-
-func (a *array) next() error {
-	if a.row++; a.step() >= a.steps {
-		return a.end()
+	buffer := bytes.NewBuffer(f.data)
+	if _, err := io.CopyN(buffer, f.rest, int64(missing)); err != nil {
+		return readError(err)
 	}
-	if !a.fortran {
-		if _, err := io.ReadFull(a.in, a.bytes); err != nil {
-			return readError(err)
-		}
-	}
+	f.data = buffer.Bytes()
 	return nil
 }
 
-// end reads on, which also has gzip test its checksum.
-func (a *array) end() error {
-	switch _, err := a.in.ReadByte(); {
+// end checks that the file ends with the array, which also has gzip and zip test their checksums.
+func (f *npyFile) end() error {
+	switch _, err := f.rest.ReadByte(); {
 	case err == nil:
 		return errors.New("more data follows the array; save one array a file")
 	case !errors.Is(err, io.EOF):
@@ -170,39 +130,28 @@ func (a *array) end() error {
 	return io.EOF
 }
 
-func (a *array) value(col int) float64 {
-	if col == a.dim {
-		return float64(a.walker())
-	}
-	b := a.bytes[col*a.size:]
-	if a.fortran {
-		b = a.whole[(a.step()+a.steps*(a.walker()+a.walkers*col))*a.size:]
-	}
-	switch {
-	case a.float && a.size == 8:
-		return math.Float64frombits(a.order.Uint64(b))
-	case a.float:
-		return float64(math.Float32frombits(a.order.Uint32(b)))
-	case a.size == 8:
-		return float64(int64(a.order.Uint64(b)))
-	}
-	return float64(int32(a.order.Uint32(b)))
-}
+// at returns one of the values that are held.
+func (f *npyFile) at(index int) float64 { return f.decode(f.data[index*f.size:]) }
 
-func (a *array) number(col int) (float64, error) {
-	x := a.value(col)
-	if x-x != 0 {
-		return 0, fmt.Errorf("%s, %s: %v is %w; mend or remove the row", a.where(), label(a.cols, col), x, errNotFinite)
+func (f *npyFile) decode(b []byte) float64 {
+	var bits uint64
+	switch f.size {
+	case 8:
+		bits = f.order.Uint64(b)
+	case 4:
+		bits = uint64(f.order.Uint32(b))
+	case 2:
+		bits = uint64(f.order.Uint16(b))
+	default:
+		bits = uint64(b[0])
 	}
-	return x, nil
-}
-
-func (a *array) text(col int) []byte {
-	if col == a.dim {
-		return strconv.AppendInt(nil, int64(a.walker()), 10)
+	switch unusedBits := 64 - 8*f.size; {
+	case f.class == 'f' && f.size == 8:
+		return math.Float64frombits(bits)
+	case f.class == 'f':
+		return float64(math.Float32frombits(uint32(bits)))
+	case f.class == 'i':
+		return float64(int64(bits<<unusedBits) >> unusedBits)
 	}
-	if a.size == 4 { // seven digits are all that single precision is sure of
-		return strconv.AppendFloat(nil, a.value(col), 'e', 6, 32)
-	}
-	return strconv.AppendFloat(nil, a.value(col), 'e', 16, 64)
+	return float64(bits)
 }

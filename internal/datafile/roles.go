@@ -1,139 +1,181 @@
 package datafile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 )
 
-// roles holds the positions of the columns that make up a chain.
+// roles says what each column of a table is for. A role that no column has is absent.
 type roles struct {
-	coordinates []int
-	chain, step int
+	// states holds the columns of the coordinates. It has several lists if chains stand side by side.
+	states [][]int
+
+	chain, step, weight, density int
+	stepIsNamed                  bool // if not, the column merely counts, and need not be in order
+	weighting                    weighting
+	densitySign                  float64 // −1 if the column holds minus the log density
+	hasText                      bool    // a column of words is left out
+	notes                        []string
 }
 
 const absent = -1
 
-// The names, in lower case, that samplers and data frames give to columns that are not coordinates.
-var (
-	chainName = regexp.MustCompile(`^\.?(chain|walker)(_?id|__)?$`)
-	stepName  = regexp.MustCompile(`^\.?(iteration|iter|draw|step)(__)?$`)
-	otherName = regexp.MustCompile(`__$|^unnamed: \d+$|^(index|lp|accept(ed)?|\.log_weight)$|` +
-		`^(log|ln)[_.]?(p|l|pdf|prob(ability)?|dens(ity)?|post(erior)?|prior|target|lik(e|elihood)?)$`)
-)
+// assignment is the work of giving roles to the columns of a head.
+type assignment struct {
+	roles
+	*head
+	Options
+	chosen      bool  // --columns gave the coordinates, so none of them may be taken away
+	coordinates []int // what is left when the other roles so far have been given out
+	spare       []int // the columns that may be given another role
+}
 
-func assignRoles(columns []column, selection string) (roles, error) {
-	r := roles{chain: absent, step: absent}
-	chosen, err := selectColumns(columns, selection)
+func assignRoles(h *head, o Options) (roles, error) {
+	a := assignment{roles: roles{chain: absent, step: absent, weight: absent, density: absent}, head: h, Options: o}
+	chosen, err := selectColumns(h.cols, "--columns", o.Columns)
 	if err != nil {
-		return r, err
+		return a.roles, err
 	}
-	sorted := slices.Sorted(slices.Values(chosen))
-	for col, c := range columns {
-		_, isChosen := slices.BinarySearch(sorted, col)
-		switch name := strings.ToLower(c.name); {
-		case isChosen:
-		case chainName.MatchString(name) && !c.fractional:
-			if r.chain != absent {
-				return r, fmt.Errorf("both %s and %s could tell the chains apart; keep one of them",
-					label(columns, r.chain), label(columns, col))
-			}
-			r.chain = col
-		case stepName.MatchString(name) && !c.fractional:
-			if r.step == absent && c.kind != labels {
-				r.step = col
-			}
-		case c.kind == numbers && !otherName.MatchString(name):
-			r.coordinates = append(r.coordinates, col)
+	a.spare = without(h.where(func(col int) bool { return h.cols[col].kind != unused }), chosen...)
+	if a.chain, err = findChainColumn(h, a.spare); err != nil {
+		return a.roles, err
+	}
+	a.findStep()
+	if a.chosen, a.coordinates = chosen != nil, chosen; !a.chosen {
+		a.coordinates = inSubscriptOrder(h.cols, without(possibleCoordinates(h), a.chain, a.step))
+		if !slices.IsSorted(a.coordinates) {
+			a.note("The elements of a vector were sorted as text, and are put in the order of their subscripts.")
 		}
 	}
-	if chosen != nil {
-		r.coordinates = chosen
+	a.findNamedDensity()
+	if err := a.findWeights(); err != nil {
+		return a.roles, err
 	}
-	if len(r.coordinates) == 0 {
-		return r, errors.New("no column looks like a coordinate; name the coordinates with --columns")
+	if len(a.coordinates) == 0 {
+		return a.roles, errors.New("no column looks like a coordinate; name the coordinates with --columns")
+	}
+	if err := a.checkCoordinates(); err != nil {
+		return a.roles, err
+	}
+	err = a.separateChains()
+	return a.roles, err
+}
+
+func (a *assignment) note(format string, args ...any) {
+	a.notes = append(a.notes, fmt.Sprintf(format, args...))
+}
+
+// findChainColumn returns the one among cols that tells chains apart, and has the head follow it.
+func findChainColumn(h *head, cols []int) (int, error) {
+	var found []int
+	for _, col := range cols {
+		if h.cols[col].is(chainName) && !h.isFractional(col) {
+			found = append(found, col)
+		}
+	}
+	if len(found) > 1 {
+		return absent, fmt.Errorf("both %s and %s could tell the chains apart; keep one of them",
+			label(h.cols, found[0]), label(h.cols, found[1]))
+	}
+	for _, col := range cols {
+		// Without a header, the chain's number is known by standing before the step's.
+		unnamed := col == 0 && len(h.cols) > 2 && h.cols[0].name == "" && h.isWhole(0) && h.isConstant(0) && h.isCounter(1)
+		if unnamed || h.cols[col].is(runName) && !h.isFractional(col) && !h.isCounter(col) {
+			found = append(found, col)
+		}
+	}
+	if found == nil {
+		return absent, nil
+	}
+	h.followChains(found[0])
+	return found[0], nil
+}
+
+// findStepColumn returns the one among cols that numbers the steps, by its name or else its values.
+func findStepColumn(h *head, cols []int) (col int, named bool) {
+	if i := slices.IndexFunc(cols, h.isNamedStep); i >= 0 {
+		return cols[i], true
+	}
+	for _, kind := range []kind{numbers, labels} { // row names are the last resort
+		if i := slices.IndexFunc(cols, func(col int) bool { return h.cols[col].kind == kind && h.isCounter(col) }); i >= 0 {
+			return cols[i], false
+		}
+	}
+	return absent, false
+}
+
+func (h *head) isNamedStep(col int) bool {
+	return h.cols[col].is(stepName) && h.cols[col].kind == numbers && !h.isFractional(col)
+}
+
+func (a *assignment) findStep() {
+	a.step, a.stepIsNamed = findStepColumn(a.head, without(a.spare, a.chain))
+	a.hasText = slices.ContainsFunc(a.spare, func(col int) bool { return col != a.chain && a.isText(col) })
+}
+
+// isText reports whether a column holds words that could name variables or chains.
+func (h *head) isText(col int) bool {
+	c := h.cols[col]
+	return c.kind == labels && (col > 0 || c.name != "") && !c.isDiagnostic()
+}
+
+// possibleCoordinates returns the columns of numbers that neither count rows nor have a diagnostic's name.
+func possibleCoordinates(h *head) []int {
+	return without(h.where(func(col int) bool {
+		return h.cols[col].kind == numbers && !h.cols[col].isDerived && !h.isNamedStep(col) && !h.isCounter(col)
+	}), diagnostics(h)...)
+}
+
+func (r roles) names(columns []column) []string { return variables(columns, r.states[0]) }
+
+// variables returns the names of some columns' variables.
+func variables(columns []column, cols []int) []string {
+	names := make([]string, len(cols))
+	for i, col := range cols {
+		names[i] = variable(title(columns, col))
+	}
+	return names
+}
+
+// inOrderOf arranges a later file's coordinates as the first file's, which have these names.
+func (r roles) inOrderOf(names []string, columns []column) (roles, error) {
+	own := r.names(columns)
+	if len(own) != len(names) {
+		return r, fmt.Errorf("it has %d coordinates, and the first file has %d; choose the same ones with --columns",
+			len(own), len(names))
+	}
+	switch positions, missing := matchNames(names, own); {
+	case len(r.states) > 1 || slices.Equal(names, own):
+	case missing != "":
+		return r, fmt.Errorf("it lacks the first file's coordinate %.40q; choose the same ones with --columns", missing)
+	case positions != nil:
+		r.states = [][]int{pick(r.states[0], positions)}
 	}
 	return r, nil
 }
 
-// selectColumns returns nil for an empty selection.
-func selectColumns(columns []column, selection string) ([]int, error) {
-	var chosen []int
-	taken := make([]bool, len(columns))
-	items := selectionItem.FindAllString(selection, -1)
-	// pandas names its columns 0, 1, 2… One list must not take some numbers as names and some as positions.
-	byPosition := slices.ContainsFunc(items, func(item string) bool {
-		item = strings.TrimSpace(item)
-		return positions.MatchString(item) && namedColumns(columns, item) == nil
-	})
-	for _, item := range items {
-		item = strings.TrimSpace(item)
-		cols := namedColumns(columns, item)
-		if m := positions.FindStringSubmatch(item); m != nil && byPosition {
-			cols = placedColumns(len(columns), m[1], cmp.Or(m[2], m[1]))
-		}
-		if len(cols) == 0 {
-			return nil, fmt.Errorf("--columns: there is no column %.40q; give positions from 1 to %d%s",
-				item, len(columns), someNames(columns))
-		}
-		for _, col := range cols {
-			if taken[col] {
-				return nil, fmt.Errorf("--columns: %s is chosen twice; give each once", label(columns, col))
-			}
-			chosen, taken[col] = append(chosen, col), true
-		}
+func pick[T any](values []T, positions []int) []T {
+	picked := make([]T, len(positions))
+	for i, position := range positions {
+		picked[i] = values[position]
 	}
-	if chosen == nil && selection != "" {
-		return nil, fmt.Errorf("--columns: %.40q names no column; give names or positions", selection)
-	}
-	return chosen, nil
+	return picked
 }
 
-var (
-	selectionItem = regexp.MustCompile(`(\[[^\]]*\]|[^,])+`) // the comma in x[1,2] does not split it
-	positions     = regexp.MustCompile(`^(\d+)(?:[-:](\d+))?$`)
-	subscript     = regexp.MustCompile(`(\[[\d, ]+\]|(\.\d+)+)$`) // posterior's x[1] and Stan's x.1
-)
-
-// namedColumns resolves the name of a column, or else of a vector.
-func namedColumns(columns []column, item string) (cols []int) {
+func (r roles) layout(columns []column) Layout {
+	l := Layout{Chain: title(columns, r.chain), Weights: title(columns, r.weight), LogDensity: title(columns, r.density)}
+	for _, col := range r.states[0] {
+		l.Coordinates = append(l.Coordinates, title(columns, col))
+	}
+	used := make([]bool, len(columns))
+	for _, col := range slices.Concat(r.states...) {
+		used[col] = true
+	}
 	for col, c := range columns {
-		if item != "" && c.name == item {
-			return []int{col}
-		}
-		if item != "" && strings.HasPrefix(c.name, item) && subscript.ReplaceAllString(c.name, "") == item {
-			cols = append(cols, col)
+		if !used[col] && col != r.chain && col != r.weight && c.kind != unused {
+			l.Ignored = append(l.Ignored, title(columns, col))
 		}
 	}
-	return cols
-}
-
-// placedColumns resolves a range of positions among so many columns.
-func placedColumns(width int, from, to string) (cols []int) {
-	first, _ := strconv.Atoi(from)
-	last, _ := strconv.Atoi(to)
-	if first < 1 || last > width {
-		return nil
-	}
-	for col := first - 1; col < last; col++ {
-		cols = append(cols, col)
-	}
-	return cols
-}
-
-func someNames(columns []column) string {
-	var names []string
-	for _, c := range columns {
-		if c.name != "" && len(names) < 5 {
-			names = append(names, fmt.Sprintf("%.20q", c.name))
-		}
-	}
-	if names == nil {
-		return ""
-	}
-	return ", or names such as " + strings.Join(names, ", ")
+	return l
 }

@@ -1,6 +1,3 @@
-// Package datafile reads files of numbers as people and programs really save them: delimited text
-// in any common dialect and encoding, and NumPy's .npy, either of them gzipped. It streams, so a
-// file's size does not matter. [ReadMatrix] and [Draws] give the rows their meaning.
 package datafile
 
 import (
@@ -22,15 +19,19 @@ import (
 const (
 	MaxLineBytes  = 8 << 20
 	MaxColumns    = 100_000
+	MaxChains     = 100_000 // in one file
 	MaxMatrixRows = 2000
+	maxValues     = 1 << 28 // in all the chains, where a repeated state counts once
+	maxHeldBytes  = 1 << 30 // of a file that cannot be streamed
 )
+
+var errTooManyValues = fmt.Errorf("the chains' moves come to more than the limit of %d numbers; give a part of them", maxValues)
 
 // kind is what a column holds, as judged from the top of the file.
 type kind int
 
 const (
 	numbers kind = iota
-	counter      // whole numbers that rise in equal steps: an index, unless the file is a matrix
 	labels       // row names or other text
 	unused       // no name and no values, as a trailing separator leaves
 )
@@ -38,12 +39,15 @@ const (
 type column struct {
 	name       string // "" without a header
 	kind       kind
-	fractional bool // so it numbers neither chains nor steps, whatever its name
+	isDerived  bool // the file says that it is computed from the coordinates
+	mayBeChain bool // the table was rearranged, and the file did not say that this series is a variable
 }
 
 // table is a cursor over the rows of a file in any format.
 type table interface {
 	columns() []column
+	// notes says, in sentences, how the file was rearranged.
+	notes() []string
 	// next moves to the next row. It returns io.EOF after the last.
 	next() error
 	// number returns a finite value of the current row.
@@ -52,6 +56,22 @@ type table interface {
 	text(col int) []byte
 	// where names the current row, as in "line 12".
 	where() string
+	// rewind goes back to before the first row, provided that canPeek held before each call of next.
+	rewind()
+	canPeek() bool
+}
+
+// description is the part of a table that does not change from row to row.
+type description struct {
+	cols      []column
+	sentences []string
+}
+
+func (d *description) columns() []column { return d.cols }
+func (d *description) notes() []string   { return d.sentences }
+
+func (d *description) note(format string, args ...any) {
+	d.sentences = append(d.sentences, fmt.Sprintf(format, args...))
 }
 
 // Find checks that a path names a file, without opening it, which a named pipe would notice.
@@ -79,66 +99,75 @@ func explain(err error) error {
 	return err
 }
 
-// newTable finds a file's format from its first bytes, never from its name.
-func newTable(r io.Reader) (table, error) {
+// contents is a file whose format has been found. Exactly one field is set.
+type contents struct {
+	text    io.Reader // in UTF-8
+	array   *npyFile
+	archive []*npyFile
+}
+
+// openContents finds a file's format from its first bytes. The path serves only for advice.
+func openContents(r io.Reader, path string) (c contents, err error) {
 	in := bufio.NewReaderSize(r, 1<<16)
-	if startsWith(in, "\x1f\x8b") {
-		unzipped, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, readError(err)
+	// Peek hands over a read error only once, so each must be looked at.
+	start, err := in.Peek(2)
+	if string(start) == "\x1f\x8b" {
+		if r, err = gzip.NewReader(in); err != nil {
+			return c, readError(err)
 		}
-		in = bufio.NewReaderSize(unzipped, 1<<16)
+		in = bufio.NewReaderSize(r, 1<<16)
 	}
-	// Peek hands over a read error only once, so it must not be left to startsWith.
-	head, err := in.Peek(512)
+	if err == nil {
+		start, err = in.Peek(512)
+	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, readError(err)
+		return c, readError(err)
 	}
-	if bytes.HasPrefix(head, []byte(npyMagic)) {
-		return newArray(in)
+	if err := refuseForeignFormat(start, path); err != nil {
+		return c, err
 	}
-	for _, f := range foreignFormats {
-		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return nil, fmt.Errorf("this is %s, which cannot be read; save it as CSV or .npy", f.name)
-		}
+	switch wide := wideEncoding(start); {
+	case bytes.HasPrefix(start, []byte(npyMagic)):
+		c.array, err = openNpy(in)
+	case bytes.HasPrefix(start, []byte(zipMagic)):
+		c.archive, err = openNpz(r, in)
+	case wide != nil:
+		c.text, err = wide.NewDecoder().Reader(in), nil
+	case bytes.IndexByte(start, 0) >= 0:
+		err = errors.New("this is a binary file of an unknown kind; save it as CSV or .npy")
+	default:
+		c.text, err = in, nil
 	}
-	if wide := wideEncoding(head); wide != nil {
-		return newDelimited(wide.NewDecoder().Reader(in))
-	}
-	if bytes.IndexByte(head, 0) >= 0 {
-		return nil, errors.New("this is a binary file of an unknown kind; save it as CSV or .npy")
-	}
-	return newDelimited(in)
+	return c, err
 }
 
-var foreignFormats = []struct{ magic, name string }{
-	{"PK\x03\x04", "a zip archive (such as .npz or .xlsx)"},
-	{"\x89HDF", "an HDF5 or NetCDF file"},
-	{"X\n\x00\x00", "an R data file"},
-	{"RDX", "an R data file"},
-	{"PAR1\x15", "a Parquet file"},
-	{"BZh9", "a bzip2 archive"},
-	{"\xfd7zXZ", "an xz archive"},
-	{"\x28\xb5\x2f\xfd", "a zstd archive"},
-	{"\x1f\x8b", "a file gzipped twice"},
-}
-
-func startsWith(in *bufio.Reader, magic string) bool {
-	head, _ := in.Peek(len(magic))
-	return string(head) == magic
+// openTables returns the tables of draws in a file. Only a .npz can have several.
+func openTables(r io.Reader, path string, o Options) ([]table, error) {
+	c, err := openContents(r, path)
+	var t table
+	switch {
+	case err != nil:
+	case c.archive != nil:
+		return archiveTables(c.archive, o)
+	case c.array != nil:
+		t, err = arrayOfDraws(c.array, o.Dim)
+	default:
+		t, err = newDelimited(c.text)
+	}
+	return []table{t}, err
 }
 
 // wideEncoding recognises UTF-32 by its byte-order mark, and UTF-16 by its mark or its zero bytes.
-func wideEncoding(head []byte) encoding.Encoding {
-	if len(head) < 4 {
+func wideEncoding(start []byte) encoding.Encoding {
+	if len(start) < 4 {
 		return nil
 	}
-	switch first := string(head[:4]); {
+	switch first := string(start[:4]); {
 	case first == "\xff\xfe\x00\x00", first == "\x00\x00\xfe\xff":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case first[:2] == "\xff\xfe", head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
+	case first[:2] == "\xff\xfe", start[0] != 0 && start[1] == 0 && start[2] != 0 && start[3] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case first[:2] == "\xfe\xff", head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
+	case first[:2] == "\xfe\xff", start[0] == 0 && start[1] != 0 && start[2] == 0 && start[3] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return nil
@@ -155,6 +184,17 @@ func readError(err error) error {
 func label(columns []column, col int) string {
 	if name := columns[col].name; name != "" {
 		return fmt.Sprintf("column %.40q", name)
+	}
+	return title(columns, col)
+}
+
+// title names a column for a list. It is "" for an absent one.
+func title(columns []column, col int) string {
+	switch {
+	case col == absent:
+		return ""
+	case columns[col].name != "":
+		return columns[col].name
 	}
 	return fmt.Sprintf("column %d", col+1)
 }

@@ -3,8 +3,8 @@ package datafile
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"encoding/binary"
-	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -18,6 +18,7 @@ import (
 	"testing/iotest"
 
 	"golang.org/x/text/encoding/unicode"
+	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 )
 
@@ -26,24 +27,30 @@ func init() { _ = flag.Set("rapid.seed", "1") }
 
 type chains = [][][]float64
 
-func readAll(r io.Reader, selection string) (all chains, _ Layout, _ error) {
-	d, err := NewDraws(r, selection)
+func load(r io.Reader, o Options) (*Chains, error) {
+	o.Stdin = r
+	return Load(context.Background(), []string{"-"}, o)
+}
+
+func readAll(r io.Reader, selection string) (chains, Layout, error) {
+	cs, err := load(r, Options{Columns: selection})
 	if err != nil {
 		return nil, Layout{}, err
 	}
-	for {
-		chain, state, err := d.Next()
-		if errors.Is(err, io.EOF) {
-			return all, d.Layout, nil
+	return expand(cs), cs.Files[0].Layout, nil
+}
+
+// expand writes out every step.
+func expand(cs *Chains) chains {
+	all := make(chains, len(cs.All))
+	for i, c := range cs.All {
+		for run := range c.Starts() {
+			for range int(c.Weight(run)) {
+				all[i] = append(all[i], c.State(run))
+			}
 		}
-		if err != nil {
-			return nil, d.Layout, err
-		}
-		if chain == len(all) {
-			all = append(all, nil)
-		}
-		all[chain] = append(all[chain], slices.Clone(state))
 	}
+	return all
 }
 
 func npy(dtype string, fortran bool, shape string, values ...float64) string {
@@ -60,6 +67,8 @@ func npy(dtype string, fortran bool, shape string, values ...float64) string {
 	}
 	return string(out)
 }
+
+func countUp(n int) []float64 { return floats.Span(make([]float64, n), 0.5, float64(n)-0.5) }
 
 func gzipped(text string) string {
 	var out bytes.Buffer
@@ -155,13 +164,14 @@ func TestChainsAreToldApartInAnyOrder(t *testing.T) {
 
 func TestLayoutAccountsForEveryColumn(t *testing.T) {
 	const text = ",lp__,\"x[1,1]\",\"x[1,2]\",y.1,y.2,chain\n0,-1,0.1,0.2,0.3,0.4,1\n"
-	for selection, want := range map[string]Layout{
-		"":            {[]string{"x[1,1]", "x[1,2]", "y.1", "y.2"}, "chain", []string{"column 1", "lp__"}},
-		"x":           {[]string{"x[1,1]", "x[1,2]"}, "chain", []string{"column 1", "lp__", "y.1", "y.2"}},
-		"y, x[1,2]":   {[]string{"y.1", "y.2", "x[1,2]"}, "chain", []string{"column 1", "lp__", "x[1,1]"}},
-		"2:4,6,chain": {[]string{"lp__", "x[1,1]", "x[1,2]", "y.2", "chain"}, "", []string{"column 1", "y.1"}},
+	for selection, want := range map[string][3][]string{ // coordinates, chain, ignored
+		"":            {{"x[1,1]", "x[1,2]", "y.1", "y.2"}, {"chain"}, {"column 1", "lp__"}},
+		"x":           {{"x[1,1]", "x[1,2]"}, {"chain"}, {"column 1", "lp__", "y.1", "y.2"}},
+		"y, x[1,2]":   {{"y.1", "y.2", "x[1,2]"}, {"chain"}, {"column 1", "lp__", "x[1,1]"}},
+		"2:4,6,chain": {{"lp__", "x[1,1]", "x[1,2]", "y.2", "chain"}, {""}, {"column 1", "y.1"}},
 	} {
-		if _, got, err := readAll(strings.NewReader(text), selection); err != nil || !reflect.DeepEqual(got, want) {
+		_, l, err := readAll(strings.NewReader(text), selection)
+		if got := [3][]string{l.Coordinates, {l.Chain}, l.Ignored}; err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %q, %v", selection, got, err)
 		}
 	}
@@ -218,12 +228,12 @@ func TestBadFileIsRefusedWithItsLine(t *testing.T) {
 		{npy("<f8", false, "3, 2", 1, 2, 3), "cut short"},
 		{npy("<f8", true, "3, 2", 1, 2, 3), "cut short"},
 		{npy("<f8", false, "1,", 1, 2), "more data follows"},
-		{npy("<f8", true, "2000000000, 9"), "limited to 1 GiB"},
-		{npy("<f8", false, "2, 2000000"), "limit is 100000"},
+		{npy("<f8", true, "20000000, 9", make([]float64, 8*maxHeadValues)...), "limited to 1 GiB"},
+		{npy("<f8", false, "1, 100001", countUp(MaxColumns+1)...), "limit is 100000"},
 		{npy("<f8", false, "1, 1, 1, 1", 1), "4 axes"},
 		{npy("|O", false, "1,"), "astype(float)"},
 		{npy("<f8", false, "2, 1", 1, math.NaN()), "index [1], column 1: NaN"},
-		{npy("<f8", false, "1, 100001, 1", make([]float64, MaxChains+1)...), "limit of 100000"},
+		{npy("<f8", false, "2, 100001, 1", slices.Repeat(countUp(MaxChains+1), 2)...), "limit of 100000"},
 	} {
 		if _, _, err := readAll(strings.NewReader(c[0]), ""); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%.40q: got error %v, want %q", c[0], err, c[1])
@@ -257,17 +267,29 @@ func TestPrintedNumbersAreReadBackExactly(t *testing.T) {
 
 func FuzzDrawsAreFiniteOrRefused(f *testing.F) {
 	for _, text := range forms {
-		f.Add(text, "")
+		f.Add(text, "", "", uint8(0))
 	}
-	f.Add(forms["draws_df"], "x[1,2],1:1")
-	f.Fuzz(func(t *testing.T, text, selection string) {
-		all, layout, err := readAll(strings.NewReader(text), selection)
-		if err == nil && len(all) == 0 {
+	f.Add(forms["draws_df"], "x[1,2],1:1", "", uint8(1))
+	for _, c := range layoutCases(metropolis(1, 2, 40, 3)) {
+		f.Add(c.file, c.options.Columns, c.options.Weights, uint8(c.options.Dim))
+	}
+	f.Fuzz(func(t *testing.T, text, columns, weights string, flags uint8) {
+		cs, err := load(strings.NewReader(text), Options{
+			Columns: columns, Weights: weights, Dim: int(flags & 3), Warmup: int(flags >> 2 & 3), AnyDraws: flags&16 > 0,
+			LogDensity: standardTarget,
+		})
+		if err != nil {
+			return
+		}
+		if len(cs.All) == 0 || cs.Dim() == 0 {
 			t.Fatal("neither draws nor an error")
 		}
-		for _, state := range slices.Concat(all...) {
-			if len(state) != len(layout.Coordinates) || slices.ContainsFunc(state, func(x float64) bool { return x-x != 0 }) {
-				t.Fatalf("got %v for %q", state, layout.Coordinates)
+		for _, c := range cs.All {
+			for run := range c.Moves() + 1 {
+				state := append([]float64{c.Weight(run)}, c.State(run)...)
+				if len(state) != 1+cs.Dim() || state[0] < 0 || slices.ContainsFunc(state, func(x float64) bool { return x-x != 0 }) {
+					t.Fatalf("got weight and state %v for %q", state, cs.Names)
+				}
 			}
 		}
 	})
@@ -290,11 +312,7 @@ func BenchmarkReadCSV(b *testing.B) {
 		b.Run(fmt.Sprint("ear=", moves), func(b *testing.B) {
 			b.SetBytes(int64(len(text)))
 			for b.Loop() {
-				d, err := NewDraws(bytes.NewReader(text), "")
-				for err == nil {
-					_, _, err = d.Next()
-				}
-				if !errors.Is(err, io.EOF) {
+				if _, err := load(bytes.NewReader(text), Options{}); err != nil {
 					b.Fatal(err)
 				}
 			}

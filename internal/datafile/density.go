@@ -1,0 +1,93 @@
+package datafile
+
+import (
+	"math"
+	"slices"
+)
+
+// findNamedDensity finds the column of the log density by its name.
+func (a *assignment) findNamedDensity() {
+	for _, col := range a.spare {
+		switch c := a.cols[col]; {
+		case a.density != absent || c.kind != numbers:
+		case c.is(logDensityName):
+			a.density, a.densitySign = col, 1
+		case c.is(minusLogDensityName):
+			a.density, a.densitySign = col, -1
+		}
+	}
+}
+
+// findDensityColumns returns those of cols that are functions of the target's density at the others,
+// whatever their names.
+//
+// The test is that a column rises and falls with the log density from one row to the next. So it
+// finds any linear function of it, such as the deviance, and the density itself, and it is not upset
+// by rounding or by a few huge jumps. A coordinate agrees about half of the time.
+func (a *assignment) findDensityColumns(cols []int) []int {
+	if a.LogDensity == nil || len(cols) == a.Dim {
+		return nil
+	}
+	candidates := cols
+	if len(cols) > 32 { // each try builds a target, and samplers put the density first or last
+		candidates = slices.Concat(cols[:2], cols[len(cols)-2:])
+	}
+	for _, candidate := range candidates {
+		// A file may hold the density twice, as a log posterior and a deviance.
+		alike := slices.DeleteFunc(slices.Clone(cols), func(col int) bool {
+			return !a.follows(col, func(row int) float64 { return a.values[candidate][row] }, closely)
+		})
+		if len(alike) > 0 && a.followsDensity(candidate, without(cols, alike...), closely) {
+			return alike
+		}
+	}
+	return nil
+}
+
+// How well a column must follow: the share of changes, after the first few, that may go the wrong way.
+const (
+	closely = 1.0 / 12
+	roughly = 1.0 / 4 // as the density of a slightly wrong target does
+)
+
+// followsDensity reports whether a column follows the target's log density at the columns of state.
+func (a *assignment) followsDensity(col int, state []int, tolerance float64) bool {
+	if a.LogDensity == nil || len(state) == 0 || a.Dim > 0 && a.Dim != len(state) {
+		return false
+	}
+	logDensity := a.LogDensity(variables(a.cols, state))
+	if logDensity == nil {
+		return false
+	}
+	x := make([]float64, len(state))
+	return a.follows(col, func(row int) float64 {
+		for i, col := range state {
+			x[i] = a.values[col][row]
+		}
+		return logDensity(x)
+	}, tolerance)
+}
+
+// follows reports whether a column goes up and down with a function of the row, or always against it.
+func (h *head) follows(col int, f func(row int) float64, tolerance float64) bool {
+	// A coin passes on the fewest changes twice in a million times, and less often on more.
+	const fewest, most = 20, 256
+	values := h.values[col]
+	changes, with, against := 0, 0, 0
+	for row := 1; row < h.rows && changes < most; row++ {
+		change := values[row] - values[row-1]
+		if change == 0 || math.IsNaN(change) {
+			continue
+		}
+		changes++
+		if product := math.Copysign(1, change) * (f(row) - f(row-1)); product > 0 {
+			with++
+		} else if product < 0 {
+			against++
+		}
+		if float64(changes-max(with, against)) > tolerance*(most-fewest) {
+			return false
+		}
+	}
+	return changes >= fewest && float64(changes-max(with, against)) <= tolerance*float64(changes-fewest)
+}

@@ -1,0 +1,191 @@
+// Package datafile reads draws and matrices as people and samplers really save them.
+//
+// It works in three layers. A table hides a file's format: delimited text in any common dialect and
+// encoding, or NumPy's .npy and .npz. Tables that do not have one row for each draw are then
+// rearranged so that they do. Last, each column is given a role, from its name and from the first
+// rows, and the rest of the file is streamed into chains. Where the first rows allow two readings,
+// the error names the flag that chooses between them.
+package datafile
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+)
+
+// The help of the flags that fill [Options].
+const (
+	ColumnsHelp = "the coordinates, as a `LIST` of names, positions from 1 and ranges such as 2:11 " +
+		"(default: all but step numbers, log densities and the like)"
+	WeightsHelp = "the `COLUMN`, by name or position, that says how many steps each row stands for, or none " +
+		"(default: found from the file)"
+)
+
+// Options say how to read files of draws. The zero value expects every step of a Metropolis chain.
+type Options struct {
+	Columns string // the coordinates, as --columns takes them
+	Weights string // the column of weights, or "none"
+	Warmup  int    // steps to drop from the start of each chain, once counts are expanded
+	Dim     int    // the dimension, or 0 if it is unknown
+	Stdin   io.Reader
+
+	// AnySampler allows chains that no random walk Metropolis would write, such as those with gaps
+	// in their step numbers or whose coordinates move at different steps.
+	AnySampler bool
+	// AnyDraws allows that, and importance weights too.
+	AnyDraws bool
+
+	// LogDensity, if set, returns the target's log density on the named coordinates, or nil if
+	// there is no such target. It is called several times, to find a column that holds the density.
+	LogDensity func(names []string) func(x []float64) float64
+	// Check, if set, is called once, when the coordinates are known and most rows are still unread.
+	Check func(names []string) error
+}
+
+func (o Options) expectsMetropolis() bool { return !o.AnySampler && !o.AnyDraws }
+
+// Chains are the draws of some files.
+type Chains struct {
+	Names      []string // of the coordinates; one without a name goes by its position, as "column 2"
+	All        []*Chain
+	Files      []File
+	Importance bool // the weights are importance weights, not counts of steps
+}
+
+// Dim returns the number of coordinates.
+func (cs *Chains) Dim() int { return len(cs.Names) }
+
+// A File says what was read from one file.
+type File struct {
+	Name string
+	Layout
+	Chains, Rows int
+	// Stride is how much the step number rises with each row, so 10 suggests thinning by 10. It is
+	// 0 if there are no step numbers, or if they rise unevenly.
+	Stride int
+}
+
+// Layout says how a file's columns were understood.
+type Layout struct {
+	Coordinates                []string
+	Chain, Weights, LogDensity string   // the columns with these roles, if any
+	Ignored                    []string // every column but the coordinates, Chain and Weights
+	Notes                      []string // sentences on whatever was inferred or rearranged
+}
+
+// Load reads the chains in some files. The path "-" is standard input.
+func Load(ctx context.Context, paths []string, o Options) (*Chains, error) {
+	for _, path := range paths { // a mistyped name must not wait for the files before it
+		if err := Find(path); err != nil && path != "-" {
+			return nil, err
+		}
+	}
+	// A read from a pipe can block for ever, and must not hold up an interrupt.
+	l, done := &loader{Options: o}, make(chan error, 1)
+	go func() { done <- l.readFiles(ctx, paths) }()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		if err != nil {
+			return nil, err
+		}
+		return &l.chains, nil
+	}
+}
+
+// loader is the state that passes from one file to the next.
+type loader struct {
+	Options
+	chains     Chains
+	codaIndex  string // the index of CODA files, if one was among the paths
+	firstHead  *head
+	firstRoles roles
+	held       int  // numbers in all the chains
+	logWeights bool // a file gave the logs of its weights, so their scale is arbitrary
+}
+
+func (l *loader) readFiles(ctx context.Context, paths []string) error {
+	paths, l.codaIndex = separateCodaIndex(paths)
+	for _, path := range paths {
+		if err := l.readFile(ctx, path); err != nil {
+			return err
+		}
+	}
+	l.finishImportance()
+	return nil
+}
+
+func (l *loader) readFile(ctx context.Context, path string) error {
+	file, in := File{Name: "standard input"}, l.Stdin
+	if path != "-" {
+		f, err := Open(path)
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		file.Name, in = path, f
+	}
+	tables, err := openTables(in, path, l.Options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", file.Name, err)
+	}
+	for _, t := range tables {
+		if err := l.readTable(ctx, t, path, &file); err != nil {
+			return err
+		}
+	}
+	l.chains.Files = append(l.chains.Files, file)
+	return nil
+}
+
+func (l *loader) readTable(ctx context.Context, t table, path string, file *File) error {
+	rows, err := l.prepare(ctx, t, path)
+	if err != nil {
+		return fmt.Errorf("%s: %w", file.Name, err)
+	}
+	if l.chains.Names == nil {
+		if l.chains.Names = rows.names(rows.cols); l.Check != nil {
+			if err := l.Check(l.chains.Names); err != nil {
+				return err
+			}
+		}
+	}
+	if err := rows.read(ctx); err != nil {
+		return fmt.Errorf("%s: %w", file.Name, err)
+	}
+	for _, c := range rows.growing {
+		if c.len == 0 && c.dropped == 0 {
+			return fmt.Errorf("%s: every weight of a chain is 0; check the column, or give --weights none", file.Name)
+		} else if c.len == 0 {
+			return input.Errorf("warmup", "dropping %d draws leaves nothing of a chain of %d in %s; give fewer",
+				l.Warmup, c.dropped, file.Name)
+		}
+		l.chains.All = append(l.chains.All, c.Chain)
+	}
+	file.Layout, file.Stride = rows.layout(), rows.stride()
+	file.Chains, file.Rows = file.Chains+len(rows.growing), file.Rows+rows.count
+	return nil
+}
+
+// prepare works out how to read a table's rows.
+func (l *loader) prepare(ctx context.Context, t table, path string) (*rowReader, error) {
+	t, h, err := l.oneRowPerDraw(ctx, t, path)
+	if err != nil {
+		return nil, err
+	}
+	r := l.firstRoles // files of one run are read alike, even if one chain's first rows say little
+	if l.firstHead == nil || !h.resembles(l.firstHead) {
+		if r, err = assignRoles(h, l.Options); err != nil {
+			return nil, err
+		}
+	}
+	if l.firstHead == nil {
+		l.firstHead, l.firstRoles = h, r
+	} else if r, err = r.inOrderOf(l.chains.Names, h.cols); err != nil {
+		return nil, err
+	}
+	return newRowReader(l, t, r), nil
+}

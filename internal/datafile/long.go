@@ -1,0 +1,176 @@
+package datafile
+
+import (
+	"context"
+	"slices"
+	"strings"
+)
+
+// longLayout is the columns of a long table, which has a row for each variable at each step. ggmcmc,
+// tidybayes, xarray and the melt of pandas and of reshape2 write them.
+type longLayout struct {
+	chain, step int
+	keys        []int // together they say which variable a row is of
+	values      []int
+	isGuess     bool // a key's name does not say that it tells variables apart, so it might tell chains apart
+}
+
+var (
+	variableKeyName = anyOf(`\.?(variable|parameter|param|par)s?([_. ]?name)?`, `.*_dim_\d+`)
+	// These are keys only in a table that numbers its steps in another column.
+	subscriptKeyName = anyOf(`i|j|k|dim|dimension|coord|coordinate|component|name|key|term`)
+	valueName        = anyOf(`\.?(value|val)s?`, `freq`)
+)
+
+func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
+	all := h.where(func(col int) bool { return h.cols[col].kind != unused })
+	chain, err := findChainColumn(h, all)
+	if err != nil {
+		return l, false // assignRoles reports it
+	}
+	l.chain = chain
+	l.step, _ = findStepColumn(h, h.where(func(col int) bool { return col != chain && h.cols[col].kind == numbers }))
+	others := without(all, l.chain, l.step)
+	var unknownKeys []int
+	for _, col := range others {
+		switch c := h.cols[col]; {
+		case c.kind == numbers && (h.isFractional(col) || c.is(valueName)):
+			l.values = append(l.values, col)
+		case c.is(variableKeyName) && !slices.Contains(splitList(selection), c.name):
+			l.keys = append(l.keys, col)
+		case c.name == "" || c.isDiagnostic() || h.isNamedStep(col) || h.isCounter(col):
+		case c.is(subscriptKeyName) && l.step != absent && h.isSteadyKey(col):
+			l.keys = append(l.keys, col)
+		case h.isSteadyKey(col):
+			unknownKeys = append(unknownKeys, col)
+		}
+	}
+	if i := slices.IndexFunc(l.values, func(col int) bool { return h.cols[col].is(valueName) }); i >= 0 {
+		if l.keys == nil && len(l.values) == 1 {
+			l.keys, l.isGuess = unknownKeys, true
+		}
+		l.values = l.values[i : i+1]
+	}
+	return l, l.keys != nil && l.values != nil
+}
+
+// isSteadyKey reports whether a column's values come in turn or in long blocks, as those of a key do
+// and those of a count or a flag do not.
+func (h *head) isSteadyKey(col int) bool {
+	values := h.values[col]
+	blocks := slices.Compact(slices.Clone(values))
+	return h.cycles(col) || len(blocks) == len(slices.Compact(slices.Sorted(slices.Values(values)))) ||
+		h.rows > enoughMoves*len(blocks)
+}
+
+func (l longLayout) read(ctx context.Context, from table) (table, error) {
+	t, cols := &seriesTable{}, from.columns()
+	var chains chainLabels
+	var keys [][]string
+	indices := map[string]int{} // of keys
+	var id []byte
+	err := eachRow(ctx, from, func() (err error) {
+		chain := 0
+		if l.chain != absent {
+			if chain, err = chains.index(from, l.chain); err != nil {
+				return err
+			}
+		}
+		id = id[:0]
+		for _, col := range l.keys {
+			id = append(append(id, bareBytes(from.text(col))...), 0)
+		}
+		key, known := indices[string(id)]
+		if !known {
+			key, indices[string(id)] = len(keys), len(keys)
+			keys = append(keys, strings.Split(string(id[:len(id)-1]), "\x00"))
+		}
+		for i, col := range l.values {
+			s, err := t.series(chain, key*len(l.values)+i)
+			if err == nil && l.step != absent {
+				err = s.addStep(from, l.step)
+			}
+			if err != nil {
+				return err
+			}
+			t.add(s, from, col)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range keys {
+		for _, col := range l.values {
+			t.cols = append(t.cols, column{name: l.variableName(cols, col, key, len(keys) == 1), mayBeChain: l.isGuess})
+		}
+	}
+	l.dropCopies(t, cols)
+	if len(keys) > 1 {
+		t.note("This is a long table, whose variables are told apart by %s.", label(cols, l.keys[0]))
+	}
+	return t, t.finish(title(cols, l.chain), title(cols, l.step))
+}
+
+func (s *series) addStep(from table, col int) error {
+	step, err := from.number(col)
+	if err != nil {
+		return err
+	}
+	if s.steps.count > 0 && step <= s.steps.last {
+		return disorderError(from, col, s.steps.last, step)
+	}
+	s.steps.add(step)
+	return nil
+}
+
+// variableName joins a row's keys into a name such as x[1]. A column named "value" takes the name from a key.
+func (l longLayout) variableName(cols []column, value int, key []string, isOnlyKey bool) string {
+	base, named := cols[value].name, absent
+	if cols[value].is(valueName) || len(l.values) == 1 && cols[l.keys[0]].kind == labels {
+		named = slices.IndexFunc(l.keys, func(col int) bool { return cols[col].kind == labels })
+		if len(key) == 1 {
+			named = 0
+		}
+	}
+	var subscripts []string
+	for i, part := range key {
+		if i == named {
+			base = part
+		} else if !isOnlyKey && !slices.Contains(missingWords, strings.ToLower(part)) {
+			subscripts = append(subscripts, part)
+		}
+	}
+	if subscripts != nil {
+		base += "[" + strings.Join(subscripts, ",") + "]"
+	}
+	return name([]byte(base))
+}
+
+// dropCopies undoes the repeating of a scalar beside each element of a vector, as in xarray's
+// chain, draw, x_dim_0, x, mu. A vector is likewise repeated beside another.
+func (l longLayout) dropCopies(t *seriesTable, cols []column) {
+	stride := len(l.values)
+	if stride == 1 {
+		return
+	}
+	var kept []int
+	for first, col := range l.values {
+		var distinct []int
+		for v := first; v < len(t.cols); v += stride {
+			if !slices.ContainsFunc(distinct, func(other int) bool { return t.equal(v, other) }) {
+				distinct = append(distinct, v)
+			}
+		}
+		if kept = append(kept, distinct...); len(distinct) == 1 {
+			t.cols[first].name = cols[col].name
+		}
+	}
+	if slices.ContainsFunc(t.chains, func(all []*series) bool { return len(all) < len(t.cols) }) {
+		return // finish reports it
+	}
+	for chain, all := range t.chains {
+		t.chains[chain] = pick(all, kept)
+	}
+	t.cols = pick(t.cols, kept)
+}

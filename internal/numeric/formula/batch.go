@@ -54,6 +54,8 @@ func (f *Formula) batch(m batcher) Batch {
 		return then(f.args[0].batch(m), func(x []float64) { m.Log(x, x) })
 	case sqrt:
 		return then(f.args[0].batch(m), func(x []float64) { m.Sqrt(x, x) })
+	case ifElse:
+		return batchIfElse(f.args[0].batch(m), f.args[1].batch(m), f.args[2].batch(m))
 	case log1p:
 		return batchLog1p(f.args[0].batch(m), m)
 	case power:
@@ -153,7 +155,7 @@ func batchPower(base *Formula, exponent float64, m batcher) Batch {
 func batchLog1p(arg Batch, m Math) Batch {
 	var logs []float64
 	return then(arg, func(x []float64) {
-		logs = slices.Grow(logs[:0], len(x))[:len(x)]
+		logs = resize(logs, len(x))
 		m.Affine(logs, x, 1, 1)
 		m.Log(logs, logs)
 		for i, v := range x {
@@ -165,6 +167,23 @@ func batchLog1p(arg Batch, m Math) Batch {
 	})
 }
 
+// batchIfElse computes both branches everywhere and then picks, since a blend by arithmetic would let a
+// NaN through from the branch not taken.
+func batchIfElse(condition, yes, no Batch) Batch {
+	var yeses, noes []float64
+	return func(dst, inputs []float64) {
+		yeses, noes = resize(yeses, len(dst)), resize(noes, len(dst))
+		yes(yeses, inputs)
+		no(noes, inputs)
+		condition(dst, inputs)
+		for i := range dst {
+			dst[i] = choose(dst[i], yeses[i], noes[i])
+		}
+	}
+}
+
+func resize(scratch []float64, n int) []float64 { return slices.Grow(scratch[:0], n)[:n] }
+
 func then(first Batch, inPlace func(x []float64)) Batch {
 	return func(dst, inputs []float64) {
 		first(dst, inputs)
@@ -175,7 +194,7 @@ func then(first Batch, inPlace func(x []float64)) Batch {
 func both(left, right Batch, combine func(x, y []float64)) Batch {
 	var scratch []float64
 	return func(dst, inputs []float64) {
-		scratch = slices.Grow(scratch[:0], len(dst))[:len(dst)]
+		scratch = resize(scratch, len(dst))
 		left(dst, inputs)
 		right(scratch, inputs)
 		combine(dst, scratch)

@@ -15,6 +15,11 @@ func TestArithmeticReadsAsOnPaper(t *testing.T) {
 		"-r^2/2": -4.5, "1/2": 0.5, "2^3^2": 512, "2^-1": 0.5, "r**2": 9, "1-r-1": -3, "12/r/2": 2, "+.5e1": 5, "010": 10,
 		"2^-r*8": 1, "-2^2": -4, "max(r, min(4, 5))": 4, "4*atan(1)-pi": 0, "lgamma(r)": math.Ln2, "abs(-r)": 3,
 		"pnorm(-10)": 7.619853024160527e-24, "pt(1, 1)": 0.75, "pt(-1e9, 1)": 1e-9 / math.Pi, "pt(1e-9, 1)": 0.5 + 1e-9/math.Pi,
+		"log(e)": 1, "floor(-r/2)": -2, "6*asin(1/2)": math.Pi, "r*acos(1/2)": math.Pi, "tan(pi/4)": 1, "sinh(log(2))": 0.75,
+		"logcosh(log(2))": math.Log(1.25), "logcosh(-1000)": 1000 - math.Ln2, "logcosh(1e-9)": 5e-19, "exp(-Inf)": 0, "1+\n r": 4,
+		"(r<3)+2*(r<=3)+4*(r>3)+8*(r>=3)+16*(r==3)+32*(r!=3)": 26, "r+1>2*2-1": 1, "r<-1": 0, "1<r<2": 0, "2<r<=3": 1,
+		"r>1 & r<2": 0, "r>1 | r<2 & r<1": 1, "r<0 && log(-r)<1": 0, "log(-r)<1 or r>0": 1,
+		"ifelse(r>2, r, log(-r))": 3, "ifelse(r<2, log(-r), 7)": 7, "ifelse(1, 2, r)": 2, "ifelse(0, r, 2)": 2,
 	} {
 		f, err := formula.Compile(text, "r")
 		if err != nil {
@@ -27,13 +32,46 @@ func TestArithmeticReadsAsOnPaper(t *testing.T) {
 
 func TestBrokenFormulasAreExplained(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "it is empty", "1+": "unexpected end", "2r": "bad number", "1//2": "two operators", "r>1": "'>' is not allowed",
+		"": "it is empty", "1+": "unexpected end", "2r": "bad number", "1//2": "two operators", "r%2": "'%' is not allowed",
+		"r=1": "write ==", "ifelse(r,1)": "takes three arguments", "-|r|": "abs(x)", "!r": "is not arithmetic", "pt(-1, 5e-324)": "degrees of freedom",
 		"x": `unknown name "x"; choose from r, pi`, "sqr(r)": `did you mean "sqrt"`, "log(1,2)": "takes one argument",
 		"min(1)": "takes two arguments", "1..2": "is not arithmetic", "r.x": "is not arithmetic", "not r": "is not arithmetic",
 		strings.Repeat("(", 65): "nests deeper", strings.Repeat("1+", 2049): "longer than the limit",
 	} {
 		if _, err := formula.Compile(text, "r"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20s: got error %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestAnUnknownConditionIsNotTakenForFalse(t *testing.T) {
+	for _, text := range []string{"log(r)<0", "log(r)!=0", "ifelse(log(r), 1, 2)", "log(r)<0 & 1", "log(r)<0 | 0", "pt(1, r)"} {
+		if f, err := formula.Compile(text, "r"); err != nil || !math.IsNaN(f.Eval(-1)) {
+			t.Errorf("%s at r = -1 is not NaN, or %v", text, err)
+		}
+	}
+}
+
+func TestStudentsDistributionIsRightAtAnyDegreesOfFreedom(t *testing.T) {
+	f, err := formula.Compile("pt(x, df)", "x", "df")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range [][3]float64{ // from R's pt
+		{-1.19, 1e+15, 0.117023196023109},
+		{1.19, 1e+09, 0.882976803835634},
+		{-3, 1e+06, 0.0013499312707109},
+		{-30, 300000, 9.63839320937825e-198},
+		{-30, 10000, 1.02216352371287e-189},
+		{-4, 2001, 3.28227993709485e-05},
+		{-4, 1999, 3.2823966162899e-05},
+		{-1e+200, 0.001, 0.314173212486115},
+		{-1e+200, 1, 3.1830988618378e-201},
+		{-1, 1e-300, 0.5},
+		{-2, 1e+300, 0.0227501319481792},
+	} {
+		if got := f.Eval(c[0], c[1]); !(math.Abs(got-c[2]) <= 1e-9*c[2]) {
+			t.Errorf("pt(%v, %v) = %v, want %v", c[0], c[1], got, c[2])
 		}
 	}
 }
@@ -47,6 +85,8 @@ func TestSplitLeavesArgumentsTogether(t *testing.T) {
 var batched = []string{
 	"7", "r", "-r^2/2", "3-(r-1)/4*2+1", "1/r", "r^1.5", "r^4", "r^0", "(1-r)^3", "(1-r)^2", "(1+r)^-2.5", "2^r", "r*r-r+sqrt(r)",
 	"log(1+r^2/5)", "1e9*log1p(r^2/1e9)", "log1p(r)", "exp(-r)", "atan(r)", "max(1, r)", "0*log(r)", "log(max(0, 1-r))", "log(1-r)",
+	"ifelse(r<1, log(1-r), sqrt(r-1))", "ifelse(r<1, 0, -Inf)", "log(r<=2)", "2*ifelse(r>1 & r<3, ifelse(r>2, r, 1), 5)+1",
+	"ifelse(log(1-r)<0, 1, 2)", "floor(r)", "-logcosh(r)", "acos(r)",
 }
 
 func TestBatchesAgreeWithSingleValues(t *testing.T) {
@@ -88,7 +128,8 @@ func TestSaturationTellsAnUnderflowFromATrueZero(t *testing.T) {
 	for text, want := range map[string]struct{ infinite, outOfRange bool }{
 		"log(exp(-x))": {false, true}, "log(1/cosh(x))": {false, true}, "log(x*10^-400)": {false, true}, "log(x*1e-200*1e-200)": {false, true},
 		"log(max(0,1-x)^3)": {true, false}, "log((x-1000)*x)": {true, false}, "log(max(0,1-x))+exp(-x)": {true, true},
-		"log(x/1000)": {false, false},
+		"log(x/1000)": {false, false}, "log(x<1)": {true, false}, "log(floor(1/x))": {true, false}, "log(1/sinh(x))": {false, true},
+		"ifelse(x<1, exp(-x), -Inf)": {true, false}, "ifelse(x>1, log(exp(-x)), 0)": {false, true}, "-logcosh(x)": {false, false},
 	} {
 		f, err := formula.Compile(text, "x")
 		if err != nil {

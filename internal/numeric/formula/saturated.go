@@ -2,21 +2,26 @@ package formula
 
 import (
 	"math"
-	"slices"
 )
 
 const leastNormal = 0x1p-1022
 
-// Saturated is [Formula.Eval] where a part that overflows or underflows stops at the end of float64's
-// range, and it reports whether any did. So an infinite value is a true one.
+// Saturated is like [Formula.Eval], except that a part that overflows or underflows takes the largest
+// or the smallest normal float64 instead. It reports whether any part did. So it tells log(exp(-1000)),
+// which is finite here, from the true −Inf of log(0).
 func (f *Formula) Saturated(variables ...float64) (value float64, outOfRange bool) {
 	if f.op == nil && f.saturated != 0 {
 		return f.saturated, true
 	} else if f.op == nil {
 		return f.Eval(variables...), false
 	}
+	if f.op == ifElse {
+		condition, conditionOut := f.args[0].Saturated(variables...)
+		value, outOfRange = f.branch(condition).Saturated(variables...)
+		return value, outOfRange || conditionOut
+	}
 	var args [2]float64
-	exact := slices.Contains([]*operation{add, subtract, logarithm, log1p, lgamma}, f.op) // they have true zeros and poles
+	exact := f.op.exactZeros
 	for i, arg := range f.args {
 		x, out := arg.Saturated(variables...)
 		args[i], outOfRange, exact = x, outOfRange || out, exact || x == 0 || math.IsInf(x, 0)

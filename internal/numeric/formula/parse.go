@@ -1,0 +1,121 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+)
+
+// R and NumPy write & and | for the parser's && and ||.
+var doubleLogic = strings.NewReplacer("&&", "&&", "||", "||", "&", "&&", "|", "||")
+
+var loneEquals = regexp.MustCompile(`(^|[^<>=!])=($|[^=])`)
+
+func parse(text string, variables []string) (*Formula, error) {
+	if err := checkCharacters(text); err != nil {
+		return nil, err
+	}
+	tree, err := parser.Parse(doubleLogic.Replace(text))
+	if syntax, ok := errors.AsType[*file.Error](err); ok {
+		message := strings.ReplaceAll(syntax.Message, "token EOF", "end")
+		return nil, fmt.Errorf("%s at character %d; write arithmetic such as 2*(d+1)^0.5", message, syntax.Column+1)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return convert(tree.Node, variables)
+}
+
+// checkCharacters applies the limits, and keeps out the rest of the parser's language: its comments, for
+// one, would turn 1//2 into 1.
+func checkCharacters(text string) error {
+	switch {
+	case len(text) > MaxLength:
+		return fmt.Errorf("it is longer than the limit of %d bytes", MaxLength)
+	case strings.TrimSpace(text) == "":
+		return errors.New("it is empty; give a number or arithmetic")
+	case strings.Contains(text, "//") || strings.Contains(text, "/*"):
+		return errors.New("two operators stand together; divide with a single /")
+	case strings.HasPrefix(strings.TrimLeft(text, " (+-"), "|"):
+		return errors.New("| means \"or\"; write abs(x) for |x|")
+	case loneEquals.MatchString(text):
+		return errors.New("= is not a comparison; write ==, <= or >=")
+	}
+	depth := 0
+	for _, c := range text {
+		letter := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+		switch {
+		case c == '(':
+			if depth++; depth > MaxNesting {
+				return fmt.Errorf("it nests deeper than the limit of %d parentheses", MaxNesting)
+			}
+		case c == ')':
+			depth--
+		case !letter && !strings.ContainsRune("0123456789._+-*/^<>=!&|, \t\r\n", c):
+			return fmt.Errorf("%q is not allowed; use numbers, names, parentheses, + - * / ^ and comparisons", c)
+		}
+	}
+	return nil
+}
+
+func convert(node ast.Node, variables []string) (*Formula, error) {
+	switch n := node.(type) {
+	case *ast.IntegerNode:
+		return number(float64(n.Value)), nil
+	case *ast.FloatNode:
+		return number(n.Value), nil
+	case *ast.IdentifierNode:
+		if i := slices.Index(variables, n.Value); i >= 0 {
+			return &Formula{variable: i}, nil
+		}
+		if value, ok := constants[n.Value]; ok {
+			return number(value), nil
+		}
+		return nil, input.Unknown("name", n.Value, append(slices.Clone(variables), "pi", "e", "Inf"))
+	case *ast.UnaryNode:
+		sign := map[string]float64{"+": 1, "-": -1}[n.Operator]
+		if sign != 0 {
+			return call("*", multiply, []ast.Node{&ast.FloatNode{Value: sign}, n.Node}, variables)
+		}
+	case *ast.BinaryNode:
+		if op := operators[n.Operator]; op != nil {
+			return call(n.Operator, op, []ast.Node{n.Left, n.Right}, variables)
+		}
+	case *ast.BuiltinNode:
+		return call(n.Name, functions[n.Name], n.Arguments, variables)
+	case *ast.CallNode:
+		if name, ok := n.Callee.(*ast.IdentifierNode); ok {
+			return call(name.Value, functions[name.Value], n.Arguments, variables)
+		}
+	}
+	return nil, fmt.Errorf("%q is not arithmetic; use + - * / ^ and functions", input.Clip(node.String()))
+}
+
+func call(name string, op *operation, nodes []ast.Node, variables []string) (*Formula, error) {
+	switch {
+	case op == nil:
+		return nil, input.Unknown("function", name, Functions())
+	case len(nodes) != op.arity():
+		wanted := [...]string{1: "one argument", 2: "two arguments", 3: "three arguments"}
+		return nil, fmt.Errorf("%s takes %s, not %d", name, wanted[op.arity()], len(nodes))
+	}
+	args := make([]*Formula, len(nodes))
+	for i, node := range nodes {
+		var err error
+		if args[i], err = convert(node, variables); err != nil {
+			return nil, err
+		}
+	}
+	if op == studentT && args[1].isConstant() && !(args[1].value >= leastDF) {
+		return nil, fmt.Errorf("pt has %v degrees of freedom; give %v or more", args[1].value, leastDF)
+	}
+	return apply(op, args...), nil
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
@@ -27,6 +28,7 @@ type Settings map[string]Setting
 
 // A Setting is the value of one key.
 type Setting struct {
+	Key    string // as the file spells it
 	Line   int
 	Values []string // a path among them is made relative to the file
 }
@@ -38,26 +40,36 @@ type Key struct {
 	Path   bool
 }
 
-// gridKeys have plural names where they take lists.
+// gridKeys are by flag.
 var gridKeys = map[string]Key{
-	"targets":      {Flag: "target", Repeat: true},
-	"proposals":    {Flag: "proposal", Repeat: true},
-	"dims":         {Flag: "dim", Repeat: true},
-	"scales":       {Flag: "scale", Repeat: true},
+	"target":       {Flag: "target", Repeat: true},
+	"proposal":     {Flag: "proposal", Repeat: true},
+	"dim":          {Flag: "dim", Repeat: true},
+	"scale":        {Flag: "scale", Repeat: true},
 	"axes":         {Flag: "axes"},
 	"cov":          {Flag: "cov", Path: true},
 	"proposal-cov": {Flag: "proposal-cov", Path: true},
 }
 
 // IsGridFlag reports whether a flag describes cells, and so may differ between grids.
-func IsGridFlag(flag string) bool { return gridKeys[KeyOf(flag)].Flag == flag }
+func IsGridFlag(flag string) bool {
+	_, found := gridKeys[flag]
+	return found
+}
 
-// KeyOf returns the key that mirrors a flag.
+// KeyOf returns a flag's usual key, which is plural if it takes a list. The flag's own name is a key too.
 func KeyOf(flag string) string {
-	if _, plural := gridKeys[flag+"s"]; plural {
+	if gridKeys[flag].Repeat {
 		return flag + "s"
 	}
 	return flag
+}
+
+func flagOf(key string) string {
+	if singular := strings.TrimSuffix(key, "s"); gridKeys[singular].Repeat {
+		return singular
+	}
+	return key
 }
 
 // Fill returns a grid with the settings in place of its own.
@@ -84,11 +96,11 @@ func Read(path string, runKeys []Key) (*File, error) {
 	return parse(path, text, runKeys)
 }
 
-// Blame places an error that blames a setting at that setting's line. It returns any other unchanged.
+// Blame adds the file and the line to an error about one of the settings. It returns any other unchanged.
 func (f *File) Blame(settings Settings, err error) error {
 	if bad, ok := errors.AsType[*input.Error](err); ok {
 		if s, given := settings[bad.Setting]; given {
-			return f.errorAt(s.Line, "%s: %w", KeyOf(bad.Setting), bad.Err)
+			return f.errorAt(s.Line, "%s: %w", s.Key, bad.Err)
 		}
 	}
 	return err
@@ -98,11 +110,10 @@ func (f *File) errorAt(line int, format string, args ...any) error {
 	return fmt.Errorf("%s: line %d: %w", f.Path, line, fmt.Errorf(format, args...))
 }
 
-// rivals are flags that exclude each other, so that giving one overrides the other.
-var rivals = map[string]string{"axes": "cov", "cov": "axes", "precision": "chains", "chains": "precision"}
+// alternatives are flags that exclude each other, so that giving one overrides the other.
+var alternatives = map[string]string{"axes": "cov", "cov": "axes", "precision": "chains", "chains": "precision"}
 
-// under returns the settings, overridden by others.
-func (s Settings) under(others Settings) Settings {
+func (s Settings) overriddenBy(others Settings) Settings {
 	merged := s.Except(slices.Collect(maps.Keys(others)))
 	maps.Copy(merged, others)
 	return merged
@@ -113,7 +124,7 @@ func (s Settings) Except(flags []string) Settings {
 	rest := maps.Clone(s)
 	for _, flag := range flags {
 		delete(rest, flag)
-		delete(rest, rivals[flag])
+		delete(rest, alternatives[flag])
 	}
 	return rest
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 )
 
-var runKeys = []Key{{Flag: "seed"}, {Flag: "chains"}, {Flag: "precision"}}
+var runKeys = []Key{{Flag: "seed"}, {Flag: "chains"}, {Flag: "precision"}, {Flag: "ear"}, {Flag: "sbatch", Repeat: true}, {Flag: "out", Path: true}}
 
 const clean = `# A comment
 targets: [gaussian, "power:a=0,c=1.5"]
@@ -41,12 +41,13 @@ func TestAFileGivesTheSameStudyHoweverItWasSaved(t *testing.T) {
 		"clean": clean, "CRLF": windows, "CR": strings.ReplaceAll(clean, "\n", "\r"), "marked": "\ufeff" + windows,
 		"UTF-16LE": wide(unicode.LittleEndian), "UTF-16BE": wide(unicode.BigEndian), "DOS": windows + "\x1a",
 		"code page": strings.Replace(clean, "comment", "caf\xe9", 1), "pasted": strings.ReplaceAll(clean, " ", "\u00a0"),
-		"fenced": clean + "---\n",
+		"fenced":       clean + "---\n",
+		"flags' names": strings.NewReplacer("targets", "target", "dims", "dim", "scales", "scale").Replace(clean),
 	} {
 		f, err := read(t, text)
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if got := f.Grids[0].Fill(grid.Grid{}); !reflect.DeepEqual(got, want) || !reflect.DeepEqual(f.Run["seed"], Setting{5, []string{"010"}}) {
+		} else if got := f.Grids[0].Fill(grid.Grid{}); !reflect.DeepEqual(got, want) || !reflect.DeepEqual(f.Run["seed"], Setting{"seed", 5, []string{"010"}}) {
 			t.Errorf("%s: read %v and %v", name, got, f.Run)
 		}
 	}
@@ -67,9 +68,53 @@ func TestGridsInheritFromTheTopAndFindMatricesBesideTheFile(t *testing.T) {
 	}
 }
 
+func TestAGridOverridesWhatItMerges(t *testing.T) {
+	f, err := read(t, `%YAML 1.2
+---
+base: &base {targets: ball, dims: 2, axes: 1/i}
+grids:
+- &first {<<: *base, dim: 3}
+- {cov: m.csv, <<: [*first, {dims: 4, scales: 1}]}
+`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []grid.Grid{
+		{Targets: []string{"ball"}, Dims: []string{"3"}, Axes: "1/i"},
+		{Targets: []string{"ball"}, Dims: []string{"3"}, Scales: []string{"1"}, Cov: "m.csv"},
+	} {
+		if got := f.Grids[i].Fill(grid.Grid{}); !reflect.DeepEqual(got, want) {
+			t.Errorf("grid %d is %+v, want %+v", i+1, got, want)
+		}
+	}
+}
+
+func TestValuesReachTheirFlagsAsIfTypedInAShell(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	f, err := read(t, "sbatch: [partition=short, time=2:00:00]\nout: ~/res\near: |\n  2 /\n    (scale + 2)\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for flag, want := range map[string][]string{
+		"sbatch": {"partition=short", "time=2:00:00"}, "out": {filepath.Join(home, "res")}, "ear": {"2 / (scale + 2)"},
+	} {
+		if got := f.Run[flag].Values; !reflect.DeepEqual(got, want) {
+			t.Errorf("%s is %q, want %q", flag, got, want)
+		}
+	}
+}
+
 var mistakes = map[string]string{
 	"dims: 2\nchain: 5":            `line 2: unknown key "chain"; did you mean "chains"?`,
-	"grids:\n- target: ball":       `line 2: unknown key "target"; did you mean "targets"?`,
+	"grids:\n- targt: ball":        `line 2: unknown key "targt"; did you mean "targets"?`,
+	"dims: 2\ndim: 3":              "line 2: dim is given on line 1 too",
+	"dims: 2\n---\n---\ndims: 3":   "line 3: a second YAML document",
+	"scales: [min(1,d)]":           "a comma has cut a value in two",
+	"unused: &a {dims: 2}":         `unknown key "unused"`,
+	"grids:\n- &a {<<: *a}":        "merged into itself",
+	"a: &a {dimz: 2}\n<<: *a":      `line 1: unknown key "dimz"`,
 	"dims: 2\n\ndims: 3":           "line 3: dims is given on line 1 too",
 	"grids:\n- dims: 2\n  seed: 1": "line 3: seed holds for the whole study",
 	"grids: {dims: 2}":             "grids takes a list",

@@ -41,28 +41,43 @@ func readText(path string) (string, error) {
 	return plainText.Replace(string(data)), nil
 }
 
-// plainText undoes what editors and web pages add unseen.
+// plainText undoes what editors and web pages add invisibly.
 var plainText = strings.NewReplacer("\ufeff", "", "\u00a0", " ", "\x1a", "", "\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
-func (p *parser) document(text string) (*yaml.Node, error) {
-	var first, second yaml.Node
-	decoder := yaml.NewDecoder(strings.NewReader(text))
-	err := decoder.Decode(&first)
-	if err == nil {
-		if err = decoder.Decode(&second); errors.Is(err, io.EOF) || err == nil && second.Content[0].Tag == "!!null" {
-			return first.Content[0], nil
+// The library refuses to see any version but 1.1. Values are read as text, where 1.2 is no different.
+var version12 = regexp.MustCompile(`(?m)^(%YAML[ \t]+)1\.2\b`)
+
+// document returns the one document of the file that is not empty.
+func (p *parser) document(text string) (root *yaml.Node, err error) {
+	decoder := yaml.NewDecoder(strings.NewReader(version12.ReplaceAllString(text, "${1}1.1")))
+	for {
+		var document yaml.Node
+		switch err := decoder.Decode(&document); {
+		case errors.Is(err, io.EOF) && root != nil:
+			return root, nil
+		case errors.Is(err, io.EOF):
+			return nil, fmt.Errorf("%s is empty; give at least targets and dims, as in \"targets: [gaussian]\"", p.Path)
+		case err != nil && strings.Contains(text, "```"):
+			return nil, fmt.Errorf("%s holds a Markdown fence; remove the lines that start with ```", p.Path)
+		case err != nil:
+			return nil, fmt.Errorf("%s: %s; indent with spaces, close each bracket, and put a formula or a Windows path in single quotes",
+				p.Path, strings.TrimPrefix(err.Error(), "yaml: "))
+		case document.Content[0].Tag == "!!null":
+		case root != nil:
+			return nil, p.errorAt(document.Line, "a second YAML document starts here; put several grids under \"grids:\"")
+		default:
+			root = document.Content[0]
 		}
 	}
-	switch {
-	case errors.Is(err, io.EOF):
-		return nil, fmt.Errorf("%s is empty; give at least targets and dims, as in \"targets: [gaussian]\"", p.Path)
-	case err != nil && strings.Contains(text, "```"):
-		return nil, fmt.Errorf("%s holds a Markdown fence; remove the lines that start with ```", p.Path)
-	case err != nil:
-		return nil, fmt.Errorf("%s: %s; indent with spaces, close each bracket, and put a formula or a Windows path in single quotes",
-			p.Path, strings.TrimPrefix(err.Error(), "yaml: "))
+}
+
+func (p *parser) findReused(node *yaml.Node) {
+	if node.Kind == yaml.AliasNode {
+		p.reused[node.Alias] = true
 	}
-	return nil, p.errorAt(second.Line, "a second YAML document starts here; put several grids under \"grids:\"")
+	for _, child := range node.Content {
+		p.findReused(child)
+	}
 }
 
 func resolve(node *yaml.Node) *yaml.Node {
@@ -72,13 +87,23 @@ func resolve(node *yaml.Node) *yaml.Node {
 	return node
 }
 
-// strayParameter matches the c=2 that YAML cuts from [power:a=0,c=2].
-var strayParameter = regexp.MustCompile(`^\w+ *=`)
+var (
+	lawParameter = regexp.MustCompile(`^\w+ *=`)
+	lineBreak    = regexp.MustCompile(`\s*\n\s*`)
+)
+
+// isCutValue reports whether an item of a list in brackets is what YAML leaves when it cuts a value
+// at a comma: the c=2 of [power:a=0,c=2], or the min(1 of [min(1,d)].
+func isCutValue(key Key, index int, text string) bool {
+	isLaw := key.Flag == "target" || key.Flag == "proposal"
+	return isLaw && index > 0 && lawParameter.MatchString(text) || key.Repeat && strings.Count(text, "(") > strings.Count(text, ")")
+}
 
 // setting takes a value or a list of values as they are written, so that YAML's own idea of a number,
 // a time or a truth plays no part.
-func (p *parser) setting(name string, key Key, line int, node *yaml.Node) (Setting, error) {
-	s, items := Setting{Line: line}, []*yaml.Node{node}
+func (p *parser) setting(e entry, key Key) (Setting, error) {
+	name, line, node := e.name, e.line, e.value
+	s, items := Setting{Key: name, Line: line}, []*yaml.Node{node}
 	if node.Kind == yaml.SequenceNode && len(node.Content) > 0 {
 		items = node.Content
 	}
@@ -94,12 +119,12 @@ func (p *parser) setting(name string, key Key, line int, node *yaml.Node) (Setti
 			return s, p.errorAt(line, "%s has no value; give one, or remove the key", name)
 		case strings.ContainsRune(text, utf8.RuneError):
 			return s, p.errorAt(item.Line, "%s holds a character in an unknown encoding; save the file as UTF-8", name)
-		case i > 0 && node.Style == yaml.FlowStyle && item.Style == 0 && strayParameter.MatchString(text):
+		case len(items) > 1 && node.Style == yaml.FlowStyle && item.Style == 0 && isCutValue(key, i, text):
 			return s, p.errorAt(item.Line, "%s: a comma has cut a value in two; put quotes round it, as in \"power:a=0,c=1.5\"", name)
 		case key.Path:
-			s.Values = append(s.Values, p.beside(text))
+			s.Values = append(s.Values, p.resolvePath(text))
 		default:
-			s.Values = append(s.Values, text)
+			s.Values = append(s.Values, lineBreak.ReplaceAllString(text, " "))
 		}
 	}
 	if !key.Repeat {

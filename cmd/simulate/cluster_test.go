@@ -92,6 +92,26 @@ func TestInClusterAFolderMayLookLikeOneOfSlurmsPatterns(t *testing.T) {
 	}
 }
 
+func TestInClusterTheEnvironmentAndRelativeLogsDoNotBreakTheJobs(t *testing.T) {
+	inCluster(t)
+	if err := os.Mkdir("100%j", 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir("100%j")
+	t.Setenv("SBATCH_ARRAY_INX", "1-3")
+	t.Setenv("SBATCH_WAIT", "1")
+	t.Setenv("SBATCH_CLUSTERS", "absent")
+	t.Setenv("SBATCH_ERROR", "absent/%j.err")
+	submit := with(mixedStudy, "--out", t.TempDir(), "--slurm", "2", "--sbatch", "error=logs/%j.err")
+	_, notes := launch(t, 0, with(submit, "--sbatch", "hold")...) // SBATCH_WAIT would block here
+	ids := expectText(t, notes, `as job (\d+); submitted the merge as job (\d+)`)
+	system(t, "scontrol", "release", ids[1]+","+ids[2])
+	launch(t, 0, with(submit, "--wait")...)
+	if logs, err := os.ReadDir("logs"); len(logs) != 3 {
+		t.Errorf("the logs are %v, %v; want two shards' and one merge's", logs, err)
+	}
+}
+
 func TestInClusterWhatSlurmWouldRefuseIsExplained(t *testing.T) {
 	inCluster(t)
 	_, message := launch(t, 2, with(mixedStudy, "--out", "out", "--slurm", "1001")...)

@@ -5,7 +5,6 @@ package slurm
 import (
 	"crypto/sha256"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -25,7 +24,7 @@ type Job struct {
 	Options      []string // for sbatch, from [ParseOptions]
 }
 
-// name finds the job's tasks in the queue.
+// name is the job's name in Slurm, by which its tasks are found in the queue.
 func (j Job) name() string {
 	return fmt.Sprintf("rwmsim-%.5x", sha256.Sum256(fmt.Appendf(nil, "%s %d %s", j.Study, j.Shards, j.Dir)))
 }
@@ -45,7 +44,8 @@ var logPattern = strings.NewReplacer("%a", "${SLURM_ARRAY_TASK_ID}", "%A", "${SL
 func (j Job) submission(name, log, command string, own ...string) submission {
 	log = LogDir + "/" + log
 	if strings.ContainsAny(j.Dir, `%\`) {
-		// Slurm reads these as a pattern even in the working folder, and the job then fails unseen.
+		// Slurm expands these characters even in the path of the working folder, and the job then dies
+		// with no log. So the shell opens the log instead.
 		command, log = fmt.Sprintf(`%s >>%s/"%s" 2>&1`, command, shell.Quote(j.Dir), logPattern.Replace(log)), "/dev/null"
 	}
 	args := slices.Concat(j.Options, own, []string{"--parsable", "--job-name=" + name, "--chdir=" + j.Dir, "--output=" + log})
@@ -71,19 +71,25 @@ func (j Job) merge(arrays []string) submission {
 // Script shows, as a shell script, what [Job.Submit] would do for some shards with an empty queue.
 func (j Job) Script(shards []int) string {
 	function := func(name string, s submission) string {
-		words := []string{"sbatch"}
-		for _, arg := range s.args {
-			words = append(words, shell.Quote(arg))
-		}
-		// The job's name is a digest of the folder's, so it cannot be a line of that.
-		return fmt.Sprintf("%s() {\n  %s \"$@\" <<'%s'\n%s%[3]s\n}\n", name, strings.Join(words, " \\\n    "), j.name(), s.script)
+		command := quoteAll(append([]string{"sbatch"}, s.args...), " \\\n    ")
+		// The job's name ends the here-document. It is a hash of the folder's path, so that path cannot contain it.
+		return fmt.Sprintf("%s() {\n  %s \"$@\" <<'%s'\n%s%[3]s\n}\n", name, command, j.name(), s.script)
 	}
 	return strings.Join([]string{
-		"#!/bin/sh\n# The jobs read the study from its folder, where run stores it before it submits them.\nset -e\n",
+		"#!/bin/sh\n# The jobs read the study from its folder, where run stores it before it submits them.\nset -e",
+		"unset " + strings.Join(refusedVariables, " ") + "\n",
 		function("submit_shards", j.array(shards)),
 		function("submit_merge", j.merge(nil)),
-		"mkdir -p " + shell.Quote(filepath.Join(j.Dir, LogDir)),
+		"mkdir -p " + quoteAll(j.logFolders(), " "),
 		`array=$(submit_shards)`,
 		`submit_merge --dependency="afterany:${array%%;*}"` + "\n",
 	}, "\n")
+}
+
+func quoteAll(words []string, separator string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = shell.Quote(word)
+	}
+	return strings.Join(quoted, separator)
 }

@@ -32,9 +32,52 @@ func TestOptionsAreLongOnesThatTheJobDoesNotSet(t *testing.T) {
 	if err != nil || !slices.Equal(got, []string{"--time=1:00", "--exclusive", "--comment=a b"}) {
 		t.Error(got, err)
 	}
-	for _, bad := range []string{"", "-p main", "--partition main", "--time=1 --mem=2", "array=1-3", "--wait", "--wrap=ls"} {
+	for _, bad := range []string{"", "-p main", "--partition main", "--time=1 --mem=2", "array=1-3", "--wait", "--wrap=ls",
+		"quiet", "cluster=other", "arr=1-3", "out=log", "test", "help", "error=",
+	} {
 		if _, err := ParseOptions([]string{bad}); err == nil {
 			t.Errorf("%q was taken", bad)
+		}
+	}
+}
+
+func TestPathsInOptionsStartFromTheCurrentFolder(t *testing.T) {
+	home := t.TempDir()
+	here := filepath.Join(home, "100%")
+	if err := os.Mkdir(here, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(here)
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	got, err := ParseOptions([]string{"err=logs/%j.err", "input=~/in", "error=none", "wait-all-nodes=1"})
+	want := []string{"--error=" + filepath.Join(here+"%", "logs", "%j.err"), "--input=" + filepath.Join(home, "in"), "--error=none", "--wait-all-nodes=1"}
+	if err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q, %v; want %q", got, err, want)
+	}
+	if folders := (Job{Options: got}).logFolders(); !slices.Equal(folders[1:], []string{filepath.Join(here, "logs")}) {
+		t.Errorf("the folders to make are %q", folders)
+	}
+}
+
+func TestTheEnvironmentMayChooseAnAccountButNotChangeTheJobs(t *testing.T) {
+	for name, isKept := range map[string]bool{
+		"SBATCH_ACCOUNT": true, "SLURM_CLUSTERS": true, "SBATCH_WAIT_ALL_NODES": true,
+		"SBATCH_ARRAY_INX": false, "SBATCH_WAIT": false, "SBATCH_CLUSTERS": false, "SQUEUE_STATES": false,
+	} {
+		if t.Setenv(name, "1"); slices.Contains(environment(), name+"=1") != isKept {
+			t.Errorf("%s is kept: %v", name, !isKept)
+		}
+	}
+}
+
+func TestOnlyAProgramThatGoRunWillDeleteIsTemporary(t *testing.T) {
+	for program, want := range map[string]bool{
+		"/tmp/go-build2215410437/b001/exe/simulate": true, "/home/a/go/bin/simulate": false,
+		"/home/a/.cache/go-build/4f/4f9c-d/simulate": false, "/tmp/go-build2215410437/b001/simulate.test": false,
+	} {
+		if isTemporary(program) != want {
+			t.Errorf("%s is temporary: %v", program, !want)
 		}
 	}
 }

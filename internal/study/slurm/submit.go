@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -59,11 +58,15 @@ func (j Job) Submit(ctx context.Context, shards []int) (r Receipt, err error) {
 			r.Shards = append(r.Shards, shard)
 		}
 	}
-	if err := os.MkdirAll(filepath.Join(j.Dir, LogDir), 0o777); err != nil {
-		return r, fmt.Errorf("%w; make the folder writable", err)
+	for _, folder := range j.logFolders() {
+		if err := os.MkdirAll(folder, 0o777); err != nil {
+			return r, fmt.Errorf("%w; make the folder writable", err)
+		}
 	}
 	if len(r.Shards) > 0 {
-		if r.Array, err = sbatch(ctx, j.array(r.Shards)); err != nil {
+		if r.Array, err = sbatch(ctx, j.array(r.Shards)); errors.Is(err, errNoJobID) {
+			return r, fmt.Errorf("%w; the shards may be in the queue, so run the command again to submit only what is missing", err)
+		} else if err != nil {
 			return r, fmt.Errorf("%w; nothing was submitted, so check the options given by --sbatch and run the command again", err)
 		}
 		arrays, merging = append(arrays, r.Array), false
@@ -79,6 +82,8 @@ func (j Job) Submit(ctx context.Context, shards []int) (r Receipt, err error) {
 // jobID is what sbatch --parsable prints, after any notice of the site's.
 var jobID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
 
+var errNoJobID = errors.New("not the number of a job")
+
 func sbatch(ctx context.Context, s submission) (id string, err error) {
 	reply, err := call(ctx, s.script, "sbatch", s.args...)
 	if err != nil {
@@ -86,7 +91,7 @@ func sbatch(ctx context.Context, s submission) (id string, err error) {
 	}
 	match := jobID.FindStringSubmatch(reply)
 	if match == nil {
-		return "", fmt.Errorf("sbatch printed %q, not the number of a job", input.Clip(reply))
+		return "", fmt.Errorf("sbatch printed %q, %w", input.Clip(reply), errNoJobID)
 	}
 	return match[1], nil
 }
@@ -95,8 +100,7 @@ func call(ctx context.Context, stdin, program string, args ...string) (string, e
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(stdin), &stderr
-	// A user's filters for squeue would hide the job.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "SQUEUE_") })
+	cmd.Env = environment()
 	reply, err := cmd.Output()
 	if err != nil {
 		return "", fmt.Errorf("%s failed (%w): %s", program, err, strings.Join(strings.Fields(stderr.String()), " "))

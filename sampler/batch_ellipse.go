@@ -57,7 +57,7 @@ func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) e
 		}
 	}
 	for _, m := range members {
-		m.chains.Settle()
+		m.chains.MakePendingMoves()
 	}
 	return nil
 }

@@ -97,7 +97,7 @@ func (p *pointMethod) finish(members []*member) error {
 	p.walk.Draw(p.rng, p.reference)
 	for _, m := range members {
 		c := &m.chains
-		c.Settle()
+		c.MakePendingMoves()
 		if slices.Contains(c.LogCurrent, math.Inf(1)) {
 			return fmt.Errorf("%v: the log density was +Inf at a proposed point; make it finite, or -Inf outside the support", m.Cell)
 		}

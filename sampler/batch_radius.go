@@ -56,7 +56,7 @@ func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) er
 		}
 	}
 	for _, m := range members {
-		m.chains.SettleRadii()
+		m.chains.MakePendingRadiusMoves()
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ import (
 // Hilferty), so a short polynomial follows it closely.
 type chiSquare struct {
 	degrees  int
-	cubeRoot *[kernel.CubeTerms]float64 // the polynomial, or nil for a sum of squares
+	cubeRoot *[kernel.CubedCoefficients]float64 // the polynomial, or nil for a sum of squares
 }
 
 // leastFitted is the fewest degrees of freedom at which the polynomial's distribution function is
@@ -28,7 +28,7 @@ func newChiSquare(degrees int) chiSquare {
 		return chiSquare{degrees: degrees}
 	}
 	// Interpolating at the Gauss–Hermite nodes makes the error least where the normal's mass is.
-	var nodes, weights, terms [kernel.CubeTerms]float64
+	var nodes, weights, terms [kernel.CubedCoefficients]float64
 	quad.Hermite{}.FixedLocations(nodes[:], weights[:], math.Inf(-1), math.Inf(1))
 	for k, node := range nodes {
 		inverse := mathext.GammaIncRegInv

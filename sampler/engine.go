@@ -65,8 +65,8 @@ type Engine struct {
 }
 
 // NewEngine returns an engine with the given number of workers, or one for each allowed core if
-// that is zero. The kernel is "avx512", "avx2", "go", or "auto" or "" for the fastest that the
-// processor has. Neither choice changes any result.
+// that is zero. The kernel is "avx512", "avx2", "neon", "go", or "auto" or "" for the fastest that
+// the processor has. Neither choice changes any result.
 func NewEngine(workers int, kernelName string) (*Engine, error) {
 	k, err := kernel.Select(kernelName)
 	if err != nil {

@@ -2,8 +2,16 @@ package kernel
 
 import "math"
 
-// Tile is the number of chains that step together, one in each lane.
+// Tile is the number of chains that step together, one in each lane of a vector. Those chains are
+// called a tile, and every count of chains in this package is a multiple of it.
+//
+// Points and draws are stored a tile at a time. Within a tile come the first coordinates of all its
+// chains, then their second coordinates, and so on. So no routine ever sums across lanes, and the
+// rounding is the same for any width of register.
 const Tile = 8
+
+// firstCoordinate is the index at which a chain's coordinates start. They lie Tile apart.
+func firstCoordinate(chain, dim int) int { return chain/Tile*Tile*dim + chain%Tile }
 
 // Squared radii are held within these bounds, so that a target never sees 0 or +Inf.
 const (
@@ -11,32 +19,36 @@ const (
 	maxSquaredRadius = 1e300
 )
 
-// Chains is a batch of chains. An elliptical target's are in coordinates where it is spherical. The
-// exported slices have an entry for each chain; write to their entries, never to them.
+// Chains is a batch of chains. For an elliptical target they are in coordinates where it is spherical.
+// A step is [Chains.Propose], then the caller's filling of LogProposed, then [Chains.Accept].
+//
+// The exported slices have an entry for each chain. Set their entries, but never the slices themselves.
 type Chains struct {
-	Factors      []float64 // a jump is its factor × the stretch × its draws
+	Factors      []float64 // a chain's jump is its draws times its factor, and times any stretch
 	SquaredRadii []float64 // of the proposed points
-	LogCurrent   []float64 // log densities
-	LogProposed  []float64
-	Accepted     []float64 // moves so far; NaN once a log density was NaN
-	Jumped       []float64 // their squared lengths, summed
+	LogCurrent   []float64 // the log densities of the states
+	LogProposed  []float64 // and of the proposed points
+	Accepted     []float64 // the count of moves so far, or NaN once a log density was NaN
+	Jumped       []float64 // the sum of the moves' squared lengths
 
-	kernel *Kernel
-	dim    int
-	memory []float64
-	points []float64 // by tile, then coordinate, then lane
-	jumps  []float64 // squared lengths of the proposed jumps
+	kernel       *Kernel
+	dim          int
+	memory       []float64 // holds all the slices, and is kept from one Reset to the next
+	points       []float64
+	squaredJumps []float64 // the squared lengths of the proposed jumps
+	stretch      []float64 // multiplies each coordinate of a jump, or nil
 
-	// A proposed point is never stored, since stores would be the bottleneck. The next pass makes an
-	// accepted move again from the same draws.
-	last    []float32
-	stretch []float64
-	moves   []float64 // the factor of an accepted proposal, else zero
+	// Propose does not store the proposed point, since the stores would take longer than the arithmetic.
+	// Instead an accepted move is left pending, and the next Propose makes it from the same draws.
+	lastDraws   []float32
+	moveFactors []float64 // a chain's factor if it has a move pending, or else zero
 }
 
-// Reset puts n chains at the origin. n is a positive multiple of [Tile].
+// Reset puts n chains at the origin.
 func (c *Chains) Reset(k *Kernel, n, dim int) {
-	perChain := []*[]float64{&c.Factors, &c.SquaredRadii, &c.LogCurrent, &c.LogProposed, &c.Accepted, &c.Jumped, &c.jumps, &c.moves}
+	perChain := []*[]float64{
+		&c.Factors, &c.SquaredRadii, &c.LogCurrent, &c.LogProposed, &c.Accepted, &c.Jumped, &c.squaredJumps, &c.moveFactors,
+	}
 	size := n * (len(perChain) + dim)
 	if len(c.memory) < size {
 		c.memory = Aligned[float64](size)
@@ -45,93 +57,92 @@ func (c *Chains) Reset(k *Kernel, n, dim int) {
 	for i, slice := range perChain {
 		*slice = c.memory[i*n:][:n:n]
 	}
-	c.kernel, c.dim, c.points, c.last, c.stretch = k, dim, c.memory[len(perChain)*n:size], nil, nil
+	c.kernel, c.dim, c.points, c.lastDraws, c.stretch = k, dim, c.memory[len(perChain)*n:size], nil, nil
 }
 
-// Draws returns how many draws a proposal takes. They are read by tile, then coordinate, then lane.
-func (c *Chains) Draws() int { return len(c.moves) * c.dim }
-
-// Normalise sets the factors that give each chain's dim draws unit length. The number of chains is a
-// positive multiple of [Tile].
+// Normalise sets, for each chain, the factor that gives its dim draws unit length.
 func (k *Kernel) Normalise(factors []float64, draws []float32, dim int) {
 	k.SumSquares(factors, draws, dim)
 	k.sqrt(factors, factors)
 	for chain, length := range factors {
-		if length == 0 { // in one dimension, about one draw in ten million; its sign is still fair
-			z := &draws[firstDraw(chain, dim)]
+		// In one dimension about one draw in ten million is zero. Its sign still gives a fair direction.
+		if length == 0 {
+			z := &draws[firstCoordinate(chain, dim)]
 			*z, length = float32(math.Copysign(1, float64(*z))), 1
 		}
 		factors[chain] = 1 / length
 	}
 }
 
-// firstDraw is where a chain's coordinates start. They lie Tile apart.
-func firstDraw(chain, dim int) int { return chain/Tile*Tile*dim + chain%Tile }
+// SumSquares sets, for each chain, the sum of the squares of its dim draws.
+func (k *Kernel) SumSquares(sums []float64, draws []float32, dim int) {
+	k.sumSquares(sums, draws[:len(sums)*dim], dim)
+}
 
-// Start puts each chain at its factor × its draws, and sets SquaredRadii. From then on, the stretch
-// scales each coordinate of a jump. It may be nil.
+// Start puts each chain at its draws times its factor, and sets SquaredRadii. The stretch, which may be
+// nil, multiplies each coordinate of every later jump.
 func (c *Chains) Start(draws []float32, stretch []float64) {
-	c.last, c.stretch = draws[:c.Draws()], nil
-	copy(c.moves, c.Factors)
-	c.Settle()
+	c.lastDraws, c.stretch = draws[:len(c.points)], nil
+	copy(c.moveFactors, c.Factors)
+	c.MakePendingMoves()
 	if stretch != nil {
 		c.stretch = stretch[:c.dim]
 	}
 }
 
-// Propose makes the moves that were last accepted, and in the same pass proposes the next points and
-// sets SquaredRadii. The draws must stay as they are until the next Propose or Settle.
+// Propose makes the pending moves, and in the same pass proposes the next points and sets SquaredRadii.
+// The draws must stay as they are until the next Propose or MakePendingMoves.
 func (c *Chains) Propose(draws []float32) {
 	propose := c.kernel.proposeSphere
 	if c.stretch != nil {
 		propose = c.kernel.proposeEllipse
 	}
-	n := c.Draws()
-	propose(c.points, c.last[:n], draws[:n], c.dim, c.stretch, c.moves, c.Factors, c.SquaredRadii, c.jumps)
-	c.last = draws
+	n := len(c.points)
+	propose(c.points, c.lastDraws[:n], draws[:n], c.dim, c.stretch, c.moveFactors, c.Factors, c.SquaredRadii, c.squaredJumps)
+	c.lastDraws = draws
 }
 
-// Accept applies the Metropolis rule, equation (2), to LogProposed.
+// Accept applies the Metropolis rule, equation (2), with one [Threshold] for each chain: a proposal is
+// accepted if LogProposed − LogCurrent > log U.
 func (c *Chains) Accept(thresholds []float32) {
-	c.kernel.accept(thresholds[:len(c.moves)], c.LogCurrent, c.LogProposed, c.jumps, c.Factors, c.moves, c.Accepted, c.Jumped)
+	c.kernel.accept(thresholds[:len(c.Factors)], c.LogCurrent, c.LogProposed, c.squaredJumps, c.Factors, c.moveFactors, c.Accepted, c.Jumped)
 }
 
-// Settle makes the moves that were last accepted, and sets SquaredRadii to those of the chains' states.
-// It clears the factors.
-func (c *Chains) Settle() {
-	clear(c.Factors)
-	if c.last != nil {
-		c.Propose(c.last)
+// MakePendingMoves brings the states up to date, and sets SquaredRadii to theirs. It clears the factors.
+func (c *Chains) MakePendingMoves() {
+	clear(c.Factors) // so that the proposed points are the states
+	if c.lastDraws != nil {
+		c.Propose(c.lastDraws)
 	}
-	clear(c.moves)
+	clear(c.moveFactors)
 }
 
-func normsGo(norms []float64, draws []float32, dim int) {
-	for chain := range norms {
-		own, sum := draws[firstDraw(chain, dim):], 0.0
+func sumSquaresGo(sums []float64, draws []float32, dim int) {
+	for chain := range sums {
+		own, sum := draws[firstCoordinate(chain, dim):], 0.0
 		for i := range dim {
 			z := float64(own[i*Tile])
 			sum += z * z // the product is exact, so fusing changes nothing
 		}
-		norms[chain] = sum
+		sums[chain] = sum
 	}
 }
 
-func proposeGo(points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64) {
+func proposeGo(points []float64, lastDraws, draws []float32, dim int, stretch, moveFactors, factors, squaredRadii, squaredJumps []float64) {
 	for chain, factor := range factors {
-		move, first := moves[chain], firstDraw(chain, dim)
-		var radius, jump float64
+		moveFactor, first := moveFactors[chain], firstCoordinate(chain, dim)
+		var squaredRadius, squaredDraws float64
 		for i := range dim {
 			at := first + i*Tile
-			old, z := float64(last[at]), float64(draws[at])
+			lastZ, z := float64(lastDraws[at]), float64(draws[at])
 			if stretch != nil {
-				old, z = old*stretch[i], z*stretch[i]
+				lastZ, z = lastZ*stretch[i], z*stretch[i]
 			}
-			points[at] = math.FMA(old, move, points[at])
-			y := math.FMA(z, factor, points[at])
-			radius, jump = math.FMA(y, y, radius), math.FMA(z, z, jump)
+			points[at] = math.FMA(lastZ, moveFactor, points[at])
+			proposed := math.FMA(z, factor, points[at])
+			squaredRadius, squaredDraws = math.FMA(proposed, proposed, squaredRadius), math.FMA(z, z, squaredDraws)
 		}
-		radii[chain], jumps[chain] = boundSquare(radius), jump*factor*factor
+		squaredRadii[chain], squaredJumps[chain] = boundSquare(squaredRadius), squaredDraws*factor*factor
 	}
 }
 
@@ -145,18 +156,19 @@ func boundSquare(square float64) float64 {
 	return square
 }
 
-func acceptGo(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64) {
-	for i, to := range proposed {
-		var mask uint64 // selects without a branch, which would often be mispredicted
-		if to-current[i] > float64(thresholds[i])*-0.5 {
+func acceptGo(thresholds []float32, logCurrent, logProposed, squaredJumps, factors, moveFactors, accepted, jumped []float64) {
+	for i, proposed := range logProposed {
+		// The mask is all ones for a move. It selects without a branch, which would often be mispredicted.
+		var mask uint64
+		if logUniform := float64(thresholds[i]) * -0.5; proposed-logCurrent[i] > logUniform {
 			mask = math.MaxUint64
 		}
-		moves[i] = math.Float64frombits(math.Float64bits(factors[i]) & mask)
-		current[i] = math.Float64frombits(math.Float64bits(to)&mask | math.Float64bits(current[i])&^mask)
+		moveFactors[i] = math.Float64frombits(math.Float64bits(factors[i]) & mask)
+		logCurrent[i] = math.Float64frombits(math.Float64bits(proposed)&mask | math.Float64bits(logCurrent[i])&^mask)
 		accepted[i] += float64(int64(mask & 1))
-		jumped[i] += math.Float64frombits(math.Float64bits(jumps[i]) & mask)
-		if math.IsNaN(to) {
-			accepted[i] = to
+		jumped[i] += math.Float64frombits(math.Float64bits(squaredJumps[i]) & mask)
+		if math.IsNaN(proposed) {
+			accepted[i] = proposed
 		}
 	}
 }

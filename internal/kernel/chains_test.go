@@ -27,7 +27,7 @@ func TestChainsMoveByTheirStretchedJumpsOnlyWhenAccepted(t *testing.T) {
 			c.Propose(draws)
 			c.Accept(row(2))
 		}
-		c.Settle()
+		c.MakePendingMoves()
 		// The jumps are (4, 5) and (−2, 10).
 		for lane, want := range [][3]float64{{1*1 + 15*15, 2, 41 + 104}, {1, 0, 0}} {
 			if got := [3]float64{c.SquaredRadii[lane], c.Accepted[lane], c.Jumped[lane]}; got != want {

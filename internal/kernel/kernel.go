@@ -1,11 +1,14 @@
-// Package kernel holds the inner loops of the batch engine, for AVX-512, for AVX2 and in plain Go.
+// Package kernel holds the inner loops of the batch engine, for AVX-512, AVX2 and NEON, and in plain Go.
 //
-// The Go routines are the specification, and the others give the same bits. For that, a product
-// that feeds a sum is either converted, which stops the compiler from fusing the two, or passed to
-// math.FMA.
+// Each routine has a Go twin, whose name ends in Go. The twin is the specification, and the assembly
+// gives the same bits, except that one NaN may stand for another. The compiler is free to fuse a
+// product with a sum, which would change the rounding on some processors. So in a twin every such
+// product is either converted, which forbids fusing, or passed to math.FMA, which demands it.
+//
+// To change a routine, change its twin and its description in gen, and run go generate.
 package kernel
 
-//go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+//go:generate go run -C gen . -out ../kernel_amd64.s -pkg kernel
 
 import (
 	"fmt"
@@ -15,40 +18,45 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
-// A Kernel is one implementation of the routines. Assembly checks no bounds, so the routines are
-// reached only through methods and types that size their slices, none of which is empty.
+// A Kernel is the routines for one instruction set. Assembly checks no bounds, so the routines are
+// reached only through methods and types that check the lengths of their slices.
 type Kernel struct {
 	name string
 
-	bits       func(state *[4][8]uint64, dst []float32)
-	boxMuller  func(radii, angles, scratch, moreScratch []float32)
-	thresholds func(words, scratch []float32)
-	uniforms   func(words []float32)
+	randomWords func(state *[4][8]uint64, dst []float32)
+	normals     func(state *[4][8]uint64, radii, angles, ratios, exponentTerms []float32)
+	thresholds  func(words, exponentTerms []float32)
+	uniforms    func(words []float32)
 
-	norms                         func(norms []float64, draws []float32, dim int)
-	proposeSphere, proposeEllipse func(points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64)
-	accept                        func(thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64)
+	sumSquares                    func(sums []float64, draws []float32, dim int)
+	proposeSphere, proposeEllipse func(points []float64, lastDraws, draws []float32, dim int, stretch, moveFactors, factors, squaredRadii, squaredJumps []float64)
+	accept                        func(thresholds []float32, logCurrent, logProposed, squaredJumps, factors, moveFactors, accepted, jumped []float64)
 
-	proposePoints func(points []float64, last, draws []float32, dim int, moves, factors, proposed, jumps []float64)
-	sums          func(sums, terms, points []float64, dim int, low, high float64)
+	proposePoints  func(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
+	sumCoordinates func(sums, terms, points []float64, dim int, low, high float64)
 
-	proposeRadii    func(states []float64, along []float32, across, moves, factors, radii, jumps []float64)
-	cubedPolynomial func(dst []float64, draws []float32, terms *[CubeTerms]float64)
+	proposeRadii    func(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
+	cubedPolynomial func(dst []float64, draws []float32, coefficients *[CubedCoefficients]float64)
 
 	log, exp, sqrt func(dst, x []float64)
 	affine         func(dst, x []float64, a, b float64)
+	combine        func(dst, x, y []float64, a, b float64)
 }
 
-var plain = &Kernel{
-	"go", bitsGo, boxMullerGo, thresholdsGo, uniformsGo, normsGo, proposeGo, proposeGo, acceptGo,
-	proposePointsGo, sumsGo, proposeRadiiGo, cubedPolynomialGo, logGo, expGo, sqrtGo, affineGo,
+var goKernel = &Kernel{
+	name:        "go",
+	randomWords: randomWordsGo, normals: normalsGo, thresholds: thresholdsGo, uniforms: uniformsGo,
+	sumSquares: sumSquaresGo, proposeSphere: proposeGo, proposeEllipse: proposeGo, accept: acceptGo,
+	proposePoints: proposePointsGo, sumCoordinates: sumCoordinatesGo,
+	proposeRadii: proposeRadiiGo, cubedPolynomial: cubedPolynomialGo,
+	log: logGo, exp: expGo, sqrt: sqrtGo, affine: affineGo, combine: combineGo,
 }
 
 // Names lists what [Select] takes.
-var Names = []string{"auto", "avx512", "avx2", "go"}
+var Names = []string{"auto", "avx512", "avx2", "neon", "go"}
 
 // Available lists the kernels that this processor can run, fastest first.
-func Available() []*Kernel { return append(vectorKernels(), plain) }
+func Available() []*Kernel { return append(vectorKernels(), goKernel) }
 
 // Select returns the named kernel, or the fastest for "auto" or "".
 func Select(name string) (*Kernel, error) {

@@ -3,55 +3,65 @@ package kernel
 import "math"
 
 // Log sets dst to log x, to a few units in the last place. A subnormal x counts as zero.
-func (k *Kernel) Log(dst, x []float64) { byTiles(k.log, logGo, dst, x) }
+func (k *Kernel) Log(dst, x []float64) { elementwise(k.log, logGo, dst, x) }
 
 // Exp sets dst to e^x, to a few units in the last place. It is zero for x < −708.
-func (k *Kernel) Exp(dst, x []float64) { byTiles(k.exp, expGo, dst, x) }
+func (k *Kernel) Exp(dst, x []float64) { elementwise(k.exp, expGo, dst, x) }
 
 // Sqrt sets dst to √x.
-func (k *Kernel) Sqrt(dst, x []float64) { byTiles(k.sqrt, sqrtGo, dst, x) }
+func (k *Kernel) Sqrt(dst, x []float64) { elementwise(k.sqrt, sqrtGo, dst, x) }
 
 // Affine sets dst to a·x + b.
 func (k *Kernel) Affine(dst, x []float64, a, b float64) {
-	n := len(dst) / Tile * Tile
-	if n > 0 {
-		k.affine(dst[:n], x[:n], a, b)
-	}
+	n := wholeTiles(dst)
+	k.affine(dst[:n], x[:n], a, b)
 	affineGo(dst[n:], x[n:], a, b)
 }
 
-func byTiles(whole, rest func(dst, x []float64), dst, x []float64) {
-	n := len(dst) / Tile * Tile
-	if n > 0 {
-		whole(dst[:n], x[:n])
-	}
+// Combine sets dst to a·x + b·y. The targets package looks for it by name, as an extension of its Math.
+func (k *Kernel) Combine(dst, x, y []float64, a, b float64) {
+	n := wholeTiles(dst)
+	k.combine(dst[:n], x[:n], y[:n], a, b)
+	combineGo(dst[n:], x[n:], y[n:], a, b)
+}
+
+// wholeTiles is how many of the values a vector routine can take. Its Go twin takes the rest.
+func wholeTiles(values []float64) int { return len(values) / Tile * Tile }
+
+func elementwise(routine, twin func(dst, x []float64), dst, x []float64) {
+	n := wholeTiles(dst)
+	routine(dst[:n], x[:n])
 	if n < len(dst) {
-		rest(dst[n:], x[n:])
+		twin(dst[n:], x[n:])
 	}
 }
 
-// The Taylor series of 2·atanh(s)/s in s², and of e^x.
 var (
-	logTerms = []float64{2, 2. / 3, 2. / 5, 2. / 7, 2. / 9, 2. / 11, 2. / 13, 2. / 15, 2. / 17, 2. / 19}
-	expTerms = []float64{
+	// logCoefficients give 2·atanh(s)/s as a polynomial in s². They are the minimax fit that Go's math.Log
+	// has from FreeBSD, which is within 2⁻⁵⁸.
+	logCoefficients = []float64{
+		2, 6.666666666666735130e-01, 3.999999999940941908e-01, 2.857142874366239149e-01,
+		2.222219843214978396e-01, 1.818357216161805012e-01, 1.531383769920937332e-01, 1.479819860511658591e-01,
+	}
+	// expCoefficients are the Taylor series of e^x.
+	expCoefficients = []float64{
 		1, 1, 1. / 2, 1. / 6, 1. / 24, 1. / 120, 1. / 720, 1. / 5040, 1. / 40320, 1. / 362880,
 		1. / 3628800, 1. / 39916800, 1. / 479001600, 1. / 6227020800,
 	}
 )
 
-// polynomial sums an even number of terms, as its even and odd halves.
-func polynomial(x float64, terms []float64) float64 {
-	n, square := len(terms), x*x
-	even, odd := terms[n-2], terms[n-1]
-	for k := n - 4; k >= 0; k -= 2 {
-		even, odd = math.FMA(even, square, terms[k]), math.FMA(odd, square, terms[k+1])
+// polynomial sums coefficients[k]·x^k by Horner's rule.
+func polynomial(x float64, coefficients []float64) float64 {
+	sum := coefficients[len(coefficients)-1]
+	for k := len(coefficients) - 2; k >= 0; k-- {
+		sum = math.FMA(sum, x, coefficients[k])
 	}
-	return math.FMA(odd, x, even)
+	return sum
 }
 
-// logGo writes x as m·2^e with m within √2 of 1, and log m as 2·atanh((m−1)/(m+1)).
+// logGo writes x as m·2^e with m between √½ and √2, and log m as 2·atanh((m−1)/(m+1)).
 func logGo(dst, x []float64) {
-	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52
+	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52 // as bits
 	for i, v := range x[:len(dst)] {
 		switch {
 		case v < 0:
@@ -61,17 +71,18 @@ func logGo(dst, x []float64) {
 		case !(v <= math.MaxFloat64):
 			dst[i] = v
 		default:
-			offset := math.Float64bits(v) + (one - rootHalf)
+			offset := math.Float64bits(v) + (one - rootHalf) // its exponent is e
 			m := math.Float64frombits(offset&(1<<52-1) + rootHalf)
 			ratio := (m - 1) / (m + 1)
-			dst[i] = math.FMA(float64(int(offset>>52)-1023), math.Ln2, ratio*polynomial(ratio*ratio, logTerms))
+			dst[i] = math.FMA(float64(int(offset>>52)-1023), math.Ln2, ratio*polynomial(ratio*ratio, logCoefficients))
 		}
 	}
 }
 
 // expGo writes x as n·log 2 + rest, and adds n to the exponent of e^rest.
 func expGo(dst, x []float64) {
-	const rounder, ln2High = 0x1.8p52, 0x1.62e42feep-1
+	const rounder = 0x1.8p52        // a sum with this is rounded to a whole number
+	const ln2High = 0x1.62e42feep-1 // the leading bits of log 2, whose product with n is exact
 	for i, v := range x[:len(dst)] {
 		switch {
 		case v < -708:
@@ -82,7 +93,7 @@ func expGo(dst, x []float64) {
 			shifted := math.FMA(v, math.Log2E, rounder) // its low bits hold n
 			n := shifted - rounder
 			rest := math.FMA(n, ln2High-math.Ln2, math.FMA(n, -ln2High, v))
-			dst[i] = math.Float64frombits(math.Float64bits(polynomial(rest, expTerms)) + math.Float64bits(shifted)<<52)
+			dst[i] = math.Float64frombits(math.Float64bits(polynomial(rest, expCoefficients)) + math.Float64bits(shifted)<<52)
 		}
 	}
 }
@@ -96,5 +107,11 @@ func sqrtGo(dst, x []float64) {
 func affineGo(dst, x []float64, a, b float64) {
 	for i, v := range x[:len(dst)] {
 		dst[i] = float64(a*v) + b
+	}
+}
+
+func combineGo(dst, x, y []float64, a, b float64) {
+	for i := range dst {
+		dst[i] = float64(a*x[i]) + float64(b*y[i])
 	}
 }

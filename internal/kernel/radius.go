@@ -17,52 +17,46 @@ func (c *Chains) StartRadii() {
 	copy(c.points, c.SquaredRadii)
 }
 
-// ProposeRadii makes the moves that were last accepted, and sets SquaredRadii to the next proposals.
+// ProposeRadii makes the pending moves, and sets SquaredRadii to the next proposals.
 // Each chain takes its z from along, and its c from across.
 func (c *Chains) ProposeRadii(along []float32, across []float64) {
-	n := len(c.moves)
-	c.kernel.proposeRadii(c.points[:n], along[:n], across[:n], c.moves, c.Factors, c.SquaredRadii, c.jumps)
+	n := len(c.Factors)
+	c.kernel.proposeRadii(c.points[:n], along[:n], across[:n], c.moveFactors, c.Factors, c.SquaredRadii, c.squaredJumps)
 }
 
-// SettleRadii makes the moves that were last accepted, and sets SquaredRadii to the chains' states.
-func (c *Chains) SettleRadii() {
-	for chain, move := range c.moves {
-		if !(move > 0) {
+// MakePendingRadiusMoves sets SquaredRadii to the chains' states, with their pending moves made.
+func (c *Chains) MakePendingRadiusMoves() {
+	for chain, moveFactor := range c.moveFactors {
+		if !(moveFactor > 0) {
 			c.SquaredRadii[chain] = c.points[chain]
 		}
 	}
 }
 
-// SumSquares sets each chain's entry of sums to the sum of the squares of its dim draws. The number
-// of chains is a positive multiple of [Tile], and dim is at least 1.
-func (k *Kernel) SumSquares(sums []float64, draws []float32, dim int) {
-	k.norms(sums, draws[:len(sums)*dim], dim)
-}
-
-// CubeTerms is the number of coefficients that [Kernel.CubedPolynomial] takes.
-const CubeTerms = 10
+// CubedCoefficients is the number of coefficients that [Kernel.CubedPolynomial] takes.
+const CubedCoefficients = 10
 
 // CubedPolynomial sets dst to p(z)³ for each draw z, where p has the given coefficients, from the
-// constant up. The length of dst is a positive multiple of [Tile].
-func (k *Kernel) CubedPolynomial(dst []float64, draws []float32, terms *[CubeTerms]float64) {
-	k.cubedPolynomial(dst, draws[:len(dst)], terms)
+// constant up. The length of dst is a multiple of [Tile].
+func (k *Kernel) CubedPolynomial(dst []float64, draws []float32, coefficients *[CubedCoefficients]float64) {
+	k.cubedPolynomial(dst, draws[:len(dst)], coefficients)
 }
 
-func proposeRadiiGo(states []float64, along []float32, across, moves, factors, radii, jumps []float64) {
+func proposeRadiiGo(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64) {
 	for chain, factor := range factors {
-		if moves[chain] > 0 {
-			states[chain] = radii[chain]
+		if moveFactors[chain] > 0 {
+			states[chain] = squaredRadii[chain]
 		}
-		z, square := float64(along[chain]), factor*factor
+		z, squaredFactor := float64(along[chain]), factor*factor
 		y := math.FMA(z, factor, math.Sqrt(states[chain]))
-		radii[chain] = boundSquare(math.FMA(y, y, square*across[chain]))
-		jumps[chain] = math.FMA(z, z, across[chain]) * square
+		squaredRadii[chain] = boundSquare(math.FMA(y, y, squaredFactor*across[chain]))
+		squaredJumps[chain] = math.FMA(z, z, across[chain]) * squaredFactor
 	}
 }
 
-func cubedPolynomialGo(dst []float64, draws []float32, terms *[CubeTerms]float64) {
+func cubedPolynomialGo(dst []float64, draws []float32, coefficients *[CubedCoefficients]float64) {
 	for i := range dst {
-		root := polynomial(float64(draws[i]), terms[:])
+		root := polynomial(float64(draws[i]), coefficients[:])
 		dst[i] = root * root * root
 	}
 }

@@ -6,13 +6,13 @@ import (
 	"testing"
 )
 
-func TestBitsFollowThePublishedXoshiro(t *testing.T) {
+func TestWordsFollowThePublishedXoshiro(t *testing.T) {
 	var state [4][8]uint64
 	for word := range state {
 		state[word][3] = uint64(word + 1)
 	}
 	words := make([]float32, 64)
-	Available()[0].bits(&state, words)
+	Available()[0].randomWords(&state, words)
 	// The reference implementation's first outputs from the state 1, 2, 3, 4.
 	for step, want := range []uint64{41943041, 58720359, 3588806011781223, 3591011842654386} {
 		low, high := math.Float32bits(words[16*step+6]), math.Float32bits(words[16*step+7])
@@ -23,10 +23,10 @@ func TestBitsFollowThePublishedXoshiro(t *testing.T) {
 }
 
 func TestNormalsAreBoxMullerToFloat32Accuracy(t *testing.T) {
-	a := &arena{rng: rand.New(rand.NewPCG(7, 8))}
+	a := &testData{rng: rand.New(rand.NewPCG(7, 8))}
 	for range 100 {
-		radii, angles := a.words(chunk/2), a.words(chunk/2)
-		var want [chunk / 2][3]float64
+		radii, angles := a.words(maxChunk/2), a.words(maxChunk/2)
+		var want [maxChunk / 2][3]float64
 		for i := range want {
 			word := math.Float32bits(radii[i])
 			u := min(float64(float32(word&0x7fffffff)+0.5), 0x1p31-0x1p7) / 0x1p31
@@ -34,7 +34,7 @@ func TestNormalsAreBoxMullerToFloat32Accuracy(t *testing.T) {
 			sin, cos := math.Sincos(float64(int32(math.Float32bits(angles[i]))) / 0x1p32 * math.Pi)
 			want[i] = [3]float64{-radius * cos, radius * sin, math.Abs(radius)}
 		}
-		Available()[0].boxMuller(radii, angles, a.words(chunk/2), a.words(chunk/2))
+		boxMuller(radii, angles, a.words(maxChunk/2), a.words(maxChunk/2))
 		for i, w := range want {
 			if miss := math.Hypot(float64(radii[i])-w[0], float64(angles[i])-w[1]); !(miss < 6e-7*w[2]) {
 				t.Fatalf("got (%v, %v), want (%v, %v)", radii[i], angles[i], w[0], w[1])
@@ -44,20 +44,20 @@ func TestNormalsAreBoxMullerToFloat32Accuracy(t *testing.T) {
 }
 
 func TestEveryDrawHasAnEquallyLikelyNegative(t *testing.T) {
-	a := &arena{rng: rand.New(rand.NewPCG(9, 10))}
-	words := a.words(chunk)
+	a := &testData{rng: rand.New(rand.NewPCG(9, 10))}
+	words := a.words(maxChunk)
 	for variate, c := range map[string]struct {
 		transform func(words []float32)
 		flips     [2]uint32 // in each half: a one-to-one map of the words
 	}{
 		"normal": {func(w []float32) {
-			Available()[0].boxMuller(w[:chunk/2], w[chunk/2:], a.words(chunk/2), a.words(chunk/2))
+			boxMuller(w[:maxChunk/2], w[maxChunk/2:], a.words(maxChunk/2), a.words(maxChunk/2))
 		}, [2]uint32{1 << 31, 0}},
 		"uniform": {Available()[0].uniforms, [2]uint32{math.MaxUint32, math.MaxUint32}},
 	} {
-		draws, mirrored := make([]float32, chunk), make([]float32, chunk)
+		draws, mirrored := make([]float32, maxChunk), make([]float32, maxChunk)
 		for i, word := range words {
-			draws[i], mirrored[i] = word, math.Float32frombits(math.Float32bits(word)^c.flips[2*i/chunk])
+			draws[i], mirrored[i] = word, math.Float32frombits(math.Float32bits(word)^c.flips[2*i/maxChunk])
 		}
 		c.transform(draws)
 		c.transform(mirrored)
@@ -71,7 +71,7 @@ func TestEveryDrawHasAnEquallyLikelyNegative(t *testing.T) {
 
 func TestRequestsOfAnySizeSkipAndRepeatNothing(t *testing.T) {
 	var whole, pieces Stream
-	whole.Reset(plain, Threshold, rand.NewPCG(1, 2))
+	whole.Reset(goKernel, Threshold, rand.NewPCG(1, 2))
 	pieces.Reset(Available()[0], Threshold, rand.NewPCG(1, 2))
 	want := whole.Next(50_000)
 	for n := 1; n < len(want); n = n*7%2003 + 1 {
@@ -90,9 +90,24 @@ func BenchmarkNormals(b *testing.B) {
 			var s Stream
 			s.Reset(k, Normal, rand.NewPCG(1, 2))
 			for b.Loop() {
-				s.Next(chunk)
+				s.Next(maxChunk)
 			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*chunk), "ns/normal")
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*maxChunk), "ns/normal")
+		})
+	}
+}
+
+func BenchmarkLog(b *testing.B) {
+	x, dst := Aligned[float64](800), Aligned[float64](800)
+	for i := range x {
+		x[i] = float64(1 + i)
+	}
+	for _, k := range Available() {
+		b.Run(k.name, func(b *testing.B) {
+			for b.Loop() {
+				k.Log(dst, x)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(x)), "ns/value")
 		})
 	}
 }

@@ -2,15 +2,17 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 )
 
-// An arena hands out slices at odd alignments, with guard values between them. Two arenas with one
-// seed hold the same data, so after two kernels have run in them any difference, or stray write, shows.
-type arena struct {
+// testData hands out slices at odd alignments, with guard values round them. Two with the same seed hold
+// the same values, so after two kernels have run on them any difference, or stray write, shows.
+type testData struct {
 	rng     *rand.Rand
 	doubles [][]float64
 	singles [][]float32
@@ -19,10 +21,11 @@ type arena struct {
 const guard = 16
 
 var awkward = []float64{
-	0, 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 5e-324, 0x1p-1022, math.MaxFloat64, -708, -708.1, 709.77, 709.78, 1e-200, 1e200,
+	0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 5e-324, 0x1p-1022, math.MaxFloat64, -708, -708.1, 709.77, 709.78, 1e-200, 1e200,
+	30, 1e-300, 1e300,
 }
 
-func (a *arena) floats(n int) []float64 {
+func (a *testData) floats(n int) []float64 {
 	skip := guard + a.rng.IntN(8)
 	all := make([]float64, skip+n+guard)
 	for i := range all {
@@ -34,7 +37,7 @@ func (a *arena) floats(n int) []float64 {
 	return all[skip : skip+n]
 }
 
-func (a *arena) words(n int) []float32 {
+func (a *testData) words(n int) []float32 {
 	skip := guard + a.rng.IntN(16)
 	all := make([]float32, skip+n+guard)
 	for i := range all {
@@ -45,7 +48,7 @@ func (a *arena) words(n int) []float32 {
 	return all[skip : skip+n]
 }
 
-func (a *arena) normals(n int) []float32 {
+func (a *testData) normals(n int) []float32 {
 	values := a.words(n)
 	for i := range values {
 		values[i] = float32(a.rng.NormFloat64())
@@ -53,7 +56,7 @@ func (a *arena) normals(n int) []float32 {
 	return values
 }
 
-func (a *arena) equal(b *arena) bool {
+func (a *testData) equal(b *testData) bool {
 	return slices.EqualFunc(slices.Concat(a.doubles...), slices.Concat(b.doubles...), func(x, y float64) bool {
 		return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
 	}) && slices.EqualFunc(slices.Concat(a.singles...), slices.Concat(b.singles...), func(x, y float32) bool {
@@ -61,44 +64,56 @@ func (a *arena) equal(b *arena) bool {
 	})
 }
 
-var routines = map[string]func(k *Kernel, a *arena, n, dim int){
-	"bits": func(k *Kernel, a *arena, n, _ int) {
+var routines = map[string]func(k *Kernel, a *testData, n, dim int){
+	"randomWords": func(k *Kernel, a *testData, n, _ int) {
 		var s Stream
 		s.Reset(k, Normal, a.rng)
-		k.bits(&s.state, a.words(2*n))
-		k.bits(&s.state, a.words(2*n))
+		k.randomWords(&s.state, a.words(2*n))
+		k.randomWords(&s.state, a.words(2*n))
 	},
-	"boxMuller": func(k *Kernel, a *arena, n, _ int) {
-		k.boxMuller(a.words(8*n), a.words(8*n), a.words(8*n), a.words(8*n))
+	"normals": func(k *Kernel, a *testData, n, _ int) {
+		var s Stream
+		s.Reset(k, Normal, a.rng)
+		for lane := range 8 { // makes the first words those that reach both ends of the range
+			words := a.words(2)
+			first := uint64(math.Float32bits(words[0]))<<32 | uint64(math.Float32bits(words[1]))
+			s.state[0][lane], s.state[3][lane] = 0, bits.RotateLeft64(first, -23)
+		}
+		ratios, exponentTerms := a.words(2*n), a.words(2*n)
+		k.normals(&s.state, a.words(2*n), a.words(2*n), ratios, exponentTerms)
+		k.randomWords(&s.state, ratios) // shows the state, in place of scratch values
 	},
-	"thresholds": func(k *Kernel, a *arena, n, _ int) { k.thresholds(a.words(16*n), a.words(16*n)) },
-	"uniforms":   func(k *Kernel, a *arena, n, _ int) { k.uniforms(a.words(16 * n)) },
-	"norms":      func(k *Kernel, a *arena, n, dim int) { k.norms(a.floats(n), a.normals(n*dim), dim) },
-	"proposeSphere": func(k *Kernel, a *arena, n, dim int) {
+	"thresholds": func(k *Kernel, a *testData, n, _ int) { k.thresholds(a.words(16*n), a.words(16*n)) },
+	"uniforms":   func(k *Kernel, a *testData, n, _ int) { k.uniforms(a.words(16 * n)) },
+	"sumSquares": func(k *Kernel, a *testData, n, dim int) { k.sumSquares(a.floats(n), a.normals(n*dim), dim) },
+	"proposeSphere": func(k *Kernel, a *testData, n, dim int) {
 		k.proposeSphere(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, nil, a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
-	"proposeEllipse": func(k *Kernel, a *arena, n, dim int) {
+	"proposeEllipse": func(k *Kernel, a *testData, n, dim int) {
 		k.proposeEllipse(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(dim), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
-	"proposePoints": func(k *Kernel, a *arena, n, dim int) {
+	"proposePoints": func(k *Kernel, a *testData, n, dim int) {
 		k.proposePoints(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(n), a.floats(n), a.floats(n*dim), a.floats(n))
 	},
-	"sums": func(k *Kernel, a *arena, n, dim int) {
-		k.sums(a.floats(n), a.floats(n*dim), a.floats(n*dim), dim, -1, 30)
+	"sumCoordinates": func(k *Kernel, a *testData, n, dim int) {
+		k.sumCoordinates(a.floats(n), a.floats(n*dim), a.floats(n*dim), dim, -1, 30)
 	},
-	"proposeRadii": func(k *Kernel, a *arena, n, _ int) {
+	"proposeRadii": func(k *Kernel, a *testData, n, _ int) {
 		k.proposeRadii(a.floats(n), a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
-	"cubedPolynomial": func(k *Kernel, a *arena, n, _ int) {
-		k.cubedPolynomial(a.floats(n), a.normals(n), (*[CubeTerms]float64)(a.floats(CubeTerms)))
+	"cubedPolynomial": func(k *Kernel, a *testData, n, _ int) {
+		k.cubedPolynomial(a.floats(n), a.normals(n), (*[CubedCoefficients]float64)(a.floats(CubedCoefficients)))
 	},
-	"accept": func(k *Kernel, a *arena, n, _ int) {
+	"accept": func(k *Kernel, a *testData, n, _ int) {
 		k.accept(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
-	"log":    func(k *Kernel, a *arena, n, dim int) { k.Log(a.floats(n+dim-9), a.floats(n+dim-9)) },
-	"exp":    func(k *Kernel, a *arena, n, dim int) { k.Exp(a.floats(n+dim-9), a.floats(n+dim-9)) },
-	"sqrt":   func(k *Kernel, a *arena, n, dim int) { k.Sqrt(a.floats(n+dim-9), a.floats(n+dim-9)) },
-	"affine": func(k *Kernel, a *arena, n, dim int) { k.Affine(a.floats(n+dim-9), a.floats(n+dim-9), 0.3, -7) },
+	"log":  func(k *Kernel, a *testData, n, dim int) { k.Log(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"exp":  func(k *Kernel, a *testData, n, dim int) { k.Exp(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"sqrt": func(k *Kernel, a *testData, n, dim int) { k.Sqrt(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"combine": func(k *Kernel, a *testData, n, dim int) {
+		k.Combine(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9), 0.3, -7)
+	},
+	"affine": func(k *Kernel, a *testData, n, dim int) { k.Affine(a.floats(n+dim-9), a.floats(n+dim-9), 0.3, -7) },
 }
 
 func TestVectorKernelsGiveTheBitsOfTheGoTwin(t *testing.T) {
@@ -107,15 +122,31 @@ func TestVectorKernelsGiveTheBitsOfTheGoTwin(t *testing.T) {
 			t.Run(k.name+"/"+name, func(t *testing.T) {
 				for seed := range uint64(200) {
 					n, dim := Tile*int(1+seed%8), int(1+seed%11)
-					got, want := &arena{rng: rand.New(rand.NewPCG(seed, 0))}, &arena{rng: rand.New(rand.NewPCG(seed, 0))}
+					got, want := &testData{rng: rand.New(rand.NewPCG(seed, 0))}, &testData{rng: rand.New(rand.NewPCG(seed, 0))}
 					run(k, got, n, dim)
-					run(plain, want, n, dim)
+					run(goKernel, want, n, dim)
 					if !got.equal(want) {
 						t.Fatalf("they differ at seed %d, with %d chains in %d dimensions", seed, n, dim)
 					}
 				}
 			})
 		}
+	}
+}
+
+func TestAKernelThatTheProcessorLacksIsRefusedByName(t *testing.T) {
+	refused := 0
+	for _, name := range Names[1:] {
+		k, err := Select(name)
+		if err == nil && k.name == name && slices.Contains(Available(), k) {
+			continue
+		}
+		if refused++; err == nil || !strings.HasPrefix(err.Error(), "this processor lacks "+name+"; choose from auto") {
+			t.Errorf("asking for %s gave %v, %v", name, k, err)
+		}
+	}
+	if want := len(Names[1:]) - len(Available()); refused != want || refused == 0 {
+		t.Errorf("%d kernels were refused, want %d: no processor has both AVX2 and NEON", refused, want)
 	}
 }
 

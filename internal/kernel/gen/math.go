@@ -1,68 +1,78 @@
 package main
 
-import (
-	"math"
+import "math"
 
-	"github.com/mmcloughlin/avo/build"
-)
-
-func (s isa) elementwise(name string, f func(c code, x vector) vector) {
-	c := s.routine(name, "dst, x []float64", tileBytes)
-	c.mapSlice(func(x vector) vector { return f(c, x) })
+// mathRoutines have their Go twins in ../math.go, which explains the methods.
+var mathRoutines = []description{
+	{"log", "dst, x []float64", elementwise(logarithm)},
+	{"exp", "dst, x []float64", elementwise(exponential)},
+	{"sqrt", "dst, x []float64", elementwise(func(_ code, x vector) vector { return x.sqrt() })},
+	{"affine", "dst, x []float64, a, b float64", affine},
+	{"combine", "dst, x, y []float64, a, b float64", combine},
 }
 
-func (c code) mapSlice(f func(x vector) vector) {
-	c.pass("tiles", 8, []string{"dst", "x"}, func(v ...vector) { c.store(v[0], f(c.load(v[1]))) })
-	c.end()
-}
-
-func (s isa) affine() {
-	c := s.routine("affine", "dst, x []float64, a, b float64", tileBytes)
-	a, b := c.parameter("a"), c.parameter("b")
-	c.mapSlice(func(x vector) vector { return c.do(build.VADDPD, c.do(build.VMULPD, x, a), b) })
-}
-
-func (c code) sqrt(x vector) vector { return c.unary(build.VSQRTPD, x) }
-
-// polynomial sums n terms, term(k)·x^k, as its even and odd halves, which can overlap. n is even.
-func (c code) polynomial(x vector, n int, term func(k int) vector) vector {
-	square := c.do(build.VMULPD, x, x)
-	even, odd := c.load(term(n-2)), c.load(term(n-1))
-	for k := n - 4; k >= 0; k -= 2 {
-		c.into(even, build.VFMADD213PD, square, term(k))
-		c.into(odd, build.VFMADD213PD, square, term(k+1))
+// elementwise sets dst to f(x). It gives f the x that is in memory, which saves registers.
+func elementwise(f func(c code, x vector) vector) func(c code) {
+	return func(c code) {
+		c.wide().forEach(float64s, []string{"dst", "x"}, func(c code, v ...vector) { v[0].store(f(c, v[1])) })
 	}
-	c.into(even, build.VFMADD231PD, odd, x)
-	return even
 }
 
-func (c code) log(x vector) vector {
-	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52
-	term := func(k int) vector { return c.f64(2 / float64(2*k+1)) }
-	offset := c.do(build.VPADDQ, x, c.bits64(one-rootHalf))
-	m := c.do(build.VPADDQ, c.do(build.VANDPD, offset, c.bits64(1<<52-1)), c.bits64(rootHalf))
-	ratio := c.do(build.VDIVPD, c.do(build.VSUBPD, m, c.f64(1)), c.do(build.VADDPD, m, c.f64(1)))
-	result := c.do(build.VMULPD, ratio, c.polynomial(c.do(build.VMULPD, ratio, ratio), 10, term))
-	// AVX2 cannot convert an int64, so the exponent is set into the mantissa of 2^52.
-	exponent := c.do(build.VORPD, c.do(build.VPSRLQ, offset, c.count(52)), c.f64(0x1p52))
-	c.into(result, build.VFMADD231PD, c.do(build.VSUBPD, exponent, c.f64(0x1p52+1023)), c.f64(math.Ln2))
-
-	c.replace(result, c.compare(x, less, c.f64(0x1p-1022)), c.f64(math.Inf(-1)))
-	c.replace(result, c.compare(x, notLess, c.f64(math.Inf(1))), x)
-	return c.do(build.VORPD, result, c.compare(x, less, c.f64(0)))
+func affine(c code) {
+	c.wide().forEach(float64s, []string{"dst", "x"}, func(c code, v ...vector) {
+		v[0].store(c.float64Parameter("a").times(v[1]).plus(c.float64Parameter("b")))
+	})
 }
 
-func (c code) exp(x vector) vector {
+func combine(c code) {
+	c.wide().forEach(float64s, []string{"dst", "x", "y"}, func(c code, v ...vector) {
+		v[0].store(c.float64Parameter("a").times(v[1]).plus(c.float64Parameter("b").times(v[2])))
+	})
+}
+
+// polynomial sums coefficient(k)·x^k for k below n, by Horner's rule.
+func polynomial(x vector, n int, coefficient func(k int) vector) vector {
+	sum := coefficient(n - 1).load()
+	for k := n - 2; k >= 0; k-- {
+		sum = sum.timesPlus(x, coefficient(k))
+	}
+	return sum
+}
+
+var logCoefficients = []float64{
+	2, 6.666666666666735130e-01, 3.999999999940941908e-01, 2.857142874366239149e-01,
+	2.222219843214978396e-01, 1.818357216161805012e-01, 1.531383769920937332e-01, 1.479819860511658591e-01,
+}
+
+func logarithm(c code, x vector) vector {
+	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52 // as bits
+	// The offset is worked out twice, since AVX2 has no registers to keep it in.
+	offset := func() vector { return c.uint64(one - rootHalf).plus(x) }
+	m := offset().and(c.uint64(1<<52 - 1)).plus(c.uint64(rootHalf)).as(float64s)
+	ratio := m.minus(c.float64(1)).over(m.plus(c.float64(1)))
+	result := ratio.times(polynomial(ratio.times(ratio), len(logCoefficients), func(k int) vector { return c.float64(logCoefficients[k]) }))
+	// AVX2 cannot convert a uint64, so the exponent is set into the mantissa of 2^52.
+	exponent := offset().shiftRight(52).or(c.float64(0x1p52)).as(float64s).minus(c.float64(0x1p52 + 1023))
+	result.addProduct(exponent, c.float64(math.Ln2))
+
+	x = x.load()
+	result.replace(x.less(c.float64(0x1p-1022)), c.float64(math.Inf(-1)))
+	result.replace(x.notLess(c.float64(math.Inf(1))), x)
+	return result.or(x.less(c.float64(0))) // a mask of all ones is itself a NaN
+}
+
+func exponential(c code, x vector) vector {
 	const rounder, ln2High = 0x1.8p52, 0x1.62e42feep-1
-	term := func(k int) vector { return c.f64(1 / math.Gamma(float64(k+1))) }
-	shifted := c.load(c.f64(rounder))
-	c.into(shifted, build.VFMADD231PD, x, c.f64(math.Log2E))
-	n, rest := c.do(build.VSUBPD, shifted, c.f64(rounder)), c.load(x)
-	c.into(rest, build.VFMADD231PD, n, c.f64(-ln2High))
-	c.into(rest, build.VFMADD231PD, n, c.f64(ln2High-math.Ln2))
-	result := c.do(build.VPADDQ, c.polynomial(rest, 14, term), c.do(build.VPSLLQ, shifted, c.count(52)))
+	shifted := c.float64(rounder).load()
+	shifted.addProduct(c.float64(math.Log2E), x)
+	n, rest := shifted.minus(c.float64(rounder)), x.load()
+	rest.addProduct(n, c.float64(-ln2High))
+	rest.addProduct(n, c.float64(ln2High-math.Ln2))
+	series := polynomial(rest, 14, func(k int) vector { return c.float64(1 / math.Gamma(float64(k+1))) })
+	result := series.as(uint64s).plus(shifted.as(uint64s).shiftLeft(52)).as(float64s)
 
-	result = c.do(build.VANDNPD, c.compare(x, less, c.f64(-708)), result)
-	c.replace(result, c.compare(x, notLess, c.f64(709.78)), c.do(build.VADDPD, x, c.f64(math.Inf(1))))
+	x = x.load()
+	result = result.and(x.notLess(c.float64(-708)))
+	result.replace(x.notLess(c.float64(709.78)), x.plus(c.float64(math.Inf(1))))
 	return result
 }

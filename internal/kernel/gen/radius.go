@@ -1,40 +1,34 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-)
-
-func (s isa) proposeRadii() {
-	c := s.routine("proposeRadii", "states []float64, along []float32, across, moves, factors, radii, jumps []float64", tileBytes)
-	states, along, across := pointer("states"), pointer("along"), pointer("across")
-	moves, factors, radii, jumps := pointer("moves"), pointer("factors"), pointer("radii"), pointer("jumps")
-	loop("tiles", length("moves"), tile, func() {
-		state := c.load(c.at(states, 0))
-		c.replace(state, c.compare(c.load(c.at(moves, 0)), greaterThan, c.f64(0)), c.at(radii, 0))
-		c.store(c.at(states, 0), state)
-		y, z, factor, rest := c.sqrt(state), c.widen(along), c.load(c.at(factors, 0)), c.load(c.at(across, 0))
-		c.into(y, build.VFMADD231PD, z, factor)
-		square := c.do(build.VMULPD, factor, factor)
-		radius := c.do(build.VMULPD, square, rest)
-		c.into(radius, build.VFMADD231PD, y, y)
-		c.store(c.at(radii, 0), c.boundSquare(radius))
-		c.into(rest, build.VFMADD231PD, z, z)
-		c.store(c.at(jumps, 0), c.do(build.VMULPD, rest, square))
-		advance(tileBytes/2, along)
-		advance(tileBytes, states, across, moves, factors, radii, jumps)
-	})
-	c.end()
+// radiusRoutines have their Go twins in ../radius.go.
+var radiusRoutines = []description{
+	{"proposeRadii", "states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64", proposeRadii},
+	{"cubedPolynomial", "dst []float64, draws []float32, coefficients *[10]float64", cubedPolynomial},
 }
 
-func (s isa) cubedPolynomial() {
-	c := s.routine("cubedPolynomial", "dst []float64, draws []float32, terms *[10]float64", tileBytes)
-	dst, draws, terms := pointer("dst"), pointer("draws"), build.Load(build.Param("terms"), build.GP64())
-	loop("tiles", length("dst"), tile, func() {
-		root := c.polynomial(c.widen(draws), 10, func(k int) vector { return c.broadcast(operand.Mem{Base: terms, Disp: 8 * k}) })
-		c.store(c.at(dst, 0), c.do(build.VMULPD, c.do(build.VMULPD, root, root), root))
-		advance(tileBytes/2, draws)
-		advance(tileBytes, dst)
+func proposeRadii(c code) {
+	states, along, across := c.start("states"), c.start("along"), c.start("across")
+	moveFactors, factors := c.start("moveFactors"), c.start("factors")
+	squaredRadii, squaredJumps := c.start("squaredRadii"), c.start("squaredJumps")
+	c.loop(c.length("factors"), tile, func() {
+		state := c.float64sAt(states).load()
+		state.replace(c.float64(0).less(c.float64sAt(moveFactors)), c.float64sAt(squaredRadii))
+		c.float64sAt(states).store(state)
+		z, factor, chiSquare := c.widen(along), c.float64sAt(factors).load(), c.float64sAt(across).load()
+		y, squaredFactor := z.timesPlus(factor, state.sqrt()), factor.times(factor)
+		c.float64sAt(squaredRadii).store(boundSquare(c, y.timesPlus(y, squaredFactor.times(chiSquare))))
+		c.float64sAt(squaredJumps).store(z.timesPlus(z, chiSquare).times(squaredFactor))
+		c.advance(tileBytes/2, along)
+		c.advance(tileBytes, states, across, moveFactors, factors, squaredRadii, squaredJumps)
 	})
-	c.end()
+}
+
+func cubedPolynomial(c code) {
+	dst, draws, coefficients := c.start("dst"), c.start("draws"), c.integer("coefficients")
+	c.wide().cover(c.length("dst"), float64s, func(c code) {
+		root := polynomial(c.widen(draws), 10, func(k int) vector { return c.broadcast(address{coefficients, 8 * k}) })
+		c.float64sAt(dst).store(root.times(root).times(root))
+		c.advance(c.vectorBytes/2, draws)
+		c.advance(c.vectorBytes, dst)
+	})
 }

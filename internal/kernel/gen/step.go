@@ -1,88 +1,78 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+const proposeParameters = "points []float64, lastDraws, draws []float32, dim int, stretch, moveFactors, factors, squaredRadii, squaredJumps []float64"
 
-const (
-	tile      = 8 // chains that step together
-	tileBytes = 8 * tile
-)
-
-func dimension() reg.Register { return build.Load(build.Param("dim"), build.GP64()) }
-
-func (s isa) norms() {
-	c := s.routine("norms", "norms []float64, draws []float32, dim int", tileBytes)
-	norms, draws := pointer("norms"), pointer("draws")
-	loop("tiles", length("norms"), tile, func() {
-		sum := c.load(c.f64(0))
-		loop("rows", dimension(), 1, func() {
-			z := c.widen(draws)
-			c.into(sum, build.VFMADD231PD, z, z)
-			advance(tileBytes/2, draws)
-		})
-		c.store(c.at(norms, 0), sum)
-		advance(tileBytes, norms)
-	})
-	c.end()
+// stepRoutines have their Go twins in ../chains.go.
+var stepRoutines = []description{
+	{"sumSquares", "sums []float64, draws []float32, dim int", sumSquares},
+	{"proposeSphere", proposeParameters, func(c code) { propose(c, false) }},
+	{"proposeEllipse", proposeParameters, func(c code) { propose(c, true) }},
+	{"accept", "thresholds []float32, logCurrent, logProposed, squaredJumps, factors, moveFactors, accepted, jumped []float64", accept},
 }
 
-func (s isa) propose(name string, stretched bool) {
-	c := s.routine(name, "points []float64, last, draws []float32, dim int, stretch, moves, factors, radii, jumps []float64", tileBytes)
-	points, last, draws := pointer("points"), pointer("last"), pointer("draws")
-	moves, factors, radii, jumps := pointer("moves"), pointer("factors"), pointer("radii"), pointer("jumps")
-	loop("tiles", length("moves"), tile, func() {
-		move, factor := c.load(c.at(moves, 0)), c.load(c.at(factors, 0))
-		radius, jump := c.load(c.f64(0)), c.load(c.f64(0))
-		stretch := pointer("stretch")
-		loop("rows", dimension(), 1, func() {
-			old, z := c.widen(last), c.widen(draws)
-			if stretched {
-				scale := c.broadcast(operand.Mem{Base: stretch})
-				old, z = c.do(build.VMULPD, old, scale), c.do(build.VMULPD, z, scale)
-				advance(8, stretch)
-			}
-			x := old
-			c.into(x, build.VFMADD213PD, move, c.at(points, 0))
-			c.store(c.at(points, 0), x)
-			c.into(x, build.VFMADD231PD, z, factor)
-			c.into(radius, build.VFMADD231PD, x, x)
-			c.into(jump, build.VFMADD231PD, z, z)
-			advance(tileBytes, points)
-			advance(tileBytes/2, last, draws)
+func sumSquares(c code) {
+	sums, draws := c.start("sums"), c.start("draws")
+	c.loop(c.length("sums"), tile, func() {
+		sum := c.float64(0).load()
+		c.loop(c.integer("dim"), 1, func() {
+			z := c.widen(draws)
+			sum.addProduct(z, z)
+			c.advance(tileBytes/2, draws)
 		})
-		c.store(c.at(radii, 0), c.boundSquare(radius))
-		c.store(c.at(jumps, 0), c.do(build.VMULPD, c.do(build.VMULPD, jump, factor), factor))
-		advance(tileBytes, moves, factors, radii, jumps)
+		c.float64sAt(sums).store(sum)
+		c.advance(tileBytes, sums)
 	})
-	c.end()
+}
+
+func propose(c code, stretched bool) {
+	points, lastDraws, draws := c.start("points"), c.start("lastDraws"), c.start("draws")
+	moveFactors, factors := c.start("moveFactors"), c.start("factors")
+	squaredRadii, squaredJumps := c.start("squaredRadii"), c.start("squaredJumps")
+	c.loop(c.length("factors"), tile, func() {
+		moveFactor, factor := c.float64sAt(moveFactors).load(), c.float64sAt(factors).load()
+		squaredRadius, squaredDraws := c.float64(0).load(), c.float64(0).load()
+		stretch := c.start("stretch")
+		c.loop(c.integer("dim"), 1, func() {
+			lastZ, z := c.widen(lastDraws), c.widen(draws)
+			if stretched {
+				axis := c.broadcast(address{stretch, 0})
+				lastZ, z = lastZ.times(axis), z.times(axis)
+				c.advance(8, stretch)
+			}
+			x := lastZ.timesPlus(moveFactor, c.float64sAt(points))
+			c.float64sAt(points).store(x)
+			x.addProduct(z, factor)
+			squaredRadius.addProduct(x, x)
+			squaredDraws.addProduct(z, z)
+			c.advance(tileBytes, points)
+			c.advance(tileBytes/2, lastDraws, draws)
+		})
+		c.float64sAt(squaredRadii).store(boundSquare(c, squaredRadius))
+		c.float64sAt(squaredJumps).store(squaredDraws.times(factor).times(factor))
+		c.advance(tileBytes, moveFactors, factors, squaredRadii, squaredJumps)
+	})
 }
 
 // boundSquare holds squared radii within 1e±300, and takes NaN to the upper bound.
-func (c code) boundSquare(square vector) vector {
-	return c.do(build.VMAXPD, c.do(build.VMINPD, square, c.f64(1e300)), c.f64(1e-300))
+func boundSquare(c code, square vector) vector {
+	return square.atMost(c.float64(1e300)).atLeast(c.float64(1e-300))
 }
 
-func (s isa) accept() {
-	c := s.routine("accept", "thresholds []float32, current, proposed, jumps, factors, moves, accepted, jumped []float64", tileBytes)
-	thresholds, current, proposed, jumps := pointer("thresholds"), pointer("current"), pointer("proposed"), pointer("jumps")
-	factors, moves, accepted, jumped := pointer("factors"), pointer("moves"), pointer("accepted"), pointer("jumped")
-	add := func(sums reg.Register, terms vector) {
-		c.store(c.at(sums, 0), c.do(build.VADDPD, terms, c.at(sums, 0)))
-	}
-	loop("tiles", length("moves"), tile, func() {
-		from, to := c.load(c.at(current, 0)), c.load(c.at(proposed, 0))
-		logU := c.do(build.VMULPD, c.widen(thresholds), c.f64(-0.5))
-		mask := c.compare(c.do(build.VSUBPD, to, from), greaterThan, logU)
-		c.store(c.at(moves, 0), c.do(build.VANDPD, mask, c.at(factors, 0)))
-		c.replace(from, mask, to)
-		c.store(c.at(current, 0), from)
-		add(accepted, c.do(build.VORPD, c.do(build.VANDPD, mask, c.f64(1)), c.compare(to, unordered, to)))
-		add(jumped, c.do(build.VANDPD, mask, c.at(jumps, 0)))
-		advance(tileBytes/2, thresholds)
-		advance(tileBytes, current, proposed, jumps, factors, moves, accepted, jumped)
+func accept(c code) {
+	thresholds, logCurrent, logProposed := c.start("thresholds"), c.start("logCurrent"), c.start("logProposed")
+	squaredJumps, factors, moveFactors := c.start("squaredJumps"), c.start("factors"), c.start("moveFactors")
+	accepted, jumped := c.start("accepted"), c.start("jumped")
+	addTo := func(sums *register, terms vector) { c.float64sAt(sums).store(terms.plus(c.float64sAt(sums))) }
+	c.loop(c.length("factors"), tile, func() {
+		current, proposed := c.float64sAt(logCurrent).load(), c.float64sAt(logProposed).load()
+		logUniform := c.widen(thresholds).times(c.float64(-0.5))
+		moves := logUniform.less(proposed.minus(current))
+		c.float64sAt(moveFactors).store(moves.and(c.float64sAt(factors)))
+		current.replace(moves, proposed)
+		c.float64sAt(logCurrent).store(current)
+		addTo(accepted, moves.and(c.float64(1)).or(proposed.isNaN())) // a mask of all ones is itself a NaN
+		addTo(jumped, moves.and(c.float64sAt(squaredJumps)))
+		c.advance(tileBytes/2, thresholds)
+		c.advance(tileBytes, logCurrent, logProposed, squaredJumps, factors, moveFactors, accepted, jumped)
 	})
-	c.end()
 }

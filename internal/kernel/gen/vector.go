@@ -1,227 +1,140 @@
 package main
 
-import (
-	"fmt"
-	"math"
+import "slices"
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
-// An isa is an instruction set.
-type isa struct {
-	name  string
-	bytes int // in a register
+// A vector is a run of lanes, in memory or in registers. It has a part for each register that it
+// fills, and an operation on it is one instruction for each part. Unless a method says otherwise, it
+// leaves its inputs alone and returns a vector in new registers.
+type vector struct {
+	code  code
+	lane  laneType
+	parts []operand
 }
 
-var avx2, avx512 = isa{"AVX2", 32}, isa{"AVX512", 64}
+// as reads the same bits as another type of lane.
+func (v vector) as(lane laneType) vector { return vector{v.code, lane, v.parts} }
 
-// A vector is a run of bytes in memory or in several registers. An operation on it is emitted once
-// for each register, which also gives the processor independent work to overlap.
-type vector []operand.Op
+func (v vector) plus(w vector) vector  { return v.apply(add, 0, w) }
+func (v vector) minus(w vector) vector { return v.apply(subtract, 0, w) }
+func (v vector) times(w vector) vector { return v.apply(multiply, 0, w) }
+func (v vector) over(w vector) vector  { return v.apply(divide, 0, w) }
+func (v vector) sqrt() vector          { return v.apply(squareRoot, 0) }
 
-// code emits one routine, whose vectors have a fixed size.
-type code struct {
-	isa
-	size int // bytes
-}
-
-type instruction = func(...operand.Op)
-
-// routine starts a function.
-func (s isa) routine(name, parameters string, vectorBytes int) code {
-	build.TEXT(name+s.name, build.NOSPLIT, "func("+parameters+")")
-	build.Pragma("noescape")
-	return code{s, vectorBytes}
-}
-
-func (c code) end() {
-	build.VZEROUPPER()
-	build.RET()
-}
-
-func pointer(slice string) reg.Register { return build.Load(build.Param(slice).Base(), build.GP64()) }
-func length(slice string) reg.Register  { return build.Load(build.Param(slice).Len(), build.GP64()) }
-
-func advance(bytes int, pointers ...reg.Register) {
-	for _, p := range pointers {
-		build.ADDQ(operand.U32(bytes), p)
+// timesPlus is v·w + term, rounded once, as by math.FMA.
+func (v vector) timesPlus(w, term vector) vector {
+	if v.code.set.has(timesPlus) {
+		result := v.load()
+		result.write(timesPlus, 0, w, term)
+		return result
 	}
-}
-
-// loop runs body, and again while any of count is left after taking step from it.
-func loop(label string, count reg.Register, step int, body func()) {
-	build.Label(label)
-	body()
-	build.SUBQ(operand.U32(step), count)
-	build.JG(operand.LabelRef(label))
-}
-
-// pass runs body over slices of one length, with a vector of each at a time.
-func (c code) pass(label string, elementBytes int, slices []string, body func(v ...vector)) {
-	var pointers []reg.Register
-	var vectors []vector
-	for _, slice := range slices {
-		p := pointer(slice)
-		pointers, vectors = append(pointers, p), append(vectors, c.at(p, 0))
-	}
-	loop(label, length(slices[0]), c.size/elementBytes, func() {
-		body(vectors...)
-		advance(c.size, pointers...)
+	return v.code.vector(v.lane, func(i int) operand { // a part at a time, which takes fewer registers
+		sum := term.part(i).load()
+		sum.addProduct(v.part(i), w.part(i))
+		return sum.parts[0]
 	})
 }
 
-func (c code) each(part func(i int) operand.Op) vector {
-	v := make(vector, c.size/c.bytes)
-	for i := range v {
-		v[i] = part(i)
+// addProduct adds a·b to v in place, rounding once.
+func (v vector) addProduct(a, b vector) { v.write(addProduct, 0, a, b) }
+
+// atMost and atLeast give the bound where v is beyond it, or is a NaN that arithmetic made.
+func (v vector) atMost(bound vector) vector  { return v.apply(atMost, 0, bound) }
+func (v vector) atLeast(bound vector) vector { return v.apply(atLeast, 0, bound) }
+
+// toFloat32 rounds each int32 to the nearest float32.
+func (v vector) toFloat32() vector { return v.as(int32s).apply(toFloat, 0).as(float32s) }
+
+func (v vector) and(w vector) vector       { return v.apply(and, 0, w) }
+func (v vector) or(w vector) vector        { return v.apply(or, 0, w) }
+func (v vector) xor(w vector) vector       { return v.apply(xor, 0, w) }
+func (v vector) shiftLeft(bits int) vector { return v.apply(shiftLeft, bits) }
+
+func (v vector) shiftRight(bits int) vector { return v.apply(shiftRight, bits) }
+
+// rotateLeft turns the bits of each uint64.
+func (v vector) rotateLeft(bits int) vector {
+	switch {
+	case v.code.set.has(rotateLeft):
+		return v.apply(rotateLeft, bits)
+	case v.code.set.has(shiftRightInto):
+		result := v.shiftLeft(bits)
+		result.write(shiftRightInto, 64-bits, v)
+		return result
 	}
-	return v
+	return v.shiftLeft(bits).or(v.shiftRight(64 - bits))
 }
 
-func (c code) register() operand.Op {
-	if c.isa == avx512 {
-		return build.ZMM()
-	}
-	return build.YMM()
-}
+// The comparisons return a mask: all ones in the lanes where they hold, and zero in the others. As in
+// Go, NaN is not less than anything, and nothing is less than NaN.
 
-// at is the vector in memory at an offset from a pointer.
-func (c code) at(base reg.Register, offset int) vector {
-	return c.each(func(i int) operand.Op { return operand.Mem{Base: base, Disp: offset + i*c.bytes} })
-}
+func (v vector) less(w vector) vector    { return v.apply(less, 0, w) }
+func (v vector) notLess(w vector) vector { return v.apply(notLess, 0, w) }
+func (v vector) isNaN() vector           { return v.apply(isNaN, 0, v) }
 
-// broadcast repeats a float64 in memory, in one register.
-func (c code) broadcast(from operand.Op) vector {
-	r := c.register()
-	build.VBROADCASTSD(from, r)
-	return c.each(func(int) operand.Op { return r })
-}
+// replace sets the lanes of v that the mask selects to those of w, in place.
+func (v vector) replace(mask, w vector) { v.write(replaceWith, 0, mask, w) }
 
-// parameter repeats a float64 argument, straight from the stack: build.Load would use an SSE
-// instruction, which stalls among AVX ones.
-func (c code) parameter(name string) vector {
-	value, err := build.Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return c.broadcast(value.Addr)
-}
-
-var constants = map[uint64]operand.Mem{}
-
-// bits64 is a constant, which may be in memory.
-func (c code) bits64(bits uint64) vector {
-	if _, ok := constants[bits]; !ok {
-		constants[bits] = build.GLOBL(fmt.Sprintf("c%016x", bits), build.RODATA|build.NOPTR)
-		for offset := 0; offset < avx512.bytes; offset += 8 {
-			build.DATA(offset, operand.U64(bits))
-		}
-	}
-	var from operand.Op = constants[bits]
-	if c.size > 2*c.bytes { // a load for each register would be the bottleneck
-		from = c.register()
-		build.VMOVUPD(constants[bits], from)
-	}
-	return c.each(func(int) operand.Op { return from })
-}
-
-func (c code) bits32(bits uint32) vector { return c.bits64(uint64(bits)<<32 | uint64(bits)) }
-func (c code) f64(x float64) vector      { return c.bits64(math.Float64bits(x)) }
-func (c code) f32(x float32) vector      { return c.bits32(math.Float32bits(x)) }
-
-// unary returns op(a) in new registers.
-func (c code) unary(op instruction, a vector) vector {
-	return c.each(func(i int) operand.Op {
-		r := c.register()
-		op(a[i], r)
-		return r
-	})
-}
-
-func (c code) load(a vector) vector { return c.unary(build.VMOVUPD, a) }
-
-func (c code) store(dst, a vector) {
-	for i := range dst {
-		build.VMOVUPD(a[i], dst[i])
-	}
-}
-
-// do returns a op b in new registers. Only b may be in memory.
-func (c code) do(op instruction, a, b vector) vector {
-	return c.each(func(i int) operand.Op {
-		r := c.register()
-		op(b[i], a[i], r)
-		return r
-	})
-}
-
-// into is do, or a fused multiply-add, with the result in dst.
-func (c code) into(dst vector, op instruction, a, b vector) {
-	for i := range dst {
-		op(b[i], a[i], dst[i])
-	}
-}
-
-func (c code) count(n uint8) vector { return c.each(func(int) operand.Op { return operand.U8(n) }) }
-
-// xor is the integer form, which avoids a delay between execution units.
-func (c code) xor(ops ...operand.Op) {
-	if c.isa == avx512 {
-		build.VPXORQ(ops...)
+// copySign gives each float32 of v, which must be positive, the sign of w's, in place.
+func (v vector) copySign(w vector) {
+	if sign := v.code.int32(1 << 31); v.code.set.has(replaceBits) {
+		v.write(replaceBits, 0, sign, w)
 	} else {
-		build.VPXOR(ops[0], ops[1], ops[2])
+		v.set(v.or(sign.and(w)))
 	}
 }
 
-// rotate turns each 64-bit lane of a left, in place.
-func (c code) rotate(a vector, n uint8) {
-	if c.isa == avx512 {
-		c.into(a, build.VPROLQ, a, c.count(n))
-		return
+// load copies v to new registers.
+func (v vector) load() vector {
+	return v.code.vector(v.lane, func(i int) operand { return v.code.inNewRegister(move, v.parts[i]) })
+}
+
+// store copies w, which is in registers, to v, which is in memory.
+func (v vector) store(w vector) {
+	for i, part := range v.parts {
+		v.code.emit(instruction{operation: move, lane: anyLanes, result: part, inputs: w.parts[i : i+1]})
 	}
-	high := c.do(build.VPSLLQ, a, c.count(n))
-	c.into(a, build.VPSRLQ, a, c.count(64-n))
-	c.into(a, c.xor, a, high)
 }
 
-// Predicates of VCMPPD.
-const (
-	unordered   = 0x03
-	less        = 0x11
-	notLess     = 0x15 // true for NaN
-	greaterThan = 0x1e
-)
-
-// compare returns all ones in the float64 lanes where the predicate holds.
-func (c code) compare(a vector, predicate uint8, b vector) vector {
-	return c.do(func(ops ...operand.Op) {
-		if c.isa == avx512 {
-			k := build.K()
-			build.VCMPPD(operand.U8(predicate), ops[0], ops[1], k)
-			build.VPMOVM2Q(k, ops[2])
-		} else {
-			build.VCMPPD(operand.U8(predicate), ops[0], ops[1], ops[2])
-		}
-	}, a, b)
-}
-
-// replace sets the lanes of a that mask selects to those of b.
-func (c code) replace(a, mask, b vector) {
-	for i := range a {
-		if c.isa == avx512 {
-			const secondPicksThirdOverFirst = 0xb8
-			build.VPTERNLOGQ(operand.U8(secondPicksThirdOverFirst), b[i], mask[i], a[i])
-		} else {
-			build.VBLENDVPD(mask[i], b[i], a[i], a[i])
+// set makes the operation that has just returned w put its result in v's registers instead. That is
+// how a value is carried from one round of a loop to the next.
+func (v vector) set(w vector) {
+	written := v.code.instructions
+	for at := range written {
+		if i := slices.Index(w.parts, written[at].result); i >= 0 {
+			written[at].result = v.parts[i]
 		}
 	}
 }
 
-// widen loads float32 values as a vector of float64.
-func (c code) widen(base reg.Register) vector {
-	return c.unary(build.VCVTPS2PD, c.each(func(i int) operand.Op {
-		return operand.Mem{Base: base, Disp: i * c.bytes / 2}
-	}))
+// part is one register's worth of v.
+func (v vector) part(i int) vector {
+	return vector{code{v.code.routine, v.code.set.registerBytes}, v.lane, v.parts[i : i+1]}
+}
+
+// apply returns the result of an operation on v and any other inputs.
+func (v vector) apply(op operation, amount int, others ...vector) vector {
+	result := v.code.vector(v.lane, func(int) operand { return &register{} })
+	result.write(op, amount, append([]vector{v}, others...)...)
+	return result
+}
+
+// write puts the result of an operation in v's registers, after loading the inputs that need it.
+func (v vector) write(op operation, amount int, inputs ...vector) {
+	c := v.code
+	for k, input := range inputs {
+		if _, isConstant := input.parts[0].(constant); isConstant { // loaded once for all the parts
+			inputs[k] = c.repeat(input.lane, c.inNewRegister(move, input.parts[0]))
+		}
+	}
+	for i, result := range v.parts {
+		operands := make([]operand, len(inputs))
+		for k, input := range inputs {
+			operands[k] = input.parts[i]
+			_, inRegister := operands[k].(*register)
+			if mayStay := c.set.memoryInputs && k > 0 && k == len(inputs)-1; !inRegister && !mayStay {
+				operands[k] = c.inNewRegister(move, operands[k])
+			}
+		}
+		c.emit(instruction{operation: op, lane: v.lane, result: result, inputs: operands, amount: amount})
+	}
 }

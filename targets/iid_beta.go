@@ -22,9 +22,7 @@ func betaMarginal(parameters []float64) (marginalDensity, error) {
 				m.Log(dst, x)
 				m.Affine(rest, x, -1, 1)
 				m.Log(rest, rest)
-				for i := range dst {
-					dst[i] = left*dst[i] + right*rest[i]
-				}
+				combine(m, dst, dst, rest, left, right)
 			}
 		},
 	}, cmp.Or(checkShape("a", parameters[0]), checkShape("b", parameters[1]))

@@ -28,9 +28,7 @@ func gammaMarginal(parameters []float64) (marginalDensity, error) {
 		batch: func(m Math) func(dst, x []float64) {
 			return func(dst, x []float64) {
 				m.Log(dst, x)
-				for i, coordinate := range x[:len(dst)] {
-					dst[i] = power*dst[i] - coordinate
-				}
+				combine(m, dst, dst, x, power, -1)
 			}
 		},
 	}, checkShape("shape", parameters[0])

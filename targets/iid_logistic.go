@@ -8,14 +8,14 @@ func logisticMarginal([]float64) (marginalDensity, error) {
 		low: math.Inf(-1), high: math.Inf(1), knots: []float64{0},
 		logDensity: func(x float64) float64 { return -math.Abs(x) - 2*math.Log1p(math.Exp(-math.Abs(x))) },
 		batch: func(m Math) func(dst, x []float64) {
+			var exponents []float64 // −|x|
 			return func(dst, x []float64) {
-				minusAbs(dst, x)
-				m.Exp(dst, dst)
+				exponents = resize(exponents, len(dst))
+				minusAbs(exponents, x)
+				m.Exp(dst, exponents)
 				m.Affine(dst, dst, 1, 1)
 				m.Log(dst, dst)
-				for i, coordinate := range x[:len(dst)] {
-					dst[i] = -math.Abs(coordinate) - 2*dst[i]
-				}
+				combine(m, dst, exponents, dst, 1, -2)
 			}
 		},
 	}, nil

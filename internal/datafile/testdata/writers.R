@@ -1,0 +1,22 @@
+# Saves the chains in ../chains.csv as R's packages do. A file named one-* has only the first chain.
+frame <- read.csv("../chains.csv")
+chains <- lapply(unname(split(frame[-(1:2)], frame$chain)), function(x) as.matrix(x, rownames.force = FALSE))
+listed <- coda::mcmc.list(lapply(chains, coda::mcmc))
+draws <- posterior::as_draws_array(listed)
+
+saveRDS(chains[[1]], "one-matrix.rds")
+saveRDS(listed[[1]], "one-mcmc.rds", compress = "xz")
+saveRDS(frame, "data frame's.rds", compress = FALSE)
+saveRDS(listed, "mcmc.list.rds", compress = "bzip2")
+saveRDS(draws, "draws_array.rds")
+saveRDS(unname(unclass(draws)), "array.rds")
+saveRDS(posterior::as_draws_df(draws), "draws_df.rds")
+saveRDS(posterior::as_draws_matrix(draws), "draws_matrix.rds")
+run <- mcmc::metrop(function(x) -sum(x^2), c(0, 0), 1)
+run$batch <- unname(chains[[1]])
+saveRDS(run, "one-metrop.rds")
+save(listed, file = "workspace.RData")
+
+write.csv(as.data.frame.table(unclass(draws)), "table.csv")
+write.csv(t(chains[[1]]), "one-transposed.csv")
+write.csv(as.matrix(listed, iters = TRUE, chains = TRUE), "coda.csv")

@@ -11,8 +11,8 @@ import (
 // Metropolis would have written as a coordinate. It leaves out those that cannot be one. Those that
 // a faulty sampler could have written are left to the user, since to drop them might hide the fault.
 func (a *assignment) checkCoordinates() error {
-	if err := a.checkText(); err != nil || a.chosen || len(a.coordinates) == a.Dim {
-		return err
+	if a.chosen || len(a.coordinates) == a.Dim {
+		return nil
 	}
 	doubts := a.doubtfulColumns()
 	plausible := slices.DeleteFunc(slices.Clone(a.coordinates), func(col int) bool { return doubts[col] != "" })
@@ -31,7 +31,7 @@ func (a *assignment) checkCoordinates() error {
 
 const (
 	onlyWhole     = "holds only whole numbers"
-	neverChanges  = "does not change when the others move"
+	hardlyChanges = "hardly changes when the others move"
 	alwaysChanges = "changes even when the others repeat"
 )
 
@@ -44,30 +44,49 @@ func (a *assignment) doubtfulColumns() map[int]string {
 	if !a.expectsMetropolis() {
 		return doubts
 	}
-	// The fractional column that changes least shows at which steps the chain stayed put.
-	steady, steadyMotion := absent, motion{}
-	for _, col := range a.coordinates {
-		if m := a.motion([]int{col}); a.isFractional(col) && m.moves >= enoughStays && (steady == absent || m.stays > steadyMotion.stays) {
-			steady, steadyMotion = col, m
-		}
-	}
-	if steady == absent {
+	typical, found := a.typicalColumn()
+	if !found {
 		return doubts
 	}
+	usual := a.motion([]int{typical})
 	for _, col := range a.coordinates {
 		const largest = 1e4 // a larger number may be whole because it was printed to a few digits
 		switch {
-		case a.isConstant(col):
-			if word.MatchString(a.cols[col].name) {
-				doubts[col] = neverChanges
-			}
-		case a.isWhole(col) && a.all(col, func(x float64) bool { return math.Abs(x) < largest }):
+		case a.isWhole(col) && !a.isConstant(col) && a.all(col, func(x float64) bool { return math.Abs(x) < largest }):
 			doubts[col] = onlyWhole
-		case steadyMotion.stays >= enoughStays && a.motion([]int{steady, col}).stays <= steadyMotion.stays/50:
+		case 10*a.motion([]int{col}).moves < usual.moves:
+			// A coordinate that is stuck is a common fault, so only a likely setting is doubted.
+			if word.MatchString(a.cols[col].name) || a.weight != absent {
+				doubts[col] = hardlyChanges
+			}
+		case usual.stays >= enoughStays && a.motion([]int{typical, col}).stays <= usual.stays/50:
 			doubts[col] = alwaysChanges
 		}
 	}
 	return doubts
+}
+
+// typicalColumn returns one that shows at which steps the chain moved: of the fractional columns that
+// move, and that also repeat if any do, the one that moves a median number of times.
+func (a *assignment) typicalColumn() (col int, found bool) {
+	var moving, repeating []int
+	moves := map[int]int{}
+	for _, col := range a.coordinates {
+		if m := a.motion([]int{col}); a.isFractional(col) && m.moves >= enoughStays {
+			moving, moves[col] = append(moving, col), m.moves
+			if m.stays >= enoughStays {
+				repeating = append(repeating, col)
+			}
+		}
+	}
+	if repeating != nil {
+		moving = repeating
+	}
+	if moving == nil {
+		return absent, false
+	}
+	slices.SortStableFunc(moving, func(a, b int) int { return moves[a] - moves[b] })
+	return moving[len(moving)/2], true
 }
 
 // isFlag reports whether a column is 1 at each move and 0 at each repeat, or the other way round.
@@ -93,48 +112,4 @@ func (a *assignment) doubtError(col int, doubt string, plausible []int) error {
 	}
 	return fmt.Errorf("%s %s, so it may not be a coordinate; %sgive --columns %s to leave it out, or --dim %d to keep it",
 		label(a.cols, col), doubt, advice, selectionOf(a.cols, plausible...), len(a.coordinates))
-}
-
-// checkText refuses to ignore words that show the rows to be interleaved.
-func (a *assignment) checkText() error {
-	for _, col := range a.spare {
-		if a.chain == absent && a.isText(col) && a.cycles(col) && a.motion(a.coordinates).stays == 0 {
-			return fmt.Errorf("%s repeats the same few words in turn; name it \"chain\" if it tells chains apart, "+
-				"or \"variable\" if it tells variables apart", label(a.cols, col))
-		}
-	}
-	return nil
-}
-
-var numberedChainName = anyOf(`(chain|walker)[_.: ]?\d+`)
-
-// separateChains divides the coordinates among chains that stand side by side.
-func (a *assignment) separateChains() error {
-	cols, dim := a.coordinates, a.Dim
-	a.states = [][]int{cols}
-	if dim == 0 && !slices.ContainsFunc(cols, func(col int) bool { return !a.cols[col].is(numberedChainName) }) {
-		dim = 1
-	}
-	all := a.motion(cols)
-	if dim == 0 && a.cols[cols[0]].mayBeChain && all.apart() {
-		return fmt.Errorf("its %d series move at different steps, so they may be chains or coordinates; give --dim 1 "+
-			"if each is a chain, or else the dimension", len(cols))
-	}
-	if dim == 0 || dim == len(cols) || len(cols)%dim != 0 || all.together() && !slices.Equal(a.values[cols[0]], a.values[cols[dim]]) {
-		return nil // if the dimension is wrong, the caller says so
-	}
-	// A row may hold one chain after another, or one coordinate after another.
-	chains := len(cols) / dim
-	byChain, byCoordinate := slices.Collect(slices.Chunk(cols, dim)), make([][]int, chains)
-	for i, col := range cols {
-		byCoordinate[i%chains] = append(byCoordinate[i%chains], col)
-	}
-	for _, states := range [][][]int{byChain, byCoordinate} {
-		if dim == 1 || !slices.ContainsFunc(states, func(state []int) bool { return !a.motion(state).together() }) {
-			a.states, a.density = states, absent
-			a.note("Each row holds %d chains side by side.", chains)
-			break
-		}
-	}
-	return nil
 }

@@ -29,11 +29,11 @@ func ReadCovariances(targetPath, proposalPath string) (*Covariances, error) {
 // For returns the matrices with their variables in one order, which is that of the draws' names if they
 // have any in common, and otherwise that of --cov. A matrix that names more variables is cut down to those.
 func (c *Covariances) For(names []string) (target, proposal Matrix, err error) {
-	t, targetMatched, err := c.target.arrange(names, "the draws")
+	t, targetMatched, err := c.target.arrange(names, theDraws)
 	if err != nil {
 		return nil, nil, &input.Error{Setting: "cov", Err: err}
 	}
-	p, proposalMatched, err := c.proposal.arrange(names, "the draws")
+	p, proposalMatched, err := c.proposal.arrange(names, theDraws)
 	if err == nil && !targetMatched && !proposalMatched {
 		if shared, _ := matchNames(p.names, t.names); len(shared) > 0 && len(shared) < len(t.names) {
 			t, _, _ = t.arrange(pick(t.names, slices.Sorted(slices.Values(shared))), "")
@@ -46,13 +46,19 @@ func (c *Covariances) For(names []string) (target, proposal Matrix, err error) {
 	return t.rows, p.rows, nil
 }
 
+const theDraws = "the draws"
+
 // arrange picks the rows and columns with some names. If the names say nothing of the order, the
 // matrix stays as it is.
 func (m namedMatrix) arrange(names []string, whose string) (_ namedMatrix, matched bool, _ error) {
 	positions, missing := matchNames(names, m.names)
 	if missing != "" {
-		return m, false, fmt.Errorf("%s has no variable %.40q, which is in %s; it has %s. Use the same names in both, "+
-			"or save the matrix without names to match by position", m.path, missing, whose, input.Clip(strings.Join(m.names, ", ")))
+		advice := "Use the same names in both"
+		if whose == theDraws {
+			advice = "Choose those with --columns"
+		}
+		return m, false, fmt.Errorf("%s has no variable %.40q, which is in %s; it has %s. %s, or save the matrix without "+
+			"names to match by position", m.path, missing, whose, input.Clip(strings.Join(m.names, ", ")), advice)
 	}
 	if positions == nil {
 		return m, false, nil

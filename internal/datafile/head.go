@@ -41,7 +41,7 @@ func readHead(t table) (*head, error) {
 		moved, stayed := 0, 0
 		for col, above := range h.values {
 			x := h.valueOrCode(t, col, codes)
-			if h.rows > 0 && isFraction(x) {
+			if h.rows > 0 && isFraction(x) && x != above[0] { // a setting, or a start that chains share
 				if x == above[h.rows-1] {
 					stayed = 1
 				} else {
@@ -96,7 +96,7 @@ func (h *head) steps(yield func(from, to int) bool) {
 // changed counts the columns that differ between two rows.
 func (h *head) changed(cols []int, from, to int) (n int) {
 	for _, col := range cols {
-		if h.values[col][from] != h.values[col][to] {
+		if math.Abs(h.values[col][to]-h.values[col][from]) > 0 { // a NaN is reported later, with its line
 			n++
 		}
 	}

@@ -61,7 +61,7 @@ func (d dialect) findColumns(top []row, comments [][]byte) (columns []column, st
 
 // headerAmong returns the names in the first of some lines that has one for each column. Whoever writes
 // a header by hand, as for numpy.savetxt, may separate it otherwise than the numbers.
-func (d dialect) headerAmong(lines [][]byte, first row, maySplitAtSpaces bool) [][]byte {
+func (d dialect) headerAmong(lines [][]byte, first row, isComment bool) [][]byte {
 	width := len(first.fields)
 	for width > 1 && bare(first.fields[width-1]) == "" { // trailing separators
 		width--
@@ -69,8 +69,10 @@ func (d dialect) headerAmong(lines [][]byte, first row, maySplitAtSpaces bool) [
 	for _, text := range lines {
 		for _, separator := range []byte{',', ';', '\t', d.separator, ' '} {
 			names := dialect{separator: separator}.split(nil, text)
-			isOwn := separator == d.separator
-			if len(names) == width && (maySplitAtSpaces && (isOwn || separator == ' ') || width > 1 && !isProse(row{fields: names}) && separator != ' ') {
+			// A title is more likely than a header to be words with spaces between them.
+			isPlausible := isComment && (separator == d.separator || separator == ' ') ||
+				width > 1 && separator != ' ' && !isProse(row{fields: names})
+			if len(names) == width && isPlausible {
 				return append(names, make([][]byte, len(first.fields)-width)...)
 			}
 		}

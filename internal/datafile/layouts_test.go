@@ -49,6 +49,8 @@ func layoutCases(all chains) []layoutCase {
 	cases := []layoutCase{
 		{name: "Cobaya", want: one, file: "#  weight minuslogpost " + list("p%d", " ") + " minuslogprior minuslogprior__0 chi2 chi2__gauss\n" +
 			rowsOf(one, "  ", atMoves(func(d draw) []any { return append(getDist(d), 2.5, 2.5, -2*d.lp(), -2*d.lp()) }))},
+		{name: "Cobaya, pasted from a page", want: one, file: "# weight\u00a0minuslogpost " + list("p%d", " ") + " minuslogprior\n" +
+			rowsOf(one, " ", atMoves(func(d draw) []any { return append(getDist(d), 2.5) }))},
 		{name: "GetDist", want: one, file: rowsOf(one, "\t", atMoves(getDist))},
 		{name: "GetDist, with weights of 1", want: one, file: rowsOf(one, " ", func(d draw) []any { return []any{"1.0E+00", -d.lp(), d.x} })},
 		{name: "MontePython", want: one, file: rowsOf(one, "\t", atMoves(func(d draw) []any {
@@ -86,8 +88,17 @@ func layoutCases(all chains) []layoutCase {
 		{name: "a flag of any name", want: one, file: beside("ok", func(d draw) any { return map[bool]int{true: 1}[d.moved] })},
 		{name: "a clock", want: one, options: Options{Dim: dim}, refusal: "changes even when",
 			file: beside("secs", func(d draw) any { return 0.01 * float64(d.step) })},
-		{name: "a setting", want: one, options: Options{Columns: "x"}, refusal: "does not change", file: beside("scale", func(draw) any { return 1.4 })},
+		{name: "a setting", want: one, options: Options{Columns: "x"}, refusal: "hardly changes", file: beside("scale", func(draw) any { return 1.4 })},
 
+		{name: "an adapting scale", want: one, options: Options{Columns: "x"}, refusal: "hardly changes",
+			file: beside("step_sd", func(d draw) any { return 1 + 1/float64(2+d.step/100) })},
+
+		{name: "emcee, flat", want: all, file: strings.ReplaceAll(rowsOf(one, ",", func(d draw) (rows []any) {
+			for _, states := range all {
+				rows = append(rows, states[d.step], "\n")
+			}
+			return rows
+		}), ",\n,", "\n")},
 		{name: "stacked, with step numbers", want: all, file: csv("iter,"+x, all, func(d draw) []any { return []any{d.step, d.x} })},
 		{name: "pandas.concat", want: all, file: csv(","+x, all, func(d draw) []any { return []any{d.step, d.x} })},
 		{name: "runs", want: all, file: csv("run,t,"+x, all, func(d draw) []any { return []any{d.chain, d.step, d.x} })},
@@ -107,6 +118,13 @@ func layoutCases(all chains) []layoutCase {
 			byVariable(one, ",", func(d draw, i int) []any { return []any{i*steps + d.step, i, d.x[i]} })},
 		{name: "reshape2::melt", want: one, file: "Var1,Var2,value\n" +
 			byVariable(one, ",", func(d draw, i int) []any { return []any{d.step + 1, i + 1, d.x[i]} })},
+		{name: "long, with any names", want: one, file: "which,y\n" +
+			byVariable(one, ",", func(d draw, i int) []any { return []any{fmt.Sprint("p", i), d.x[i]} })},
+		{name: "long, with weights", want: one, file: "parameter,value,weight\n" + byVariable(one, ",", func(d draw, i int) []any {
+			return atMoves(func(d draw) []any { return []any{fmt.Sprint("p", i), d.x[i], d.stay} })(d)
+		})},
+		{name: "one coordinate and a remark", want: scalar[:1], options: Options{Columns: "y"}, refusal: "--columns y",
+			file: csv("y,phase", scalar[:1], func(d draw) []any { return []any{d.x, map[bool]string{true: "early", false: "late"}[d.step < 9]} })},
 		{name: "long, step by step", want: all, file: "chain,step,name,value\n" +
 			byStep(all, func(d draw, i int) string { return fmt.Sprintf("%d,%d,p%d,%v", d.chain, d.step, i, d.x[i]) })},
 		{name: "xarray", want: all, file: "chain,draw,x_dim_0,x,mu\n" + byStep(coordinates(all, 0, dim-1), func(d draw, i int) string {

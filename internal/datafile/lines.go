@@ -117,7 +117,7 @@ func (l *lines) skips(text []byte) bool {
 		return false
 	}
 	if !l.started {
-		comment := bytes.Clone(bytes.TrimRight(text[1:], " \t,;"))
+		comment := bytes.TrimRight(bytes.ReplaceAll(text[1:], []byte("\u00a0"), []byte(" ")), " \t,;")
 		if l.comments == nil {
 			l.comments = [][]byte{comment, comment}
 		}

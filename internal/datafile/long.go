@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -12,7 +13,7 @@ type longLayout struct {
 	chain, step int
 	keys        []int // together they say which variable a row is of
 	values      []int
-	isGuess     bool // a key's name does not say that it tells variables apart, so it might tell chains apart
+	isGuess     bool // no key is named as one, so the keys might tell chains apart, or mean something else
 }
 
 var (
@@ -24,34 +25,39 @@ var (
 
 func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 	all := h.where(func(col int) bool { return h.cols[col].kind != unused })
-	chain, err := findChainColumn(h, all)
-	if err != nil {
+	var err error
+	if l.chain, err = findChainColumn(h, all); err != nil {
 		return l, false // assignRoles reports it
 	}
-	l.chain = chain
-	l.step, _ = findStepColumn(h, h.where(func(col int) bool { return col != chain && h.cols[col].kind == numbers }))
-	others := without(all, l.chain, l.step)
-	var unknownKeys []int
-	for _, col := range others {
+	l.step, _ = findStepColumn(h, h.where(func(col int) bool { return col != l.chain && h.cols[col].kind == numbers }))
+	var subscripts, unknown []int
+	for _, col := range without(all, l.chain, l.step) {
 		switch c := h.cols[col]; {
-		case c.kind == numbers && (h.isFractional(col) || c.is(valueName)):
+		case c.kind == numbers && (h.isFractional(col) || c.is(valueName) || c.is(weightName)):
 			l.values = append(l.values, col)
-		case c.is(variableKeyName) && !slices.Contains(splitList(selection), c.name):
+		case c.is(variableKeyName):
 			l.keys = append(l.keys, col)
-		case c.name == "" || c.isDiagnostic() || h.isNamedStep(col) || h.isCounter(col):
-		case c.is(subscriptKeyName) && l.step != absent && h.isSteadyKey(col):
-			l.keys = append(l.keys, col)
-		case h.isSteadyKey(col):
-			unknownKeys = append(unknownKeys, col)
+		case c.name == "" || c.isDiagnostic() || h.isNamedStep(col) || h.isCounter(col) || !h.isSteadyKey(col):
+		case c.is(subscriptKeyName) && l.step != absent:
+			subscripts = append(subscripts, col)
+		default:
+			unknown = append(unknown, col)
 		}
 	}
-	if i := slices.IndexFunc(l.values, func(col int) bool { return h.cols[col].is(valueName) }); i >= 0 {
-		if l.keys == nil && len(l.values) == 1 {
-			l.keys, l.isGuess = unknownKeys, true
-		}
-		l.values = l.values[i : i+1]
+	isValue := func(col int) bool { return h.cols[col].is(valueName) }
+	hasValue := slices.ContainsFunc(l.values, isValue)
+	if l.isGuess = l.keys == nil; l.isGuess && subscripts == nil && len(l.values) == 1 {
+		// Beside a column that is not named "value", whole numbers may be anything.
+		l.keys = slices.DeleteFunc(unknown, func(col int) bool { return !hasValue && h.cols[col].kind != labels })
 	}
-	return l, l.keys != nil && l.values != nil
+	l.keys = slices.Concat(l.keys, subscripts)
+	if hasValue {
+		l.values = slices.DeleteFunc(l.values, func(col int) bool { return !isValue(col) && !h.cols[col].is(weightName) })
+	}
+	if chosen, _ := selectColumns(h.cols, "", selection); chosen != nil && l.isGuess {
+		return l, false
+	}
+	return l, len(l.keys) > 0 && len(l.values) > 0
 }
 
 // isSteadyKey reports whether a column's values come in turn or in long blocks, as those of a key do
@@ -109,7 +115,10 @@ func (l longLayout) read(ctx context.Context, from table) (table, error) {
 	if len(keys) > 1 {
 		t.note("This is a long table, whose variables are told apart by %s.", label(cols, l.keys[0]))
 	}
-	return t, t.finish(title(cols, l.chain), title(cols, l.step))
+	if err = t.finish(title(cols, l.chain), title(cols, l.step)); err != nil && l.isGuess {
+		err = fmt.Errorf("%w, or give --columns %s if %s does not name variables", err, selectionOf(cols, l.values...), label(cols, l.keys[0]))
+	}
+	return t, err
 }
 
 func (s *series) addStep(from table, col int) error {
@@ -127,6 +136,9 @@ func (s *series) addStep(from table, col int) error {
 // variableName joins a row's keys into a name such as x[1]. A column named "value" takes the name from a key.
 func (l longLayout) variableName(cols []column, value int, key []string, isOnlyKey bool) string {
 	base, named := cols[value].name, absent
+	if isOnlyKey && l.isGuess {
+		return base
+	}
 	if cols[value].is(valueName) || len(l.values) == 1 && cols[l.keys[0]].kind == labels {
 		named = slices.IndexFunc(l.keys, func(col int) bool { return cols[col].kind == labels })
 		if len(key) == 1 {

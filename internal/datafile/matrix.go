@@ -123,12 +123,13 @@ func readEntries(t table, cols []int) (rows [][]entry, rowNames []string, err er
 	if len(cols) > MaxMatrixRows+1 { // one may yet prove to be row numbers
 		return nil, nil, errMatrixSize
 	}
+	nameCol := slices.IndexFunc(t.columns(), func(c column) bool { return c.kind == labels })
 	err = eachRow(context.Background(), t, func() error {
 		if len(rows) == MaxMatrixRows {
 			return errMatrixSize
 		}
-		if t.columns()[0].kind == labels {
-			rowNames = append(rowNames, name(t.text(0)))
+		if nameCol >= 0 {
+			rowNames = append(rowNames, name(t.text(nameCol)))
 		}
 		row := make([]entry, len(cols))
 		for j, col := range cols {

@@ -99,10 +99,7 @@ func archiveTables(all []*npyFile, o Options) ([]table, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Several arrays of chains × steps are variables, and so is one beside a log density of its shape.
-	if largest.rank == 2 && !largest.motion(axes.step, axes.dim).together() && slices.ContainsFunc(all, func(f *npyFile) bool {
-		return f != largest && f.shape == largest.shape
-	}) {
+	if largest.isScalarOfChains(axes, all) {
 		if axes, err = largest.findAxes(1); err != nil {
 			return nil, err
 		}
@@ -130,6 +127,19 @@ func archiveTables(all []*npyFile, o Options) ([]table, error) {
 	}
 	j.finish()
 	return []table{j}, nil
+}
+
+// isScalarOfChains tells an array of chains × steps from one of steps × dim. The first is known by another
+// variable or a log density of the same shape, and by columns that do not move together.
+func (f *npyFile) isScalarOfChains(a axes, all []*npyFile) bool {
+	return f.rank == 2 && slices.ContainsFunc(all, func(other *npyFile) bool {
+		c := column{name: other.name}
+		if other == f || other.shape != f.shape || c.is(otherArrayName) {
+			return false
+		}
+		m := f.motion(a.step, a.dim)
+		return c.is(logDensityName) || m.apart() || !m.together() && f.shape[0] < f.shape[1]
+	})
 }
 
 // candidateArrays returns those that --columns names, or else those whose names do not rule them out.

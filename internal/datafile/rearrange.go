@@ -4,29 +4,39 @@ import (
 	"context"
 )
 
-// oneRowPerDraw returns a table with a row for each draw and a column for each variable, and its head.
-// That is the table itself, unless it is a long table, a CODA file or transposed.
+// oneRowPerDraw returns a table with a row for each draw, a column for each variable and one for the
+// chain if there are several, and its head. Most tables are like that already.
 func (l *loader) oneRowPerDraw(ctx context.Context, t table, path string) (table, *head, error) {
 	h, err := readHead(t)
 	if err != nil {
 		return nil, nil, err
 	}
-	text, isText := t.(*delimited)
-	if !isText || nameFromParamnames(text, path) {
-		return t, h, nil
+	rearranged, err := l.rearrange(ctx, t, h, path)
+	if err == nil && rearranged != t {
+		h, err = readHead(rearranged)
 	}
-	if index := findCodaIndex(l.codaIndex, path); isCoda(h, index != nil) {
-		t, err = readCoda(ctx, t, index)
-	} else if isTransposed(h) {
-		t, err = readTransposed(ctx, t)
-	} else if long, isLong := findLongLayout(h, l.Columns); isLong {
-		t, err = long.read(ctx, t)
+	return rearranged, h, err
+}
+
+func (l *loader) rearrange(ctx context.Context, t table, h *head, path string) (table, error) {
+	if text, isText := t.(*delimited); isText {
+		if nameFromParamnames(text, path) {
+			return t, nil
+		}
+		if index := findCodaIndex(l.codaIndex, path); isCoda(h, index != nil) {
+			return readCoda(ctx, t, index)
+		}
+		if isTransposed(h) {
+			return readTransposed(ctx, t)
+		}
+		if long, isLong := findLongLayout(h, l.Columns); isLong {
+			return long.read(ctx, t)
+		}
 	}
-	if err != nil {
-		return nil, nil, err
+	if chains := h.interleavedChains(); chains > 1 {
+		return newInterleaved(t, chains), nil
 	}
-	h, err = readHead(t)
-	return t, h, err
+	return t, nil
 }
 
 // isTransposed reports whether each row is a variable or a chain. Then neighbouring columns are equal

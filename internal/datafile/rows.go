@@ -1,12 +1,10 @@
 package datafile
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 )
 
@@ -121,32 +119,6 @@ func tooManyChains(t table) error {
 	return fmt.Errorf("%s starts a chain past the limit of %d; give fewer, longer chains", t.where(), MaxChains)
 }
 
-// add appends steps at one state, less any that are warm-up.
-func (r *rowReader) add(c *growingChain, state []float64, steps float64) error {
-	warmup := min(steps, float64(r.loader.Warmup-c.dropped))
-	c.dropped += int(warmup)
-	if steps -= warmup; steps == 0 {
-		return nil
-	}
-	if float64(c.len)+steps > maxSteps {
-		return fmt.Errorf("%s: a chain is longer than the limit of %d draws; give a part of it", r.table.where(), maxSteps)
-	}
-	if !c.Add(state, int(steps)) {
-		return nil
-	}
-	if r.loader.held += len(state); r.loader.held > maxValues {
-		return errTooManyValues
-	}
-	if r.density != absent && r.weighting != untilNextStep {
-		x, err := r.table.number(r.density)
-		if err != nil {
-			x = math.NaN()
-		}
-		c.logDensities = append(c.logDensities, r.densitySign*x)
-	}
-	return nil
-}
-
 // stride returns the step number's rise from row to row, or 0 if it has no steady one.
 func (r *rowReader) stride() int {
 	if r.allSteps.stride == 1 || r.weighting == untilNextStep { // the first numbers the rows of interleaved chains
@@ -166,55 +138,4 @@ func (r *rowReader) layout() Layout {
 		l.Notes = append(l.Notes, fmt.Sprintf("A new chain begins wherever %s starts again.", label(r.cols, r.step)))
 	}
 	return l
-}
-
-// stepNumbers summarises a sequence of step numbers.
-type stepNumbers struct {
-	count       int
-	first, last float64
-	stride      float64 // the rise from each to the next, or 0 if it is not steady
-}
-
-// add returns the rise from the last number, which is 0 for the first.
-func (s *stepNumbers) add(step float64) (rise float64) {
-	switch rise = step - s.last; {
-	case s.count == 0:
-		s.first, rise = step, 0
-	case s.count == 1:
-		s.stride = max(0, rise)
-	case rise != s.stride:
-		s.stride = 0
-	}
-	s.count, s.last = s.count+1, step
-	return rise
-}
-
-// chainLabels numbers the labels in a column from 0, as they first appear.
-type chainLabels struct {
-	indices   map[string]int
-	lastText  []byte
-	lastIndex int
-}
-
-func (c *chainLabels) index(t table, col int) (int, error) {
-	text := t.text(col)
-	if c.indices == nil {
-		c.indices = map[string]int{}
-	} else if bytes.Equal(text, c.lastText) {
-		return c.lastIndex, nil
-	}
-	c.lastText = append(c.lastText[:0], text...)
-	id := bare(text)
-	index, known := c.indices[id]
-	if !known {
-		if _, err := t.number(col); errors.Is(err, errMissing) {
-			return 0, err
-		}
-		if index = len(c.indices); index == MaxChains {
-			return 0, tooManyChains(t)
-		}
-		c.indices[id] = index
-	}
-	c.lastIndex = index
-	return index, nil
 }

@@ -74,7 +74,7 @@ func placedColumns(width int, from, to string) (cols []int) {
 
 var vectorElement = regexp.MustCompile(`^(.*)\[(\d+)\]$`)
 
-// inSubscriptOrder mends the order of a vector whose elements were sorted as text, as ArviZ sorts
+// inSubscriptOrder restores the order of a vector whose elements were sorted as text, as ArviZ sorts
 // them: x[0], x[10], x[11], x[1]…
 func inSubscriptOrder(columns []column, cols []int) []int {
 	cols = slices.Clone(cols)

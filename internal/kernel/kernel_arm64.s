@@ -58,32 +58,32 @@ DATA constants<>+416(SB)/8, $0x000fffffffffffff
 DATA constants<>+424(SB)/8, $0x000fffffffffffff
 DATA constants<>+432(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+440(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+448(SB)/8, $0x3fc2f112df3e5244
-DATA constants<>+456(SB)/8, $0x3fc2f112df3e5244
-DATA constants<>+464(SB)/8, $0x3fc39a09d078c69f
-DATA constants<>+472(SB)/8, $0x3fc39a09d078c69f
-DATA constants<>+480(SB)/8, $0x3fc7466496cb03de
-DATA constants<>+488(SB)/8, $0x3fc7466496cb03de
-DATA constants<>+496(SB)/8, $0x3fcc71c51d8e78af
-DATA constants<>+504(SB)/8, $0x3fcc71c51d8e78af
-DATA constants<>+512(SB)/8, $0x3fd2492494229359
-DATA constants<>+520(SB)/8, $0x3fd2492494229359
-DATA constants<>+528(SB)/8, $0x3fd999999997fa04
-DATA constants<>+536(SB)/8, $0x3fd999999997fa04
-DATA constants<>+544(SB)/8, $0x3fe5555555555593
-DATA constants<>+552(SB)/8, $0x3fe5555555555593
-DATA constants<>+560(SB)/8, $0x4000000000000000
-DATA constants<>+568(SB)/8, $0x4000000000000000
-DATA constants<>+576(SB)/8, $0x4330000000000000
-DATA constants<>+584(SB)/8, $0x4330000000000000
-DATA constants<>+592(SB)/8, $0x43300000000003ff
-DATA constants<>+600(SB)/8, $0x43300000000003ff
-DATA constants<>+608(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+616(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+624(SB)/8, $0x0010000000000000
-DATA constants<>+632(SB)/8, $0x0010000000000000
-DATA constants<>+640(SB)/8, $0x7ff0000000000000
-DATA constants<>+648(SB)/8, $0x7ff0000000000000
+DATA constants<>+448(SB)/8, $0x4330000000000000
+DATA constants<>+456(SB)/8, $0x4330000000000000
+DATA constants<>+464(SB)/8, $0x43300000000003ff
+DATA constants<>+472(SB)/8, $0x43300000000003ff
+DATA constants<>+480(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+488(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+496(SB)/8, $0x0010000000000000
+DATA constants<>+504(SB)/8, $0x0010000000000000
+DATA constants<>+512(SB)/8, $0x7ff0000000000000
+DATA constants<>+520(SB)/8, $0x7ff0000000000000
+DATA constants<>+528(SB)/8, $0x3fc2f112df3e5244
+DATA constants<>+536(SB)/8, $0x3fc2f112df3e5244
+DATA constants<>+544(SB)/8, $0x3fc39a09d078c69f
+DATA constants<>+552(SB)/8, $0x3fc39a09d078c69f
+DATA constants<>+560(SB)/8, $0x3fc7466496cb03de
+DATA constants<>+568(SB)/8, $0x3fc7466496cb03de
+DATA constants<>+576(SB)/8, $0x3fcc71c51d8e78af
+DATA constants<>+584(SB)/8, $0x3fcc71c51d8e78af
+DATA constants<>+592(SB)/8, $0x3fd2492494229359
+DATA constants<>+600(SB)/8, $0x3fd2492494229359
+DATA constants<>+608(SB)/8, $0x3fd999999997fa04
+DATA constants<>+616(SB)/8, $0x3fd999999997fa04
+DATA constants<>+624(SB)/8, $0x3fe5555555555593
+DATA constants<>+632(SB)/8, $0x3fe5555555555593
+DATA constants<>+640(SB)/8, $0x4000000000000000
+DATA constants<>+648(SB)/8, $0x4000000000000000
 DATA constants<>+656(SB)/8, $0x4338000000000000
 DATA constants<>+664(SB)/8, $0x4338000000000000
 DATA constants<>+672(SB)/8, $0x3ff71547652b82fe
@@ -1676,165 +1676,176 @@ loop1:
 	FMOVQ 48(R1), F4
 	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
 	FMOVQ 416(R12), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 432(R12), F4
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	WORD $0x4ee48442 // add v2.2d, v2.2d, v4.2d
-	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
-	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
-	FMOVQ 368(R12), F4
-	WORD $0x4ee4d425 // fsub v5.2d, v1.2d, v4.2d
-	WORD $0x4ee4d446 // fsub v6.2d, v2.2d, v4.2d
-	WORD $0x4ee4d467 // fsub v7.2d, v3.2d, v4.2d
-	WORD $0x4ee4d404 // fsub v4.2d, v0.2d, v4.2d
-	FMOVQ 368(R12), F8
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x6e61fca1 // fdiv v1.2d, v5.2d, v1.2d
-	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
-	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
-	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
-	FMOVQ 448(R12), F8
-	FMOVQ 448(R12), F9
-	FMOVQ 448(R12), F10
-	FMOVQ 448(R12), F11
-	FMOVQ 464(R12), F12
-	WORD $0x4e64cd0c // fmla v12.2d, v8.2d, v4.2d
-	FMOVQ 464(R12), F8
-	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
-	FMOVQ 464(R12), F9
-	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
-	FMOVQ 464(R12), F10
-	WORD $0x4e67cd6a // fmla v10.2d, v11.2d, v7.2d
-	FMOVQ 480(R12), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 480(R12), F12
-	WORD $0x4e65cd0c // fmla v12.2d, v8.2d, v5.2d
-	FMOVQ 480(R12), F8
-	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
-	FMOVQ 480(R12), F9
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	FMOVQ 496(R12), F10
-	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
-	FMOVQ 496(R12), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	FMOVQ 496(R12), F12
-	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
-	FMOVQ 496(R12), F8
-	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 512(R12), F9
-	WORD $0x4e64cd49 // fmla v9.2d, v10.2d, v4.2d
-	FMOVQ 512(R12), F10
-	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
-	FMOVQ 512(R12), F11
-	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
-	FMOVQ 512(R12), F12
-	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
-	FMOVQ 528(R12), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	FMOVQ 528(R12), F9
-	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
-	FMOVQ 528(R12), F10
-	WORD $0x4e66cd6a // fmla v10.2d, v11.2d, v6.2d
-	FMOVQ 528(R12), F11
-	WORD $0x4e67cd8b // fmla v11.2d, v12.2d, v7.2d
-	FMOVQ 544(R12), F12
-	WORD $0x4e64cd0c // fmla v12.2d, v8.2d, v4.2d
-	FMOVQ 544(R12), F8
-	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
-	FMOVQ 544(R12), F9
-	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
-	FMOVQ 544(R12), F10
-	WORD $0x4e67cd6a // fmla v10.2d, v11.2d, v7.2d
-	FMOVQ 560(R12), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 560(R12), F4
-	WORD $0x4e65cd04 // fmla v4.2d, v8.2d, v5.2d
-	FMOVQ 560(R12), F5
-	WORD $0x4e66cd25 // fmla v5.2d, v9.2d, v6.2d
-	FMOVQ 560(R12), F6
-	WORD $0x4e67cd46 // fmla v6.2d, v10.2d, v7.2d
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 400(R12), F4
-	FMOVQ 0(R1), F5
-	WORD $0x4ee58485 // add v5.2d, v4.2d, v5.2d
-	FMOVQ 16(R1), F6
-	WORD $0x4ee68486 // add v6.2d, v4.2d, v6.2d
-	FMOVQ 32(R1), F7
-	WORD $0x4ee78487 // add v7.2d, v4.2d, v7.2d
-	FMOVQ 48(R1), F8
+	WORD $0x4e241c25 // and v5.16b, v1.16b, v4.16b
+	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	WORD $0x4e241c67 // and v7.16b, v3.16b, v4.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	FMOVQ 432(R12), F8
+	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
 	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	WORD $0x6f4c04a5 // ushr v5.2d, v5.2d, #52
-	WORD $0x6f4c04c6 // ushr v6.2d, v6.2d, #52
-	WORD $0x6f4c04e7 // ushr v7.2d, v7.2d, #52
-	WORD $0x6f4c0484 // ushr v4.2d, v4.2d, #52
-	FMOVQ 576(R12), F8
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
-	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	FMOVQ 592(R12), F8
-	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
-	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
-	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
-	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	FMOVQ 608(R12), F8
-	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
-	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
-	WORD $0x4e68cce3 // fmla v3.2d, v7.2d, v8.2d
-	WORD $0x4e68cc80 // fmla v0.2d, v4.2d, v8.2d
-	FMOVQ 0(R1), F4
-	FMOVQ 16(R1), F5
-	FMOVQ 32(R1), F6
-	FMOVQ 48(R1), F7
-	FMOVQ 624(R12), F8
-	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
-	WORD $0x6ee5e50a // fcmgt v10.2d, v8.2d, v5.2d
-	WORD $0x6ee6e50b // fcmgt v11.2d, v8.2d, v6.2d
-	WORD $0x6ee7e508 // fcmgt v8.2d, v8.2d, v7.2d
+	FMOVQ 368(R12), F8
+	WORD $0x4ee8d4a9 // fsub v9.2d, v5.2d, v8.2d
+	WORD $0x4ee8d4ca // fsub v10.2d, v6.2d, v8.2d
+	WORD $0x4ee8d4eb // fsub v11.2d, v7.2d, v8.2d
+	WORD $0x4ee8d488 // fsub v8.2d, v4.2d, v8.2d
+	FMOVQ 368(R12), F12
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
+	WORD $0x6e66fd46 // fdiv v6.2d, v10.2d, v6.2d
+	WORD $0x6e67fd67 // fdiv v7.2d, v11.2d, v7.2d
+	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
+	WORD $0x6f4c0421 // ushr v1.2d, v1.2d, #52
+	WORD $0x6f4c0442 // ushr v2.2d, v2.2d, #52
+	WORD $0x6f4c0463 // ushr v3.2d, v3.2d, #52
+	WORD $0x6f4c0400 // ushr v0.2d, v0.2d, #52
+	FMOVQ 448(R12), F8
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	FMOVQ 464(R12), F8
+	WORD $0x4ee8d421 // fsub v1.2d, v1.2d, v8.2d
+	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
+	WORD $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
+	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	FMOVQ 480(R12), F8
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	FMOVQ 496(R12), F8
+	FMOVQ 0(R1), F9
+	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
+	FMOVQ 16(R1), F10
+	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
+	FMOVQ 32(R1), F11
+	WORD $0x6eebe50b // fcmgt v11.2d, v8.2d, v11.2d
+	FMOVQ 48(R1), F12
+	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
 	FMOVQ 384(R12), F12
 	WORD $0x6ea91d81 // bit v1.16b, v12.16b, v9.16b
 	WORD $0x6eaa1d82 // bit v2.16b, v12.16b, v10.16b
 	WORD $0x6eab1d83 // bit v3.16b, v12.16b, v11.16b
 	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
-	FMOVQ 640(R12), F8
-	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
+	FMOVQ 512(R12), F8
+	FMOVQ 0(R1), F9
+	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	WORD $0x6ee5e50a // fcmgt v10.2d, v8.2d, v5.2d
+	FMOVQ 16(R1), F10
+	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x6ee6e50b // fcmgt v11.2d, v8.2d, v6.2d
+	FMOVQ 32(R1), F11
+	WORD $0x6eebe50b // fcmgt v11.2d, v8.2d, v11.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	WORD $0x6ee7e508 // fcmgt v8.2d, v8.2d, v7.2d
+	FMOVQ 48(R1), F12
+	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
-	WORD $0x6eaa1ca2 // bit v2.16b, v5.16b, v10.16b
-	WORD $0x6eab1cc3 // bit v3.16b, v6.16b, v11.16b
-	WORD $0x6ea81ce0 // bit v0.16b, v7.16b, v8.16b
+	FMOVQ 0(R1), F12
+	WORD $0x6ea91d81 // bit v1.16b, v12.16b, v9.16b
+	FMOVQ 16(R1), F9
+	WORD $0x6eaa1d22 // bit v2.16b, v9.16b, v10.16b
+	FMOVQ 32(R1), F9
+	WORD $0x6eab1d23 // bit v3.16b, v9.16b, v11.16b
+	FMOVQ 48(R1), F9
+	WORD $0x6ea81d20 // bit v0.16b, v9.16b, v8.16b
 	FMOVQ 304(R12), F8
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	FMOVQ 0(R1), F9
+	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
+	FMOVQ 16(R1), F10
+	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
+	FMOVQ 32(R1), F11
+	WORD $0x6eebe50b // fcmgt v11.2d, v8.2d, v11.2d
+	FMOVQ 48(R1), F12
+	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
+	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
 	FMOVQ F1, 0(R0)
 	FMOVQ F2, 16(R0)
 	FMOVQ F3, 32(R0)
 	FMOVQ F0, 48(R0)
+	WORD $0x6e65dca0 // fmul v0.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc1 // fmul v1.2d, v6.2d, v6.2d
+	WORD $0x6e67dce2 // fmul v2.2d, v7.2d, v7.2d
+	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
+	FMOVQ 528(R12), F8
+	FMOVQ 528(R12), F9
+	FMOVQ 528(R12), F10
+	FMOVQ 528(R12), F11
+	FMOVQ 544(R12), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 544(R12), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 544(R12), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 544(R12), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 560(R12), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 560(R12), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 560(R12), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 560(R12), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 576(R12), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 576(R12), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 576(R12), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 576(R12), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 592(R12), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 592(R12), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 592(R12), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 592(R12), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	FMOVQ 608(R12), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 608(R12), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 608(R12), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 608(R12), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 624(R12), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 624(R12), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 624(R12), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 624(R12), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 640(R12), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 640(R12), F0
+	WORD $0x4e61cd00 // fmla v0.2d, v8.2d, v1.2d
+	FMOVQ 640(R12), F1
+	WORD $0x4e62cd21 // fmla v1.2d, v9.2d, v2.2d
+	FMOVQ 640(R12), F2
+	WORD $0x4e63cd42 // fmla v2.2d, v10.2d, v3.2d
+	FMOVQ 0(R0), F3
+	WORD $0x4e65cd63 // fmla v3.2d, v11.2d, v5.2d
+	FMOVQ 16(R0), F5
+	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
+	FMOVQ 32(R0), F0
+	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
+	FMOVQ 48(R0), F1
+	WORD $0x4e64cc41 // fmla v1.2d, v2.2d, v4.2d
+	FMOVQ F3, 0(R0)
+	FMOVQ F5, 16(R0)
+	FMOVQ F0, 32(R0)
+	FMOVQ F1, 48(R0)
 	ADD $64, R0
 	ADD $64, R1
 	SUB $8, R2
@@ -2026,7 +2037,7 @@ loop1:
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6ee7e508 // fcmgt v8.2d, v8.2d, v7.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	FMOVQ 640(R12), F12
+	FMOVQ 512(R12), F12
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d

@@ -74,7 +74,7 @@ func logGo(dst, x []float64) {
 			offset := math.Float64bits(v) + (one - rootHalf) // its exponent is e
 			m := math.Float64frombits(offset&(1<<52-1) + rootHalf)
 			ratio := (m - 1) / (m + 1)
-			dst[i] = math.FMA(float64(int(offset>>52)-1023), math.Ln2, ratio*polynomial(ratio*ratio, logCoefficients))
+			dst[i] = math.FMA(polynomial(ratio*ratio, logCoefficients), ratio, float64(int(offset>>52)-1023)*math.Ln2)
 		}
 	}
 }

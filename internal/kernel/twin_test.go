@@ -110,6 +110,12 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"log":  func(k *Kernel, a *testData, n, dim int) { k.Log(a.floats(n+dim-9), a.floats(n+dim-9)) },
 	"exp":  func(k *Kernel, a *testData, n, dim int) { k.Exp(a.floats(n+dim-9), a.floats(n+dim-9)) },
 	"sqrt": func(k *Kernel, a *testData, n, dim int) { k.Sqrt(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"in place": func(k *Kernel, a *testData, n, _ int) {
+		for _, f := range []func(dst, x []float64){k.Log, k.Exp, k.Sqrt} {
+			x := a.floats(n)
+			f(x, x)
+		}
+	},
 	"combine": func(k *Kernel, a *testData, n, dim int) {
 		k.Combine(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9), 0.3, -7)
 	},

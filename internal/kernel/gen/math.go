@@ -6,15 +6,16 @@ import "math"
 var mathRoutines = []description{
 	{"log", "dst, x []float64", elementwise(logarithm)},
 	{"exp", "dst, x []float64", elementwise(exponential)},
-	{"sqrt", "dst, x []float64", elementwise(func(_ code, x vector) vector { return x.sqrt() })},
+	{"sqrt", "dst, x []float64", elementwise(func(_ code, dst, x vector) { dst.store(x.sqrt()) })},
 	{"affine", "dst, x []float64, a, b float64", affine},
 	{"combine", "dst, x, y []float64, a, b float64", combine},
 }
 
-// elementwise sets dst to f(x). It gives f the x that is in memory, which saves registers.
-func elementwise(f func(c code, x vector) vector) func(c code) {
+// elementwise applies f along dst and x. They may be the same slice, so f must not read x after it has
+// stored to dst.
+func elementwise(f func(c code, dst, x vector)) func(c code) {
 	return func(c code) {
-		c.wide().forEach(float64s, []string{"dst", "x"}, func(c code, v ...vector) { v[0].store(f(c, v[1])) })
+		c.wide().forEach(float64s, []string{"dst", "x"}, func(c code, v ...vector) { f(c, v[0], v[1]) })
 	}
 }
 
@@ -44,24 +45,25 @@ var logCoefficients = []float64{
 	2.222219843214978396e-01, 1.818357216161805012e-01, 1.531383769920937332e-01, 1.479819860511658591e-01,
 }
 
-func logarithm(c code, x vector) vector {
+func logarithm(c code, dst, x vector) {
 	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52 // as bits
-	// The offset is worked out twice, since AVX2 has no registers to keep it in.
-	offset := func() vector { return c.uint64(one - rootHalf).plus(x) }
-	m := offset().and(c.uint64(1<<52 - 1)).plus(c.uint64(rootHalf)).as(float64s)
+	offset := c.uint64(one - rootHalf).plus(x)
+	m := offset.and(c.uint64(1<<52 - 1)).plus(c.uint64(rootHalf)).as(float64s)
 	ratio := m.minus(c.float64(1)).over(m.plus(c.float64(1)))
-	result := ratio.times(polynomial(ratio.times(ratio), len(logCoefficients), func(k int) vector { return c.float64(logCoefficients[k]) }))
-	// AVX2 cannot convert a uint64, so the exponent is set into the mantissa of 2^52.
-	exponent := offset().shiftRight(52).or(c.float64(0x1p52)).as(float64s).minus(c.float64(0x1p52 + 1023))
-	result.addProduct(exponent, c.float64(math.Ln2))
 
-	x = x.load()
-	result.replace(x.less(c.float64(0x1p-1022)), c.float64(math.Inf(-1)))
-	result.replace(x.notLess(c.float64(math.Inf(1))), x)
-	return result.or(x.less(c.float64(0))) // a mask of all ones is itself a NaN
+	// AVX2 cannot convert a uint64, so the exponent is set into the mantissa of 2^52.
+	exponent := offset.shiftRight(52).or(c.float64(0x1p52)).as(float64s).minus(c.float64(0x1p52 + 1023))
+	term := exponent.times(c.float64(math.Ln2))
+	// The series is always finite, so an infinity or NaN in this term is the result.
+	term.replace(x.less(c.float64(0x1p-1022)), c.float64(math.Inf(-1)))
+	term.replace(x.notLess(c.float64(math.Inf(1))), x)
+	dst.store(term.or(x.less(c.float64(0)))) // a mask of all ones is itself a NaN
+
+	series := polynomial(ratio.times(ratio), len(logCoefficients), func(k int) vector { return c.float64(logCoefficients[k]) })
+	dst.store(series.timesPlus(ratio, dst))
 }
 
-func exponential(c code, x vector) vector {
+func exponential(c code, dst, x vector) {
 	const rounder, ln2High = 0x1.8p52, 0x1.62e42feep-1
 	shifted := c.float64(rounder).load()
 	shifted.addProduct(c.float64(math.Log2E), x)
@@ -74,5 +76,5 @@ func exponential(c code, x vector) vector {
 	x = x.load()
 	result = result.and(x.notLess(c.float64(-708)))
 	result.replace(x.notLess(c.float64(709.78)), x.plus(c.float64(math.Inf(1))))
-	return result
+	dst.store(result)
 }

@@ -1,15 +1,10 @@
 package experiment
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"sync"
 	"testing"
-	"unsafe"
 
-	"github.com/rwmsim/rwmsim/internal/numeric/infer"
-	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -66,7 +61,7 @@ func TestAResumedRunDoesOnlyTheBlocksThatItLacks(t *testing.T) {
 	want, first := journalled(t, 1, nil), &notebook{of: 2}
 	journalled(t, 1, first)
 	second := &notebook{of: 1, given: first.added}
-	if got := journalled(t, 1, second); fmt.Sprint(got) != fmt.Sprint(want) {
+	if got := journalled(t, 1, second); got != want {
 		t.Errorf("resumed\n%v, want\n%v", got, want)
 	}
 	for _, part := range second.added {
@@ -84,36 +79,7 @@ func TestPartsOfAnotherPlanAreNotUsed(t *testing.T) {
 	if _, joined := Join(want.Cell, slices.Concat(odd.added, even.added)); joined {
 		t.Error("halves of two plans were joined")
 	}
-	if got := journalled(t, 1, &notebook{of: 1, given: even.added}); fmt.Sprint(got) != fmt.Sprint(want) {
+	if got := journalled(t, 1, &notebook{of: 1, given: even.added}); got != want {
 		t.Errorf("got\n%v, want\n%v", got, want)
 	}
-}
-
-func TestAnEncodedBlockKeepsEveryField(t *testing.T) {
-	if size := unsafe.Sizeof(tally{}); size > 8*(stratumFloats-3) {
-		t.Fatalf("a tally has grown to %d bytes: encode the new field and raise tallyLayout", size)
-	}
-	m := func(x float64) infer.Moments {
-		return infer.Moments{N: x, Mean: x / 3, M2: math.Inf(1), M3: math.NaN(), M4: 5e-324 * x}
-	}
-	strata := []sampler.Stratum{{Low: 0x1p-72, High: 0.5, Chains: 9}}
-	tallies := []tally{{Moved: 7, EAR: m(1), ESJD: m(2), Drift: [2]infer.Moments{m(3), m(4)}}}
-	block, got, ok := decodeBlock(encodeBlock(12, strata, tallies))
-	if !ok || block.Steps != 12 || !slices.Equal(block.Strata, strata) || fmt.Sprint(got) != fmt.Sprint(tallies) {
-		t.Errorf("decoded %v, %v, %v", block, got, ok)
-	}
-}
-
-func FuzzJoinTakesAnyData(f *testing.F) {
-	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: 2})
-	if err != nil {
-		f.Fatal(err)
-	}
-	f.Add(encodeBlock(8, []sampler.Stratum{{Low: 0.5, High: 1, Chains: 4}, {High: 0.5, Chains: 4}}, make([]tally, 2)))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		_, joined := Join(targets.Cell{Walk: walk, Scale: 1}, []Part{{Final: true, Blocks: 1, Data: data}})
-		if _, _, decoded := decodeBlock(data); joined != decoded {
-			t.Errorf("joined: %v, decoded: %v", joined, decoded)
-		}
-	})
 }

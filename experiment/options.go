@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/rwmsim/rwmsim/experiment/internal/runner"
+	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
+	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
@@ -16,11 +19,8 @@ const (
 )
 
 const (
-	// A cell's work is chains × steps × (d + stepOverhead), which is about proportional to its time.
-	stepOverhead = 4
-	// workCap is the most that a requested precision spends on a cell. A user's sampler is far slower.
-	workCap, ownSamplerWorkCap = 1 << 34, 1 << 28
-	workLimit                  = 1 << 52 // for a fixed effort: some years of one core
+	ownSamplerCap = 1 << 28 // in place of cost.Cap, since a user's sampler is far slower
+	workLimit     = 1 << 52 // for a fixed effort: some years of one core
 )
 
 // Options sets the effort, the seed and the means. The zero value is ready to use.
@@ -52,6 +52,11 @@ func (o Options) Validate(cells ...targets.Cell) error {
 	return err
 }
 
+func (o Options) runner() (runner.Runner, error) {
+	engine, err := o.engine()
+	return runner.Runner{Engine: engine, Journal: o.Journal}, err
+}
+
 func (o Options) engine() (*sampler.Engine, error) {
 	switch {
 	case !(0 <= o.Precision && o.Precision < 1):
@@ -77,22 +82,26 @@ func (o Options) admit(cell targets.Cell) error {
 		return input.Errorf("target", "%v has mass at radii beyond 1e±150, whose squares float64 cannot hold; "+
 			"give a lighter tail or a milder pole", cell.Walk)
 	}
-	p := plan{cell: cell, steps: cmp.Or(o.Steps, DefaultSteps)}
 	// A user's sampler is judged by its states, and far enough out a jump does not change them.
-	if o.NewChain != nil && cell.Walk.Target().Survival(1e11*math.Sqrt(p.typicalJump())) > 1e-5 {
+	if jump := math.Sqrt(stratified.Plan{Cell: cell}.TypicalJump()); o.NewChain != nil && cell.Walk.Target().Survival(1e11*jump) > 1e-5 {
 		return input.Errorf("scale", "%v reaches radii at which float64 rounds a jump away; give a larger scale or a lighter tail", cell)
 	}
-	if p.work(o.mostChains(p)) > workLimit {
+	if e := o.effort(cell.Walk, DefaultPrecision); cost.Chains(cell.Walk, e.Chains, e.Steps) > workLimit {
 		return input.Errorf("steps", "chains × steps × (d + 4) is over the limit of 2^52 for %v; give fewer", cell.Walk)
 	}
 	return nil
 }
 
-// mostChains is the fixed effort, or the cap.
-func (o Options) mostChains(p plan) int {
-	limit := float64(workCap)
-	if o.NewChain != nil {
-		limit = ownSamplerWorkCap
+// effort fills in the defaults, and turns the cap on work into a count of chains.
+func (o Options) effort(walk *targets.Walk, defaultPrecision float64) stratified.Effort {
+	e := stratified.Effort{Chains: o.Chains, Steps: cmp.Or(o.Steps, DefaultSteps), Seed: o.Seed}
+	if o.Chains != 0 {
+		return e
 	}
-	return cmp.Or(o.Chains, max(int(limit/p.work(1)), 64))
+	limit := float64(cost.Cap)
+	if o.NewChain != nil {
+		limit = ownSamplerCap
+	}
+	e.Precision, e.Chains = cmp.Or(o.Precision, defaultPrecision), max(int(limit/cost.Chains(walk, 1, e.Steps)), 64)
+	return e
 }

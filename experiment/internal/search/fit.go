@@ -1,33 +1,34 @@
-package experiment
+package search
 
 import (
 	"math"
 	"slices"
 
+	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
 
 // nodes are the scales of a window, in widths from its centre.
 var nodes = [5]float64{-1, -0.5, 0, 0.5, 1}
 
-// A section holds EAR and ESJD at the nodes.
-type section struct{ ear, esjd [len(nodes)]float64 }
+// A curve holds one replicate's EAR and ESJD at the nodes, or their mean over replicates.
+type curve struct{ ear, esjd [len(nodes)]float64 }
 
-func mean(sections []section) (m section) {
-	for _, s := range sections {
+func mean(curves []curve) (m curve) {
+	for _, s := range curves {
 		for k := range nodes {
-			m.ear[k] += s.ear[k] / float64(len(sections))
-			m.esjd[k] += s.esjd[k] / float64(len(sections))
+			m.ear[k] += s.ear[k] / float64(len(curves))
+			m.esjd[k] += s.esjd[k] / float64(len(curves))
 		}
 	}
 	return m
 }
 
-func (s section) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
+func (s curve) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
 
 // top returns the maximum of the least-squares cubic through ESJD, or NaN if it has none between the
-// nodes. A parabola would not do: a peak is lopsided, and would bias it by many standard errors.
-func (s section) top() float64 {
+// nodes. A parabola would not do: a peak is skewed, and would bias it by many standard errors.
+func (s curve) top() float64 {
 	y := s.esjd
 	for k := range y {
 		y[k] /= s.esjd[2] // so that squares stay in range
@@ -54,23 +55,23 @@ func interpolate(values [len(nodes)]float64, u float64) (sum float64) {
 	return sum
 }
 
-// fit locates the peak of the mean of independent sections, and reports whether there is one. The
+// fit locates the peak of the mean of independent curves, and reports whether there is one. The
 // errors are the jackknife's, so those of EAR and ESJD include that of the scale.
-func fit(sections []section, w window) (Peak, bool) {
-	read := func(s section) [3]float64 {
+func fit(curves []curve, w window) (Peak, bool) {
+	read := func(s curve) [3]float64 {
 		u := s.top()
 		return [3]float64{math.Exp(w.centre + w.width*u), interpolate(s.ear, u), interpolate(s.esjd, u)}
 	}
-	whole, n := read(mean(sections)), float64(len(sections))
+	whole, n := read(mean(curves)), float64(len(curves))
 	var ratios [3][]float64
-	for i := range sections {
-		for q, value := range read(mean(slices.Concat(sections[:i], sections[i+1:]))) {
+	for i := range curves {
+		for q, value := range read(mean(slices.Concat(curves[:i], curves[i+1:]))) {
 			ratios[q] = append(ratios[q], value/whole[q])
 		}
 	}
-	var estimates [3]Estimate
+	var estimates [3]stratified.Estimate
 	for q, value := range whole {
-		estimates[q] = Estimate{Value: value, SE: value * math.Sqrt(infer.MomentsOf(ratios[q]).M2*(n-1)/n), DF: n - 1}
+		estimates[q] = stratified.Estimate{Value: value, SE: value * math.Sqrt(infer.MomentsOf(ratios[q]).M2*(n-1)/n), DF: n - 1}
 		if !(estimates[q].SE > 0) {
 			return Peak{}, false
 		}

@@ -1,0 +1,149 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/sampler"
+)
+
+const (
+	// A fit's scales share their random numbers, so its errors come from independent replicates.
+	replicates    = 32
+	minFitChains  = 48 * replicates
+	maxRounds     = 12
+	maxGrowth     = 8    // in chains, from one round to the next
+	maxScaleError = 0.04 // beyond this error in log scale, a fit is too far from linear to trust its error
+)
+
+// A window is where one round fits a peak: five log scales, from centre − width to centre + width.
+type window struct {
+	centre, width float64
+	chains        int // at each scale
+	allocation    stratified.Allocation
+}
+
+// refine fits the peak near a candidate. Each round places and sizes the next and is then thrown away,
+// so the result comes from fresh chains in a window that was fixed before they ran.
+func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Peak, error) {
+	most := s.Effort.Chains
+	if s.Effort.Precision != 0 {
+		most /= len(nodes)
+	}
+	most = max(most, minFitChains)
+	w := window{centre: start.logScale, width: s.widthFor(maxScaleError), chains: minFitChains, allocation: start.Allocation()}
+	sizedByLastRound, roundsAtMost := false, 0
+	for round := 0; round < maxRounds && roundsAtMost < 4; round++ {
+		if w.chains == most {
+			roundsAtMost++
+		}
+		strata := divide(start.Plan.Strata, w.chains/replicates, w.allocation)
+		curves, allocation, err := s.runWindow(ctx, w, strata, fmt.Sprint("fit ", candidate, " ", round))
+		if err != nil {
+			return Peak{}, err
+		}
+		peak, ok := fit(curves, w)
+		if w.allocation = allocation; !ok { // move uphill, with more chains
+			w.centre += w.width * mean(curves).highestNode()
+			w.chains, sizedByLastRound = min(4*w.chains, most), false
+			continue
+		}
+		centred := math.Abs(math.Log(peak.Scale.Value)-w.centre) < w.width/3
+		if sizedByLastRound && centred && (w.chains == most || s.excessError(peak) <= 1) {
+			if peak.Chains, peak.Steps = replicates*stratified.ChainsIn(strata), s.Effort.Steps; relativeSE(peak.Scale) < 2*maxScaleError {
+				return peak, nil
+			}
+			break
+		}
+		w, sizedByLastRound = s.nextWindow(w, peak, most)
+	}
+	return Peak{}, ErrUnresolved
+}
+
+func relativeSE(e stratified.Estimate) float64 { return e.SE / e.Value }
+
+// excessError is how many times too large a peak's errors are.
+func (s Search) excessError(p Peak) float64 {
+	precision := s.Effort.Precision
+	if precision == 0 {
+		return math.Inf(1) // all the chains are to be used
+	}
+	excess := max(relativeSE(p.Scale)/min(precision, maxScaleError), relativeSE(p.EAR)/precision)
+	if s.severalPeaks {
+		return max(excess, relativeSE(p.ESJD)/(precision/4))
+	}
+	return excess
+}
+
+// nextWindow centres on a peak, with the chains that should reach the precision. It reports whether
+// it could grow that far at once. The error in log scale is noise / (width × √chains).
+func (s Search) nextWindow(w window, p Peak, most int) (next window, enough bool) {
+	const margin = 1.3 // for the errors of this round's standard error and of the next one's
+	noise := relativeSE(p.Scale) * w.width * math.Sqrt(float64(w.chains))
+	goal := relativeSE(p.Scale) / (margin * s.excessError(p))
+	needed := int(min(max(math.Pow(noise/(goal*s.widthFor(goal)), 2), minFitChains), float64(most)))
+	w.centre, w.chains = math.Log(p.Scale.Value), min(needed, maxGrowth*w.chains)
+	for range 4 { // the width and the error that it gives depend on each other
+		w.width = s.widthFor(noise / (w.width * math.Sqrt(float64(w.chains))))
+	}
+	return w, w.chains == needed
+}
+
+// widthFor returns a width at which the fit's bias is about a fifth of a given error in log scale.
+// The bias is 0.11 × width⁴ on the sharpest smooth peak, that of a thin shell in high dimension.
+func (s Search) widthFor(se float64) float64 {
+	width := min(math.Pow(se/5/0.11, 0.25), 0.55)
+	if stratified.ProposalOf(s.Walk).Bounded() && s.Walk.Dim() <= 5 {
+		return 0.4 * width // its edge can put a kink in ESJD beside the peak
+	}
+	return width
+}
+
+// divide gives each stratum its fraction of the chains, and one at least.
+func divide(strata []sampler.Stratum, chains int, allocation stratified.Allocation) []sampler.Stratum {
+	strata = slices.Clone(strata)
+	for j := range strata {
+		strata[j].Chains = max(int(math.Round(allocation[j]*float64(chains))), 1)
+	}
+	return strata
+}
+
+// runWindow runs a window's chains. It returns a curve for each replicate, and the allocation that
+// would have served best.
+func (s Search) runWindow(ctx context.Context, w window, strata []sampler.Stratum, purpose string) ([]curve, stratified.Allocation, error) {
+	var (
+		plans   [replicates][len(nodes)]stratified.Plan
+		tallies [replicates][][]stratified.Tally
+	)
+	err := parallel.For(ctx, s.Runner.Engine.Workers(), replicates, func(ctx context.Context, r int) (err error) {
+		for k, node := range nodes {
+			plans[r][k] = s.plan(w.centre+w.width*node, fmt.Sprint(purpose, " ", r), strata)
+		}
+		tallies[r], err = s.Runner.Run(ctx, plans[r][:]...)
+		s.Progress.Advance(0.01)
+		return err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+
+	curves, allocation := make([]curve, replicates), make(stratified.Allocation, len(strata))
+	for k, p := range plans[0] {
+		pooled, unit := make([]stratified.Tally, len(strata)), p.JumpUnit()
+		for r := range curves {
+			for j, t := range tallies[r][k] {
+				curves[r].ear[k] += stratified.Weight(strata[j]) * t.EAR.Mean
+				curves[r].esjd[k] += stratified.Weight(strata[j]) * t.ESJD.Mean * unit
+				pooled[j].Add(t)
+			}
+		}
+		for j, fraction := range p.Analyse(pooled).Allocation() {
+			allocation[j] += fraction / float64(len(nodes))
+		}
+	}
+	return curves, allocation, nil
+}

@@ -1,0 +1,77 @@
+// Package search finds the scales that maximise a walk's ESJD, from chains alone.
+//
+// First a scan runs short chains on a coarse grid of scales, and keeps the local maxima that could be
+// the highest: the candidates. Then each is refined, by fitting a cubic to ESJD at five scales around it.
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/experiment/internal/progress"
+	"github.com/rwmsim/rwmsim/experiment/internal/runner"
+	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
+	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A Search looks for one walk's optimum.
+type Search struct {
+	Runner runner.Runner
+	Walk   *targets.Walk
+	// Effort's precision is that of a peak's scale and EAR. A fixed count of chains is for each scale of a
+	// fit, and a cap is for all five together.
+	Effort   stratified.Effort
+	Progress *progress.Task
+
+	severalPeaks bool // more than one could be the highest, so their heights matter too
+}
+
+// A Peak is a local maximum of ESJD.
+type Peak struct {
+	Scale, EAR, ESJD stratified.Estimate
+	Chains, Steps    int // at each scale of the final fit
+}
+
+// The ways in which a search finds no peak.
+var (
+	ErrNoMaximum  = errors.New("ESJD had not fallen by the largest scale that the starts can serve")
+	ErrUnresolved = errors.New("the top of ESJD is too flat to locate with the effort allowed")
+)
+
+// Peaks returns the highest peak, and then any that come near its height, in falling order.
+func (s Search) Peaks(ctx context.Context) (peaks []Peak, err error) {
+	candidates, err := s.scan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.severalPeaks = len(candidates) > 1
+	for i, candidate := range candidates {
+		peak, err := s.refine(ctx, candidate, i)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.ContainsFunc(peaks, peak.coincides) {
+			peaks = append(peaks, peak)
+		}
+	}
+	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.ESJD.Value, a.ESJD.Value) })
+	return peaks, nil
+}
+
+// coincides reports whether two fits found one peak. A peak is some three times wider than this gap.
+func (p Peak) coincides(other Peak) bool {
+	return math.Abs(math.Log(p.Scale.Value/other.Scale.Value)) < 0.3
+}
+
+// plan returns chains at one scale. Plans with the same purpose and strata share their random
+// numbers, whatever their scales.
+func (s Search) plan(logScale float64, purpose string, strata []sampler.Stratum) stratified.Plan {
+	return stratified.Plan{
+		Cell: targets.Cell{Walk: s.Walk, Scale: math.Exp(logScale)}, Strata: strata,
+		Steps: s.Effort.Steps, Seed: s.Effort.Seed, Stream: s.Walk.ID() + "|optimum|" + purpose,
+	}
+}

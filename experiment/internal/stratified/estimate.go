@@ -1,0 +1,92 @@
+package stratified
+
+import (
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+)
+
+// An Estimate is a mean with its standard error, and what is needed to judge its far tails.
+type Estimate struct {
+	Value, SE float64
+	DF        float64 // the effective degrees of freedom of SE
+	Skewness  float64 // of the estimate's own distribution
+}
+
+// An Analysis holds the estimates from one run of a plan.
+type Analysis struct {
+	Plan      Plan
+	Moved     int
+	EAR, ESJD Estimate
+	Drift     [2]Estimate
+
+	tallies   []Tally
+	ear, esjd []sample // by stratum
+	// unproposed is what jumps too rare to have been proposed could add to ESJD, in the plan's JumpUnit.
+	unproposed float64
+}
+
+// A sample is one quantity in one stratum.
+type sample struct {
+	infer.Moments
+	weight float64
+	// unseen is how far one imagined chain lies from the mean: see allowance.go.
+	unseen float64
+	// unseenInLargerRun is the same for a run with many more chains, where that is larger. It guides
+	// the allocation only.
+	unseenInLargerRun float64
+}
+
+func (s sample) variance() float64 { return (s.M2 + s.unseen*s.unseen) / (s.N - 1) }
+
+// Analyse turns a tally for each stratum into estimates.
+func (p Plan) Analyse(tallies []Tally) Analysis {
+	return p.analyse(tallies, TargetOf(p.Cell.Walk).allowances())
+}
+
+func (p Plan) analyse(tallies []Tally, allowances []allowance) Analysis {
+	collect := func(unseen float64, pick func(Tally) infer.Moments) []sample {
+		samples := make([]sample, len(tallies))
+		for j, t := range tallies {
+			samples[j] = sample{Moments: pick(t), weight: Weight(p.Strata[j]), unseen: unseen}
+		}
+		return samples
+	}
+	a := Analysis{Plan: p, tallies: tallies}
+	a.ear, a.esjd = collect(0, func(t Tally) infer.Moments { return t.EAR }), collect(0, func(t Tally) infer.Moments { return t.ESJD })
+	for _, allowance := range allowances {
+		allowance.apply(&a)
+	}
+	// This sample has mean zero, and its standard error is a.unproposed.
+	unproposed := sample{Moments: infer.Moments{N: 2}, weight: 1, unseen: math.Sqrt2 * a.unproposed}
+	a.EAR, a.ESJD = combine(a.ear), combine(append(a.esjd, unproposed))
+	a.ESJD.Value, a.ESJD.SE = a.ESJD.Value*p.JumpUnit(), a.ESJD.SE*p.JumpUnit()
+	for _, t := range tallies {
+		a.Moved += t.Moved
+	}
+	for k := range a.Drift {
+		// A score's unseen chain crosses the whole range, as a few chains may all end in one bin.
+		a.Drift[k] = combine(collect(2, func(t Tally) infer.Moments { return t.Drift[k] }))
+	}
+	return a
+}
+
+func (a Analysis) quantities() [2][]sample { return [2][]sample{a.ear, a.esjd} }
+
+// combine gives the stratified mean. Its degrees of freedom are Satterthwaite's, from fourth
+// moments, so they fall where a few chains carry the variance.
+func combine(samples []sample) Estimate {
+	var mean, variance, third, varianceOfVariance float64
+	for _, s := range samples {
+		perChain, squares := s.weight/s.N, s.M2+s.unseen*s.unseen
+		own := perChain * s.weight * s.variance()
+		mean += s.weight * s.Mean
+		variance += own
+		third += perChain * perChain * perChain * s.M3
+		observed := math.Pow(perChain, 4) * (s.M4 + math.Pow(s.unseen, 4) - squares*squares/s.N)
+		varianceOfVariance += max(observed, 2*own*own/(s.N-1)) // a small sample understates its kurtosis
+	}
+	return Estimate{
+		Value: mean, SE: math.Sqrt(variance), DF: 2 * variance * variance / varianceOfVariance, Skewness: third / math.Pow(variance, 1.5),
+	}
+}

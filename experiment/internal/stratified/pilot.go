@@ -1,0 +1,122 @@
+package stratified
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/base/cost"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+const (
+	pilotRatio     = 32   // the effort, or the cap, is at least this many times a pilot's last round
+	pilotPrecision = 0.04 // a pilot stops sooner once it knows the answer this well
+	pilotDF        = 100  // and the variance with this many degrees of freedom
+	pilotSteps     = 128  // suffice for a pilot that has only to allocate a fixed count of chains
+	minChains      = 2048 // at a requested precision, so that the standard error is itself well known
+)
+
+// An Effort says how much to spend on a cell.
+type Effort struct {
+	// Precision is the relative standard error to reach with at most Chains chains. If it is zero,
+	// all of them run.
+	Precision     float64
+	Chains, Steps int
+	Seed          uint64
+}
+
+// A Pilot settles a cell's strata and their chains. It asks for rounds of chains, each four times as
+// large as the last or else with deeper strata, until one is good enough. Those chains are thrown
+// away, so choosing the effort cannot bias the estimate.
+type Pilot struct {
+	// Plan is the next round to run or, once the pilot is Done, the cell's final plan.
+	Plan Plan
+	Done bool
+
+	effort               Effort
+	target               Target
+	round, depth, chains int // of the next round
+}
+
+// NewPilot starts a pilot. It is done at once if the effort is too small to afford one.
+func NewPilot(cell targets.Cell, effort Effort) *Pilot {
+	p := &Pilot{Plan: Plan{Cell: cell, Steps: effort.Steps, Seed: effort.Seed}, effort: effort, target: TargetOf(cell.Walk), depth: minDepth}
+	if effort.Precision == 0 {
+		p.Plan.Steps = min(effort.Steps, pilotSteps)
+	}
+	p.Plan.Strata, p.chains = p.target.Strata(minDepth, effort.Chains), min(256, p.maxRound())
+	if p.maxRound() < minStratumChains*len(p.target.Strata(minDepth, math.MaxInt)) {
+		p.finish(effort.Chains, DefaultAllocation(p.Plan.Strata))
+	} else {
+		p.planRound(DefaultAllocation(p.Plan.Strata))
+	}
+	return p
+}
+
+// maxRound is the most chains in a round.
+func (p *Pilot) maxRound() int {
+	work := min(cost.Chains(p.Plan.Cell.Walk, p.effort.Chains, p.effort.Steps), cost.Cap)
+	return min(int(work/p.Plan.Work(pilotRatio)), p.effort.Chains/2)
+}
+
+func (p *Pilot) planRound(allocation Allocation) {
+	p.Plan.Strata = allocation.Apply(p.Plan.Strata, max(p.chains, minStratumChains*len(p.Plan.Strata)))
+	p.Plan.Stream = StreamName(p.Plan.Cell, fmt.Sprint("pilot ", p.round))
+	p.round++
+}
+
+func (p *Pilot) finish(chains int, allocation Allocation) {
+	p.Plan.Strata, p.Plan.Steps = allocation.Apply(p.Plan.Strata, chains), p.effort.Steps
+	p.Plan.Stream, p.Done = StreamName(p.Plan.Cell, "run"), true
+}
+
+// Observe takes the tallies of the round in Plan, and replaces it by the next round or the final plan.
+func (p *Pilot) Observe(tallies []Tally) {
+	a := p.Plan.Analyse(tallies)
+	switch needed := a.depthNeeded(); {
+	case needed > p.depth && p.Plan.Cell.Walk.Elliptical():
+		p.depth, p.Plan.Strata = needed, p.target.Strata(needed, p.effort.Chains)
+		p.planRound(DefaultAllocation(p.Plan.Strata))
+	case !a.informative() && p.chains < p.maxRound():
+		p.chains = min(4*p.chains, p.maxRound())
+		p.planRound(a.Allocation())
+	case p.effort.Precision == 0:
+		p.finish(p.effort.Chains, a.Allocation())
+	default:
+		allocation := a.Allocation()
+		p.finish(int(min(a.chainsFor(p.effort.Precision, allocation), float64(p.effort.Chains))), allocation)
+	}
+}
+
+// depthNeeded makes the outermost stratum too light to matter, even if all its chains always moved.
+func (a Analysis) depthNeeded() int {
+	rate := min(a.EAR.Value, a.ESJD.Value/a.Plan.TypicalJump())
+	return 2 * int(math.Ceil(min(math.Log2(1e4/rate), maxDepth)/2))
+}
+
+func (a Analysis) informative() bool {
+	known := func(e Estimate) bool { return e.SE < pilotPrecision*e.Value && e.DF > pilotDF }
+	return known(a.EAR) && known(a.ESJD)
+}
+
+// chainsFor returns enough chains to reach a precision, with a margin of four standard errors for
+// what the pilot, and then the run, may misjudge in the variance and the mean.
+func (a Analysis) chainsFor(precision float64, allocation Allocation) float64 {
+	// A run smaller than the pilot could miss the rare chains that the pilot had to grow to see.
+	chains := float64(max(minChains, a.Plan.Chains()))
+	if a.Moved == 0 { // even the cap could not give a verdict
+		return chains
+	}
+	for _, samples := range a.quantities() {
+		e, variance := combine(samples), 0.0
+		for j, s := range samples {
+			variance += s.weight * s.weight * s.variance() / allocation[j]
+		}
+		relative, wanted := e.SE/e.Value, precision*e.Value
+		margin := 1 + 4*math.Sqrt(2/e.DF+2.0/minChains+4*relative*relative)
+		if enough := margin * variance / (wanted * wanted); enough > chains { // not NaN
+			chains = enough
+		}
+	}
+	return chains + float64(minStratumChains*len(allocation))
+}

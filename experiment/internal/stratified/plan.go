@@ -1,0 +1,94 @@
+// Package stratified is the statistics of one cell: how its chains are divided between strata, and how
+// their totals become estimates with standard errors. It runs no chain itself.
+//
+// A [Pilot] settles a [Plan]. The plan's chains give a [Tally] for each stratum, and [Plan.Analyse]
+// turns those into estimates. All that depends on the kind of target is behind the interface in target.go.
+package stratified
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/rwmsim/rwmsim/internal/base/cost"
+	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A Plan fixes every chain of a cell before any of them runs.
+type Plan struct {
+	Cell   targets.Cell
+	Strata []sampler.Stratum
+	Steps  int
+	Seed   uint64
+	Stream string
+}
+
+// StreamName names the random draws that a cell uses for some purpose.
+func StreamName(cell targets.Cell, purpose string) string {
+	return fmt.Sprintf("%s|%x|%s", cell.Walk.ID(), cell.Scale, purpose)
+}
+
+// Chains counts the plan's chains.
+func (p Plan) Chains() int { return ChainsIn(p.Strata) }
+
+// Work is the cost of so many of the plan's chains.
+func (p Plan) Work(chains int) float64 { return cost.Chains(p.Cell.Walk, chains, p.Steps) }
+
+// Blocks cuts the plan into pieces of a millisecond to some seconds, and some hundreds of them where it
+// can. Their size is a power of two, to fill the engine's batches.
+func (p Plan) Blocks() []sampler.Block {
+	const leastWork, mostWork, fullBatch = 1 << 21, 1 << 33, 256
+	chains := float64(p.Chains())
+	ideal := max(chains/256, leastWork/p.Work(1), min(chains/16, fullBatch))
+	size := 1 << (bits.Len(uint(max(min(ideal, mostWork/p.Work(1)), 8))) - 1)
+
+	var blocks []sampler.Block
+	room := 0
+	for _, stratum := range p.Strata {
+		for left := stratum.Chains; left > 0; {
+			if room == 0 {
+				room = size
+				blocks = append(blocks, sampler.Block{Cell: p.Cell, Steps: p.Steps, Seed: p.Seed, Stream: p.Stream, Index: len(blocks)})
+			}
+			part, last := stratum, &blocks[len(blocks)-1]
+			part.Chains = min(left, room)
+			last.Strata = append(last.Strata, part)
+			left, room = left-part.Chains, room-part.Chains
+		}
+	}
+	return blocks
+}
+
+// Join adds up the blocks' tallies in a fixed order, so that rounding is the same however they ran.
+func (p Plan) Join(blocks []sampler.Block, tallies [][]Tally) []Tally {
+	total, j := make([]Tally, len(p.Strata)), 0
+	for i, block := range blocks {
+		for k, stratum := range block.Strata {
+			for p.Strata[j].High != stratum.High {
+				j++
+			}
+			total[j].Add(tallies[i][k])
+		}
+	}
+	return total
+}
+
+// TypicalJump is the rough size of a proposed jump's squared length, in the units of ESJD.
+func (p Plan) TypicalJump() float64 {
+	walk := p.Cell.Walk
+	square := ProposalOf(walk).typicalSquare()
+	if axes := walk.Axes(); axes != nil {
+		sum := 0.0
+		for _, axis := range axes {
+			sum += 1 / (axis * axis)
+		}
+		square *= sum / float64(len(axes))
+	}
+	return min(max(square*p.Cell.Scale*p.Cell.Scale, 1e-300), 1e300)
+}
+
+// JumpUnit is the unit in which squared jumps are tallied, so that their fourth powers stay in range.
+func (p Plan) JumpUnit() float64 {
+	return min(p.TypicalJump(), max(math.Pow(TargetOf(p.Cell.Walk).radius(0.75), 2), 1e-300))
+}

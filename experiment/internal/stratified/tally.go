@@ -1,0 +1,39 @@
+package stratified
+
+import (
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/sampler"
+)
+
+// A Tally summarises chains of one stratum, each chain being one observation.
+type Tally struct {
+	Moved     int           // chains that accepted a move
+	EAR, ESJD infer.Moments // ESJD is in the plan's JumpUnit
+	Drift     [2]infer.Moments
+}
+
+// Add takes in more chains of the same stratum.
+func (t *Tally) Add(other Tally) {
+	t.Moved += other.Moved
+	t.EAR, t.ESJD = t.EAR.Plus(other.EAR), t.ESJD.Plus(other.ESJD)
+	for k := range t.Drift {
+		t.Drift[k] = t.Drift[k].Plus(other.Drift[k])
+	}
+}
+
+// Tallier returns a function that summarises totals of the plan's chains. It uses their slices as
+// scratch space, and is safe for concurrent use.
+func (p Plan) Tallier() func(sampler.Totals) Tally {
+	perStep, perJump := 1/float64(p.Steps), 1/p.JumpUnit()/float64(p.Steps)
+	scoreDrift := TargetOf(p.Cell.Walk).driftScorer()
+	return func(totals sampler.Totals) (t Tally) {
+		for i, accepted := range totals.Accepted {
+			t.Moved += int(min(accepted, 1))
+			totals.Accepted[i], totals.Jumped[i] = accepted*perStep, totals.Jumped[i]*perJump
+		}
+		t.EAR, t.ESJD = infer.MomentsOf(totals.Accepted), infer.MomentsOf(totals.Jumped)
+		location, spread := scoreDrift(totals)
+		t.Drift = [2]infer.Moments{infer.MomentsOf(location), infer.MomentsOf(spread)}
+		return t
+	}
+}

@@ -21,7 +21,7 @@ func (a *assignment) findNamedDensity() {
 // findDensityColumns returns those of cols that are functions of the target's density at the others,
 // whatever their names.
 //
-// The test is that a column rises and falls with the log density from one row to the next. So it
+// The test is that a column rises and falls with the log density from one step to the next. So it
 // finds any linear function of it, such as the deviance, and the density itself, and it is not upset
 // by rounding or by a few huge jumps. A coordinate agrees about half of the time.
 func (a *assignment) findDensityColumns(cols []int) []int {
@@ -74,13 +74,19 @@ func (h *head) follows(col int, f func(row int) float64, tolerance float64) bool
 	const fewest, most = 20, 256
 	values := h.values[col]
 	changes, with, against := 0, 0, 0
+	// Rows of different chains would give the same few differences over and over, unless the chains
+	// are so many that the head has hardly any steps.
+	acrossChains := h.chains > h.rows/2
 	for row := 1; row < h.rows && changes < most; row++ {
-		change := values[row] - values[row-1]
-		if change == 0 || math.IsNaN(change) {
+		from := h.previous[row]
+		if acrossChains {
+			from = row - 1
+		}
+		if from == absent || !(math.Abs(values[row]-values[from]) > 0) {
 			continue
 		}
 		changes++
-		if product := math.Copysign(1, change) * (f(row) - f(row-1)); product > 0 {
+		if product := math.Copysign(1, values[row]-values[from]) * (f(row) - f(from)); product > 0 {
 			with++
 		} else if product < 0 {
 			against++

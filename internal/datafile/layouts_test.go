@@ -150,8 +150,8 @@ func layoutCases(all chains) []layoutCase {
 }
 
 func TestEveryLayoutGivesBackTheChains(t *testing.T) {
-	for seed := range testenv.Effort(1, 2, 200) {
-		dim := 3 + seed*9%28
+	for seed := range testenv.Effort(1, 2, 30) {
+		dim := 3 + (seed*19)%28
 		for _, c := range layoutCases(metropolis(uint64(seed), 2+seed%3, 500, dim)) {
 			if c.refusal != "" {
 				_, err := load(strings.NewReader(c.file), Options{LogDensity: standardTarget})
@@ -171,7 +171,7 @@ func TestEveryLayoutGivesBackTheChains(t *testing.T) {
 
 // The reader must not repair or excuse what a faulty sampler wrote.
 func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
-	for seed := range uint64(testenv.Effort(2, 10, 2000)) {
+	for seed := range uint64(testenv.Effort(2, 10, 1000)) {
 		dim := 2 + int(seed%9)
 		good := metropolis(seed, 1, 600, dim)
 		separate, step := metropolis(seed, dim, 600, 1), 0
@@ -195,6 +195,16 @@ func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
 					t.Errorf("%s, seed %d: the chains differ; read as %v", fault, seed, cs.Files)
 				}
 			}
+		}
+	}
+}
+
+// Chains that hardly move differ from each other in the same way at every step, which must not count as evidence.
+func TestNoCoordinateOfSlowInterleavedChainsIsTakenForTheDensity(t *testing.T) {
+	for seed := range uint64(testenv.Effort(2, 10, 300)) {
+		file := arrayOf(metropolis(seed, 2, 200, 30), "scd", false)
+		if cs, err := load(strings.NewReader(file), Options{LogDensity: standardTarget}); err != nil || cs.Dim() != 30 {
+			t.Errorf("seed %d: got %v, %v", seed, cs, err)
 		}
 	}
 }

@@ -1,12 +1,14 @@
-// Package compare sets simulated estimates beside the exact values of Theorem 1, and gives verdicts.
+// Package compare sets simulated estimates beside exact values, and gives verdicts.
 //
 // [Run] tests the built-in sampler, and [Sampler] tests yours. A cell fails where a p-value, adjusted
 // by Holm's method over all the cells, is below alpha. It is inconclusive where the data could not
-// have shown an error. Otherwise it passes.
+// have shown an error, and only estimated where its target has no exact values. Otherwise it passes.
 package compare
 
 import (
 	"context"
+	"errors"
+	"math"
 	"sync"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -48,7 +50,8 @@ func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step, options 
 	return report.Err()
 }
 
-// Exact returns Theorem 1's values for each cell. Consecutive cells of one walk share their work.
+// Exact returns the exact values for each cell, which are NaN for a target that has none.
+// Consecutive cells of one walk share their work.
 // When ctx ends it returns at once, though a value under way is finished in the background.
 func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
 	type task struct {
@@ -68,7 +71,9 @@ func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
 	}
 	return parallel.Map(ctx, tasks, func(t *task) (theory.Values, error) {
 		curve, err := t.curve()
-		if err != nil {
+		if errors.Is(err, theory.ErrNoExactValues) {
+			return theory.Values{EAR: math.NaN(), ESJD: math.NaN()}, nil
+		} else if err != nil {
 			return theory.Values{}, err
 		}
 		t.curve = nil // a curve is freed after its last cell

@@ -46,6 +46,8 @@ func Judge(results []experiment.Result, exact []theory.Values, alpha float64) (R
 		o.Verdict = Pass
 		if reason := o.faults(adjusted[i*testsPerCell:], alpha); reason != "" {
 			o.Verdict, o.Reason = Fail, reason
+		} else if o.hasNoExactValues() {
+			o.Verdict, o.Reason = Estimated, o.estimateDoubt(results[i].Moved)
 		} else if reason := o.doubt(results[i].Moved, alpha/float64(len(p))); reason != "" {
 			o.Verdict, o.Reason = Inconclusive, reason
 		}
@@ -62,6 +64,9 @@ func measure(r experiment.Result, exact theory.Values) Outcome {
 	if infer.VarianceIsInfinite(o.Walk) {
 		o.ESJD.SE, o.ESJD.Z, o.ESJD.P = math.Inf(1), math.NaN(), math.NaN()
 	}
+	if bias := o.streamBias(); o.beyondTheStreams() { // only what the bias cannot explain is tested
+		o.EAR.P, o.ESJD.P = o.EAR.pBeyond(bias), o.ESJD.pBeyond(bias)
+	}
 	return o
 }
 
@@ -70,12 +75,22 @@ func against(e experiment.Estimate, exact float64) Quantity {
 	return Quantity{Estimate: e, Exact: exact, Z: z, P: infer.PValue(z, e.DF, e.Skewness)}
 }
 
+func (o Outcome) hasNoExactValues() bool { return !o.Walk.Elliptical() && math.IsNaN(o.EAR.Exact) }
+
+// departure describes a quantity that failed its test.
+func (q Quantity) departure(name string) string {
+	return fmt.Sprintf("%s is %.4g, not %.4g (z = %.1f)", name, q.Value, q.Exact, q.Z)
+}
+
+// tooVague is the 5% rule: a standard error over that much of the exact value could hide a real fault.
+func (q Quantity) tooVague() bool { return !(q.SE <= mostRelativeSE*q.Exact) }
+
 // faults describes the tests that failed, given their adjusted p-values.
 func (o Outcome) faults(adjusted []float64, alpha float64) string {
 	var faults []string
 	for i, q := range []Quantity{o.EAR, o.ESJD} {
 		if adjusted[i] < alpha {
-			faults = append(faults, fmt.Sprintf("%s is %.4g, not %.4g (z = %.1f)", quantityNames[i], q.Value, q.Exact, q.Z))
+			faults = append(faults, q.departure(quantityNames[i]))
 		}
 	}
 	if adjusted[2] < alpha {
@@ -86,6 +101,15 @@ func (o Outcome) faults(adjusted []float64, alpha float64) string {
 
 var quantityNames = [2]string{"EAR", "ESJD"}
 
+// estimateDoubt says why an estimate with no exact value is not to be relied on, or returns "".
+func (o Outcome) estimateDoubt(moved int) string {
+	if moved < leastMoved || min(o.EAR.DF, o.ESJD.DF) < leastDF {
+		return fmt.Sprintf("the standard errors are only rough, as they rest on few chains: %d of %d moved; "+
+			"use more chains or a smaller scale", moved, o.Chains)
+	}
+	return ""
+}
+
 // doubt says why the data could not have shown an error at a level, or returns "".
 func (o Outcome) doubt(moved int, level float64) string {
 	switch {
@@ -93,6 +117,9 @@ func (o Outcome) doubt(moved int, level float64) string {
 		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
 	case infer.VarianceIsInfinite(o.Walk):
 		return "squared jumps have infinite variance, so only EAR and the final states could be tested; use a lighter-tailed proposal"
+	case o.beyondTheStreams():
+		return "the random draws are too coarse to resolve this cell: in float32 they can misplace a probability of 1e-7, " +
+			"which matters at this scale and precision; use a scale nearer the target's"
 	case moved < leastMoved && 2*moved > o.Chains:
 		return fmt.Sprintf("%d chains are too few; use thousands", o.Chains)
 	case moved < leastMoved:
@@ -102,7 +129,7 @@ func (o Outcome) doubt(moved int, level float64) string {
 		switch {
 		case math.IsNaN(q.P) || q.Exact == 0:
 			return quantityNames[i] + " is out of the range of float64; use a scale nearer the target's"
-		case !(q.SE <= mostRelativeSE*q.Exact):
+		case q.tooVague():
 			return fmt.Sprintf("the standard error of %s is over 5%% of its exact value; use more chains", quantityNames[i])
 		case q.DF < leastDF || math.Abs(q.Z) > mostZ || infer.PValue(-grossError*q.Exact/q.SE, q.DF, math.Abs(q.Skewness)) > level:
 			return fmt.Sprintf("the standard error of %s rests on too few chains; use more", quantityNames[i])

@@ -22,9 +22,9 @@ type OptimumOutcome struct {
 	Walk    *targets.Walk
 	Finding experiment.Finding
 	Peaks   []Peak           // as simulated, the highest first
-	Exact   []theory.Optimum // empty where ESJD has no finite maximum
+	Exact   []theory.Optimum // empty where ESJD has no finite maximum, or the target has no exact values
 	Verdict Verdict
-	Reason  string // why the verdict is not a pass
+	Reason  string // why it failed or is inconclusive
 }
 
 // A Peak is a simulated maximum of ESJD beside the exact one that is nearest in scale.
@@ -56,7 +56,7 @@ func JudgeOptima(ctx context.Context, optima []experiment.Optimum, alpha float64
 		var faults []string
 		for _, t := range o.tests() {
 			if adjusted[0] < alpha {
-				faults = append(faults, fmt.Sprintf("%s is %.4g, not %.4g (z = %.1f)", t.name, t.Value, t.Exact, t.Z))
+				faults = append(faults, t.departure(t.name))
 			}
 			adjusted = adjusted[1:]
 		}
@@ -73,10 +73,12 @@ func measureOptimum(found experiment.Optimum) (OptimumOutcome, error) {
 		return o, err
 	}
 	curve, err := theory.NewCurve(found.Walk)
-	if err != nil {
-		return o, err
+	if err == nil {
+		o.Exact, err = curve.Optima()
 	}
-	if o.Exact, err = curve.Optima(); err != nil && !errors.Is(err, theory.ErrNoOptimum) {
+	if errors.Is(err, theory.ErrNoExactValues) {
+		o.Verdict = Estimated
+	} else if err != nil && !errors.Is(err, theory.ErrNoOptimum) {
 		return o, err
 	}
 	for _, p := range found.Peaks {
@@ -119,6 +121,10 @@ func (o OptimumOutcome) choseLowerPeak() bool {
 // untested gives the verdict on an optimum that failed no test.
 func (o OptimumOutcome) untested() (Verdict, string) {
 	switch {
+	case o.Verdict == Estimated && o.Finding == experiment.Located:
+		return Estimated, ""
+	case o.Verdict == Estimated && o.Finding == experiment.NoMaximum:
+		return Inconclusive, "the chains found no finite maximum, as ESJD had not fallen by the largest scale that was tried"
 	case o.Finding == experiment.NoMaximum && len(o.Exact) == 0:
 		return Pass, ""
 	case infer.VarianceIsInfinite(o.Walk):
@@ -127,13 +133,13 @@ func (o OptimumOutcome) untested() (Verdict, string) {
 		return Inconclusive, "the chains found no finite maximum, as ESJD falls too slowly beyond it"
 	case len(o.Peaks) == 0:
 		return Inconclusive, "the top of ESJD is too flat to locate with this effort; use more chains"
-	case len(o.Exact) == 0:
+	case len(o.Exact) == 0 && o.Verdict != Estimated:
 		return Inconclusive, "the chains found a maximum where ESJD has none, which noise on a flat curve can do"
 	case o.Finding == experiment.Tied || o.choseLowerPeak():
 		return Inconclusive, "the two highest peaks are too close in height to tell apart; a finer precision may part them"
 	}
 	for _, t := range o.tests() {
-		if !(t.SE <= mostRelativeSE*t.Exact) || math.IsNaN(t.P) {
+		if t.tooVague() || math.IsNaN(t.P) {
 			return Inconclusive, fmt.Sprintf("the standard error of %s is %.2g%% of its exact value, over 5%%; use more chains", t.name, 100*t.SE/t.Exact)
 		}
 	}

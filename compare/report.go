@@ -3,8 +3,11 @@ package compare
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -16,11 +19,15 @@ const (
 	Pass         Verdict = "pass"
 	Inconclusive Verdict = "inconclusive"
 	Fail         Verdict = "fail"
+	// Estimated is for a target with no exact values, where nothing failed. It is not a pass, since
+	// the estimates were compared with nothing.
+	Estimated Verdict = "estimated"
 )
 
-// Worse returns the worse of two verdicts.
+// Worse returns the worse of two verdicts, in the order pass, estimated, inconclusive, fail.
 func (v Verdict) Worse(other Verdict) Verdict {
-	if v == Fail || other == Pass {
+	order := []Verdict{Pass, Estimated, Inconclusive, Fail}
+	if other == Pass || slices.Index(order, v) > slices.Index(order, other) {
 		return v
 	}
 	return other
@@ -38,28 +45,44 @@ type Outcome struct {
 	targets.Cell
 	Chains, Steps int
 	EAR, ESJD     Quantity
-	FinalStatesP  float64 // the p-value for the final states' following the target's radial law
+	FinalStatesP  float64 // the p-value for the final states' following the target
 	Verdict       Verdict
-	Reason        string // why the verdict is not a pass
+	Reason        string // why it failed or is inconclusive, or why an estimate is doubtful
+}
+
+// String shows the cell, its estimates beside their exact values, and the verdict.
+func (o Outcome) String() string {
+	text := fmt.Sprintf("%v: EAR %s, ESJD %s: %s", o.Cell, o.EAR.describe(), o.ESJD.describe(), o.Verdict)
+	if o.Reason != "" {
+		text += ": " + o.Reason
+	}
+	return text
 }
 
 // A Quantity is an estimate beside its exact value.
 type Quantity struct {
 	experiment.Estimate
-	Exact float64 // +Inf for an infinite ESJD
+	Exact float64 // +Inf for an infinite ESJD, and NaN for a target with no exact values
 	// Z is (Value − Exact)/SE, and P its p-value before Holm's adjustment. Both are NaN where there
 	// can be no test.
 	Z, P float64
 }
 
-// Err returns nil if every cell passed, and otherwise an error with a line for each that did not.
+func (q Quantity) describe() string {
+	if math.IsNaN(q.Exact) {
+		return show.PlusMinus(q.Value, q.SE)
+	}
+	return fmt.Sprintf("%s (exact %s)", show.PlusMinus(q.Value, q.SE), show.Within(q.Exact, q.SE))
+}
+
+// Err returns an error with a line for each cell that failed or was inconclusive, or nil if there is none.
 func (r Report) Err() error {
 	if len(r.Outcomes) == 0 {
 		return errors.New("no cell was tested")
 	}
 	var errs []error
 	for _, o := range r.Outcomes {
-		if o.Verdict != Pass {
+		if o.Verdict != Pass && o.Verdict != Estimated {
 			errs = append(errs, fmt.Errorf("%s: %v: %s", o.Verdict, o.Cell, o.Reason))
 		}
 	}

@@ -21,13 +21,15 @@ type Journal interface {
 	Finish(result Result)
 }
 
-// A Part is plumbing: the summary of one block of a cell's chains. Its fields are
-//
-//	Plan          string // names all that fixes the chains; parts of two plans are never mixed
-//	Final         bool   // the plan is the one that gives the cell's result, not a pilot
-//	Block, Blocks int    // its index, and how many the plan has
-//	Data          []byte
-type Part = runner.Part
+// A Part is plumbing: the summary of one block of a cell's chains.
+type Part struct {
+	// Plan names all that fixes the chains, and parts of two plans are never mixed. From stream 2 it
+	// starts with the stream version and a colon.
+	Plan          string
+	Final         bool // the plan is the one that gives the cell's result, not a pilot
+	Block, Blocks int  // its index, and how many the plan has
+	Data          []byte
+}
 
 // Join is plumbing. It gives the result of a cell if the parts hold every block of one final plan, and
 // runs no chain.
@@ -35,6 +37,23 @@ func Join(cell targets.Cell, parts []Part) (Result, bool) {
 	if cell.Validate() != nil {
 		return Result{}, false
 	}
-	analysis, ok := runner.Join(cell, parts)
+	analysis, ok := runner.Join(cell, runnerParts(parts))
 	return newResult(analysis), ok
+}
+
+// runnerJournal lets the runner, which cannot import this package, use a Journal.
+type runnerJournal struct{ Journal }
+
+func (j runnerJournal) Parts(cell targets.Cell) []runner.Part {
+	return runnerParts(j.Journal.Parts(cell))
+}
+
+func (j runnerJournal) Add(cell targets.Cell, part runner.Part) { j.Journal.Add(cell, Part(part)) }
+
+func runnerParts(parts []Part) []runner.Part {
+	converted := make([]runner.Part, len(parts))
+	for i, part := range parts {
+		converted[i] = runner.Part(part)
+	}
+	return converted
 }

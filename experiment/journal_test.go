@@ -8,26 +8,30 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A notebook is a journal in memory, which does every so-manyth block.
-type notebook struct {
+// A memoryJournal is a journal in memory, which does every so-manyth block.
+type memoryJournal struct {
 	sync.Mutex
 	turn, of     int
 	given, added []Part
 }
 
-func (n *notebook) Parts(targets.Cell) []Part               { return n.given }
-func (n *notebook) Assigned(_ targets.Cell, block int) bool { return block%n.of == n.turn }
-func (n *notebook) Finish(Result)                           {}
+func (n *memoryJournal) Parts(targets.Cell) []Part               { return n.given }
+func (n *memoryJournal) Assigned(_ targets.Cell, block int) bool { return block%n.of == n.turn }
+func (n *memoryJournal) Finish(Result)                           {}
 
-func (n *notebook) Add(_ targets.Cell, part Part) {
+func (n *memoryJournal) Add(_ targets.Cell, part Part) {
 	n.Lock()
 	defer n.Unlock()
 	n.added = append(n.added, part)
 }
 
+var journalledWalk = sync.OnceValues(func() (*targets.Walk, error) {
+	return targets.NewWalk(targets.Config{Target: "mixture:p=1/d", Dim: 5})
+})
+
 func journalled(t *testing.T, seed uint64, journal Journal) Result {
 	t.Helper()
-	walk, err := targets.NewWalk(targets.Config{Target: "mixture:p=1/d", Dim: 5})
+	walk, err := journalledWalk()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -45,7 +49,7 @@ func TestPartsFromSeveralProcessesJoinToThePlainResult(t *testing.T) {
 		if _, joined := Join(want.Cell, parts); joined {
 			t.Fatalf("%d of 3 shares made a result", turn)
 		}
-		n := &notebook{turn: turn, of: 3}
+		n := &memoryJournal{turn: turn, of: 3}
 		if got := journalled(t, 1, n); got != (Result{}) {
 			t.Fatalf("a share gave %v", got)
 		}
@@ -58,9 +62,9 @@ func TestPartsFromSeveralProcessesJoinToThePlainResult(t *testing.T) {
 }
 
 func TestAResumedRunDoesOnlyTheBlocksThatItLacks(t *testing.T) {
-	want, first := journalled(t, 1, nil), &notebook{of: 2}
+	want, first := journalled(t, 1, nil), &memoryJournal{of: 2}
 	journalled(t, 1, first)
-	second := &notebook{of: 1, given: first.added}
+	second := &memoryJournal{of: 1, given: first.added}
 	if got := journalled(t, 1, second); got != want {
 		t.Errorf("resumed\n%v, want\n%v", got, want)
 	}
@@ -72,14 +76,14 @@ func TestAResumedRunDoesOnlyTheBlocksThatItLacks(t *testing.T) {
 }
 
 func TestPartsOfAnotherPlanAreNotUsed(t *testing.T) {
-	odd, even := &notebook{turn: 1, of: 2}, &notebook{of: 2}
+	odd, even := &memoryJournal{turn: 1, of: 2}, &memoryJournal{of: 2}
 	journalled(t, 1, odd)
 	journalled(t, 2, even)
 	want := journalled(t, 1, nil)
 	if _, joined := Join(want.Cell, slices.Concat(odd.added, even.added)); joined {
 		t.Error("halves of two plans were joined")
 	}
-	if got := journalled(t, 1, &notebook{of: 1, given: even.added}); got != want {
+	if got := journalled(t, 1, &memoryJournal{of: 1, given: even.added}); got != want {
 		t.Errorf("got\n%v, want\n%v", got, want)
 	}
 }

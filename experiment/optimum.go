@@ -25,11 +25,11 @@ type Optimum struct {
 	Peaks []Peak
 }
 
-// A Peak is a local maximum of ESJD. Its fields are
-//
-//	Scale, EAR, ESJD Estimate
-//	Chains, Steps    int // at each scale of the final fit
-type Peak = search.Peak
+// A Peak is a local maximum of ESJD.
+type Peak struct {
+	Scale, EAR, ESJD Estimate
+	Chains, Steps    int // at each scale of the final fit
+}
 
 // A Finding says how a search ended.
 type Finding string
@@ -77,7 +77,11 @@ func Optimise(ctx context.Context, walks []*targets.Walk, options Options) ([]Op
 }
 
 func findOptimum(ctx context.Context, s search.Search) (Optimum, error) {
-	peaks, err := s.Peaks(ctx)
+	fits, err := s.Peaks(ctx)
+	var peaks []Peak
+	for _, f := range fits {
+		peaks = append(peaks, Peak{Estimate(f.Scale), Estimate(f.EAR), Estimate(f.ESJD), f.Chains, f.Steps})
+	}
 	switch {
 	case errors.Is(err, search.ErrNoMaximum):
 		return Optimum{Walk: s.Walk, Finding: NoMaximum}, nil

@@ -54,7 +54,10 @@ func (o Options) Validate(cells ...targets.Cell) error {
 
 func (o Options) runner() (runner.Runner, error) {
 	engine, err := o.engine()
-	return runner.Runner{Engine: engine, Journal: o.Journal}, err
+	if o.Journal == nil {
+		return runner.Runner{Engine: engine}, err
+	}
+	return runner.Runner{Engine: engine, Journal: runnerJournal{o.Journal}}, err
 }
 
 func (o Options) engine() (*sampler.Engine, error) {

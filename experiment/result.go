@@ -8,13 +8,12 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// An Estimate is a mean with its standard error, and what is needed to judge its far tails. Its
-// fields are
-//
-//	Value, SE float64
-//	DF        float64 // the effective degrees of freedom of SE
-//	Skewness  float64 // of the estimate's own distribution
-type Estimate = stratified.Estimate
+// An Estimate is a mean with its standard error, and what is needed to judge its far tails.
+type Estimate struct {
+	Value, SE float64
+	DF        float64 // the effective degrees of freedom of SE
+	Skewness  float64 // of the estimate's own distribution
+}
 
 // A Result holds what one cell's chains showed.
 type Result struct {
@@ -35,5 +34,8 @@ func (r Result) String() string {
 }
 
 func newResult(a stratified.Analysis) Result {
-	return Result{Cell: a.Plan.Cell, Chains: a.Plan.Chains(), Steps: a.Plan.Steps, Moved: a.Moved, EAR: a.EAR, ESJD: a.ESJD, Drift: a.Drift}
+	return Result{
+		Cell: a.Plan.Cell, Chains: a.Plan.Chains(), Steps: a.Plan.Steps, Moved: a.Moved,
+		EAR: Estimate(a.EAR), ESJD: Estimate(a.ESJD), Drift: [2]Estimate{Estimate(a.Drift[0]), Estimate(a.Drift[1])},
+	}
 }

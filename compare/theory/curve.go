@@ -19,6 +19,9 @@ type Values struct {
 var errInaccurate = errors.New("the integrals of Theorem 1 cannot be computed accurately; " +
 	"try less extreme parameters or axes, or a formula that cancels less, as pnorm(-r) does than 1-pnorm(r)")
 
+// ErrNoExactValues is the cause of the error for a target that is neither elliptical nor a product.
+var ErrNoExactValues = errors.New("it has no exact values")
+
 // Exact returns Theorem 1's values for a cell. For many scales of one walk, a [Curve] is faster.
 func Exact(cell targets.Cell) (Values, error) {
 	curve, err := NewCurve(cell.Walk)
@@ -41,6 +44,9 @@ type Curve struct {
 func NewCurve(walk *targets.Walk) (*Curve, error) {
 	if err := (targets.Cell{Walk: walk, Scale: 1}).Validate(); err != nil {
 		return nil, err
+	}
+	if !walk.Elliptical() {
+		return nil, fmt.Errorf("%v: %w; simulate it instead, with run or optimum --simulate", walk, ErrNoExactValues)
 	}
 	unit, jump, err := jumpLength(walk)
 	if err != nil {

@@ -57,7 +57,7 @@ func interpolate(values [len(nodes)]float64, u float64) (sum float64) {
 
 // fit locates the peak of the mean of independent curves, and reports whether there is one. The
 // errors are the jackknife's, so those of EAR and ESJD include that of the scale.
-func fit(curves []curve, w window) (Peak, bool) {
+func fit(curves []curve, w window) (Fit, bool) {
 	read := func(s curve) [3]float64 {
 		u := s.top()
 		return [3]float64{math.Exp(w.centre + w.width*u), interpolate(s.ear, u), interpolate(s.esjd, u)}
@@ -73,8 +73,8 @@ func fit(curves []curve, w window) (Peak, bool) {
 	for q, value := range whole {
 		estimates[q] = stratified.Estimate{Value: value, SE: value * math.Sqrt(infer.MomentsOf(ratios[q]).M2*(n-1)/n), DF: n - 1}
 		if !(estimates[q].SE > 0) {
-			return Peak{}, false
+			return Fit{}, false
 		}
 	}
-	return Peak{Scale: estimates[0], EAR: estimates[1], ESJD: estimates[2]}, true
+	return Fit{Scale: estimates[0], EAR: estimates[1], ESJD: estimates[2]}, true
 }

@@ -29,7 +29,7 @@ type window struct {
 
 // refine fits the peak near a candidate. Each round places and sizes the next and is then thrown away,
 // so the result comes from fresh chains in a window that was fixed before they ran.
-func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Peak, error) {
+func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Fit, error) {
 	most := s.Effort.Chains
 	if s.Effort.Precision != 0 {
 		most /= len(nodes)
@@ -44,7 +44,7 @@ func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Pea
 		strata := divide(start.Plan.Strata, w.chains/replicates, w.allocation)
 		curves, allocation, err := s.runWindow(ctx, w, strata, fmt.Sprint("fit ", candidate, " ", round))
 		if err != nil {
-			return Peak{}, err
+			return Fit{}, err
 		}
 		peak, ok := fit(curves, w)
 		if w.allocation = allocation; !ok { // move uphill, with more chains
@@ -61,13 +61,13 @@ func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Pea
 		}
 		w, sizedByLastRound = s.nextWindow(w, peak, most)
 	}
-	return Peak{}, ErrUnresolved
+	return Fit{}, ErrUnresolved
 }
 
 func relativeSE(e stratified.Estimate) float64 { return e.SE / e.Value }
 
 // excessError is how many times too large a peak's errors are.
-func (s Search) excessError(p Peak) float64 {
+func (s Search) excessError(p Fit) float64 {
 	precision := s.Effort.Precision
 	if precision == 0 {
 		return math.Inf(1) // all the chains are to be used
@@ -81,7 +81,7 @@ func (s Search) excessError(p Peak) float64 {
 
 // nextWindow centres on a peak, with the chains that should reach the precision. It reports whether
 // it could grow that far at once. The error in log scale is noise / (width × √chains).
-func (s Search) nextWindow(w window, p Peak, most int) (next window, enough bool) {
+func (s Search) nextWindow(w window, p Fit, most int) (next window, enough bool) {
 	const margin = 1.3 // for the errors of this round's standard error and of the next one's
 	noise := relativeSE(p.Scale) * w.width * math.Sqrt(float64(w.chains))
 	goal := relativeSE(p.Scale) / (margin * s.excessError(p))

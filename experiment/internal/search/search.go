@@ -30,8 +30,8 @@ type Search struct {
 	severalPeaks bool // more than one could be the highest, so their heights matter too
 }
 
-// A Peak is a local maximum of ESJD.
-type Peak struct {
+// A Fit locates one peak of ESJD.
+type Fit struct {
 	Scale, EAR, ESJD stratified.Estimate
 	Chains, Steps    int // at each scale of the final fit
 }
@@ -43,7 +43,7 @@ var (
 )
 
 // Peaks returns the highest peak, and then any that come near its height, in falling order.
-func (s Search) Peaks(ctx context.Context) (peaks []Peak, err error) {
+func (s Search) Peaks(ctx context.Context) (peaks []Fit, err error) {
 	candidates, err := s.scan(ctx)
 	if err != nil {
 		return nil, err
@@ -58,12 +58,12 @@ func (s Search) Peaks(ctx context.Context) (peaks []Peak, err error) {
 			peaks = append(peaks, peak)
 		}
 	}
-	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.ESJD.Value, a.ESJD.Value) })
+	slices.SortStableFunc(peaks, func(a, b Fit) int { return cmp.Compare(b.ESJD.Value, a.ESJD.Value) })
 	return peaks, nil
 }
 
 // coincides reports whether two fits found one peak. A peak is some three times wider than this gap.
-func (p Peak) coincides(other Peak) bool {
+func (p Fit) coincides(other Fit) bool {
 	return math.Abs(math.Log(p.Scale.Value/other.Scale.Value)) < 0.3
 }
 

@@ -31,11 +31,12 @@ var (
 		{"like a neighbour", likeANeighbour},
 		{"only what geometry permits", cutByGeometry}, // it lessens the three above
 		{"an excursion", excursion},
-		{"trapped at the centre", trappedAtTheCentre},
+		{"trapped", trapped},
 		{"free in the tail", freeInTheTail},
 		{"unproposed jumps", unproposedJumps},
 	}
-	generalAllowances = []allowance{{"any chain at all", anyChainAtAll}}
+	lightTailAllowances   = []allowance{{"one more move", oneMoreMove}, {"a long move", longMove}, {"trapped", trapped}}
+	unknownTailAllowances = []allowance{{"any chain at all", anyChainAtAll}}
 )
 
 func (s *sample) allow(distance float64) { s.unseen = max(s.unseen, distance) }
@@ -130,8 +131,8 @@ func excursion(a *Analysis) {
 	}
 }
 
-// trappedAtTheCentre allows for a chain in the innermost stratum that never moves, as on a narrow spike.
-func trappedAtTheCentre(a *Analysis) {
+// trapped allows for a chain in the innermost stratum that never moves, as on a narrow spike.
+func trapped(a *Analysis) {
 	for _, samples := range a.quantities() {
 		samples[0].allow(samples[0].Mean)
 	}
@@ -167,9 +168,9 @@ func unproposedJumps(a *Analysis) {
 // That is the worst case, and in full it would widen ordinary error bars by a tenth. So it is scaled
 // down as the real chains' scatter outweighs it, since such a chain could then barely shift the mean.
 func anyChainAtAll(a *Analysis) {
-	for _, samples := range a.quantities() {
-		s := &samples[0]
-		gap := max(s.Mean, 1-s.Mean) // a move at every step has the value 1, in JumpUnits too
+	for k, everyStep := range []float64{1, min(a.Plan.TypicalJump()/a.Plan.JumpUnit(), maxJump)} {
+		s := &a.quantities()[k][0]
+		gap := max(s.Mean, everyStep-s.Mean)
 		s.allow(gap * gap * gap / (gap*gap + s.M2))
 	}
 }

@@ -15,8 +15,24 @@ import (
 type generalTarget struct{ walk *targets.Walk }
 
 func (generalTarget) Strata(_, _ int) []sampler.Stratum { return []sampler.Stratum{{Low: 0, High: 1}} }
-func (generalTarget) radius(float64) float64            { return math.Inf(1) }
-func (generalTarget) allowances() []allowance           { return generalAllowances }
+
+// radius is roughly known for a product, from the half-width of each coordinate.
+func (g generalTarget) radius(probability float64) float64 {
+	m := g.walk.Marginal()
+	if m == nil {
+		return math.Inf(1)
+	}
+	return math.Sqrt(float64(g.walk.Dim())) * (m.Quantile((1+probability)/2) - m.Quantile((1-probability)/2)) / 2
+}
+
+// allowances assumes the worst, unless a marginal law shows that there is no rare, wide region. In a
+// Laplace law, all but 1e-12 of the mass is 40 times as wide as the middle half.
+func (g generalTarget) allowances() []allowance {
+	if g.radius(1-1e-12)/g.radius(0.5) < 50 {
+		return lightTailAllowances
+	}
+	return unknownTailAllowances
+}
 
 func (generalTarget) driftScorer() func(sampler.Totals) (location, spread []float64) {
 	return func(totals sampler.Totals) (location, spread []float64) { return totals.Drift[0], totals.Drift[1] }

@@ -26,7 +26,10 @@ const (
 // Options sets the effort, the seed and the means. The zero value is ready to use.
 type Options struct {
 	// Precision is the relative standard error to reach in both EAR and ESJD. It is given up at a cap
-	// of 2³⁴ on chains × steps × (d + 4), or 2²⁸ with NewChain.
+	// of 2³⁴ on chains × steps × (d + 4), or 2²⁸ with NewChain. A radius-only chain counts as d = 4.
+	//
+	// With neither Precision nor Chains, [Run] aims at DefaultPrecision, but a cell whose EAR is under
+	// 0.01 settles for less, since it would take most of the time.
 	Precision float64
 	// Chains fixes the effort instead. Steps is the length of each chain, in either case.
 	Chains, Steps int
@@ -105,6 +108,7 @@ func (o Options) effort(walk *targets.Walk, defaultPrecision float64) stratified
 	if o.NewChain != nil {
 		limit = ownSamplerCap
 	}
+	e.MaySettle = o.Precision == 0
 	e.Precision, e.Chains = cmp.Or(o.Precision, defaultPrecision), max(int(limit/cost.Chains(walk, 1, e.Steps)), 64)
 	return e
 }

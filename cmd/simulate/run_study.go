@@ -90,8 +90,8 @@ func (f *runFlags) study(cmd *cobra.Command, source source, folder *store.Folder
 	if _, err := compileFormulas(f.criteria); err != nil {
 		return study.Study{}, err
 	}
-	settings := study.SettingsOf(f.options)
-	if err := folder.Accepts(settings); err != nil {
+	settings, err := folder.Resolve(study.SettingsOf(f.options))
+	if err != nil {
 		return study.Study{}, err
 	}
 	draft, err := source.draft(cmd, f.grid)
@@ -126,5 +126,6 @@ func (f *runFlags) storedStudy(cmd *cobra.Command, folder *store.Folder) (study.
 	if _, err := compileFormulas(s.Criteria); err != nil {
 		return s, err
 	}
-	return s, folder.Accepts(study.SettingsOf(asked))
+	_, err := folder.Resolve(study.SettingsOf(asked))
+	return s, err
 }

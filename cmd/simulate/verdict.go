@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/study"
@@ -46,9 +49,10 @@ func newComparison(report compare.Report, s study.Study) (render.Comparison, err
 
 // conclude prints the verdicts, and returns the exit code.
 func conclude(cmd *cobra.Command, format render.Format, c render.Comparison, results []experiment.Result, settings study.Settings) error {
-	missed := 0
+	missed, precision := 0, cmp.Or(settings.Precision, experiment.DefaultPrecision)
 	for _, r := range results {
-		if !(r.EAR.SE <= settings.Precision*r.EAR.Value && r.ESJD.SE <= settings.Precision*r.ESJD.Value) {
+		settled := settings.Precision == 0 && r.EAR.Value < cost.RareEAR
+		if !settled && !(r.EAR.SE <= precision*r.EAR.Value && r.ESJD.SE <= precision*r.ESJD.Value) {
 			missed++
 		}
 	}
@@ -56,7 +60,7 @@ func conclude(cmd *cobra.Command, format render.Format, c render.Comparison, res
 		return err
 	}
 	if settings.Chains == 0 && missed > 0 {
-		noteMissedPrecision(cmd, show.Plural(missed, "cell"), settings.Precision)
+		noteMissedPrecision(cmd, show.Plural(missed, "cell"), precision)
 	}
 	return exitOnFailure(c.Verdict)
 }

@@ -11,13 +11,13 @@ import (
 
 // Forecast estimates the seconds that one core would spend on the cells, from a sample of them.
 func Forecast(ctx context.Context, cells []Cell, options experiment.Options) (float64, error) {
-	// A pilot can take a second, so past a few cells the sample ends when patience does.
-	const fewest, most, patience = 8, 64, 3 * time.Second
+	// A pilot can take a second, so past a few cells the sample ends after some seconds.
+	const fewest, most, timeLimit = 8, 64, 3 * time.Second
 	start := time.Now()
 	var seconds, sampleCost, totalCost float64
 	// Keys are digests, so their order is a shuffle.
 	for i, c := range slices.SortedFunc(slices.Values(cells), func(a, b Cell) int { return cmp.Compare(a.Key, b.Key) }) {
-		if totalCost += float64(c.cost()); i >= most || i >= fewest && time.Since(start) > patience {
+		if totalCost += float64(c.cost()); i >= most || i >= fewest && time.Since(start) > timeLimit {
 			continue
 		}
 		own, err := experiment.Forecast(ctx, c.Cell, options)

@@ -11,22 +11,33 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// Settings are all that a result depends on, beside its cell. No default is left implied.
+// Settings are all that a result depends on, beside its cell. With neither a precision nor chains,
+// the effort is the default one.
 type Settings struct {
 	Seed      uint64
 	Precision float64 // zero for a fixed effort
 	Chains    int     // zero for a precision
 	Steps     int
-	Stream    int
+	Stream    int // of the release that began the study; each result records its own
 }
 
 // SettingsOf returns the settings under which this release would run.
 func SettingsOf(o experiment.Options) Settings {
-	s := Settings{Seed: o.Seed, Chains: o.Chains, Steps: cmp.Or(o.Steps, experiment.DefaultSteps), Stream: sampler.StreamVersion}
-	if o.Chains == 0 {
-		s.Precision = cmp.Or(o.Precision, experiment.DefaultPrecision)
+	return Settings{
+		Seed: o.Seed, Precision: o.Precision, Chains: o.Chains, Steps: cmp.Or(o.Steps, experiment.DefaultSteps), Stream: sampler.StreamVersion,
 	}
-	return s
+}
+
+// Equivalents lists the settings under which the same command may have begun a study, these first.
+// Stream 1 had no default effort of its own, and stored it as the default precision.
+func (s Settings) Equivalents() []Settings {
+	explicit := s
+	if s.Chains == 0 {
+		explicit.Precision = cmp.Or(s.Precision, experiment.DefaultPrecision)
+	}
+	first := explicit
+	first.Stream = 1
+	return []Settings{s, explicit, first}
 }
 
 // Apply returns the options with these settings.
@@ -61,7 +72,9 @@ func (s Settings) Difference(other Settings) string {
 }
 
 func (s Settings) effort() string {
-	if s.Chains == 0 {
+	if s.Chains == 0 && s.Precision == 0 {
+		return fmt.Sprintf("--steps %d with no --precision", s.Steps)
+	} else if s.Chains == 0 {
 		return fmt.Sprintf("--precision %g --steps %d", s.Precision, s.Steps)
 	}
 	return fmt.Sprintf("--chains %d --steps %d", s.Chains, s.Steps)

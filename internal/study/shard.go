@@ -7,13 +7,14 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
-// MaxShards is the most shares into which a study is cut.
+// MaxShards is the most shards into which a study is cut.
 const MaxShards = 100_000
 
-// A Shard is share Index, from 1, of Count. It is a flag's value.
+// A Shard is part Index, from 1, of the Count parts of a study. It is a flag's value.
 type Shard struct{ Index, Count int }
 
 // Whole is the shard that does everything.
@@ -41,7 +42,7 @@ func (s *Shard) Set(text string) error {
 	return nil
 }
 
-// A Split deals one cell's blocks in turn to some consecutive shards.
+// A Split assigns one cell's blocks in turn to some consecutive shards.
 type Split struct {
 	first, width, turn, count int
 }
@@ -62,21 +63,21 @@ func (s Split) Owners() []int {
 func (s Split) Includes(index int) bool { return (index-1-s.first+s.count)%s.count < s.width }
 
 // cost is about proportional to a cell's time, where cells have the same chains and steps.
-func (c Cell) cost() int64 { return int64(c.Walk.Dim()) + 4 }
+func (c Cell) cost() int64 { return int64(cost.Step(c.Walk)) }
 
-// Splits shares the cells between shards, and returns the split of each by its key.
+// Splits divides the cells between shards, and returns the split of each by its key.
 //
 // It uses whole numbers and no pilot, so every machine agrees. A cell is cut into pieces of at most
-// 1/64 of a share, or else into a piece for every shard, and the pieces are dealt in turn from the
+// 1/64 of a shard's work, or else into a piece for every shard, and the pieces are dealt in turn from the
 // largest. Under a precision, cells of one dimension differ in cost; their keys shuffle them, and the
 // many pieces even that out.
 func (s Study) Splits(count int) map[string]Split {
-	const piecesInShare = 64
+	const piecesInShard = 64
 	var total int64
 	for _, c := range s.Cells {
 		total += c.cost()
 	}
-	width := func(c Cell) int64 { return min((c.cost()*piecesInShare*int64(count)+total-1)/total, int64(count)) }
+	width := func(c Cell) int64 { return min((c.cost()*piecesInShard*int64(count)+total-1)/total, int64(count)) }
 	cells := slices.SortedFunc(slices.Values(s.Cells), func(a, b Cell) int {
 		return cmp.Or(cmp.Compare(b.cost()*width(a), a.cost()*width(b)), cmp.Compare(a.Key, b.Key))
 	})

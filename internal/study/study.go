@@ -1,4 +1,4 @@
-// Package study says what a run is to compute: its cells, its seed and effort, and each shard's share.
+// Package study says what a run is to compute: its cells, its seed and effort, and each shard's part of them.
 package study
 
 import (

@@ -68,7 +68,7 @@ func TestARepeatedCellCountsOnce(t *testing.T) {
 func TestEverySettingChangesTheKey(t *testing.T) {
 	s := newStudy(t, "2", "1")
 	for _, change := range []func(*Settings){
-		func(s *Settings) { s.Seed++ }, func(s *Settings) { s.Precision *= 2 }, func(s *Settings) { s.Chains++ },
+		func(s *Settings) { s.Seed++ }, func(s *Settings) { s.Precision += 0.1 }, func(s *Settings) { s.Chains++ },
 		func(s *Settings) { s.Steps++ }, func(s *Settings) { s.Stream++ },
 	} {
 		other := s.Settings

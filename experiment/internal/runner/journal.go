@@ -34,7 +34,7 @@ type Part struct {
 // digest names the chains of a plan's blocks.
 func digest(blocks []sampler.Block) string {
 	hash, cell := sha256.New(), blocks[0].Cell
-	fmt.Fprintf(hash, "%d %d %s", tallyLayout, sampler.StreamVersion, fmt.Sprintf("%s|%x|", cell.Walk.ID(), cell.Scale))
+	fmt.Fprintf(hash, "%d %s %x", tallyLayout, cell.Walk.ID(), cell.Scale)
 	var text []byte
 	for _, b := range blocks {
 		text = fmt.Appendf(text[:0], "\n%d %d %d %s", b.Seed, b.Steps, b.Index, b.Stream)
@@ -43,7 +43,7 @@ func digest(blocks []sampler.Block) string {
 		}
 		hash.Write(text)
 	}
-	return fmt.Sprintf("%.12x", hash.Sum(nil))
+	return fmt.Sprintf("%d:%.12x", sampler.StreamVersion, hash.Sum(nil))
 }
 
 // recall returns a plan's tallies by block, or else their total if that was kept.

@@ -68,7 +68,7 @@ func (s Search) measure(ctx context.Context, points []gridPoint, round int) erro
 		if round > 0 {
 			allocation = p.Allocation()
 		}
-		plans[i] = s.plan(p.logScale, fmt.Sprint("scan ", round, " ", p.index), allocation.Apply(p.Plan.Strata, scanChains<<(2*round)))
+		plans[i] = s.plan(p.logScale, fmt.Sprint("scan ", round), allocation.Apply(p.Plan.Strata, scanChains<<(2*round)))
 		plans[i].Steps = min(plans[i].Steps, scanSteps)
 	}
 	return s.Runner.RunEach(ctx, plans, func(i int, tallies []stratified.Tally) { points[i].Analysis = plans[i].Analyse(tallies) })

@@ -72,6 +72,6 @@ func (p Fit) coincides(other Fit) bool {
 func (s Search) plan(logScale float64, purpose string, strata []sampler.Stratum) stratified.Plan {
 	return stratified.Plan{
 		Cell: targets.Cell{Walk: s.Walk, Scale: math.Exp(logScale)}, Strata: strata,
-		Steps: s.Effort.Steps, Seed: s.Effort.Seed, Stream: s.Walk.ID() + "|optimum|" + purpose,
+		Steps: s.Effort.Steps, Seed: s.Effort.Seed, Stream: stratified.StreamName(s.Walk, "optimum|"+purpose),
 	}
 }

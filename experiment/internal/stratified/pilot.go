@@ -23,6 +23,8 @@ type Effort struct {
 	Precision     float64
 	Chains, Steps int
 	Seed          uint64
+	// MaySettle lets a cell whose moves are rare settle for less: see [Pilot.settle].
+	MaySettle bool
 }
 
 // A Pilot settles a cell's strata and their chains. It asks for rounds of chains, each four times as
@@ -44,8 +46,8 @@ func NewPilot(cell targets.Cell, effort Effort) *Pilot {
 	if effort.Precision == 0 {
 		p.Plan.Steps = min(effort.Steps, pilotSteps)
 	}
-	p.Plan.Strata, p.chains = p.target.Strata(minDepth, effort.Chains), min(256, p.maxRound())
-	if p.maxRound() < minStratumChains*len(p.target.Strata(minDepth, math.MaxInt)) {
+	p.Plan.Strata, p.chains = p.target.Strata(minDepth, effort.Chains), min(256, p.maxRound(effort))
+	if p.maxRound(effort) < minStratumChains*len(p.target.Strata(minDepth, math.MaxInt)) {
 		p.finish(effort.Chains, DefaultAllocation(p.Plan.Strata))
 	} else {
 		p.planRound(DefaultAllocation(p.Plan.Strata))
@@ -54,38 +56,54 @@ func NewPilot(cell targets.Cell, effort Effort) *Pilot {
 }
 
 // maxRound is the most chains in a round.
-func (p *Pilot) maxRound() int {
-	work := min(cost.Chains(p.Plan.Cell.Walk, p.effort.Chains, p.effort.Steps), cost.Cap)
-	return min(int(work/p.Plan.Work(pilotRatio)), p.effort.Chains/2)
+func (p *Pilot) maxRound(effort Effort) int {
+	work := min(cost.Chains(p.Plan.Cell.Walk, effort.Chains, effort.Steps), cost.Cap)
+	return min(int(work/p.Plan.Work(pilotRatio)), effort.Chains/2)
 }
 
 func (p *Pilot) planRound(allocation Allocation) {
 	p.Plan.Strata = allocation.Apply(p.Plan.Strata, max(p.chains, minStratumChains*len(p.Plan.Strata)))
-	p.Plan.Stream = StreamName(p.Plan.Cell, fmt.Sprint("pilot ", p.round))
+	p.Plan.Stream = StreamName(p.Plan.Cell.Walk, fmt.Sprint("pilot ", p.round))
 	p.round++
 }
 
 func (p *Pilot) finish(chains int, allocation Allocation) {
 	p.Plan.Strata, p.Plan.Steps = allocation.Apply(p.Plan.Strata, chains), p.effort.Steps
-	p.Plan.Stream, p.Done = StreamName(p.Plan.Cell, "run"), true
+	p.Plan.Stream, p.Done = StreamName(p.Plan.Cell.Walk, "run"), true
 }
 
 // Observe takes the tallies of the round in Plan, and replaces it by the next round or the final plan.
 func (p *Pilot) Observe(tallies []Tally) {
 	a := p.Plan.Analyse(tallies)
+	effort := p.settle(a)
 	switch needed := a.depthNeeded(); {
 	case needed > p.depth && p.Plan.Cell.Walk.Elliptical():
 		p.depth, p.Plan.Strata = needed, p.target.Strata(needed, p.effort.Chains)
 		p.planRound(DefaultAllocation(p.Plan.Strata))
-	case !a.informative() && p.chains < p.maxRound():
-		p.chains = min(4*p.chains, p.maxRound())
+	case !a.informative() && p.chains < p.maxRound(effort):
+		p.chains = min(4*p.chains, p.maxRound(effort))
 		p.planRound(a.Allocation())
-	case p.effort.Precision == 0:
-		p.finish(p.effort.Chains, a.Allocation())
+	case effort.Precision == 0:
+		p.finish(effort.Chains, a.Allocation())
 	default:
 		allocation := a.Allocation()
-		p.finish(int(min(a.chainsFor(p.effort.Precision, allocation), float64(p.effort.Chains))), allocation)
+		p.finish(int(min(a.chainsFor(effort.Precision, allocation), float64(effort.Chains))), allocation)
 	}
+}
+
+// settle returns the effort that a cell deserves, given a round of its pilot.
+//
+// The cost of a precision grows as 1/EAR, so in a wide sweep the cells that hardly move would take
+// nearly all the time. If it may, such a cell asks for less precision as its EAR falls, down to what
+// still gives a verdict, and it has a lower cap.
+func (p *Pilot) settle(a Analysis) Effort {
+	const loosest, lowCap, lowCapChains = 0.02, 1 << 29, 1 << 14
+	e, highEAR := p.effort, a.EAR.Value+4*a.EAR.SE
+	if e.MaySettle && highEAR < cost.RareEAR {
+		e.Precision = min(e.Precision*cost.RareEAR/highEAR, loosest)
+		e.Chains = min(e.Chains, max(int(lowCap/p.Plan.Work(1)), lowCapChains))
+	}
+	return e
 }
 
 // depthNeeded makes the outermost stratum too light to matter, even if all its chains always moved.

@@ -6,7 +6,6 @@
 package stratified
 
 import (
-	"fmt"
 	"math"
 	"math/bits"
 
@@ -24,10 +23,9 @@ type Plan struct {
 	Stream string
 }
 
-// StreamName names the random draws that a cell uses for some purpose.
-func StreamName(cell targets.Cell, purpose string) string {
-	return fmt.Sprintf("%s|%x|%s", cell.Walk.ID(), cell.Scale, purpose)
-}
+// StreamName names the random draws that a walk uses for some purpose. The scale is no part of the name,
+// so that the cells of a sweep share their draws. Each cell's chains are still independent of each other.
+func StreamName(walk *targets.Walk, purpose string) string { return walk.ID() + "|" + purpose }
 
 // Chains counts the plan's chains.
 func (p Plan) Chains() int { return ChainsIn(p.Strata) }
@@ -35,20 +33,26 @@ func (p Plan) Chains() int { return ChainsIn(p.Strata) }
 // Work is the cost of so many of the plan's chains.
 func (p Plan) Work(chains int) float64 { return cost.Chains(p.Cell.Walk, chains, p.Steps) }
 
-// Blocks cuts the plan into pieces of a millisecond to some seconds, and some hundreds of them where it
-// can. Their size is a power of two, to fill the engine's batches.
-func (p Plan) Blocks() []sampler.Block {
-	const leastWork, mostWork, fullBatch = 1 << 21, 1 << 33, 256
-	chains := float64(p.Chains())
-	ideal := max(chains/256, leastWork/p.Work(1), min(chains/16, fullBatch))
-	size := 1 << (bits.Len(uint(max(min(ideal, mostWork/p.Work(1)), 8))) - 1)
+// blockSize is the count of chains in a block. It depends on neither the scale nor the plan's count of
+// chains, since only blocks of one size can share their draws.
+//
+// Blocks start at about a millisecond of work, and soon grow to fill the engine's batches. Then they
+// double now and again, up to some seconds, so that even the largest plan has only hundreds.
+func (p Plan) blockSize(index int) int {
+	const leastWork, mostWork, fullBatch = 1 << 21, 1 << 32, 256
+	size := max(leastWork/p.Work(1), min(math.Ldexp(8, index/4), fullBatch))
+	size = min(math.Ldexp(size, index/64), mostWork/p.Work(1))
+	return 1 << (bits.Len(uint(max(size, 8))) - 1)
+}
 
+// Blocks cuts the plan into the pieces that one goroutine runs, and that are saved as they end.
+func (p Plan) Blocks() []sampler.Block {
 	var blocks []sampler.Block
 	room := 0
 	for _, stratum := range p.Strata {
 		for left := stratum.Chains; left > 0; {
 			if room == 0 {
-				room = size
+				room = p.blockSize(len(blocks))
 				blocks = append(blocks, sampler.Block{Cell: p.Cell, Steps: p.Steps, Seed: p.Seed, Stream: p.Stream, Index: len(blocks)})
 			}
 			part, last := stratum, &blocks[len(blocks)-1]

@@ -6,6 +6,9 @@ import "github.com/rwmsim/rwmsim/targets"
 // Cap is the most work that a requested precision spends on one cell.
 const Cap = 1 << 34
 
+// RareEAR is the acceptance rate below which a cell settles for less, unless a precision was asked for.
+const RareEAR = 0.01
+
 // Step is the work of one step of one chain: d + 4 for a full chain, and 8 for a radius-only one.
 func Step(walk *targets.Walk) int {
 	if walk.State() == targets.RadiusState {

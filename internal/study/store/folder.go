@@ -13,11 +13,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/sampler"
 )
 
 // A Folder holds a study and the work done on it.
@@ -25,14 +27,14 @@ type Folder struct {
 	Study  study.Study  // it has no cells in a new folder
 	Former []study.Cell // finished cells that the study once had
 
-	*ledger
+	*workLog
 	broken error // why the study cannot be read
 }
 
 // Open reads a folder, which need not exist, and writes nothing. With no name it is held in memory.
 // What a user should know, such as damage, is passed to note.
 func Open(ctx context.Context, dir string, note func(string)) (*Folder, error) {
-	f := &Folder{ledger: newLedger(dir, note)}
+	f := &Folder{workLog: newWorkLog(dir, note)}
 	if dir == "" {
 		return f, nil
 	}
@@ -63,7 +65,7 @@ func (f *Folder) RequireStudy() error {
 	return explain(f.dir, cmp.Or(f.broken, fs.ErrNotExist))
 }
 
-// explain adds the mend to an error of readManifest.
+// explain says how to fix an error of readManifest.
 func explain(dir string, err error) error {
 	switch {
 	case errors.Is(err, errDamaged):
@@ -74,8 +76,22 @@ func explain(dir string, err error) error {
 	return err
 }
 
-// Accepts refuses settings other than those of the work in the folder.
-func (f *Folder) Accepts(settings study.Settings) error {
+// Resolve returns the settings under which a command goes on in the folder. They are the folder's own
+// where an earlier release began the same study, so that its finished cells are kept. Any other
+// settings than those of the work in the folder are refused.
+func (f *Folder) Resolve(asked study.Settings) (study.Settings, error) {
+	for _, settings := range asked.Equivalents() {
+		if f.accepts(settings) == nil {
+			return settings, nil
+		}
+	}
+	if stream := f.Study.Settings.Stream; 0 < stream && stream < asked.Stream { // that is not the difference to name
+		asked.Stream = stream
+	}
+	return asked, f.accepts(asked)
+}
+
+func (f *Folder) accepts(settings study.Settings) error {
 	if len(f.Study.Cells) == 0 {
 		return f.refuseOthers(settings)
 	}
@@ -105,7 +121,7 @@ func (f *Folder) refuseOthers(settings study.Settings) error {
 
 // Adopt makes a study the folder's. Finished cells that it lacks are kept as former ones.
 func (f *Folder) Adopt(s study.Study) error {
-	if err := f.Accepts(s.Settings); err != nil {
+	if err := f.accepts(s.Settings); err != nil {
 		return err
 	}
 	former := study.Without(slices.Concat(f.Study.Cells, f.Former), s.Cells)
@@ -155,11 +171,24 @@ func (f *Folder) claim(settings study.Settings) error {
 // join finishes the cells whose blocks were run by several processes.
 func (f *Folder) join() {
 	for _, c := range f.Pending(f.Study.Cells) {
-		if result, ok := experiment.Join(c.Cell, f.parts[c.Key]); ok {
-			f.finish(newResultEntry(c.Key, result))
+		for stream := 1; stream <= sampler.StreamVersion; stream++ {
+			if result, ok := experiment.Join(c.Cell, ofStream(f.parts[c.Key], stream)); ok {
+				f.finish(newResultEntry(c.Key, result, stream))
+			}
 		}
 	}
 }
+
+// ofStream returns the parts whose chains were drawn under a stream version.
+func ofStream(parts []experiment.Part, stream int) []experiment.Part {
+	return slices.DeleteFunc(slices.Clone(parts), func(p experiment.Part) bool {
+		version, _, marked := strings.Cut(p.Plan, ":")
+		return marked && version != strconv.Itoa(stream) || !marked && stream != 1
+	})
+}
+
+// Stream returns the stream version under which a finished cell was simulated.
+func (f *Folder) Stream(cell study.Cell) int { return cmp.Or(f.results[cell.Key].Stream, 1) }
 
 // Pending returns those of the cells that have no result.
 func (f *Folder) Pending(cells []study.Cell) (pending []study.Cell) {

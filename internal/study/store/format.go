@@ -51,13 +51,14 @@ func (e *studyEntry) criteria() study.Criteria {
 }
 
 type walkEntry struct {
-	Target      string    `json:"target"`
-	Proposal    string    `json:"proposal"`
-	Dim         int       `json:"dim"`
-	Axes        []float64 `json:"axes,omitzero"`
-	AxesFormula string    `json:"axes_formula,omitzero"`
-	Cov         int       `json:"cov,omitzero"` // matrices and walks are numbered from 1
-	ProposalCov int       `json:"proposal_cov,omitzero"`
+	Target      string        `json:"target"`
+	Proposal    string        `json:"proposal"`
+	Dim         int           `json:"dim"`
+	Axes        []float64     `json:"axes,omitzero"`
+	AxesFormula string        `json:"axes_formula,omitzero"`
+	Cov         int           `json:"cov,omitzero"` // matrices and walks are numbered from 1
+	ProposalCov int           `json:"proposal_cov,omitzero"`
+	State       targets.State `json:"state,omitzero"`
 }
 
 type cellEntry struct {
@@ -75,6 +76,7 @@ type resultEntry struct {
 	EAR    estimateEntry    `json:"ear"`
 	ESJD   estimateEntry    `json:"esjd"`
 	Drift  [2]estimateEntry `json:"drift"`
+	Stream int              `json:"stream,omitzero"` // absent for stream 1
 }
 
 type estimateEntry struct {
@@ -89,6 +91,7 @@ type shardEntry struct {
 	Index    int    `json:"index"`
 	Count    int    `json:"count"`
 	Finished bool   `json:"finished"`
+	Stream   int    `json:"stream,omitzero"` // absent for stream 1
 }
 
 type mendedEntry struct {
@@ -105,11 +108,11 @@ type partEntry struct {
 	Data   []byte `json:"data"`
 }
 
-func newResultEntry(key string, r experiment.Result) *resultEntry {
+func newResultEntry(key string, r experiment.Result, stream int) *resultEntry {
 	store := func(e experiment.Estimate) estimateEntry {
 		return estimateEntry{record.Float(e.Value), record.Float(e.SE), record.Float(e.DF), record.Float(e.Skewness)}
 	}
-	return &resultEntry{key, r.Chains, r.Steps, r.Moved, store(r.EAR), store(r.ESJD), [2]estimateEntry{store(r.Drift[0]), store(r.Drift[1])}}
+	return &resultEntry{key, r.Chains, r.Steps, r.Moved, store(r.EAR), store(r.ESJD), [2]estimateEntry{store(r.Drift[0]), store(r.Drift[1])}, stream}
 }
 
 func (r *resultEntry) result(cell targets.Cell) experiment.Result {

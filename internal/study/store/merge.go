@@ -32,7 +32,7 @@ func (f *Folder) Merge(ctx context.Context, dirs []string) error {
 		}
 	}
 	f.join()
-	return f.settle()
+	return f.flush()
 }
 
 func commonStudy(ctx context.Context, dirs []string) (common study.Study, err error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/sampler"
 )
 
 // Shortfall says what the folder lacks of a study, or returns "".
@@ -37,24 +38,24 @@ func (f *Folder) Shortfall(s study.Study) string {
 func (f *Folder) MissingShards(s study.Study, count int) []int {
 	id, finished := s.ID(), map[int]bool{}
 	for _, mark := range f.shards {
-		if mark.Finished && mark.Study == id && mark.Count == count {
+		if mark.Finished && mark.Stream == sampler.StreamVersion && mark.Study == id && mark.Count == count {
 			finished[mark.Index] = true
 		}
 	}
 	missing, splits := map[int]bool{}, s.Splits(count)
 	for _, c := range f.Pending(s.Cells) {
-		for _, index := range debtors(splits[c.Key], f.parts[c.Key], finished) {
+		for _, index := range shardsOwing(splits[c.Key], f.parts[c.Key], finished) {
 			missing[index] = true
 		}
 	}
 	return slices.Sorted(maps.Keys(missing))
 }
 
-// debtors returns the shards that owe blocks of an unfinished cell.
-func debtors(split study.Split, parts []experiment.Part, finished map[int]bool) (indexes []int) {
+// shardsOwing returns the shards that owe blocks of an unfinished cell.
+func shardsOwing(split study.Split, parts []experiment.Part, finished map[int]bool) (indexes []int) {
 	plans, blocks, saved := finalPlans(parts), 0, map[int]bool{}
 	for _, p := range parts {
-		if p.Final && p.Plan == plans[0] {
+		if len(plans) > 0 && p.Plan == plans[0] {
 			blocks, saved[p.Block] = p.Blocks, true
 		}
 	}
@@ -71,8 +72,9 @@ func debtors(split study.Split, parts []experiment.Part, finished map[int]bool) 
 }
 
 // finalPlans lists the plans that a cell's final blocks follow. More than one cannot be joined.
+// Those of an earlier stream are left out, since this release cannot finish them.
 func finalPlans(parts []experiment.Part) (plans []string) {
-	for _, p := range parts {
+	for _, p := range ofStream(parts, sampler.StreamVersion) {
 		if p.Final && !slices.Contains(plans, p.Plan) {
 			plans = append(plans, p.Plan)
 		}

@@ -13,7 +13,7 @@ import (
 // Resumable does work that is not a study, keeping its chains in a folder until it succeeds. The
 // work must simulate through the journal, and do the same each time.
 func Resumable(ctx context.Context, dir string, note func(string), work func(context.Context, experiment.Journal) error) error {
-	j := scratch{newLedger(dir, note)}
+	j := resumeJournal{newWorkLog(dir, note)}
 	if err := j.read(dir); err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func Resumable(ctx context.Context, dir string, note func(string), work func(con
 }
 
 // discard removes the logs, and their folders unless someone has put other files there.
-func (l *ledger) discard() {
+func (l *workLog) discard() {
 	for _, subfolder := range []string{resultsDir, partsDir} {
 		paths, _ := logs(l.dir, subfolder)
 		for _, path := range append(paths, filepath.Join(l.dir, subfolder), l.dir) {
@@ -40,11 +40,11 @@ func (l *ledger) discard() {
 	}
 }
 
-// scratch is the journal of [Resumable]. It needs no settings, since a part's plan covers them.
-type scratch struct{ *ledger }
+// resumeJournal is the journal of [Resumable]. It needs no settings, since a part's plan covers them.
+type resumeJournal struct{ *workLog }
 
-func (s scratch) Parts(cell targets.Cell) []experiment.Part { return s.recall(s.key(cell)) }
-func (s scratch) Add(cell targets.Cell, p experiment.Part)  { s.add(s.key(cell), p) }
-func (scratch) Assigned(targets.Cell, int) bool             { return true }
-func (scratch) Finish(experiment.Result)                    {}
-func (scratch) key(cell targets.Cell) string                { return study.Settings{}.Key(cell) }
+func (s resumeJournal) Parts(cell targets.Cell) []experiment.Part { return s.recall(s.key(cell)) }
+func (s resumeJournal) Add(cell targets.Cell, p experiment.Part)  { s.add(s.key(cell), p) }
+func (resumeJournal) Assigned(targets.Cell, int) bool             { return true }
+func (resumeJournal) Finish(experiment.Result)                    {}
+func (resumeJournal) key(cell targets.Cell) string                { return study.Settings{}.Key(cell) }

@@ -8,19 +8,23 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
 // Run simulates what the folder lacks of a shard of its study, and saves it as it finishes.
-// Of the options it uses only the means, since the study has the settings.
+// Of the options it uses only those that change no result, since the study has the settings.
 func (f *Folder) Run(ctx context.Context, shard study.Shard, options experiment.Options) error {
-	j := &share{ledger: f.ledger, index: shard.Index, splits: f.Study.Splits(shard.Count), keys: map[targets.Cell]string{}}
+	j := &shardJournal{workLog: f.workLog, index: shard.Index, splits: f.Study.Splits(shard.Count), keys: map[targets.Cell]string{}}
 	cells := slices.DeleteFunc(f.Pending(f.Study.Cells), func(c study.Cell) bool { return !j.splits[c.Key].Includes(shard.Index) })
 	for _, c := range cells {
 		j.keys[c.Cell] = c.Key
 	}
 	if len(cells) == 0 && shard == study.Whole {
-		return f.settle()
+		return f.flush()
+	}
+	if begun := f.Study.Settings.Stream; begun != sampler.StreamVersion {
+		f.note(fmt.Sprintf("the study was begun with stream %d; its finished cells are kept, and the rest use stream %d", begun, sampler.StreamVersion))
 	}
 	if err := f.mark(shard, false); err != nil {
 		return err
@@ -41,7 +45,7 @@ func (f *Folder) Run(ctx context.Context, shard study.Shard, options experiment.
 	if err := f.mark(shard, true); err != nil {
 		return err
 	}
-	return f.settle()
+	return f.flush()
 }
 
 // mark records that a shard has started or finished, so that the missing ones can be named.
@@ -49,14 +53,14 @@ func (f *Folder) mark(shard study.Shard, finished bool) error {
 	if err := f.begin(f.Study.Settings); err != nil || shard == study.Whole {
 		return err
 	}
-	mark := shardEntry{Study: f.Study.ID(), Index: shard.Index, Count: shard.Count, Finished: finished}
+	mark := shardEntry{Study: f.Study.ID(), Index: shard.Index, Count: shard.Count, Finished: finished, Stream: sampler.StreamVersion}
 	f.shards, f.unsaved = append(f.shards, mark), append(f.unsaved, entry{Shard: &mark})
 	_, err := f.save()
 	return err
 }
 
-// settle saves what is queued, and tidies the folder if its study is complete.
-func (f *Folder) settle() error {
+// flush saves what is queued, and tidies the folder if its study is complete.
+func (f *Folder) flush() error {
 	complete := len(f.Pending(f.Study.Cells)) == 0
 	if complete {
 		for _, place := range f.damage {
@@ -76,32 +80,34 @@ func (f *Folder) settle() error {
 	return err
 }
 
-// A share is the [experiment.Journal] of one shard of a study.
-type share struct {
-	*ledger
+// A shardJournal is the [experiment.Journal] of one shard of a study.
+type shardJournal struct {
+	*workLog
 	index     int
 	keys      map[targets.Cell]string
 	splits    map[string]study.Split
 	replanned int // cells whose saved blocks belong to another plan
 }
 
-func (s *share) Parts(cell targets.Cell) []experiment.Part { return s.recall(s.keys[cell]) }
+func (s *shardJournal) Parts(cell targets.Cell) []experiment.Part { return s.recall(s.keys[cell]) }
 
-func (s *share) Assigned(cell targets.Cell, block int) bool {
+func (s *shardJournal) Assigned(cell targets.Cell, block int) bool {
 	return s.splits[s.keys[cell]].Owner(block) == s.index
 }
 
-func (s *share) Add(cell targets.Cell, part experiment.Part) {
+func (s *shardJournal) Add(cell targets.Cell, part experiment.Part) {
 	key := s.keys[cell]
 	s.add(key, part)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if part.Final { // the cell's parts have been recalled, and are not needed again
-		if slices.ContainsFunc(s.parts[key], func(p experiment.Part) bool { return p.Final && p.Plan != part.Plan }) {
+		if slices.ContainsFunc(finalPlans(s.parts[key]), func(plan string) bool { return plan != part.Plan }) {
 			s.replanned++
 		}
 		delete(s.parts, key)
 	}
 }
 
-func (s *share) Finish(r experiment.Result) { s.finish(newResultEntry(s.keys[r.Cell], r)) }
+func (s *shardJournal) Finish(r experiment.Result) {
+	s.finish(newResultEntry(s.keys[r.Cell], r, sampler.StreamVersion))
+}

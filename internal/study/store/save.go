@@ -24,10 +24,10 @@ const (
 	longSilence              = time.Minute
 )
 
-func (l *ledger) own(subfolder string) string { return filepath.Join(l.dir, subfolder, l.name) }
+func (l *workLog) own(subfolder string) string { return filepath.Join(l.dir, subfolder, l.name) }
 
 // begin creates this process's log, and so finds out before any work whether it can be saved.
-func (l *ledger) begin(settings study.Settings) error {
+func (l *workLog) begin(settings study.Settings) error {
 	if l.dir == "" || l.name != "" {
 		return nil
 	}
@@ -35,7 +35,7 @@ func (l *ledger) begin(settings study.Settings) error {
 	return l.append(resultsDir, nil)
 }
 
-func (l *ledger) append(subfolder string, entries []entry) error {
+func (l *workLog) append(subfolder string, entries []entry) error {
 	err := os.MkdirAll(filepath.Join(l.dir, subfolder), 0o777)
 	if err == nil {
 		err = record.Append(l.own(subfolder), slices.Values(entries))
@@ -43,25 +43,25 @@ func (l *ledger) append(subfolder string, entries []entry) error {
 	return l.cannotSave(err)
 }
 
-func (l *ledger) cannotSave(err error) error {
-	mend := "free some space, or mend the disk,"
+func (l *workLog) cannotSave(err error) error {
+	remedy := "free some space, or repair the disk,"
 	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
-		mend = "make the folder writable, or copy it to where it is,"
+		remedy = "make the folder writable, or copy it to where it is,"
 	case errors.Is(err, syscall.ENOTDIR):
-		mend = "give the path of a folder"
+		remedy = "give the path of a folder"
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return fmt.Errorf("cannot save in %s: %w; all that was saved is kept, so %s and run the command again", l.dir, err, mend)
+	return fmt.Errorf("cannot save in %s: %w; all that was saved is kept, so %s and run the command again", l.dir, err, remedy)
 }
 
 // save writes what is queued, and reports whether there was any. It must not follow one that failed,
 // which may have left half a line.
-func (l *ledger) save() (saved bool, err error) {
+func (l *workLog) save() (saved bool, err error) {
 	l.mutex.Lock()
 	entries, unsavedParts := l.unsaved, l.unsavedParts
 	l.unsaved, l.unsavedParts = nil, map[string][]experiment.Part{}
@@ -85,7 +85,7 @@ func (l *ledger) save() (saved bool, err error) {
 }
 
 // saving does some work, and saves as it goes and however it ends. It stops the work if it cannot save.
-func (l *ledger) saving(ctx context.Context, work func(context.Context) error) error {
+func (l *workLog) saving(ctx context.Context, work func(context.Context) error) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	ended := make(chan error, 1)
@@ -114,7 +114,7 @@ func (l *ledger) saving(ctx context.Context, work func(context.Context) error) e
 }
 
 // tidy removes each log of parts whose cells all have their results saved.
-func (l *ledger) tidy() {
+func (l *workLog) tidy() {
 	paths, _ := logs(l.dir, partsDir) // what cannot be removed does no harm
 	for _, path := range paths {
 		needed := false

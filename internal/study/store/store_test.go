@@ -63,12 +63,18 @@ func expectWhole(t *testing.T, dir string, s study.Study) {
 	t.Helper()
 	f, notes := open(dir)
 	want := must(experiment.Run(t.Context(), study.Plain(s.Cells), s.Settings.Apply(experiment.Options{})))
-	if got := f.Results(f.Study.Cells); fmt.Sprint(got) != fmt.Sprint(want) || notes.Len() > 0 {
+	if got := f.Results(f.Study.Cells); !slices.EqualFunc(got, want, sameResult) || notes.Len() > 0 {
 		t.Errorf("the folder says %q and holds\n%v, want\n%v", notes, got, want)
 	}
 	if parts := must(logs(dir, partsDir)); parts != nil {
 		t.Errorf("parts are left: %v", parts)
 	}
+}
+
+// sameResult compares all but the walks' addresses. As text, NaN equals NaN.
+func sameResult(a, b experiment.Result) bool {
+	text := func(r experiment.Result) string { return fmt.Sprint(r, r.Moved, r.EAR, r.ESJD, r.Drift) }
+	return text(a) == text(b)
 }
 
 func countResults(dir string) (count int) {
@@ -223,7 +229,7 @@ func TestShardsThatPlannedDifferentlyAreNotJoined(t *testing.T) {
 	must(run(dir, s, study.Shard{Index: 1, Count: 2}))
 	path := must(logs(dir, partsDir))[0]
 	var foreign []entry
-	must(record.ReadFile(path, func(e entry) { e.Part.Plan, foreign = "elsewhere", append(foreign, e) }))
+	must(record.ReadFile(path, func(e entry) { e.Part.Plan, foreign = e.Part.Plan+" elsewhere", append(foreign, e) }))
 	check(t, errors.Join(os.Remove(path), record.Append(path, slices.Values(foreign))))
 
 	f, notes := open(dir)
@@ -284,7 +290,7 @@ func TestEveryFieldOfAResultInFormat1IsRead(t *testing.T) {
 	if got := fmt.Sprint(r.Chains, r.Steps, r.Moved, r.EAR, r.ESJD, r.Drift); got != "1 2 3 {4 5 6 7} {8 +Inf NaN -Inf} [{9 10 11 12} {13 14 15 16}]" {
 		t.Errorf("read %s", got)
 	}
-	if got := must(json.Marshal(entry{Result: newResultEntry("k", r)})); string(got) != line {
+	if got := must(json.Marshal(entry{Result: newResultEntry("k", r, 0)})); string(got) != line {
 		t.Errorf("wrote %s", got)
 	}
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/rwmsim/rwmsim/internal/study/record"
 )
 
-// A ledger is the work that a folder holds, by the keys of its cells, and the work still to be saved.
-type ledger struct {
+// A workLog is the work that a folder holds, by the keys of its cells, and the work still to be saved.
+type workLog struct {
 	dir  string
 	name string // of this process's files, once it has begun to write
 	note func(string)
@@ -31,8 +31,8 @@ type ledger struct {
 	unsavedParts map[string][]experiment.Part
 }
 
-func newLedger(dir string, note func(string)) *ledger {
-	return &ledger{
+func newWorkLog(dir string, note func(string)) *workLog {
+	return &workLog{
 		dir: dir, note: note, results: map[string]*resultEntry{},
 		parts: map[string][]experiment.Part{}, unsavedParts: map[string][]experiment.Part{},
 	}
@@ -61,8 +61,8 @@ func ignoreAbsence(err error) error {
 }
 
 // read takes in the work of a folder. That of another folder is queued to be saved in this one.
-func (l *ledger) read(dir string) error {
-	r := reading{ledger: l, copying: dir != l.dir, mended: map[mendedEntry]bool{}}
+func (l *workLog) read(dir string) error {
+	r := reading{workLog: l, copying: dir != l.dir, mended: map[mendedEntry]bool{}}
 	for _, subfolder := range []string{resultsDir, partsDir} { // results first, as they make parts needless
 		paths, err := logs(dir, subfolder)
 		for i := 0; i < len(paths) && err == nil; i++ {
@@ -72,13 +72,13 @@ func (l *ledger) read(dir string) error {
 			return fmt.Errorf("%w; check that the folder can be read", err)
 		}
 	}
-	r.tell(dir)
+	r.noteFaults(dir)
 	return nil
 }
 
 // A reading is one pass over a folder's logs.
 type reading struct {
-	*ledger
+	*workLog
 	copying   bool
 	faults    []fault
 	mended    map[mendedEntry]bool
@@ -133,7 +133,7 @@ func withPart(parts []experiment.Part, part experiment.Part) []experiment.Part {
 	return append(parts, part)
 }
 
-func (r *reading) tell(dir string) {
+func (r *reading) noteFaults(dir string) {
 	faults := slices.DeleteFunc(r.faults, func(f fault) bool { return r.mended[f.place] })
 	if len(faults) > 0 {
 		r.note(fmt.Sprintf("%s: %v (%s in all); a damaged record is never used, and run computes its work again",
@@ -151,14 +151,14 @@ func (r *reading) tell(dir string) {
 }
 
 // add queues a part to be saved.
-func (l *ledger) add(key string, part experiment.Part) {
+func (l *workLog) add(key string, part experiment.Part) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.unsavedParts[key] = withPart(l.unsavedParts[key], part)
 }
 
 // finish queues a result to be saved, in place of its cell's parts.
-func (l *ledger) finish(r *resultEntry) {
+func (l *workLog) finish(r *resultEntry) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.results[r.Cell], l.unsaved = r, append(l.unsaved, entry{Result: r})
@@ -166,7 +166,7 @@ func (l *ledger) finish(r *resultEntry) {
 	delete(l.unsavedParts, r.Cell)
 }
 
-func (l *ledger) recall(key string) []experiment.Part {
+func (l *workLog) recall(key string) []experiment.Part {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	return l.parts[key]

@@ -1,4 +1,4 @@
-# The optimal acceptance rate against the dimension, sharply enough to need a cluster.
+# The optimal acceptance rate against the dimension, with enough chains to need a cluster.
 #   simulate run docs/examples/cluster.yaml --dry-run
 #   simulate run docs/examples/cluster.yaml --out optima --slurm 50 --sbatch partition=NAME
 chains: 1e6

@@ -1,4 +1,5 @@
-# How EAR and ESJD vary with the scale, on an easy target and on one with two peaks.
+# How the acceptance rate (EAR) and the mean squared jump (ESJD) vary with the scale, on a Gaussian
+# target and on a mixture whose ESJD has two peaks.
 #   simulate run docs/examples/scales.yaml --out scales
 #   simulate report scales --html scales.html
 precision: 0.01

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
@@ -10,95 +9,91 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A row is something to time in several dimensions.
-type row struct {
-	name string
-	at   func(dim int) trial
+// onVectorKernels has a row for each kernel but the Go twin, or for the twin if there is no other.
+func onVectorKernels(name string, at func(dim int, args ...string) trial) (rows []row) {
+	kernels := kernel.Available()
+	for _, k := range kernels[:max(len(kernels)-1, 1)] {
+		rows = append(rows, row{fmt.Sprintf("%s, `%v`", name, k), func(dim int) trial { return at(dim, "--kernel", k.String()) }})
+	}
+	return rows
 }
 
-// compareRows prints each row's times, and their ratios to those of the first row.
-func (b bench) compareRows(title string, dims []int, rows []row) error {
-	table, header := make([][]trial, len(rows)), []string{title}
-	for _, dim := range dims {
-		header = append(header, fmt.Sprint("d = ", dim))
-		for i, r := range rows {
-			table[i] = append(table[i], r.at(dim))
-		}
-	}
-	times, err := b.medians(table)
-	if err != nil {
-		return err
-	}
-	printHeader(header...)
-	for i, r := range rows {
-		columns := []string{r.name}
-		for j, time := range times[i] {
-			text := show.Digits(time, 3)
-			if i > 0 && !math.IsNaN(time) {
-				text += " (" + show.Digits(time/times[0][j], 3) + "×)"
-			}
-			columns = append(columns, text)
-		}
-		printRow(columns...)
-	}
-	return nil
+func (b bench) besideC() error {
+	return b.compareRows("ns a step", []int{1, 10, 100, 1000}, slices.Concat(
+		[]row{b.inC("gaussian").onGaussian(100_000_000, 5)},
+		onVectorKernels("one cell", func(dim int, args ...string) trial { return b.gaussian(dim, stepsFor(dim), args...) }),
+		[]row{{"one cell, `go`", func(dim int) trial { return b.gaussian(dim, stepsFor(dim)/16, "--kernel", "go") }}},
+		onVectorKernels("a sweep of eight scales", b.sweep),
+		onVectorKernels("`--state radius`", b.radiusOnly),
+	))
+}
+
+func (b bench) gamma() error {
+	const target = "iid-gamma:shape=2"
+	return b.compareRows("ns a step, `"+target+"`", []int{10, 100}, append(
+		[]row{b.inC("gamma").atOptimum(target, 100_000_000)},
+		onVectorKernels("one cell", func(dim int, args ...string) trial {
+			return b.atOptimum(targets.Config{Target: target, Dim: dim}, stepsFor(dim), args...)
+		})...,
+	))
 }
 
 func (b bench) peers() error {
-	var rows []row
-	for _, k := range kernel.Available() {
-		rows = append(rows, row{fmt.Sprintf("`simulate run --kernel %v`", k), func(dim int) trial {
-			steps := stepsFor(dim)
-			if k.String() == "go" {
-				steps /= 8
-			}
-			return b.oneCore(dim, steps, "--target", "gaussian", "--scale", "2.38/sqrt(d)", "--kernel", k.String())
-		}})
-	}
-	rows = append(rows, row{"the floor: the normals alone", floor}, row{"a plain Go loop", plainLoop}, row{"gonum `samplemv`", gonumSampler})
-	others, err := b.otherLanguages()
-	if err != nil {
-		return err
-	}
-	return b.compareRows("ns a step", []int{1, 10, 100, 1000}, append(rows, others...))
+	return b.compareRows("ns a step", []int{1, 10, 100, 1000}, []row{
+		{"`simulate run`", func(dim int) trial { return b.gaussian(dim, stepsFor(dim)) }},
+		{"a plain Go loop", plainLoop},
+		{"gonum `samplemv`", gonumSampler},
+		b.inPython("NumPy, over many chains", "numpy").onGaussian(20_000_000, 3),
+		b.inPython("emcee", "emcee").onGaussian(10_000_000, 50),
+		b.inR().onGaussian(5_000_000, 50),
+	})
 }
 
 func (b bench) laws() error {
 	var rows []row
-	add := func(flag, value string, config targets.Config) {
+	add := func(flag, value string, config targets.Config, shortenBy int) {
 		rows = append(rows, row{fmt.Sprintf("`--%s %s`", flag, value), func(dim int) trial {
 			config.Dim = dim
-			return b.atOptimum(config)
+			return b.atOptimum(config, stepsFor(dim)/shortenBy)
 		}})
 	}
 	for _, target := range append(targets.Names(), "custom:logpdf=-(5+d)/2*log(1+r^2/5)") {
-		add("target", target, targets.Config{Target: target})
+		add("target", target, targets.Config{Target: target}, 2)
 	}
-	add("axes", "i", targets.Config{Target: "gaussian", AxesFormula: "i"})
+	for _, target := range targets.NonEllipticalNames() {
+		add("target", target, targets.Config{Target: target}, 4)
+	}
+	add("axes", "i", targets.Config{Target: "gaussian", AxesFormula: "i"}, 1)
 	for _, proposal := range targets.ProposalNames()[1:] {
-		add("proposal", proposal, targets.Config{Target: "gaussian", Proposal: proposal})
+		add("proposal", proposal, targets.Config{Target: "gaussian", Proposal: proposal}, 4)
 	}
 	return b.compareRows("ns a step, at the optimal scale", []int{10, 100}, rows)
 }
 
 func (b bench) dimensions() error {
-	dims := []int{100, 1000, 10_000, 100_000}
-	var table [][]trial
+	dims := []int{100, 1000, 10_000, 100_000, 1_000_000}
+	const mostFull = 100_000 // beyond this even one tile of full chains takes seconds
+	table := make([][]trial, 2)
 	for _, dim := range dims {
-		table = append(table, []trial{b.oneCore(dim, stepsFor(dim), "--target", "gaussian", "--scale", "2.38/sqrt(d)")})
+		var full trial
+		if dim <= mostFull {
+			full = b.gaussian(dim, stepsFor(dim))
+		}
+		table[0], table[1] = append(table[0], full), append(table[1], b.radiusOnly(dim))
 	}
 	times, err := b.medians(table)
 	if err != nil {
 		return err
 	}
-	printHeader("d", "ns a coordinate", "ratio", "peak MB", "at 8 times the steps")
-	for i, dim := range dims {
-		each := times[i][0] / float64(dim)
-		columns := []string{show.Thousands(dim), show.Digits(each, 3), show.Digits(each/(times[0][0]/100), 3)}
-		for _, steps := range []int{chainLength / 8, chainLength} {
-			peak := b.peakMB("--target", "gaussian", "--dim", fmt.Sprint(dim), "--workers", "2",
-				"--chains", fmt.Sprint(max(stepsFor(dim)/chainLength, 16)), "--steps", fmt.Sprint(steps))
-			columns = append(columns, show.Digits(peak, 2))
+	printHeader("d", "radius only: ns a step", "full: ns a coordinate", "full: peak MB", "at 8 times the steps")
+	for j, dim := range dims {
+		columns := []string{show.Thousands(dim), show.Digits(times[1][j], 3), "", "", ""}
+		if dim <= mostFull {
+			columns[2] = show.Digits(times[0][j]/float64(dim), 3)
+			for k, steps := range []int{chainLength / 8, chainLength} {
+				columns[3+k] = show.Digits(b.peakMB("--target", "gaussian", "--dim", fmt.Sprint(dim), "--workers", "2",
+					"--chains", fmt.Sprint(max(chainsFor(stepsFor(dim)), 16)), "--steps", fmt.Sprint(steps)), 2)
+			}
 		}
 		printRow(columns...)
 	}
@@ -107,13 +102,13 @@ func (b bench) dimensions() error {
 
 func (b bench) workers() error {
 	studies := [][]string{
-		{"one big cell", "--scale", "0.75", "--chains", "256000"},
-		{"1,000 small cells", "--scale", "0.1:2:1000", "--chains", "256"},
+		{"one big cell", "--scale", "0.75", "--chains", "128000"},
+		{"500 small cells", "--scale", "0.1:2:500", "--chains", "256"},
 	}
 	var table [][]trial
 	for _, study := range studies {
 		args := slices.Concat(study[1:], []string{"--target", "gaussian", "--dim", "10", "--steps", "1024", "--workers"})
-		const steps = 256_000 * 1024
+		const steps = 128_000 * 1024
 		table = append(table, []trial{
 			b.wallClock(1, steps, slices.Concat(args, []string{"1"})),
 			b.wallClock(1, steps, slices.Concat(args, []string{"2"})),

@@ -1,10 +1,6 @@
-// A careful hand-written RWM on N(0, I), with xoshiro256++ and a ziggurat of 256 layers.
-// Usage: scalar DIM STEPS. Prints CPU nanoseconds a step, the acceptance rate and the mean squared jump.
+// The C peers' random draws: xoshiro256++, and a ziggurat of 256 layers for normals.
 #include <math.h>
 #include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
 
 static uint64_t s[4] = {0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9, 0x94d049bb133111eb, 12345};
 
@@ -37,22 +33,9 @@ static inline double normal(void) {
   }
 }
 
-int main(int argc, char **argv) {
-  if (argc != 3) return 2;
-  int d = atoi(argv[1]);
-  long steps = atol(argv[2]), taken = 0;
+static void build_ziggurat(void) {
   X[0] = V / exp(-R * R / 2);
   X[1] = R;
   for (int i = 2; i < 256; i++) X[i] = sqrt(-2 * log(V / X[i - 1] + exp(-X[i - 1] * X[i - 1] / 2)));
   for (int i = 0; i <= 256; i++) F[i] = exp(-X[i] * X[i] / 2);
-
-  double *x = malloc(8 * d), *y = malloc(8 * d), scale = 2.38 / sqrt(d), r = 0, jump = 0;
-  for (int i = 0; i < d; i++) { x[i] = normal(); r += x[i] * x[i]; }
-  clock_t start = clock();
-  for (long k = 0; k < steps; k++) {
-    double q = 0, j = 0;
-    for (int i = 0; i < d; i++) { double z = scale * normal(); y[i] = x[i] + z; q += y[i] * y[i]; j += z * z; }
-    if (q <= r || unif() < exp((r - q) / 2)) { double *t = x; x = y; y = t; r = q; taken++; jump += j; }
-  }
-  printf("%g %g %g\n", 1e9 * (clock() - start) / CLOCKS_PER_SEC / steps, (double)taken / steps, jump / steps);
 }

@@ -16,7 +16,7 @@ type head struct {
 	rows   int
 	// previous is, for each row, the one before it in its chain, or absent.
 	previous []int
-	chains int // how many have been seen, if a column labels them
+	chains   int // how many have been seen, if a column labels them
 }
 
 // How much is read before the layout is judged. Reading stops early once there are minHeadRows,

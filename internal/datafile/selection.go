@@ -77,23 +77,30 @@ var vectorElement = regexp.MustCompile(`^(.*)\[(\d+)\]$`)
 // inSubscriptOrder restores the order of a vector whose elements were sorted as text, as ArviZ sorts
 // them: x[0], x[10], x[11], x[1]…
 func inSubscriptOrder(columns []column, cols []int) []int {
-	cols = slices.Clone(cols)
 	name := func(col int) string { return variable(columns[col].name) }
 	vector := func(col int) string { return vectorElement.ReplaceAllString(name(col), "$1[]") }
-	for start, end := 0, 0; start < len(cols); start = end {
-		for end = start + 1; end < len(cols) && vector(cols[end]) == vector(cols[start]); {
-			end++
-		}
-		// Some locales ignore the brackets when they sort.
-		for _, bracket := range []string{"", "]"} {
-			if slices.IsSortedFunc(cols[start:end], func(a, b int) int {
-				return strings.Compare(strings.TrimSuffix(name(a), bracket), strings.TrimSuffix(name(b), bracket))
+	cols = slices.Clone(cols)
+	for _, elements := range splitWhere(cols, func(a, b int) bool { return vector(a) != vector(b) }) {
+		for _, ignored := range []string{"", "]"} { // some locales ignore the brackets when they sort
+			if slices.IsSortedFunc(elements, func(a, b int) int {
+				return strings.Compare(strings.TrimSuffix(name(a), ignored), strings.TrimSuffix(name(b), ignored))
 			}) {
-				slices.SortStableFunc(cols[start:end], func(a, b int) int { return len(name(a)) - len(name(b)) })
+				slices.SortStableFunc(elements, func(a, b int) int { return len(name(a)) - len(name(b)) })
 			}
 		}
 	}
 	return cols
+}
+
+// splitWhere cuts a list between the neighbours for which a condition holds. The parts are not copies.
+func splitWhere(cols []int, cuts func(a, b int) bool) (parts [][]int) {
+	start := 0
+	for end := 1; end <= len(cols); end++ {
+		if end == len(cols) || cuts(cols[end-1], cols[end]) {
+			parts, start = append(parts, cols[start:end]), end
+		}
+	}
+	return parts
 }
 
 func someNames(columns []column) string {
@@ -119,13 +126,10 @@ func selectionOf(columns []column, cols ...int) string {
 		}
 	}
 	var ranges []string
-	for start, end := 0, 0; start < len(cols); start = end {
-		for end = start + 1; end < len(cols) && cols[end] == cols[end-1]+1; {
-			end++
-		}
-		item := strconv.Itoa(cols[start] + 1)
-		if end > start+1 || namedColumns(columns, item) != nil { // a range is never taken for a name
-			item += ":" + strconv.Itoa(cols[end-1]+1)
+	for _, adjacent := range splitWhere(cols, func(a, b int) bool { return b != a+1 }) {
+		item := strconv.Itoa(adjacent[0] + 1)
+		if len(adjacent) > 1 || namedColumns(columns, item) != nil { // a range is never taken for a name
+			item += ":" + strconv.Itoa(adjacent[0]+len(adjacent))
 		}
 		ranges = append(ranges, item)
 	}

@@ -22,6 +22,9 @@ func (r *rowReader) addRow(c *growingChain, gap float64) error {
 		return r.add(c, r.state, 1)
 	}
 	weight, err := r.table.number(r.weight)
+	if count, isCount := countOf(weight, r.countUnit); r.countUnit > 0 && isCount {
+		weight = count
+	}
 	switch {
 	case r.weighting == logImportance && errors.Is(err, errNotFinite) && r.table.text(r.weight)[0] == '-':
 		return nil // the log of a weight of 0

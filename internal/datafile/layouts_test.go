@@ -58,6 +58,9 @@ func layoutCases(all chains) []layoutCase {
 		}))},
 		{name: "counts and states alone", want: one, file: rowsOf(one, " ", atMoves(func(d draw) []any { return []any{d.stay, d.x} }))},
 		{name: "named counts", want: all, file: csv("chain,"+x+",count", all, atMoves(func(d draw) []any { return []any{d.chain, d.x, d.stay} }))},
+		{name: "counts over their sum", want: one, file: csv("weight,"+x, one, atMoves(func(d draw) []any {
+			return []any{fmt.Sprintf("%.6g", float64(d.stay)/7919), d.x}
+		}))},
 		{name: "counts of any name", want: one, options: Options{Weights: "held"}, refusal: "--weights held",
 			file: csv(x+",held", one, atMoves(func(d draw) []any { return []any{d.x, d.stay} }))},
 		{name: "a row for each move", want: one, options: Options{Weights: "iter"}, refusal: "--weights iter",
@@ -125,6 +128,10 @@ func layoutCases(all chains) []layoutCase {
 		})},
 		{name: "one coordinate and a remark", want: scalar[:1], options: Options{Columns: "y"}, refusal: "--columns y",
 			file: csv("y,phase", scalar[:1], func(d draw) []any { return []any{d.x, map[bool]string{true: "early", false: "late"}[d.step < 9]} })},
+		{name: "pandas.stack", want: all, file: "chain,draw,,0\n" +
+			byStep(all, func(d draw, i int) string { return fmt.Sprintf("%d,%d,p%d,%v", d.chain, d.step, i, d.x[i]) })},
+		{name: "melted chains", want: scalar, options: Options{Dim: 1}, refusal: "--dim 1",
+			file: csv("variable,value", scalar, func(d draw) []any { return []any{d.chain, d.x} })},
 		{name: "long, step by step", want: all, file: "chain,step,name,value\n" +
 			byStep(all, func(d draw, i int) string { return fmt.Sprintf("%d,%d,p%d,%v", d.chain, d.step, i, d.x[i]) })},
 		{name: "xarray", want: all, file: "chain,draw,x_dim_0,x,mu\n" + byStep(coordinates(all, 0, dim-1), func(d draw, i int) string {

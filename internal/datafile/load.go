@@ -177,7 +177,7 @@ func (l *loader) prepare(ctx context.Context, t table, path string) (*rowReader,
 		return nil, err
 	}
 	r := l.firstRoles // files of one run are read alike, even if one chain's first rows say little
-	if l.firstHead == nil || !h.resembles(l.firstHead) {
+	if l.firstHead == nil || !h.resembles(l.firstHead) || r.countUnit > 0 {
 		if r, err = assignRoles(h, l.Options); err != nil {
 			return nil, err
 		}

@@ -37,7 +37,7 @@ func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 			l.values = append(l.values, col)
 		case c.is(variableKeyName):
 			l.keys = append(l.keys, col)
-		case c.name == "" || c.isDiagnostic() || h.isNamedStep(col) || h.isCounter(col) || !h.isSteadyKey(col):
+		case c.name == "" && !h.isText(col) || c.isDiagnostic() || h.isNamedStep(col) || h.isCounter(col) || !h.isSteadyKey(col):
 		case c.is(subscriptKeyName) && l.step != absent:
 			subscripts = append(subscripts, col)
 		default:
@@ -108,7 +108,8 @@ func (l longLayout) read(ctx context.Context, from table) (table, error) {
 	}
 	for _, key := range keys {
 		for _, col := range l.values {
-			t.cols = append(t.cols, column{name: l.variableName(cols, col, key, len(keys) == 1), mayBeChain: l.isGuess})
+			name := l.variableName(cols, col, key, len(keys) == 1)
+			t.cols = append(t.cols, column{name: name, mayBeChain: l.isGuess || automaticName.MatchString(name)})
 		}
 	}
 	l.dropCopies(t, cols)

@@ -14,6 +14,7 @@ type roles struct {
 	chain, step, weight, density int
 	stepIsNamed                  bool // if not, the column merely counts, and need not be in order
 	weighting                    weighting
+	countUnit                    float64 // the weight of one step, if the counts were divided by their sum; else 0
 	densitySign                  float64 // −1 if the column holds minus the log density
 	hasText                      bool    // a column of words is left out
 	notes                        []string

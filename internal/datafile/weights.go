@@ -3,6 +3,7 @@ package datafile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -43,6 +44,10 @@ func (a *assignment) findWeights() (err error) {
 	switch rises, _ := a.rises(a.weight); {
 	case a.cols[a.weight].is(logWeightName):
 		a.weighting = logImportance
+	case a.unitOfCounts(a.weight) > 0:
+		a.weighting, a.countUnit = counts, a.unitOfCounts(a.weight)
+		a.note("Each row is repeated as often as %s says, in units of %.6g.", name, a.countUnit)
+		return nil
 	case a.isFractional(a.weight):
 		a.weighting = importance
 	case a.Weights != "" && (a.weight == a.step || rises):
@@ -84,8 +89,8 @@ func (a *assignment) guessWeights() (int, error) {
 		case c.is(logWeightName) && a.AnyDraws:
 			return col, nil
 		case !isPositive:
-		case c.is(weightName) && (col+1 == a.density && a.densitySign < 0 || a.couldCount(col)),
-			c.is(countName) && a.couldCount(col) && !a.isConstant(col) && a.expectsCounts(col),
+		case c.is(weightName) && (col+1 == a.density && a.densitySign < 0 || a.couldCount(col) || a.unitOfCounts(col) > 0),
+			c.is(countName) && a.couldCount(col) && !a.isConstant(col) && a.isShapedLikeStays(col),
 			a.standsFirst(col) && a.looksLikeGetDist(col):
 			return col, nil
 		case c.is(weightName) && a.isFractional(col) && (a.chosen || a.Dim != len(a.coordinates)):
@@ -103,9 +108,26 @@ func (a *assignment) couldCount(col int) bool {
 		!a.hasRepeats(without(a.coordinates, col)))
 }
 
-// expectsCounts tells stays from other counts and labels by their shape. In a Metropolis chain a stay
+// unitOfCounts returns the weight of one step, if a column holds counts that were divided by their sum.
+// Otherwise it returns 0.
+func (a *assignment) unitOfCounts(col int) float64 {
+	unit := slices.Min(a.values[col])
+	if !a.isFractional(col) || !(unit > 0) || a.rows < enoughMoves || a.hasRepeats(without(a.coordinates, col)) ||
+		!a.all(col, func(x float64) bool { _, isCount := countOf(x, unit); return isCount }) {
+		return 0
+	}
+	return unit
+}
+
+// countOf returns a weight as a whole number of units, if it is one to about four digits.
+func countOf(weight, unit float64) (count float64, isCount bool) {
+	count = math.Round(weight / unit)
+	return count, math.Abs(weight/unit-count) <= min(1e-4*count, 0.1)
+}
+
+// isShapedLikeStays tells stays from other counts and labels by their shape. In a Metropolis chain a stay
 // is at least one step long, its length goes up and down, and one step is the likeliest.
-func (a *assignment) expectsCounts(col int) bool {
+func (a *assignment) isShapedLikeStays(col int) bool {
 	values := a.values[col]
 	return slices.Min(values) == 1 && !slices.IsSorted(values) && !a.cycles(col)
 }
@@ -119,7 +141,7 @@ func (a *assignment) standsFirst(col int) bool {
 // looksLikeGetDist recognises the form that GetDist, CosmoMC and MontePython share. It has no header,
 // and each row is a weight, minus the log density, and the state.
 func (a *assignment) looksLikeGetDist(col int) bool {
-	if state := without(a.coordinates, col); a.couldCount(col) && a.expectsCounts(col) {
+	if state := without(a.coordinates, col); a.couldCount(col) && a.isShapedLikeStays(col) {
 		return slices.ContainsFunc(state, a.isFractional)
 	}
 	return !a.cycles(col) && a.followsDensity(col+1, without(a.coordinates, col, col+1), closely)

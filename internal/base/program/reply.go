@@ -1,0 +1,121 @@
+package program
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+)
+
+// A replyWriter parses a program's output as it comes, and stops at the first bad line.
+type replyWriter struct {
+	Reply
+	points  int
+	onError func()
+
+	values  []float64
+	partial []byte // the line so far
+	lines   int
+	err     error
+}
+
+func (w *replyWriter) answered() int { return len(w.values) / w.Numbers }
+
+func (w *replyWriter) Write(output []byte) (int, error) {
+	for piece := range bytes.Lines(output) {
+		if w.err != nil {
+			break
+		}
+		w.partial = append(w.partial, piece...)
+		if piece[len(piece)-1] == '\n' {
+			w.endLine()
+		} else if len(w.partial) > 1<<16+1<<10*w.Numbers {
+			w.err = fmt.Errorf("printed a line %d that is too long: %q; end each point's line with a newline",
+				w.lines+1, input.Clip(string(w.partial)))
+		}
+	}
+	if w.err != nil {
+		w.onError()
+	}
+	return len(output), w.err
+}
+
+func (w *replyWriter) endLine() {
+	w.lines++
+	line := strings.TrimSpace(strings.TrimPrefix(string(w.partial), "\ufeff"))
+	if w.partial = w.partial[:0]; line == "" && w.lines <= 2*w.points+1000 { // endless blank lines are an error too
+		return
+	}
+	if err := w.parse(line); err != nil {
+		w.err = fmt.Errorf("printed %q on line %d: %w", input.Clip(line), w.lines, err)
+	}
+}
+
+// rIndex matches the position that R's print puts before a line's numbers.
+var rIndex = regexp.MustCompile(`^\[\d+,?\]\s`)
+
+// isSeparator allows the commas and brackets with which Python, NumPy and Julia print a vector.
+func isSeparator(r rune) bool { return r == ' ' || r == '\t' || r == ',' || r == '[' || r == ']' }
+
+func (w *replyWriter) parse(line string) error {
+	if w.answered() == w.points {
+		return fmt.Errorf("it was given only %s; print one line for each, and messages to standard error",
+			show.Plural(w.points, "point"))
+	}
+	if strings.HasPrefix(line, "[") {
+		line = rIndex.ReplaceAllString(line, "")
+	}
+	count := 0
+	for field := range strings.FieldsFuncSeq(line, isSeparator) {
+		value, err := w.number(field)
+		if err != nil {
+			return err
+		}
+		w.values, count = append(w.values, value), count+1
+	}
+	if count != w.Numbers {
+		return fmt.Errorf("that is %s, not %d; print one line for each point, with no row names, as numpy.savetxt does, "+
+			"or R's write.table with row.names = FALSE and col.names = FALSE", show.Plural(count, "number"), w.Numbers)
+	}
+	return nil
+}
+
+func (w *replyWriter) number(field string) (float64, error) {
+	text := field
+	if inner, wrapped := strings.CutPrefix(text, "np.float64("); wrapped { // NumPy 2, in a list
+		text = strings.TrimSuffix(inner, ")")
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	switch {
+	case err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(value):
+		advice := "print only numbers, with no header, and messages to standard error"
+		if w.MinusInf {
+			advice += "; outside the support print -inf"
+		}
+		return 0, fmt.Errorf("%q is not a number; %s", input.Clip(field), advice)
+	case math.IsInf(value, 1), math.IsInf(value, -1) && !w.MinusInf:
+		return 0, fmt.Errorf("%q is not a finite number", input.Clip(field))
+	}
+	return value, nil
+}
+
+// finish returns the replies of a program that has ended.
+func (w *replyWriter) finish() ([]float64, error) {
+	if w.err == nil && len(w.partial) > 0 {
+		w.endLine()
+	}
+	switch {
+	case w.err != nil:
+		return nil, w.err
+	case w.answered() < w.points:
+		return nil, fmt.Errorf("printed %s for %s, so line %d is missing; read all of standard input, and print one line for each point",
+			show.Plural(w.answered(), "line"), show.Plural(w.points, "point"), w.lines+1)
+	}
+	return w.values, nil
+}

@@ -1,7 +1,9 @@
 package compare_test
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -97,5 +99,49 @@ func TestEveryTargetPassesWithEveryProposalOnAnEllipse(t *testing.T) {
 	}
 	if err := run(t, experiment.Options{Precision: 0.01}, cells...).Err(); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestACellBeyondTheStreamsResolutionIsInconclusiveForThatReason(t *testing.T) {
+	// These are the results of 2e7 chains. Normal draws that are exactly zero give far too many moves.
+	cell := sphere(t, "gaussian", 1, 1e10)
+	zero := experiment.Estimate{SE: 1e-4, DF: 1e6}
+	result := experiment.Result{
+		Cell: cell, Chains: 2e7, Steps: 128, Moved: 50, Drift: [2]experiment.Estimate{zero, zero},
+		EAR: experiment.Estimate{Value: 3e-8, SE: 4e-9, DF: 100}, ESJD: experiment.Estimate{Value: 3e-23, SE: 5e-8, DF: 2},
+	}
+	exact, err := compare.Exact(t.Context(), []targets.Cell{cell})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for ear, want := range map[float64]compare.Verdict{3e-8: compare.Inconclusive, 3e-6: compare.Fail} {
+		result.EAR.Value = ear
+		report, err := compare.Judge([]experiment.Result{result}, exact, compare.DefaultAlpha)
+		if err != nil || report.Verdict != want || strings.Contains(report.Outcomes[0].Reason, "too coarse") != (want == compare.Inconclusive) {
+			t.Errorf("an EAR of %g gives %v, %v", ear, report.Outcomes, err)
+		}
+	}
+}
+
+func TestATargetWithNoExactValuesIsEstimatedOrFailsByItsDrift(t *testing.T) {
+	for deviation, want := range map[float64]compare.Verdict{1: compare.Estimated, 1.1: compare.Fail} {
+		cell := newCell(t, targets.Config{
+			Dim: 2, PointLogDensity: func(x []float64) float64 { return -(x[0]*x[0] + x[1]*x[1]) / 2 },
+			Draw: func(rng *rand.Rand, x []float64) { x[0], x[1] = rng.NormFloat64(), deviation*rng.NormFloat64() },
+		}, 1.5)
+		report := run(t, experiment.Options{Chains: 20_000, Steps: 16}, cell)
+		if o := report.Outcomes[0]; report.Verdict != want || (report.Err() == nil) != (want == compare.Estimated) || !math.IsNaN(o.EAR.Exact) {
+			t.Errorf("draws with deviation %v give %v", deviation, o)
+		}
+	}
+}
+
+func TestAPrintedOutcomeShowsItsEstimates(t *testing.T) {
+	const want = "gaussian at d = 2, scale 1: EAR 0.5000 ± 0.0010 (exact 0.5000), ESJD 1.0000 ± 0.0010 (exact 1.0000): pass"
+	if got := fmt.Sprint(judge(t, 0, func(*experiment.Result) {})); got != want {
+		t.Errorf("got %s", got)
+	}
+	if got := fmt.Sprint(compare.Outcome{}, experiment.Result{}); strings.Contains(got, "PANIC") {
+		t.Errorf("zero values print as %s", got)
 	}
 }

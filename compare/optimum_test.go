@@ -122,3 +122,18 @@ func TestSimulatedOptimaCoverTheExactOnes(t *testing.T) {
 		}
 	}
 }
+
+// Beside its spherical twin, a Gaussian that is given as a Go density has a known optimum.
+func TestChainsFindTheOptimumOfATargetThatIsKnownOnlyByItsDraws(t *testing.T) {
+	const deviation = 1e-4
+	o := judgeOptimum(t, searchFor(t, targets.Config{
+		Dim: 1, PointLogDensity: func(x []float64) float64 { return -x[0] * x[0] / (2 * deviation * deviation) },
+		Draw: func(rng *rand.Rand, x []float64) { x[0] = deviation * rng.NormFloat64() },
+	}, experiment.Options{Precision: 0.03, Steps: 16}))
+	if o.Verdict != compare.Estimated || len(o.Peaks) != 1 {
+		t.Fatalf("got %+v", o)
+	}
+	if scale := o.Peaks[0].Scale; !(math.Abs(scale.Value-2.4264*deviation) < 4.5*scale.SE) {
+		t.Errorf("the best scale is %+v", scale)
+	}
+}

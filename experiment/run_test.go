@@ -75,3 +75,22 @@ func TestWhereNothingMovesTheErrorIsNotZero(t *testing.T) {
 		t.Errorf("%d chains moved and EAR is %+v, where the truth is %g", r.Moved, r.EAR, truth)
 	}
 }
+
+func TestOnlyTheDefaultEffortSettlesForLessAndOnlyWhereMovesAreRare(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs at the default effort")
+	}
+	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	cells := []targets.Cell{{Walk: walk, Scale: 10}, {Walk: walk, Scale: 40}} // EAR is 0.019 and 0.0012
+	precision := func(r experiment.Result) float64 { return max(r.EAR.SE/r.EAR.Value, r.ESJD.SE/r.ESJD.Value) }
+	settled := simulateCells(t, cells, experiment.Options{})
+	if !(precision(settled[0]) <= experiment.DefaultPrecision && experiment.DefaultPrecision < precision(settled[1]) && precision(settled[1]) < 0.02) {
+		t.Errorf("the default effort gave %v", settled)
+	}
+	if asked := simulateCells(t, cells[1:], experiment.Options{Precision: 0.004})[0]; !(precision(asked) <= 0.004) {
+		t.Errorf("a precision of 0.004 gave %v", asked)
+	}
+}

@@ -31,7 +31,6 @@ var (
 		{"like a neighbour", likeANeighbour},
 		{"only what geometry permits", cutByGeometry}, // it lessens the three above
 		{"an excursion", excursion},
-		{"trapped", trapped},
 		{"free in the tail", freeInTheTail},
 		{"unproposed jumps", unproposedJumps},
 	}
@@ -46,6 +45,8 @@ const maxJump = 1e60
 
 // oneMoreMove allows for a chain that makes one move more than the rest, of the usual length. Without
 // it, a stratum where nothing moved would have no variance.
+//
+// It is needed by gaussian at d = 2 and scale 1e-4, where a small run sees no rejection at all.
 func oneMoreMove(a *Analysis) {
 	steps, usualJump := float64(a.Plan.Steps), 0.0
 	if rate := combine(a.ear).Value; rate > 0 {
@@ -59,6 +60,8 @@ func oneMoreMove(a *Analysis) {
 
 // longMove allows for the moves' having been short by chance, when there were few in all. The unseen
 // move is then as long as a typical proposal, or as a jump across most of the target if that is less.
+//
+// It is needed by ball at d = 3 and scale 20, where a run sees only a move or two.
 func longMove(a *Analysis) {
 	const fewMoves = 100
 	p, moves := a.Plan, 0.0
@@ -76,6 +79,8 @@ func longMove(a *Analysis) {
 
 // likeANeighbour allows for a thin slice of a stratum that behaves as the next stratum does, as when
 // the edge between two components of a mixture lies just inside it.
+//
+// It is needed where a spike that traps chains holds 12.7% of the mass, just over the first eighth.
 func likeANeighbour(a *Analysis) {
 	for _, samples := range a.quantities() {
 		for j := range samples {
@@ -109,6 +114,8 @@ func cutByGeometry(a *Analysis) {
 // "Large" is the size-biased mean E[x²]/E[x]: the value of a chain that is picked in proportion to
 // what it adds to the estimate. The allowance is limited twice. A stratum whose mean is small cannot
 // hold many such chains. And in equilibrium as many chains jump out as jump in, which geometry bounds.
+//
+// It is needed by student-t:df=3 at d = 1 and scale 100, whose ESJD comes from rare visits to the tail.
 func excursion(a *Analysis) {
 	g := newGeometry(a.Plan)
 	for _, samples := range a.quantities() {
@@ -131,7 +138,10 @@ func excursion(a *Analysis) {
 	}
 }
 
-// trapped allows for a chain in the innermost stratum that never moves, as on a narrow spike.
+// trapped allows for a chain that never moves, in a target that has one stratum.
+//
+// It is needed by iid-uniform at d = 1 and scale 3e-4, where nearly all the rejections fall to the few
+// chains that start beside an edge.
 func trapped(a *Analysis) {
 	for _, samples := range a.quantities() {
 		samples[0].allow(samples[0].Mean)
@@ -140,6 +150,8 @@ func trapped(a *Analysis) {
 
 // freeInTheTail allows for a chain in the outermost stratum that moves at every step, as it would in a
 // wide component that is rarer than the strata reach.
+//
+// It is needed by mixture:p=0.0045 at d = 10 and scale 7.6, with only 40 chains and so few strata.
 func freeInTheTail(a *Analysis) {
 	last := len(a.ear) - 1
 	a.ear[last].unseen = 1
@@ -148,6 +160,8 @@ func freeInTheTail(a *Analysis) {
 
 // unproposedJumps allows for jumps so long that none is likely to have been proposed in the whole run.
 // They can carry ESJD where the proposal has heavy tails and the scale is small.
+//
+// It is needed by gaussian at d = 2 with Cauchy jumps at scale 1e-6.
 func unproposedJumps(a *Analysis) {
 	p, missing := a.Plan, 0.0
 	onceInTheRun := 1 / float64(p.Chains()) / float64(p.Steps)
@@ -167,6 +181,8 @@ func unproposedJumps(a *Analysis) {
 //
 // That is the worst case, and in full it would widen ordinary error bars by a tenth. So it is scaled
 // down as the real chains' scatter outweighs it, since such a chain could then barely shift the mean.
+//
+// It is needed at scale 1,000 by a normal law of which 1e-4 is a thousand times as wide.
 func anyChainAtAll(a *Analysis) {
 	for k, everyStep := range []float64{1, min(a.Plan.TypicalJump()/a.Plan.JumpUnit(), maxJump)} {
 		s := &a.quantities()[k][0]

@@ -20,7 +20,7 @@ func (ellipticalTarget) allowances() []allowance { return radialAllowances }
 
 // Strata divides the radius, from the origin outwards, into as many strata as half the chains can fill.
 // They are eighths of the probability, then halves and then quarters of what is left. Before them comes
-// a tiny one at the very centre, which shows whether a spike there traps chains.
+// a tiny one at the very centre, so that a spike there is seen, and its neighbour allows for more of it.
 func (ellipticalTarget) Strata(depth, chains int) []sampler.Stratum {
 	edges := []float64{1, 7. / 8, 6. / 8, 5. / 8, 4. / 8, 3. / 8}
 	for k := 2; k <= depth; k += 1 + min(k/8, 1) {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
 )
 
@@ -80,7 +81,7 @@ func newMarginal(density marginalDensity) (m *Marginal, err error) {
 		}
 		rightMass = m.right.distance.LogMass()
 	}
-	m.logMass = logSum(leftMass, rightMass)
+	m.logMass = logs.Add(leftMass, rightMass)
 	m.left.probability, m.right.probability = math.Exp(leftMass-m.logMass), math.Exp(rightMass-m.logMass)
 	return m, nil
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 )
 
 // mixture is equation (11), targets 6–8: N(0, I) with weight 1−p and N(0, d²I) with weight p.
@@ -24,7 +26,7 @@ func mixture(d float64, parameters []float64) (profile, error) {
 		knots = append(knots, math.Log(crossing)/2) // one component takes over from the other
 	}
 	return profile{
-		logDensity: func(r float64) float64 { return logSum(narrowWeight-r*r/2, wideHeight-wideRate*r*r) },
+		logDensity: func(r float64) float64 { return logs.Add(narrowWeight-r*r/2, wideHeight-wideRate*r*r) },
 		batch: func(m Math) func(dst, squaredRadii []float64) {
 			var lesser []float64
 			return func(dst, squaredRadii []float64) {
@@ -42,18 +44,10 @@ func mixture(d float64, parameters []float64) (profile, error) {
 			}
 		},
 		logRadius: func(u float64) float64 {
-			return logSum(narrowWeight+component.logRadius(u), wideWeight+component.logRadius(u-logD))
+			return logs.Add(narrowWeight+component.logRadius(u), wideWeight+component.logRadius(u-logD))
 		},
 		knots:      knots,
 		logUnit:    component.logUnit,
 		wideWeight: p,
 	}, nil
-}
-
-// logSum returns log(e^a + e^b).
-func logSum(a, b float64) float64 {
-	if a == b { // they may be infinite
-		return a + math.Ln2
-	}
-	return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))
 }

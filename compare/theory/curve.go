@@ -7,6 +7,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -65,7 +66,7 @@ func (c *Curve) At(scale float64) (Values, error) {
 	if !(scale > 0) || math.IsInf(scale, 1) {
 		return Values{}, input.Errorf("scale", "%v is not a scale; give a positive, finite number", scale)
 	}
-	x := logarithm(scale)
+	x := logs.Of(scale)
 	v := Values{EAR: math.Exp(min(c.logEAR(x), 0)), ESJD: math.Inf(1)}
 	if !c.infinite() {
 		if v.ESJD = math.Exp(c.logESJD(x)); math.IsInf(v.ESJD, 1) {
@@ -95,16 +96,10 @@ func (c *Curve) ScaleFor(ear float64) (float64, error) {
 const farthest = 1500
 
 func (c *Curve) logScaleFor(ear float64) float64 {
-	excess := func(x float64) float64 { return c.logEAR(x) - logarithm(ear) }
+	excess := func(x float64) float64 { return c.logEAR(x) - logs.Of(ear) }
 	return calculus.Crossing(excess, c.centre, math.Copysign(0.5, excess(c.centre)), farthest, 1e-13)
 }
 
 // infinite reports whether ESJD is infinite. A long jump r is accepted with probability like
 // r^-targetTail and proposed with probability like r^-proposalTail.
 func (c *Curve) infinite() bool { return c.targetTail+c.proposalTail <= 2 }
-
-// logarithm is math.Log, which on amd64 is wrong for subnormal numbers.
-func logarithm(x float64) float64 {
-	fraction, exponent := math.Frexp(x)
-	return math.Log(fraction) + float64(exponent)*math.Ln2
-}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 )
 
 // A response says what becomes of a jump e^x·L, where L is some random length. Theorem 1 is built
@@ -111,16 +112,8 @@ func (r response) average(h func(float64) float64, length factor, power float64,
 			if part.Log == nil {
 				integrand.Knots = append([]float64{r.centre - x, r.last - x}, part.Knots...)
 			}
-			sum = logAdd(sum, integrand.LogIntegral())
+			sum = logs.Add(sum, integrand.LogIntegral())
 		}
 		return sum
 	}
-}
-
-// logAdd returns log(e^a + e^b).
-func logAdd(a, b float64) float64 {
-	if math.IsInf(a, -1) {
-		return b
-	}
-	return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))
 }

@@ -3,6 +3,8 @@ package calculus
 import (
 	"math"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
 )
 
 const (
@@ -158,11 +160,11 @@ func (p *Product) extend(w *piece) (near, far piece) {
 func (p *Product) sum(w *piece) bool {
 	cusp := p.Cusp && w.a == p.From
 	var places, stretch samples
-	for j, t := range fractions {
+	for j, t := range grid.Fractions {
 		if stretch[j] = 1; cusp {
 			t, stretch[j] = t*t, 2*t
 		}
-		places[j] = between(w.a, w.b, t)
+		places[j] = chebyshev.Between(w.a, w.b, t)
 	}
 	var points [degree + 1]point
 	points[0], points[degree/2], points[degree] = w.left, p.at(places[degree/2]), w.right
@@ -181,8 +183,8 @@ func (p *Product) sum(w *piece) bool {
 	for j := range s {
 		s[j] = math.Exp(points[j].sum()-top) * stretch[j]
 	}
-	size, roughness := top+math.Log(w.b-w.a), s.roughness()
-	w.summed, w.value, w.error = true, size+math.Log(s.dot(&weights)), size+math.Log(roughness/4)
+	size, roughness := top+math.Log(w.b-w.a), grid.Remainder(s[:])
+	w.summed, w.value, w.error = true, size+math.Log(grid.Mean(s[:])), size+math.Log(roughness/4)
 	switch {
 	case most > top+steep/2 && bottom < top-steep: // a peak could hide between two nodes
 		w.error = size + most - top

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
 )
 
 const (
@@ -33,7 +35,7 @@ type Table struct {
 // A panel is a polynomial, two halves or a constant.
 type panel struct {
 	once     sync.Once
-	series   series
+	series   chebyshev.Series
 	halves   *[2]panel
 	constant float64
 }
@@ -45,7 +47,7 @@ func (t *Table) At(x float64) float64 {
 		p.once.Do(func() { t.fit(p, a, b) })
 		switch middle := (a + b) / 2; {
 		case p.series != nil:
-			return p.series.at(((x - a) - (b - x)) / (b - a))
+			return p.series.At(((x - a) - (b - x)) / (b - a))
 		case p.halves == nil:
 			return p.constant
 		case x < middle:
@@ -97,23 +99,35 @@ func (t *Table) fit(p *panel, a, b float64) {
 	tolerance := (tableTolerance + rounding) * max(1, narrow/(b-a)/math.Exp(max(top, 0)))
 	// Half the nodes give half the digits, so a hopeless panel shows itself at half the cost.
 	t.sample(&s, a, b, 2)
-	hopeless := s.coarseRoughness() > 30*math.Sqrt(tolerance)
+	hopeless := coarseRemainder(&s) > 30*math.Sqrt(tolerance)
 	if !hopeless {
 		t.sample(&s, a, b, 1)
 	}
 	switch {
 	case math.IsNaN(slices.Max(s[:])):
 		p.constant = math.NaN()
-	case !hopeless && s.roughness() <= tolerance:
-		p.series = s.interpolate()
+	case !hopeless && grid.Remainder(s[:]) <= tolerance:
+		p.series = grid.Interpolate(s[:])
+		for len(p.series) > 1 && math.Abs(p.series[len(p.series)-1]) < 1e-14 { // these would only cost time
+			p.series = p.series[:len(p.series)-1]
+		}
 	default:
 		p.halves = new([2]panel)
 	}
 }
 
+// coarseRemainder is the last coefficient but one of the polynomial through the even nodes alone.
+func coarseRemainder(s *samples) float64 {
+	var even [degree/2 + 1]float64
+	for j := range even {
+		even[j] = s[2*j]
+	}
+	return math.Abs(coarseGrid.Coefficient(even[:], degree/2-1))
+}
+
 // sample evaluates F at every second inner node, from the given one.
 func (t *Table) sample(s *samples, a, b float64, first int) {
 	for j := first; j < degree && !math.IsNaN(s[max(j-2, 0)]); j += 2 {
-		s[j] = t.F(between(a, b, fractions[j]))
+		s[j] = t.F(chebyshev.Between(a, b, grid.Fractions[j]))
 	}
 }

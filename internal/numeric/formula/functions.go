@@ -4,6 +4,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 )
 
 // An operation is a function of one argument or of two, or else ifelse.
@@ -31,7 +33,7 @@ var (
 	divide    = &operation{binary: func(x, y float64) float64 { return x / y }}
 	power     = &operation{binary: math.Pow}
 	exp       = &operation{unary: math.Exp}
-	logarithm = &operation{unary: log, exactZeros: true}
+	logarithm = &operation{unary: logs.Of, exactZeros: true}
 	log1p     = &operation{unary: math.Log1p, exactZeros: true}
 	sqrt      = &operation{unary: math.Sqrt}
 	studentT  = &operation{binary: studentCDF}
@@ -88,14 +90,6 @@ var constants = map[string]float64{"pi": math.Pi, "e": math.E, "Inf": math.Inf(1
 
 // Functions lists the functions that a formula may call.
 func Functions() []string { return slices.Sorted(maps.Keys(functions)) }
-
-// log is math.Log, which on amd64 is wrong for subnormal numbers.
-func log(x float64) float64 {
-	if x < leastNormal {
-		return math.Log(x*0x1p64) - 64*math.Ln2
-	}
-	return math.Log(x)
-}
 
 func logGamma(x float64) float64 {
 	y, _ := math.Lgamma(x)

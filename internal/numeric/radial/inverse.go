@@ -1,13 +1,20 @@
 package radial
 
-import "math"
+import (
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
+)
 
 const (
-	octaves   = 16 // tail probabilities from 1/2 down to 2^-17 have pieces
-	pieceBits = 3  // an octave has 2^pieceBits pieces
+	octaves     = 16 // tail probabilities from 1/2 down to 2^-17 have pieces
+	pieceDegree = 7
+	pieceBits   = 3 // an octave has 2^pieceBits pieces
 	// pieceTolerance bounds a piece's error in probability, relative to the tail probability.
 	pieceTolerance = 1e-10
 )
+
+var pieceGrid = chebyshev.NewGrid(pieceDegree)
 
 // An Inverse is [Table.Above] made quick enough to call at every step. The bits of the tail
 // probability pick a polynomial, with no search. Where a polynomial would not be accurate, as across
@@ -18,7 +25,7 @@ type Inverse struct {
 }
 
 type piece struct {
-	powers   [8]float64 // coefficients in t ∈ [-1, 1]
+	powers   [pieceDegree + 1]float64 // coefficients in t ∈ [-1, 1]
 	accurate bool
 }
 
@@ -60,25 +67,24 @@ func (p *piece) at(t float64) float64 {
 
 // fit interpolates radius on a range of tail probabilities, and checks it between all the nodes.
 func fit(from, to float64, radius, probability func(float64) float64) piece {
-	const degree = len(piece{}.powers) - 1
 	tail := func(t float64) float64 { return (from + to + t*(to-from)) / 2 }
-	values := make([]float64, degree+1)
-	for k := range values {
-		values[k] = radius(tail(node(k, degree)))
+	values := make([]float64, pieceDegree+1)
+	for k, fraction := range pieceGrid.Fractions {
+		values[k] = radius(chebyshev.Between(from, to, fraction))
 	}
 	p := piece{accurate: true}
 	// T(j+1) = 2t·T(j) − T(j−1) turns the series into powers; T(−1) is T(1).
-	previous, current := [degree + 2]float64{1: 1}, [degree + 2]float64{0: 1}
-	for _, coefficient := range interpolate(values) {
-		next := [degree + 2]float64{0: -previous[0]}
+	previous, current := [pieceDegree + 2]float64{1: 1}, [pieceDegree + 2]float64{0: 1}
+	for _, coefficient := range pieceGrid.Interpolate(values) {
+		next := [pieceDegree + 2]float64{0: -previous[0]}
 		for k := range p.powers {
 			p.powers[k] += coefficient * current[k]
 			next[k+1] = 2*current[k] - previous[k+1]
 		}
 		previous, current = current, next
 	}
-	for k := range degree {
-		t := node(2*k+1, 2*degree)
+	for k := range pieceDegree {
+		t := math.Cos(math.Pi * (float64(k) + 0.5) / pieceDegree)
 		p.accurate = p.accurate && math.Abs(probability(p.at(t))-tail(t)) <= pieceTolerance*from
 	}
 	return p

@@ -7,15 +7,18 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
 )
 
 const (
-	degree    = 24
 	depth     = 100   // the density is taken as zero this many nats under its peak
 	tolerance = 1e-11 // of interpolation, relative to a panel's peak; integrals are closer still
 	narrow    = 1e-3  // a narrower panel holds less mass, so it may be less accurate in proportion
 	maxPanels = 20_000
 )
+
+var panelGrid = chebyshev.NewGrid(24)
 
 // A Table holds the law of u = log R as Chebyshev series on panels.
 type Table struct {
@@ -25,7 +28,7 @@ type Table struct {
 
 type panel struct {
 	from, to     float64
-	density, cdf series // in t ∈ [-1, 1], not yet divided by the total mass
+	density, cdf chebyshev.Series // in t ∈ [-1, 1], not yet divided by the total mass
 	mass         float64
 	below, above float64 // the mass on each side, summed from that side so that tails keep their digits
 }
@@ -77,24 +80,24 @@ func (b *builder) tail(u, direction float64) []float64 {
 // cover adds panels for an interval, halving it until a series resolves the density.
 func (b *builder) cover(from, to float64) {
 	middle, half := (from+to)/2, (to-from)/2
-	values := make([]float64, degree+1)
-	for k := range values {
+	values := make([]float64, len(panelGrid.Fractions))
+	for k, fraction := range panelGrid.Fractions {
 		// The ends are moved just inside, since the density may jump at a knot.
-		u := min(max(middle+half*node(k, degree), math.Nextafter(from, to)), math.Nextafter(to, from))
+		u := min(max(chebyshev.Between(from, to, fraction), math.Nextafter(from, to)), math.Nextafter(to, from))
 		values[k] = half * math.Exp(b.logDensity(u)-b.peak)
 	}
 	highest := slices.Max(values)
 	if highest < half*math.Exp(-depth) || highest == 0 || len(b.panels) >= maxPanels {
 		return
 	}
-	density := interpolate(values)
-	if density.remainder() > b.tolerance*highest*max(1, narrow/half) && from < middle && middle < to {
+	if panelGrid.Remainder(values) > b.tolerance*highest*max(1, narrow/half) && from < middle && middle < to {
 		b.cover(from, middle)
 		b.cover(middle, to)
 		return
 	}
-	cdf := density.integral()
-	b.panels = append(b.panels, panel{from: from, to: to, density: density, cdf: cdf, mass: cdf.at(1)})
+	density := panelGrid.Interpolate(values)
+	cdf := density.Integral()
+	b.panels = append(b.panels, panel{from: from, to: to, density: density, cdf: cdf, mass: cdf.At(1)})
 }
 
 // LogMass returns the log of the density's integral.
@@ -121,7 +124,7 @@ func (t *Table) Tails(r float64) (below, above float64) {
 	case u <= p.from:
 		inside = 0
 	case !(u >= p.to):
-		inside = min(max(p.cdf.at((2*u-p.from-p.to)/(p.to-p.from)), 0), p.mass)
+		inside = min(max(p.cdf.At((2*u-p.from-p.to)/(p.to-p.from)), 0), p.mass)
 	}
 	return min((p.below+inside)/t.total(), 1), min((p.above+(p.mass-inside))/t.total(), 1)
 }
@@ -151,13 +154,13 @@ func (p *panel) invert(mass float64) float64 {
 	low, high := -1.0, 1.0
 	t := min(max(2*mass/p.mass-1, low), high)
 	for range 60 {
-		excess := p.cdf.at(t) - mass
+		excess := p.cdf.At(t) - mass
 		if excess > 0 {
 			high = t
 		} else {
 			low = t
 		}
-		step := excess / p.density.at(t)
+		step := excess / p.density.At(t)
 		if t -= step; !(low <= t && t <= high) {
 			t = (low + high) / 2
 		} else if math.Abs(step) < 1e-8 { // the error is now the step's square

@@ -2,30 +2,72 @@ package compare_test
 
 import (
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
-// The comparison means something only while simulation and theory know nothing of each other.
-func TestSimulationAndTheoryNeverImportEachOther(t *testing.T) {
-	const module = "github.com/rwmsim/rwmsim/"
-	heavy := []string{"spf13", "gonum.org/v1/plot", "progressbar", "go-yaml", module + "internal/render"}
-	for pkg, forbidden := range map[string][]string{
-		"targets":        {module + "sampler", module + "compare"},
-		"sampler":        {module + "compare", module + "experiment"},
-		"experiment":     {module + "compare"},
-		"compare/theory": {module + "sampler", module + "experiment", module + "internal/kernel"},
-		"compare":        nil,
+const module = "github.com/rwmsim/rwmsim/"
+
+// dependencies returns all that each of the module's packages imports, directly or not, by its path in the module.
+func dependencies(t *testing.T) map[string][]string {
+	listing, err := exec.Command(testenv.Need(t, "go"), "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, module+"...").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	all := map[string][]string{}
+	for line := range strings.Lines(strings.ReplaceAll(string(listing), module, "")) {
+		paths := strings.Fields(line)
+		all[paths[0]] = paths[1:]
+	}
+	return all
+}
+
+// within reports whether a path is one of some trees of packages, or lies below one.
+func within(path string, trees ...string) bool {
+	return slices.ContainsFunc(trees, func(tree string) bool { return strings.HasPrefix(path+"/", tree+"/") })
+}
+
+func TestImportsFlowOneWay(t *testing.T) {
+	all := dependencies(t)
+	for _, rule := range []struct {
+		why                          string
+		importers, except, forbidden []string
+	}{
+		{
+			why:       "the comparison means something only while simulation knows nothing of theory",
+			importers: []string{"targets", "sampler", "experiment"},
+			forbidden: []string{"compare", "internal/numeric/quadform"},
+		},
+		{
+			why:       "nor theory of simulation",
+			importers: []string{"targets", "compare/theory"},
+			forbidden: []string{"sampler", "experiment", "internal/kernel"},
+		},
+		{
+			why:       "results flow up to rendering, and never back",
+			importers: []string{"targets", "sampler", "experiment", "compare", "internal"},
+			except:    []string{"internal/render", "internal/paper", "internal/tools"},
+			forbidden: []string{"internal/render"},
+		},
+		{
+			why:       "a program that uses the library should not need what only the command does",
+			importers: []string{"targets", "sampler", "experiment", "compare"},
+			forbidden: []string{"github.com/spf13", "gonum.org/v1/plot", "github.com/schollz/progressbar", "go.yaml.in/yaml"},
+		},
 	} {
-		imports, err := exec.Command(testenv.Need(t, "go"), "list", "-deps", module+pkg).Output()
-		if err != nil || !strings.Contains(string(imports), module+"targets") {
-			t.Fatalf("listing the imports of %s gave %q and error %v", pkg, imports, err)
+		for _, tree := range rule.forbidden {
+			// The command imports everything, so a name that it lacks is misspelt, and could never be found.
+			if !slices.ContainsFunc(all["cmd/simulate"], func(path string) bool { return within(path, tree) }) {
+				t.Errorf("%s matches no package", tree)
+			}
 		}
-		for _, name := range append(forbidden, heavy...) {
-			if strings.Contains(string(imports), name) {
-				t.Errorf("%s imports %s", pkg, name)
+		for importer, paths := range all {
+			i := slices.IndexFunc(paths, func(path string) bool { return within(path, rule.forbidden...) })
+			if i >= 0 && within(importer, rule.importers...) && !within(importer, rule.except...) {
+				t.Errorf("%s imports %s, but %s", importer, paths[i], rule.why)
 			}
 		}
 	}

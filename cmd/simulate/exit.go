@@ -1,6 +1,14 @@
 package main
 
-import "github.com/rwmsim/rwmsim/compare"
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/app"
+	"github.com/rwmsim/rwmsim/internal/render"
+)
 
 // An exitCode is an outcome that the command has already explained.
 type exitCode int
@@ -28,4 +36,18 @@ func exitUnlessPass(verdict compare.Verdict) error {
 		return exitInconclusive
 	}
 	return exitOnFailure(verdict)
+}
+
+// printResult writes a result to standard output, and then its notes to standard error.
+func printResult(cmd *cobra.Command, format render.Format, result render.Printable, notes ...string) error {
+	err := render.Write(cmd.OutOrStdout(), format, result)
+	for _, text := range notes {
+		note(cmd, "%s", text)
+	}
+	return err
+}
+
+// printComparison ends run, merge and report alike.
+func printComparison(cmd *cobra.Command, format render.Format, c app.Comparison) error {
+	return cmp.Or(printResult(cmd, format, render.NewComparison(c), c.Notes...), exitOnFailure(c.Verdict))
 }

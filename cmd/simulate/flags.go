@@ -10,6 +10,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/kernel"
 	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -18,17 +19,20 @@ import (
 
 const scaleMeaning = "The jump is scale × a draw, so for the gaussian proposal it is a standard deviation, not a variance"
 
+const esjdUnits = `On an ellipse, ESJD is in the target's own units, in which each axis has length 1 (Mahalanobis
+distance), so a mean squared jump in your own coordinates will not match it.`
+
 // walkFlags adds all that describes a cell but its scale.
 func walkFlags(cmd *cobra.Command, g *grid.Grid) {
-	flags := cmd.Flags()
-	flags.StringArrayVar(&g.Targets, "target", nil, "the target `LAW`, repeatable: "+strings.Join(targets.Names(), ", "))
+	flags, names := cmd.Flags(), append(targets.Names(), targets.NonEllipticalNames()...)
+	flags.StringArrayVar(&g.Targets, "target", nil, "the target `LAW`, repeatable: "+strings.Join(names, ", "))
 	flags.StringArrayVar(&g.Proposals, "proposal", nil,
 		"the `LAW` of the jumps, repeatable: "+strings.Join(targets.ProposalNames(), ", ")+" (default gaussian)")
-	flags.StringArrayVar(&g.Dims, "dim", nil, "the dimension, or a `LIST` such as 1,10,100")
+	flags.StringArrayVar(&g.Dims, "dim", nil, "the dimension, or a `LIST` such as 1,10,100 or 1:100:10 (10 log-spaced)")
 	flags.Var((*nonEmpty)(&g.Axes), "axes", "an elliptical target's scale parameters: a `LIST`, or a formula in i (from 1) and d")
 	flags.Var((*nonEmpty)(&g.Cov), "cov", "a `FILE` with the target's shape matrix (for gaussian, its covariance), in place of --axes")
 	flags.Var((*nonEmpty)(&g.ProposalCov), "proposal-cov", "a `FILE` with a matrix LLᵀ that preconditions the jump: scale × L × a draw")
-	complete(cmd, "target", targets.Names())
+	complete(cmd, "target", names)
 	complete(cmd, "proposal", targets.ProposalNames())
 }
 
@@ -36,7 +40,8 @@ func walkFlags(cmd *cobra.Command, g *grid.Grid) {
 func cellFlags(cmd *cobra.Command, g *grid.Grid) {
 	walkFlags(cmd, g)
 	cmd.Flags().StringArrayVar(&g.Scales, "scale", nil,
-		"a `LIST` such as 0.75 or 0.5,1,2 or 0.1:10:25 (25 log-spaced) or 2.38/sqrt(d). "+scaleMeaning+" (default optimal)")
+		"a `LIST` such as 0.75 or 0.5,1,2 or 0.1:10:25 (25 log-spaced) or 2.38/sqrt(d), or ear=0.234 for the scale with that acceptance rate. "+
+			scaleMeaning+" (default optimal)")
 	complete(cmd, "scale", []string{"optimal"})
 }
 
@@ -51,17 +56,31 @@ func oneCellFlags(cmd *cobra.Command, g *grid.Grid) {
 	cmd.Flags().Lookup("scale").Usage = "a number `X`, or a formula in d. " + scaleMeaning + " (default optimal)"
 }
 
+func stateFlag(cmd *cobra.Command, g *grid.Grid) {
+	cmd.Flags().Var((*nonEmpty)(&g.State), "state", "the `KIND` of chain: full, or radius, which keeps only the distance from the centre, "+
+		"so that a step on a spherical target costs the same in any dimension (default full)")
+	complete(cmd, "state", []string{string(targets.FullState), string(targets.RadiusState)})
+}
+
+// formulaFlags adds a user's closed forms.
+func formulaFlags(cmd *cobra.Command, c *study.Criteria) {
+	flags := cmd.Flags()
+	flags.Var((*nonEmpty)(&c.EAR), "ear", "test a `FORMULA` for EAR, in scale and d")
+	flags.Var((*nonEmpty)(&c.ESJD), "esjd", "test a `FORMULA` for ESJD, in scale and d")
+	flags.Var((*fraction)(&c.Tolerance), "tolerance", "the relative error that a formula may have (default 1e-6)")
+}
+
 // effortFlags adds the choice between a precision and a fixed effort.
 func effortFlags(cmd *cobra.Command, o *experiment.Options) {
 	flags := cmd.Flags()
 	flags.Var((*fraction)(&o.Precision), "precision", fmt.Sprintf(
-		"the relative standard error to reach, up to a cap of 2^34 on chains × steps × (d + 4) a cell (default %g)",
+		"the relative standard error to reach, up to a cap on effort (default %g, or less precision where EAR is under 0.01)",
 		experiment.DefaultPrecision))
 	flags.Var((*count)(&o.Chains), "chains", "a fixed number of chains a cell, in place of --precision")
 	flags.Var((*count)(&o.Steps), "steps", fmt.Sprintf("steps a chain (default %d)", experiment.DefaultSteps))
 }
 
-// engineFlags adds the seed, and the means that change no result.
+// engineFlags adds the seed, and the workers and the kernel, which change no result.
 func engineFlags(cmd *cobra.Command, o *experiment.Options) {
 	seedFlag(cmd, &o.Seed)
 	cmd.Flags().Var((*count)(&o.Workers), "workers", "goroutines that run chains (default: all allowed cores)")

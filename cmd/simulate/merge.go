@@ -2,13 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/render"
-	"github.com/rwmsim/rwmsim/internal/study/store"
 )
 
 func newMergeCommand() *cobra.Command {
@@ -29,26 +28,11 @@ prints the results as run does. If shards are missing, it keeps what it has and 
 			case out == "":
 				return input.Errorf("out", "none is given; name the folder that is to hold the whole study")
 			}
-			folder, err := store.Open(cmd.Context(), out, noter(cmd))
+			comparison, err := app.Merge(cmd.Context(), dirs, out, reporter(cmd))
 			if err != nil {
 				return err
 			}
-			if err := folder.Merge(cmd.Context(), dirs); err != nil {
-				return err
-			}
-			s := folder.Study
-			if shortfall := folder.Shortfall(s); shortfall != "" {
-				return fmt.Errorf("%s; merge again with what is missing, or finish it with %s", shortfall, resumeCommand(out))
-			}
-			report, results, err := judgeStored(cmd, folder, s)
-			if err != nil {
-				return err
-			}
-			comparison, err := newComparison(report, s)
-			if err != nil {
-				return err
-			}
-			return conclude(cmd, format, comparison, results, s.Settings)
+			return printComparison(cmd, format, comparison)
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the folder `DIR` that receives the study")

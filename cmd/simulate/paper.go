@@ -55,17 +55,18 @@ func (f *paperFlags) run(cmd *cobra.Command) error {
 		return &input.Error{Setting: "out", Err: err}
 	}
 	var report *paper.Report
-	err := store.Resumable(cmd.Context(), filepath.Join(f.out, ".work"), noter(cmd), func(ctx context.Context, journal experiment.Journal) (err error) {
-		clearBar := showProgress(cmd, "simulating", &f.options)
+	err := store.Resumable(cmd.Context(), filepath.Join(f.out, ".work"), reporter(cmd).Note, func(ctx context.Context, journal experiment.Journal) (err error) {
+		var stop func()
+		f.options.Progress, stop = startProgress(cmd, "simulating")
 		f.options.Journal = journal
 		report, err = paper.Reproduce(ctx, f.options, f.alpha, f.quick)
-		if clearBar(); err != nil {
+		if stop(); err != nil {
 			return err
 		}
 		return report.Save(ctx, f.out)
 	})
 	if err != nil {
-		noteInterruption(cmd, err)
+		reporter(cmd).NoteInterruption(cmd.Context(), err)
 		return err
 	}
 	if err := render.Write(cmd.OutOrStdout(), f.format, report); err != nil {

@@ -20,13 +20,15 @@ func init() { cobra.EnableCommandSorting = false }
 func newRootCommand(stdout io.Writer) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "simulate",
-		Short: "Random walk Metropolis chains, checked against exact theory",
-		Long: `Simulate runs random walk Metropolis chains on spherical and elliptical targets. It checks their
-expected acceptance rate (EAR) and squared jump distance (ESJD) against the exact values of
-Theorem 1 in Sherlock and Roberts (2009), Bernoulli 15(3), 774-798.
+		Short: "How far a random walk Metropolis sampler moves, and how to tune and test one",
+		Long: `Simulate shows how well a random walk Metropolis sampler works at each size of jump, finds the best
+size, and tests samplers written in any language. It measures two things, by simulation and exactly:
+
+  EAR   the expected acceptance rate
+  ESJD  the expected squared jump distance; the larger it is, the faster a chain explores
 
 Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work could not be done;
-3 inconclusive (check and audit only); 130 interrupted.`,
+3 inconclusive (check, audit and tune only); 130 interrupted.`,
 		Example:       "  simulate run --target gaussian --dim 10 --scale 0.2:3:12",
 		Version:       fmt.Sprintf("%s (stream %d)", buildVersion(), sampler.StreamVersion),
 		SilenceErrors: true,
@@ -35,18 +37,17 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	root.Flags().SetInterspersed(false) // a mistyped command is to blame, not the flags after it
-	root.AddCommand(
-		newRunCommand(),
-		newExactCommand(),
-		newOptimumCommand(),
-		newLimitCommand(),
-		newPaperCommand(),
-		newCheckCommand(),
-		newSampleCommand(),
-		newAuditCommand(),
-		newMergeCommand(),
-		newReportCommand(),
-	)
+	addGroup := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, command := range commands {
+			command.GroupID = title
+			root.AddCommand(command)
+		}
+	}
+	addGroup("See how a sampler behaves on a known target:", newRunCommand(), newExactCommand(), newSampleCommand())
+	addGroup("Find the best proposal:", newOptimumCommand(), newLimitCommand())
+	addGroup("Test a sampler:", newAuditCommand(), newCheckCommand())
+	addGroup("Work with stored studies, or reproduce the paper:", newReportCommand(), newMergeCommand(), newPaperCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 		completeWithoutFiles(command)

@@ -2,46 +2,45 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/render"
-	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
-	"github.com/rwmsim/rwmsim/internal/study/store"
+	"github.com/rwmsim/rwmsim/internal/study/studyfile"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 type runFlags struct {
-	grid     grid.Grid
-	options  experiment.Options
-	criteria study.Criteria
-	format   render.Format
-	plot     plotFile
-
-	out    string
+	app.Run
+	grid   grid.Grid
 	dryRun bool
-	shard  study.Shard
-	slurm  slurmFlags
+	format render.Format
+	plot   plotFile
 }
 
 func newRunCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run [STUDY.yaml]",
-		Short: "Simulate chains and set them beside Theorem 1",
+		Short: "Simulate chains, and set their acceptance rate and ESJD beside the exact values",
 		Long: `Run simulates each cell (a target, proposal, dimension and scale) with many chains from exact
-starts. It prints EAR and ESJD with standard errors, the exact values, z-scores and a verdict.
+starts. It prints the acceptance rate (EAR) and the mean squared jump (ESJD) with standard errors,
+the exact values, z-scores and a verdict.
+
+` + esjdUnits + `
 
 A study file has the flags as its keys, and a flag overrides it. With --out, work is saved as it
 finishes and the same command resumes it; so does --out alone.`,
 		Example: `  simulate run --target gaussian --dim 10 --scale 0.2:3:12
   simulate run --target student-t:df=5 --axes 1,1,2,10 --scale 1.5
   simulate run --target 'custom:logpdf=-r^4' --dim 2,20 --precision 0.001 --format json
-  simulate run --target gaussian --dim 1 --scale 1,2,4 --ear '2/pi*atan(2/scale)'
+  simulate run --target exponential --dim 1000000 --state radius
   simulate run study.yaml --out results --slurm 50 --sbatch time=2:00:00`,
 		Args: func(cmd *cobra.Command, args []string) error { return noArguments(cmd, args[min(len(args), 1):]) },
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -53,110 +52,57 @@ finishes and the same command resumes it; so does --out alone.`,
 		},
 	}
 	cellFlags(cmd, &f.grid)
-	effortFlags(cmd, &f.options)
-	engineFlags(cmd, &f.options)
-	alphaFlag(cmd, &f.criteria.Alpha)
-	formulaFlags(cmd, &f.criteria)
+	stateFlag(cmd, &f.grid)
+	effortFlags(cmd, &f.Options)
+	engineFlags(cmd, &f.Options)
+	alphaFlag(cmd, &f.Criteria.Alpha)
+	formulaFlags(cmd, &f.Criteria)
 	formatFlag(cmd, &f.format)
-	plotFlag(cmd, &f.plot)
+	plotFlag(cmd, &f.plot, "the cells")
 	flags := cmd.Flags()
-	flags.StringVar(&f.out, "out", "", "save work in the folder `DIR`, and resume what it holds")
+	flags.StringVar(&f.Dir, "out", "", "save work in the folder `DIR`, and resume what it holds")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "list the cells and estimate the time; with --slurm, show the script")
-	flags.Var(&f.shard, "shard", "do only share I of N, from 1, for merge to join")
-	f.slurm.add(cmd)
+	flags.Var(&f.Shard, "shard", "do only part I of N, from 1, for merge to join")
+	flags.Var((*count)(&f.Slurm.Tasks), "slurm", "submit what is missing of N shards as a Slurm job array, and a merge to follow")
+	flags.StringArrayVar(&f.Slurm.Options, "sbatch", nil, "a long `OPTION` for sbatch, repeatable: partition=short, time=2:00:00, cpus-per-task=8")
+	flags.BoolVar(&f.Slurm.Wait, "wait", false, "wait for the Slurm jobs, and print the results")
 	return cmd
 }
 
-// run goes from the flags to the verdict. Without --out the folder is held in memory.
 func (f *runFlags) run(cmd *cobra.Command, source source) error {
-	if err := f.validate(cmd); err != nil {
-		return err
-	}
-	folder, err := store.Open(cmd.Context(), f.out, noter(cmd))
-	if err != nil {
-		return err
-	}
-	s, err := f.study(cmd, source, folder)
-	if err != nil {
-		return err
-	}
-	switch {
-	case f.dryRun:
-		return f.preview(cmd, s, folder)
-	case f.shard.Count > 0: // verdicts wait for the whole study
-		return f.simulate(cmd, s, folder, f.shard)
-	}
-	exact, err := compare.Exact(cmd.Context(), study.Plain(s.Cells)) // first, since it may refuse a cell
-	if err != nil {
-		return err
-	}
-	if f.slurm.tasks > 0 {
-		folder, err = f.submit(cmd, s, folder)
-	} else {
-		err = f.simulate(cmd, s, folder, study.Whole)
-	}
-	if err != nil || folder == nil {
-		return err
-	}
-	results := folder.Results(s.Cells)
-	report, err := compare.Judge(results, exact, s.Alpha)
-	if err != nil {
-		return err
-	}
-	comparison, err := newComparison(report, s)
-	if err != nil {
-		return err
-	}
-	verdict := conclude(cmd, f.format, comparison, results, s.Settings)
-	return cmp.Or(f.plot.draw(cmd.Context(), study.Plain(s.Cells), comparison.Cells), verdict)
-}
-
-func (f *runFlags) validate(cmd *cobra.Command) error {
-	const needsOut = "its work must be saved somewhere; give --out DIR"
-	switch {
-	case cmd.Flags().Changed("out") && f.out == "": // as from an unset variable
+	if cmd.Flags().Changed("out") && f.Dir == "" { // as from an unset variable
 		return input.Errorf("out", "the name is empty; give a folder")
-	case f.shard.Count > 0 && f.slurm.tasks > 0:
-		return input.Errorf("shard", "--slurm shares the work out itself; give one or the other")
-	case f.shard.Count > 0 && f.out == "":
-		return input.Errorf("shard", needsOut)
-	case f.slurm.tasks > 0 && f.out == "":
-		return input.Errorf("slurm", needsOut)
-	case f.plot.path != "" && (f.shard.Count > 0 || f.slurm.tasks > 0 && !f.slurm.wait):
-		note(cmd, "nothing is drawn until the study is finished; then run --out DIR --plot FILE draws it")
 	}
-	if err := f.options.Validate(); err != nil {
+	f.SeedGiven, f.AlphaGiven, f.Reporter = cmd.Flags().Changed("seed"), cmd.Flags().Changed("alpha"), reporter(cmd)
+	if f.Dir == "" || source.Path != "" || slices.ContainsFunc(source.typed, studyfile.IsGridFlag) {
+		f.Draft = func(ctx context.Context) ([]targets.Cell, error) { return source.draft(ctx, f.grid) }
+	}
+	if f.dryRun {
+		return f.preview(cmd)
+	}
+	comparison, err := f.Do(cmd.Context())
+	if err != nil {
 		return err
 	}
-	return f.slurm.validate(cmd, f.dryRun)
+	if comparison == nil {
+		if f.plot.path != "" {
+			note(cmd, "nothing is drawn until the study is finished; then run --out DIR --plot FILE draws it")
+		}
+		return nil
+	}
+	verdict := printComparison(cmd, f.format, *comparison)
+	return cmp.Or(f.plot.drawSweep(cmd, comparison.Outcomes), verdict)
 }
 
-// simulate does what the folder lacks of one shard of the study.
-func (f *runFlags) simulate(cmd *cobra.Command, s study.Study, folder *store.Folder, shard study.Shard) error {
-	if err := f.adopt(cmd, s, folder); err != nil {
+func (f *runFlags) preview(cmd *cobra.Command) error {
+	preview, err := f.Preview(cmd.Context())
+	if err != nil {
 		return err
 	}
-	clearBar := showProgress(cmd, "simulating", &f.options)
-	err := folder.Run(cmd.Context(), shard, f.options)
-	clearBar()
-	switch {
-	case err != nil && f.out != "":
-		noteInterruption(cmd, err)
-	case err == nil && f.shard.Count > 0:
-		note(cmd, "shard %v is finished; merge joins the shards and gives the verdicts", &shard)
-	}
-	return err
-}
-
-// adopt makes the study the folder's, and says what is left to do.
-func (f *runFlags) adopt(cmd *cobra.Command, s study.Study, folder *store.Folder) error {
-	if err := folder.Adopt(s); err != nil || f.out == "" {
+	defer render.Wrap(cmd.ErrOrStderr(), "", preview.Summary)
+	if f.Slurm.Tasks > 0 {
+		_, err = io.WriteString(cmd.OutOrStdout(), preview.Script)
 		return err
 	}
-	pending := folder.Pending(s.Cells)
-	if stored := len(s.Cells) - len(pending); stored > 0 {
-		note(cmd, "%s of %s stored already", show.Thousands(stored), show.Plural(len(s.Cells), "cell"))
-	}
-	noteLongBlocks(cmd, s.Settings, pending)
-	return nil
+	return printResult(cmd, f.format, render.NewListing(preview))
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
-// This file words the mistakes in a command line, each with its mend.
+// This file explains the mistakes in a command line, and says how to fix each.
 
-// explainFlagError adds the mend to what the flag parser reports.
+// explainFlagError adds advice to what the flag parser reports.
 func explainFlagError(cmd *cobra.Command, err error) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
 		return unknownFlag(cmd, unknown.GetSpecifiedName())
@@ -52,7 +52,7 @@ func noUnknownCommand(root *cobra.Command, args []string) error {
 	return input.Unknown("command", args[0], names)
 }
 
-// refuseUnknownTopics mends cobra's own commands, which answer a wrong word with help and exit code 0.
+// refuseUnknownTopics corrects cobra's own commands, which answer a wrong word with help and exit code 0.
 func refuseUnknownTopics(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
@@ -69,14 +69,14 @@ func refuseUnknownTopics(root *cobra.Command) {
 	}
 }
 
-// noArguments is cobra.NoArgs with a mend, for the commonest cause.
+// noArguments is cobra.NoArgs with advice for the commonest cause.
 func noArguments(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	mend := "write a list with commas and no spaces, and quote a formula"
+	advice := "write a list with commas and no spaces, and quote a formula"
 	if cmd.Flags().Lookup("target") == nil {
-		mend = fmt.Sprintf("put it after the flag that takes it; see %s --help", cmd.CommandPath())
+		advice = fmt.Sprintf("put it after the flag that takes it; see %s --help", cmd.CommandPath())
 	}
-	return fmt.Errorf("unexpected argument %q; %s", input.Clip(args[0]), mend)
+	return fmt.Errorf("unexpected argument %q; %s", input.Clip(args[0]), advice)
 }

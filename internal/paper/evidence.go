@@ -11,9 +11,8 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
-	"github.com/rwmsim/rwmsim/internal/render"
-	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -22,8 +21,8 @@ type evidence struct {
 	design
 	seed   uint64
 	optima map[member]compare.OptimumOutcome
-	cells  map[sweep][]render.Cell
-	curves map[sweep][]render.Cell // exact values between the cells
+	cells  map[sweep][]compare.Outcome
+	curves map[sweep][]compare.Outcome // the cells, and exact values between them
 	limits map[family]limit
 }
 
@@ -109,7 +108,7 @@ func (e *evidence) search(ctx context.Context, options experiment.Options, alpha
 }
 
 func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha float64) error {
-	e.cells, e.curves = map[sweep][]render.Cell{}, map[sweep][]render.Cell{}
+	e.cells, e.curves = map[sweep][]compare.Outcome{}, map[sweep][]compare.Outcome{}
 	var cells []targets.Cell
 	for _, s := range sweeps {
 		walk, err := targets.NewWalk(s.config(s.dim))
@@ -119,7 +118,6 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 		for _, scale := range s.scales() {
 			cells = append(cells, targets.Cell{Walk: walk, Scale: scale})
 		}
-		e.curves[s] = figure.Curves(ctx, cells[len(cells)-s.count:])
 	}
 	exact, err := compare.Exact(ctx, cells)
 	if err != nil {
@@ -133,22 +131,17 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 	if err != nil {
 		return err
 	}
-	judged := render.NewComparison(report, e.seed).Cells
+	judged := report.Outcomes
 	for _, s := range sweeps {
 		e.cells[s], judged = slices.Clip(judged[:s.count]), judged[s.count:]
+		e.curves[s] = app.WithCurves(ctx, e.cells[s])
 	}
 	return nil
 }
 
-// optimumCell gives a member's highest exact maximum, with what the chains found.
-func (e *evidence) optimumCell(m member) render.OptimumCell {
+// optimum gives a member's highest exact maximum, with what the chains found.
+func (e *evidence) optimum(m member) app.Optimum {
 	o := e.optima[m]
-	c := render.NoOptimumCell(o.Walk, theory.ErrNoOptimum.Error())
-	for _, peak := range render.OptimumCells(o.Walk, o.Exact) {
-		if peak.Global {
-			c = peak
-		}
-	}
-	c.Simulated, c.Verdict = render.NewSimulated(o), o.Verdict
-	return c
+	highest := slices.DeleteFunc(slices.Clone(o.Exact), func(exact theory.Optimum) bool { return !exact.Global })
+	return app.Optimum{Walk: o.Walk, Maxima: highest, Simulated: &o}
 }

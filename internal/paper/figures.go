@@ -2,7 +2,6 @@ package paper
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/base/show"
@@ -69,7 +68,7 @@ func each[In, Out any](items []In, convert func(In) Out) (converted []Out) {
 
 // sweepPanels returns ESJD against scale, EAR against scale and ESJD against EAR.
 func (e *evidence) sweepPanels(s sweep) []figure.Panel {
-	return figure.Sweep(slices.Concat(e.cells[s], e.curves[s])).Panels
+	return figure.Sweep(e.curves[s]).Panels
 }
 
 // optimumPanel draws a quantity of the optimum against the dimension.

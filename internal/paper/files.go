@@ -13,7 +13,6 @@ import (
 	"text/template"
 
 	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
-	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/internal/render/page"
 )
@@ -44,12 +43,8 @@ func files() []file {
 			return template.Must(template.New("").Funcs(template.FuncMap{"text": markdownText.Replace}).Parse(readmeText)).Execute(w, r.view())
 		}},
 		table("claims.csv", (*Report).Records),
-		table("cells.csv", func(r *Report) [][]string {
-			return render.Comparison{Header: r.Header, Cells: r.Cells}.Records()
-		}),
-		table("optima.csv", func(r *Report) [][]string {
-			return render.SimulatedOptima{Header: r.Header, Cells: r.Optima}.Records()
-		}),
+		table("cells.csv", func(r *Report) [][]string { return r.renderedCells().Records() }),
+		table("optima.csv", func(r *Report) [][]string { return r.renderedOptima().Records() }),
 	}
 	for i, name := range plateNames {
 		all = append(all, table(name+".csv", func(r *Report) [][]string { return r.plates[i].records() }))

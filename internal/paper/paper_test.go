@@ -85,7 +85,7 @@ func TestAFailedOptimumFailsTheReportAndIsMarked(t *testing.T) {
 	o.Verdict, o.Reason, o.Peaks = compare.Fail, "a made-up fault", nil
 	e.optima[m] = o
 	r := e.report(compare.DefaultAlpha, true)
-	if r.Verdict != compare.Fail || !strings.Contains(strings.Join(r.Doubts(), ""), "radial-gaussian, proposal gaussian, d = 2") {
+	if r.Verdict != compare.Fail || !strings.Contains(strings.Join(r.Doubts(), ""), "radial-gaussian at d = 2") {
 		t.Errorf("the verdict is %s, with doubts %q", r.Verdict, r.Doubts())
 	}
 	if !e.earPanel(target3).Series[0].Simulated[1].Failed {
@@ -152,8 +152,8 @@ func TestAFullRunReachesItsPrecisionAndPasses(t *testing.T) {
 		t.Errorf("the verdict is %s: %q", r.Verdict, r.Doubts())
 	}
 	for _, c := range r.Optima {
-		if s := c.Simulated; !(s.Scale.SE.Float() <= 0.02*s.Scale.Estimate.Float() && s.EAR.SE.Float() <= 0.03*s.EAR.Estimate.Float()) {
-			t.Errorf("%s, %s misses the precision", c.Heading(), c.Place())
+		if top := c.Simulated.Peaks[0]; !(top.Scale.SE <= 0.02*top.Scale.Value && top.EAR.SE <= 0.03*top.EAR.Value) {
+			t.Errorf("%v misses the precision", c.Walk)
 		}
 	}
 }

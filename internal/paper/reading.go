@@ -7,7 +7,6 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 // A reading is one number from the evidence: exact, and simulated where chains can show it.
@@ -85,8 +84,8 @@ func (e *evidence) peaks(m member) reading {
 func (e *evidence) at(s sweep, scale float64) point {
 	cell := e.cells[s][slices.Index(s.scales(), scale)]
 	command := fmt.Sprintf("%s --scale %g", e.command("run", s.member), scale)
-	read := func(q render.Quantity) reading {
-		return reading{exact: q.Exact.Float(), value: q.Estimate.Float(), se: q.SE.Float(), commands: []string{command}}
+	read := func(q compare.Quantity) reading {
+		return reading{exact: q.Exact, value: q.Value, se: q.SE, commands: []string{command}}
 	}
 	return point{exactly(scale), read(cell.EAR), read(cell.ESJD)}
 }

@@ -1,7 +1,9 @@
 package paper
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -9,17 +11,18 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/render"
 )
 
 // A Report is the paper reproduced. Its verdict is of simulation against exact values alone: a claim
 // that differs from the print is a finding, not a failure.
 type Report struct {
-	render.Header
-	Quick  bool                 `json:"quick"`
-	Cells  []render.Cell        `json:"cells"`
-	Optima []render.OptimumCell `json:"optima"`
-	Claims []Claim              `json:"claims"`
+	app.Judgement
+	Quick  bool
+	Cells  []app.Outcome
+	Optima []app.Optimum
+	Claims []Claim
 
 	plates []plate
 }
@@ -39,31 +42,54 @@ func Reproduce(ctx context.Context, options experiment.Options, alpha float64, i
 
 func (e *evidence) report(alpha float64, isQuick bool) *Report {
 	r := &Report{
-		Header: render.NewHeader(compare.Pass, alpha, e.seed), Quick: isQuick,
-		Optima: each(e.members(), e.optimumCell), Claims: e.claims(), plates: e.plates(),
+		Judgement: app.NewJudgement(alpha, e.seed), Quick: isQuick,
+		Optima: each(e.members(), e.optimum), Claims: e.claims(), plates: e.plates(),
 	}
 	for _, s := range sweeps {
-		r.Cells = append(r.Cells, e.cells[s]...)
+		for _, o := range e.cells[s] {
+			r.Cells = append(r.Cells, app.Outcome{Outcome: o, Stream: r.Stream})
+			r.Add(o.Verdict)
+		}
 	}
-	for _, c := range r.judged() {
-		r.Verdict = r.Verdict.Worse(c.Verdict)
+	for _, o := range r.Optima {
+		r.Add(o.Simulated.Verdict)
 	}
 	return r
 }
 
-// judged returns all that has a verdict.
-func (r *Report) judged() []render.Cell {
-	return slices.Concat(r.Cells, each(r.Optima, func(c render.OptimumCell) render.Cell {
-		c.Reason = c.Simulated.Reason
-		return c.Cell
-	}))
+func (r *Report) renderedCells() render.Comparison {
+	return render.NewComparison(app.Comparison{Judgement: r.Judgement, Outcomes: r.Cells})
+}
+
+func (r *Report) renderedOptima() render.Search {
+	return render.NewSearch(app.Search{Judgement: r.Judgement, Optima: r.Optima})
+}
+
+// MarshalJSON gives the cells as run does, and the optima as optimum --simulate does.
+func (r *Report) MarshalJSON() ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(struct {
+		render.Header
+		Quick  bool                 `json:"quick"`
+		Cells  []render.Cell        `json:"cells"`
+		Optima []render.OptimumCell `json:"optima"`
+		Claims []Claim              `json:"claims"`
+	}{render.NewHeader(r.Judgement), r.Quick, r.renderedCells().Cells, r.renderedOptima().Cells, r.Claims})
+	return text.Bytes(), err
 }
 
 // Doubts describes each comparison that did not pass.
 func (r *Report) Doubts() (doubts []string) {
-	for _, c := range r.judged() {
-		if c.Verdict != compare.Pass {
-			doubts = append(doubts, fmt.Sprintf("%s: %s, %s: %s", c.Verdict, c.Heading(), c.Place(), c.Reason))
+	for _, o := range r.Cells {
+		if o.Verdict != compare.Pass {
+			doubts = append(doubts, fmt.Sprintf("%s: %v: %s", o.Verdict, o.Cell, o.Reason))
+		}
+	}
+	for _, o := range r.Optima {
+		if s := o.Simulated; s.Verdict != compare.Pass {
+			doubts = append(doubts, fmt.Sprintf("%s: the optimum of %v: %s", s.Verdict, s.Walk, s.Reason))
 		}
 	}
 	return doubts
@@ -77,9 +103,9 @@ func (r *Report) Findings() []Claim {
 // Agreement says how the simulation compares with the exact values.
 func (r *Report) Agreement() string {
 	var scale, ear float64
-	for _, c := range r.Optima {
-		if s := c.Simulated; s.Chains > 0 {
-			scale, ear = max(scale, s.Scale.SE.Float()/s.Scale.Estimate.Float()), max(ear, s.EAR.SE.Float()/s.EAR.Estimate.Float())
+	for _, o := range r.Optima {
+		if peaks := o.Simulated.Peaks; len(peaks) > 0 {
+			scale, ear = max(scale, peaks[0].Scale.SE/peaks[0].Scale.Value), max(ear, peaks[0].EAR.SE/peaks[0].EAR.Value)
 		}
 	}
 	total := len(r.Cells) + len(r.Optima)
@@ -112,7 +138,7 @@ func (r *Report) Table(w io.Writer) {
 	for _, doubt := range r.Doubts() {
 		render.Wrap(w, "  * ", doubt)
 	}
-	render.WriteVerdict(w, r.Verdict, fmt.Sprintf("%s (%s)", strings.TrimSuffix(r.Agreement(), "."), r.Settings()))
+	render.WriteVerdict(w, r.Verdict, fmt.Sprintf("%s (%s)", strings.TrimSuffix(r.Agreement(), "."), render.NewHeader(r.Judgement).Settings()))
 }
 
 // Records gives the claims.

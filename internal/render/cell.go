@@ -5,6 +5,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -14,6 +15,7 @@ type Cell struct {
 	Proposal    string          `json:"proposal"`
 	Dim         int             `json:"dim,omitzero"`
 	Axes        string          `json:"axes,omitzero"`
+	State       targets.State   `json:"state,omitzero"` // of the chains, if any ran
 	Scale       *Number         `json:"scale,omitzero"`
 	Chains      int             `json:"chains,omitzero"`
 	Steps       int             `json:"steps,omitzero"`
@@ -22,6 +24,7 @@ type Cell struct {
 	FinalStates *Test           `json:"final_states,omitzero"`
 	Verdict     compare.Verdict `json:"verdict,omitzero"`
 	Reason      string          `json:"reason,omitzero"`
+	Stream      int             `json:"stream,omitzero"` // where it is not the whole result's
 }
 
 // A Quantity is what a command knows of an EAR, an ESJD or a scale.
@@ -54,10 +57,25 @@ func exactCell(cell targets.Cell, exact theory.Values) Cell {
 
 // OutcomeCell gives a cell's verdict and evidence.
 func OutcomeCell(o compare.Outcome) Cell {
-	c := WalkCell(o.Walk)
-	c.Scale, c.Chains, c.Steps, c.EAR, c.ESJD = Ptr(o.Scale), o.Chains, o.Steps, compared(o.EAR), compared(o.ESJD)
-	c.FinalStates, c.Verdict, c.Reason = &Test{Number(o.FinalStatesP)}, o.Verdict, o.Reason
+	c := exactCell(o.Cell, theory.Values{EAR: o.EAR.Exact, ESJD: o.ESJD.Exact})
+	if c.Verdict, c.Reason = o.Verdict, o.Reason; o.Chains > 0 {
+		c.State, c.Chains, c.Steps, c.FinalStates = o.Walk.State(), o.Chains, o.Steps, &Test{Number(o.FinalStatesP)}
+		c.EAR, c.ESJD = compared(o.EAR), compared(o.ESJD)
+	}
 	return c
+}
+
+// outcomeCells adds the tests of formulas, and any stream that differs from the given one.
+func outcomeCells(outcomes []app.Outcome, stream int) []Cell {
+	cells := make([]Cell, len(outcomes))
+	for i, o := range outcomes {
+		c := OutcomeCell(o.Outcome)
+		if c.EAR.Formula, c.ESJD.Formula = newFormula(o.EARFormula), newFormula(o.ESJDFormula); o.Stream != stream {
+			c.Stream = o.Stream
+		}
+		cells[i] = c
+	}
+	return cells
 }
 
 // exactly gives a quantity known by theory alone.

@@ -1,13 +1,16 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // A Comparison is the result of the run command.
@@ -18,20 +21,16 @@ type Comparison struct {
 	Cells      []Cell `json:"cells"`
 }
 
-// NewComparison gives a report's verdicts.
-func NewComparison(report compare.Report, seed uint64) Comparison {
-	c := Comparison{Header: NewHeader(report.Verdict, report.Alpha, seed)}
-	c.Cells = make([]Cell, len(report.Outcomes))
-	for i, o := range report.Outcomes {
-		c.Cells[i] = OutcomeCell(o)
-	}
-	return c
+// NewComparison gives a study's verdicts.
+func NewComparison(c app.Comparison) Comparison {
+	return Comparison{NewHeader(c.Judgement), c.Unfinished, outcomeCells(c.Outcomes, c.Stream)}
 }
 
 // Table implements [Printable].
 func (c Comparison) Table(w io.Writer) {
 	sections(w, c.Cells, func(cells []Cell) {
 		comparedRows(w, cells)
+		noteUnits(w, cells[0])
 		formulaRows(w, cells)
 	})
 	if len(c.Cells) > 0 {
@@ -55,6 +54,13 @@ func comparedRows(w io.Writer, cells []Cell) {
 	}
 }
 
+// noteUnits explains an ESJD that a user's own mean squared jump would not match.
+func noteUnits(w io.Writer, c Cell) {
+	if c.Axes != "" {
+		Wrap(w, "  ", "ESJD is in the target's own units, in which each axis has length 1 (Mahalanobis distance).")
+	}
+}
+
 func (q Quantity) columns() []string {
 	se := q.SE.Float()
 	return []string{show.Within(q.Estimate.Float(), se), "± " + show.Digits(se, 2), show.Within(q.Exact.Float(), se), show.Z(q.Z.Float())}
@@ -63,12 +69,19 @@ func (q Quantity) columns() []string {
 // Counts says how many cells have each verdict, and under what settings.
 func (c Comparison) Counts() string {
 	counts, steps := map[compare.Verdict]int{}, 0.0
+	var (
+		states  []targets.State
+		earlier int
+	)
 	for _, cell := range c.Cells {
+		if states = append(states, cell.State); cell.Stream != 0 {
+			earlier++
+		}
 		counts[cell.Verdict]++
 		steps += float64(cell.Chains) * float64(cell.Steps)
 	}
 	var parts []string
-	for _, verdict := range []compare.Verdict{compare.Fail, compare.Inconclusive, compare.Pass} {
+	for _, verdict := range []compare.Verdict{compare.Fail, compare.Inconclusive, compare.Estimated, compare.Pass} {
 		if counts[verdict] > 0 {
 			parts = append(parts, show.Thousands(counts[verdict])+" "+string(verdict))
 		}
@@ -76,12 +89,38 @@ func (c Comparison) Counts() string {
 	if c.Unfinished > 0 {
 		parts = append(parts, show.Thousands(c.Unfinished)+" unfinished")
 	}
-	return fmt.Sprintf("%s, %s (%s steps, %s)",
-		show.Plural(len(c.Cells)+c.Unfinished, "cell"), strings.Join(parts, ", "), show.Short(steps, 2), c.Settings())
+	settings := c.Settings()
+	if earlier > 0 {
+		settings += fmt.Sprintf(", with %s from an earlier stream", show.Plural(earlier, "cell"))
+	}
+	return fmt.Sprintf("%s, %s (%s steps of %s, %s)",
+		show.Plural(len(c.Cells)+c.Unfinished, "cell"), strings.Join(parts, ", "), show.Short(steps, 2), chainKinds(states), settings)
+}
+
+// chainKinds names the kinds of chain that ran.
+func chainKinds(states []targets.State) string {
+	switch {
+	case !slices.Contains(states, targets.RadiusState):
+		return "full chains"
+	case slices.Contains(states, targets.FullState):
+		return "full and radius-only chains"
+	}
+	return "radius-only chains"
 }
 
 // Records implements [Printable].
-func (c Comparison) Records() [][]string {
+func (c Comparison) Records() [][]string { return appendStates(c.records(), c.Cells) }
+
+// appendStates adds the column of states. It comes last, since programs may find the others by position.
+func appendStates[C interface{ common() Cell }](records [][]string, cells []C) [][]string {
+	records[0] = append(records[0], "state")
+	for i, c := range cells {
+		records[i+1] = append(records[i+1], string(c.common().State))
+	}
+	return records
+}
+
+func (c Comparison) records() [][]string {
 	records := [][]string{slices.Concat(cellHeader(), []string{"chains", "steps"}, quantityHeader("ear"), quantityHeader("esjd"),
 		[]string{"final_states_p", "verdict", "reason", "seed", "stream"})}
 	for _, cell := range c.Cells {
@@ -90,7 +129,7 @@ func (c Comparison) Records() [][]string {
 			finalStates = cell.FinalStates.P.Field()
 		}
 		records = append(records, slices.Concat(cell.cellFields(), []string{Count(cell.Chains), Count(cell.Steps)}, cell.EAR.fields(),
-			cell.ESJD.fields(), []string{finalStates, string(cell.Verdict), TextField(cell.Reason), fmt.Sprint(c.Seed), Count(c.Stream)}))
+			cell.ESJD.fields(), []string{finalStates, string(cell.Verdict), TextField(cell.Reason), fmt.Sprint(c.Seed), Count(cmp.Or(cell.Stream, c.Stream))}))
 	}
 	return appendFormulaFields(records, c.Cells)
 }

@@ -16,19 +16,22 @@ type Draws struct {
 	text    []byte // of last, which a rejection repeats
 }
 
-// NewDraws writes the header.
-func NewDraws(w io.Writer, dim int) *Draws {
-	d := &Draws{w: bufio.NewWriterSize(w, 1<<16)}
+// NewDraws returns a writer of draws. The first of them brings the header.
+func NewDraws(w io.Writer) *Draws { return &Draws{w: bufio.NewWriterSize(w, 1<<16)} }
+
+func (d *Draws) writeHeader(dim int) {
 	fmt.Fprint(d.w, ".chain,.iteration,.draw") // an error stays with the writer
 	for i := range dim {
 		fmt.Fprintf(d.w, ",x[%d]", i+1)
 	}
 	fmt.Fprintln(d.w)
-	return d
 }
 
 // Write adds a row with every digit of x. Chains and iterations count from 1.
 func (d *Draws) Write(chain, iteration int, x []float64) error {
+	if d.written == 0 {
+		d.writeHeader(len(x))
+	}
 	if !slices.Equal(x, d.last) {
 		d.last, d.text = append(d.last[:0], x...), d.text[:0]
 		for _, coordinate := range x {

@@ -1,26 +1,24 @@
 package render
 
 import (
+	"fmt"
 	"io"
 
-	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
-	"github.com/rwmsim/rwmsim/targets"
 )
 
 // ExactValues is the result of the exact command.
 type ExactValues struct {
-	Format int    `json:"format"`
-	Cells  []Cell `json:"cells"`
+	Format  int             `json:"format"`
+	Verdict compare.Verdict `json:"verdict,omitzero"` // on a formula
+	Cells   []Cell          `json:"cells"`
 }
 
-// NewExactValues pairs cells with their values.
-func NewExactValues(cells []targets.Cell, exact []theory.Values) ExactValues {
-	result := ExactValues{Format: Version, Cells: make([]Cell, len(cells))}
-	for i, cell := range cells {
-		result.Cells[i] = exactCell(cell, exact[i])
-	}
-	return result
+// NewExactValues gives exact values, with the tests of any formulas.
+func NewExactValues(e app.ExactValues) ExactValues {
+	return ExactValues{Version, e.Verdict, outcomeCells(e.Outcomes, 0)}
 }
 
 // Table shows eight digits, which the theory's accuracy warrants.
@@ -33,7 +31,13 @@ func (e ExactValues) Table(w io.Writer) {
 			})
 		}
 		Columns(w, "rlll", rows)
+		noteUnits(w, cells[0])
+		formulaRows(w, cells)
 	})
+	if e.Verdict != "" {
+		fmt.Fprintln(w)
+		WriteVerdict(w, e.Verdict, "the formula was tested on "+show.Plural(len(e.Cells), "cell"))
+	}
 }
 
 // Records implements [Printable].
@@ -42,5 +46,5 @@ func (e ExactValues) Records() [][]string {
 	for _, c := range e.Cells {
 		records = append(records, append(c.cellFields(), c.EAR.Exact.Field(), c.ESJD.Exact.Field()))
 	}
-	return records
+	return appendFormulaFields(records, e.Cells)
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
@@ -18,6 +19,13 @@ type Formula struct {
 	Agrees       bool    `json:"agrees"` // with the exact value
 	Z            Number  `json:"z"`      // of the chains' estimate against Value
 	ChainsReject bool    `json:"chains_reject"`
+}
+
+func newFormula(t *app.FormulaTest) *Formula {
+	if t == nil {
+		return nil
+	}
+	return &Formula{t.Text, Number(t.Value), Number(t.Error), t.Tolerance, t.Agrees, Number(t.Z), t.ChainsReject}
 }
 
 // A column is EAR or ESJD, across cells.
@@ -41,13 +49,15 @@ func withFormulas(cells []Cell) (columns []column) {
 // formulaRows shows where each formula departs.
 func formulaRows(w io.Writer, cells []Cell) {
 	for _, column := range withFormulas(cells) {
-		rows := [][]string{{"d", "scale", column.name + " formula", "exact", "rel. error", "Theorem 1", "z", "chains"}}
+		rows := [][]string{{"d", "scale", column.name + " formula", "exact", "rel. error", "theory", "z", "chains"}}
 		worst, departures := cells[0], 0
 		size := func(c Cell) float64 { return math.Abs(float64(column.of(c).Formula.Error)) }
 		for _, c := range cells {
-			q, theorem, chains := column.of(c), "agrees", "allow it"
-			if !q.Formula.Agrees {
-				theorem, departures = "departs", departures+1
+			q, theory, chains := column.of(c), "agrees", "allow it"
+			if math.IsNaN(q.Exact.Float()) {
+				theory = "-"
+			} else if !q.Formula.Agrees {
+				theory, departures = "departs", departures+1
 			}
 			if q.Formula.ChainsReject {
 				chains = "reject it"
@@ -57,12 +67,21 @@ func formulaRows(w io.Writer, cells []Cell) {
 			}
 			rows = append(rows, []string{
 				Count(c.Dim), show.Short(c.Scale.Float(), 4), show.Digits(float64(q.Formula.Value), 8), show.Digits(q.Exact.Float(), 8),
-				show.Digits(float64(q.Formula.Error), 2), theorem, show.Z(float64(q.Formula.Z)), chains,
+				show.Digits(float64(q.Formula.Error), 2), theory, show.Z(float64(q.Formula.Z)), chains,
 			})
 		}
 		fmt.Fprintln(w)
 		Wrap(w, "  ", column.name+" = "+column.of(worst).Formula.Text)
-		Columns(w, "rlllrlrl", rows)
+		if cells[0].Chains == 0 {
+			for i := range rows {
+				rows[i] = rows[i][:6]
+			}
+		}
+		Columns(w, "rlllrlrl"[:len(rows[0])], rows)
+		if math.IsNaN(column.of(worst).Exact.Float()) {
+			Wrap(w, "  ", "There is no exact value, so only the chains can test the formula.")
+			continue
+		}
 		tolerance := show.Short(column.of(worst).Formula.Tolerance, 6)
 		if departures == 0 {
 			Wrap(w, "  ", fmt.Sprintf("The %s formula is within %s in every cell.", column.name, tolerance))

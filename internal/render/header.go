@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/internal/app"
 )
 
 // Version is the "format" of every JSON document. Fields may be added without changing it.
@@ -21,10 +21,8 @@ type Header struct {
 	Stream  int             `json:"stream"`
 }
 
-// NewHeader gives the header of this release's chains.
-func NewHeader(verdict compare.Verdict, alpha float64, seed uint64) Header {
-	return Header{Version, verdict, alpha, seed, sampler.StreamVersion}
-}
+// NewHeader gives a judgement's header.
+func NewHeader(j app.Judgement) Header { return Header{Version, j.Verdict, j.Alpha, j.Seed, j.Stream} }
 
 // Settings names what repeats the result.
 func (h Header) Settings() string {

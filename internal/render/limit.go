@@ -7,18 +7,19 @@ import (
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
 // Limits is the result of the limit command.
 type Limits struct {
 	Format int         `json:"format"`
-	Cells  []LimitCell `json:"cells"`
+	Cells  []limitCell `json:"cells"`
 }
 
-// A LimitCell is the optimum as d → ∞. With a dimension, its Scale is the asymptotically optimal one.
+// A limitCell is the optimum as d → ∞. With a dimension, its Scale is the asymptotically optimal one.
 // Its Reason names the result that applies, or says why there is no optimum.
-type LimitCell struct {
+type limitCell struct {
 	Cell
 	Mu           Number        `json:"mu"`
 	ScaledESJD   Number        `json:"scaled_esjd"`
@@ -26,11 +27,33 @@ type LimitCell struct {
 	Regime       theory.Regime `json:"regime,omitzero"`
 }
 
-// NewLimitCell adds a limit to a cell that names its laws and axes.
-func NewLimitCell(named Cell, l *theory.Limit) LimitCell {
-	c := LimitCell{Cell: named, Mu: Number(l.Mu), ScaledESJD: Number(l.ScaledESJD), Regime: l.Regime}
+// NewLimits gives a cell for each of a family's dimensions, or just one if it has none.
+func NewLimits(limits []app.Limit) Limits {
+	result := Limits{Format: Version}
+	for _, l := range limits {
+		if len(l.Walks) == 0 {
+			result.Cells = append(result.Cells, newLimitCell(Cell{Target: l.Config.Target, Proposal: l.Config.Proposal, Axes: l.Config.AxesFormula}, l))
+		}
+		for i, walk := range l.Walks {
+			named := WalkCell(walk)
+			if l.Limit != nil {
+				named.Scale = Ptr(l.Scales[i])
+			}
+			result.Cells = append(result.Cells, newLimitCell(named, l))
+		}
+	}
+	return result
+}
+
+// newLimitCell adds a limit to a cell that names its laws and axes.
+func newLimitCell(named Cell, l app.Limit) limitCell {
+	if nan := math.NaN(); l.Limit == nil {
+		named.EAR, named.Reason = exactly(nan), l.Reason+"."
+		return limitCell{Cell: named, Mu: Number(nan), ScaledESJD: Number(nan)}
+	}
+	c := limitCell{Cell: named, Mu: Number(l.Mu), ScaledESJD: Number(l.ScaledESJD), Regime: l.Regime}
 	c.EAR = exactly(l.EAR)
-	reasons := []string{explainRadii(l), explainRegime(l)}
+	reasons := []string{explainRadii(l.Limit), explainRegime(l.Limit)}
 	if named.Axes != "" {
 		c.Eccentricity = Ptr(l.Eccentricity)
 		reasons = append(reasons, explainEllipse(l.Eccentricity))
@@ -39,17 +62,10 @@ func NewLimitCell(named Cell, l *theory.Limit) LimitCell {
 	return c
 }
 
-// NoLimitCell gives the cell of a limit that has no finite maximum.
-func NoLimitCell(named Cell, reason string) LimitCell {
-	nan := math.NaN()
-	named.EAR, named.Reason = exactly(nan), reason+"."
-	return LimitCell{Cell: named, Mu: Number(nan), ScaledESJD: Number(nan)}
-}
-
 func explainRadii(l *theory.Limit) string {
 	switch {
 	case !l.ProposalShell:
-		return "The proposal's radius does not concentrate, so Theorem 3 applies and 0.234 is no bound."
+		return "The length of a jump stays random however high the dimension, so 0.234 does not apply (Theorem 3)."
 	case l.Regime != theory.NoMixture || l.Eccentricity > 0:
 		return ""
 	case l.TargetShell:
@@ -61,16 +77,14 @@ func explainRadii(l *theory.Limit) string {
 func explainRegime(l *theory.Limit) string {
 	switch l.Regime {
 	case theory.WideLasts:
-		return fmt.Sprintf("The wide component keeps a weight of %s. On the narrow component's scale the limit of ESJD "+
-			"rises for ever and has no optimum. The optima follow the wide component, so mu is on its scale and "+
-			"EAR is its own times that weight (section 3.2).", show.Short(l.WideWeight, 6))
+		return fmt.Sprintf("The wide component keeps a weight of %s. The best scale suits that component, so R is its radius, "+
+			"and EAR is 0.234 times that weight (section 3.2).", show.Short(l.WideWeight, 6))
 	case theory.WideWins:
-		return "The wide component's weight vanishes but stays above 1/d², so its peak is the higher. That peak drifts out " +
-			"of the limit of ESJD, whose optimum is the narrow component's (EAR 0.234) and is not the limit of the optima. The optima " +
-			"follow the wide component, so mu is on its scale and EAR tends to 0 (section 3.2)."
+		return "The wide component's weight vanishes but stays above 1/d², so its peak of ESJD is the higher. The best scale " +
+			"suits that component, so R is its radius. The chain then hardly moves elsewhere, and EAR tends to 0 (section 3.2)."
 	case theory.NarrowWins:
-		return "The wide component's weight falls to 1/d² or below, so its peak is no higher than the narrow " +
-			"component's. The optimum of the limit is the limit of the optima (section 3.2)."
+		return "The wide component's weight falls to 1/d² or below, so its peak of ESJD is no higher than the narrow " +
+			"component's. The best scale suits the narrow one (section 3.2)."
 	}
 	return ""
 }
@@ -78,28 +92,29 @@ func explainRegime(l *theory.Limit) string {
 func explainEllipse(eccentricity float64) string {
 	switch {
 	case math.IsNaN(eccentricity):
-		return "A list or a matrix fixes d, so condition (23) of Theorem 5 is assumed; simulate optimum gives its " +
-			"ratio and the exact optimum."
+		return "A list or a matrix fixes d, so this assumes that no one axis dominates a jump (Theorem 5); " +
+			"simulate optimum needs no such assumption."
 	case eccentricity == 0:
-		return "The axes meet condition (23), so they change only the scale (Theorem 5)."
+		return "No one axis dominates a jump, so the axes change only the scale (Theorem 5)."
 	}
-	return fmt.Sprintf("The axes break condition (23): its ratio tends to %s, not 0. The shortest axes keep a jump's "+
-		"length random, so Theorem 3 applies in place of Theorem 5.", show.Short(eccentricity, 4))
+	return fmt.Sprintf("The narrowest axis takes %s of a jump's squared length however high the dimension. That keeps the "+
+		"length random, so 0.234 does not apply (Theorems 3 and 5).", percent(eccentricity))
 }
 
 // Table gives each limit with its reason, then its scale in each dimension.
 func (l Limits) Table(w io.Writer) {
-	sections(w, l.Cells, func(cells []LimitCell) {
+	sections(w, l.Cells, func(cells []limitCell) {
 		first := cells[0]
 		if !math.IsNaN(float64(first.Mu)) {
-			fmt.Fprintf(w, "  as d → ∞: EAR %s at mu %s, with scaled ESJD %s\n",
-				show.Digits(first.EAR.Exact.Float(), 5), show.Digits(float64(first.Mu), 5), show.Digits(float64(first.ScaledESJD), 5))
+			Wrap(w, "  ", fmt.Sprintf("As d → ∞, the optimal acceptance rate (EAR) tends to %s.", show.Digits(first.EAR.Exact.Float(), 5)))
+			Wrap(w, "  ", fmt.Sprintf("The best jump is then %s × R/√d long, where R is the target's typical radius, and ESJD is %s × R²/d.",
+				show.Digits(2*float64(first.Mu), 5), show.Digits(4*float64(first.ScaledESJD), 5)))
 		}
 		Wrap(w, "  ", first.Reason)
 		if first.Scale == nil {
 			return
 		}
-		rows := [][]string{{"d", "asymptotically optimal scale"}}
+		rows := [][]string{{"d", "the scale that this gives"}}
 		for _, c := range cells {
 			rows = append(rows, []string{Count(c.Dim), show.Digits(c.Scale.Float(), 5)})
 		}

@@ -4,8 +4,8 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
-	"github.com/rwmsim/rwmsim/targets"
 )
 
 // A Listing is the result of a dry run.
@@ -20,11 +20,12 @@ type listedCell struct {
 	Stored bool `json:"stored"` // so it would not be simulated
 }
 
-// NewListing lists cells, and whether each is stored.
-func NewListing(cells []targets.Cell, stored func(i int) bool) Listing {
-	l := Listing{Format: Version, Cells: make([]listedCell, len(cells))}
-	for i, cell := range cells {
-		l.Cells[i] = listedCell{WalkCell(cell.Walk), stored(i)}
+// NewListing lists a preview's cells.
+func NewListing(p app.Preview) Listing {
+	l := Listing{Format: Version, Cells: make([]listedCell, len(p.Cells))}
+	for i, cell := range p.Cells {
+		l.Cells[i] = listedCell{WalkCell(cell.Walk), p.Stored[i]}
+		l.Cells[i].State = cell.Walk.State()
 		l.Cells[i].Scale = Ptr(cell.Scale)
 	}
 	return l
@@ -33,7 +34,7 @@ func NewListing(cells []targets.Cell, stored func(i int) bool) Listing {
 // Table implements [Printable].
 func (l Listing) Table(w io.Writer) {
 	sections(w, l.Cells, func(cells []listedCell) {
-		rows := [][]string{{"d", "scale", "state"}}
+		rows := [][]string{{"d", "scale", "work"}}
 		for _, c := range cells {
 			state := "to do"
 			if c.Stored {

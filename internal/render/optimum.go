@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -27,7 +28,7 @@ type OptimumCell struct {
 	NearBest     *nearBest  `json:"near_best,omitzero"`
 	KeptAt234    *Number    `json:"kept_at_234,omitzero"`
 	Eccentricity *Number    `json:"eccentricity,omitzero"`
-	Simulated    *Simulated `json:"simulated,omitzero"`
+	Simulated    *simulated `json:"simulated,omitzero"`
 }
 
 // nearBest is where ESJD keeps 95% of its highest value.
@@ -48,27 +49,38 @@ func (r interval) String() string {
 	return show.Digits(float64(r.Low), 3) + " to " + show.Digits(float64(r.High), 3)
 }
 
-// OptimumCells gives a cell for each of a walk's maxima.
-func OptimumCells(walk *targets.Walk, optima []theory.Optimum) []OptimumCell {
-	cells := make([]OptimumCell, len(optima))
-	for i, o := range optima {
-		cells[i] = OptimumCell{
-			Cell:   exactCell(targets.Cell{Walk: walk, Scale: o.Scale}, o.Values),
-			Global: o.Global, Kept: Ptr(o.Kept), KeptAt234: Ptr(o.KeptAt234), Eccentricity: eccentricity(walk),
+// NewOptima gives a cell for each exact maximum, and one for each walk that has none.
+func NewOptima(optima []app.Optimum) Optima {
+	result := Optima{Format: Version}
+	for _, o := range optima {
+		result.Cells = append(result.Cells, optimumCells(o)...)
+	}
+	return result
+}
+
+// optimumCells puts what chains found beside the highest maximum.
+func optimumCells(o app.Optimum) (cells []OptimumCell) {
+	for _, m := range o.Maxima {
+		c := OptimumCell{Cell: exactCell(targets.Cell{Walk: o.Walk, Scale: m.Scale}, m.Values), Global: m.Global, Kept: Ptr(m.Kept), KeptAt234: Ptr(m.KeptAt234)}
+		if m.ScaleRange != (theory.Range{}) {
+			c.NearBest = &nearBest{Scale: newInterval(m.ScaleRange), EAR: newInterval(m.EARRange)}
 		}
-		if o.ScaleRange != (theory.Range{}) {
-			cells[i].NearBest = &nearBest{Scale: newInterval(o.ScaleRange), EAR: newInterval(o.EARRange)}
+		cells = append(cells, c)
+	}
+	if nan := math.NaN(); cells == nil {
+		cells = []OptimumCell{{Cell: exactCell(targets.Cell{Walk: o.Walk, Scale: nan}, theory.Values{EAR: nan, ESJD: nan})}}
+		cells[0].Reason = o.Reason
+	}
+	for i := range cells {
+		c := &cells[i]
+		if c.Eccentricity = eccentricity(o.Walk); o.Simulated == nil {
+			continue
+		}
+		if c.State = o.Walk.State(); c.Global || o.Maxima == nil {
+			c.Simulated, c.Verdict = newSimulated(o), o.Simulated.Verdict
 		}
 	}
 	return cells
-}
-
-// NoOptimumCell gives the cell of a walk that has no finite maximum.
-func NoOptimumCell(walk *targets.Walk, reason string) OptimumCell {
-	nan := math.NaN()
-	c := OptimumCell{Cell: exactCell(targets.Cell{Walk: walk, Scale: nan}, theory.Values{EAR: nan, ESJD: nan})}
-	c.Reason, c.Eccentricity = reason, eccentricity(walk)
-	return c
 }
 
 func eccentricity(walk *targets.Walk) *Number {
@@ -83,13 +95,13 @@ func (o Optima) Table(w io.Writer) {
 	sections(w, o.Cells, func(cells []OptimumCell) { optimaSection(w, cells) })
 	if slices.ContainsFunc(o.Cells, func(c OptimumCell) bool { return c.Global }) {
 		fmt.Fprintln(w)
-		Wrap(w, "", "The ranges keep 95% of the best ESJD. The last column is the share of it that tuning to an EAR of "+
-			"0.234 keeps. The jump is scale × a draw, so a gaussian proposal's scale is a standard deviation.")
+		Wrap(w, "", "Any scale or acceptance rate (EAR) within its good range keeps 95% of the best ESJD. The last column is "+
+			"how much of it is kept by tuning to a rate of 0.234. For gaussian jumps the scale is a standard deviation.")
 	}
 }
 
 func optimaSection(w io.Writer, cells []OptimumCell) {
-	rows := [][]string{{"d", "peak", "scale", "EAR", "ESJD", "95% scales", "95% EARs", "0.234"}}
+	rows := [][]string{{"d", "peak", "scale", "EAR", "ESJD", "good scales", "good EARs", "0.234 keeps"}}
 	for _, c := range cells {
 		if c.Reason == "" {
 			rows = append(rows, c.row())
@@ -103,10 +115,19 @@ func optimaSection(w io.Writer, cells []OptimumCell) {
 			Wrap(w, "  ", fmt.Sprintf("d = %d: %s.", c.Dim, c.Reason))
 		}
 		if c.Global && c.Eccentricity != nil {
-			Wrap(w, "  ", fmt.Sprintf("d = %d: the eccentricity ratio (23) is %s, against %s for a sphere; 0.234 needs it near 0.",
-				c.Dim, show.Short(c.Eccentricity.Float(), 4), show.Short(1/float64(c.Dim), 4)))
+			Wrap(w, "  ", fmt.Sprintf("d = %d: %s", c.Dim, explainShape(c.Eccentricity.Float(), c.Dim)))
 		}
 	}
+	noteUnits(w, cells[0].Cell)
+}
+
+// explainShape says how well the proposal fits an ellipse, given the ratio of condition (23).
+func explainShape(eccentricity float64, dim int) string {
+	if eccentricity*float64(dim) < 1.001 {
+		return "the proposal has the target's shape, so the walk does as well as on a sphere."
+	}
+	return fmt.Sprintf("the target's narrowest direction takes %s of a jump's squared length. "+
+		"It would take %s if --proposal-cov had the target's shape.", percent(eccentricity), percent(1/float64(dim)))
 }
 
 func (c OptimumCell) row() []string {

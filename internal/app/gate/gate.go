@@ -1,96 +1,164 @@
 package gate
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
-	"github.com/rwmsim/rwmsim/internal/render"
 )
 
-// A Result is the gate's output. Saved as JSON, it is a baseline.
-type Result struct {
-	render.Header
-	Cells []Cell `json:"cells"`
-}
-
-// A Cell is one test of the suite.
-type Cell struct {
-	Name string `json:"name"`
-	render.Cell
-	// Detectable is the relative error that would have failed the cell 99 times in 100.
-	Detectable *relativeErrors `json:"detectable,omitzero"`
-	// Repeat is the command that runs a cell again, where it did not pass.
-	Repeat string `json:"repeat,omitzero"`
-}
-
-type relativeErrors struct {
-	EAR  render.Number `json:"ear"`
-	ESJD render.Number `json:"esjd"`
-}
-
-// A Run is what the gate judges.
-type Run struct {
-	Names    []string
-	Results  []experiment.Result
-	Exact    []theory.Values
-	Baseline []Cell // or nil
+// A Check asks for the suite to be run.
+type Check struct {
+	Names    []string // of the cells, or none for all
+	Baseline []Saved  // or nil
+	Options  experiment.Options
 	Alpha    float64
-	Seed     uint64
-	Command  string // repeats the run, once it is told which cell
+	Command  string // repeats the check, once it is told which cell
 }
 
-// Unguarded names the cells that the baseline lacks.
-func (run Run) Unguarded() []string {
-	return slices.DeleteFunc(slices.Clone(run.Names), func(name string) bool {
-		return slices.ContainsFunc(run.Baseline, func(c Cell) bool { return c.Name == name })
-	})
+// A Result holds the gate's verdicts. Its JSON is a baseline.
+type Result struct {
+	app.Judgement
+	Tests    []Test
+	Vanished []Saved // cells of the baseline that the suite no longer has, each of which fails it
+	Command  string
+	Elapsed  time.Duration
 }
 
-// Judge gives the verdicts. With a baseline, half of alpha goes to the tests against it.
-func (run Run) Judge() (Result, error) {
-	if err := input.CheckAlpha(run.Alpha); err != nil {
-		return Result{}, err
+// A Test is the verdict on one cell of the suite.
+type Test struct {
+	Name string
+	compare.Outcome
+	// DetectableEAR and DetectableESJD are the relative errors that would have failed it 99 times in 100.
+	DetectableEAR, DetectableESJD float64
+	Repeat                        string // the command that runs it again, where it did not pass
+}
+
+// Do runs the cells and judges them.
+func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
+	start := time.Now()
+	if len(c.Names) == 0 {
+		c.Names = Names()
+	} else if c.Names = unique(c.Names); c.Baseline != nil {
+		c.Baseline = slices.DeleteFunc(slices.Clone(c.Baseline), func(s Saved) bool { return !slices.Contains(c.Names, s.Name) })
 	}
-	alpha := run.Alpha
-	if run.Baseline != nil {
-		alpha /= 2
-	}
-	report, err := compare.Judge(run.Results, run.Exact, alpha)
+	cells, err := Cells(c.Names)
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Header: render.NewHeader(compare.Pass, run.Alpha, run.Seed)}
-	level := alpha / float64(3*len(report.Outcomes)) // the strictest of Holm's steps
-	for i, o := range report.Outcomes {
-		r.Cells = append(r.Cells, Cell{
-			Name: run.Names[i], Cell: render.OutcomeCell(o), Detectable: &relativeErrors{detectable(o.EAR, level), detectable(o.ESJD, level)},
-		})
+	if lacking := c.unguarded(); len(lacking) > 0 {
+		r.Note(fmt.Sprintf("the baseline lacks %d of %s, such as %s, which only their exact values will test; --save-baseline adds them",
+			len(lacking), show.Plural(len(c.Names), "cell"), lacking[0]))
 	}
-	r.Cells = againstBaseline(r.Cells, report.Outcomes, run.Baseline, alpha)
-	for i := range r.Cells {
-		c := &r.Cells[i]
-		r.Verdict = r.Verdict.Worse(c.Verdict)
-		switch {
-		case c.Verdict == compare.Pass:
-		case i < len(report.Outcomes):
-			c.Repeat = fmt.Sprintf("%s --cell %s", run.Command, c.Name)
-		default: // it is only in the baseline
-			c.Repeat = run.Command
+	if c.Options.Precision == 0 {
+		c.Options.Chains = cmp.Or(c.Options.Chains, DefaultChains)
+	}
+	var stop func()
+	c.Options.Progress, stop = r.Progress("checking")
+	defer stop()
+	exact, err := compare.Exact(ctx, cells)
+	if err != nil {
+		return Result{}, err
+	}
+	results, err := experiment.Run(ctx, cells, c.Options)
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := c.Judge(results, exact)
+	result.Elapsed = time.Since(start)
+	return result, err
+}
+
+func unique(names []string) (kept []string) {
+	for _, name := range names {
+		if !slices.Contains(kept, name) {
+			kept = append(kept, name)
+		}
+	}
+	return kept
+}
+
+// unguarded names the cells that a baseline lacks.
+func (c Check) unguarded() []string {
+	return slices.DeleteFunc(slices.Clone(c.Names), func(name string) bool {
+		return c.Baseline == nil || slices.ContainsFunc(c.Baseline, func(s Saved) bool { return s.Name == name })
+	})
+}
+
+// Judge gives the verdicts. With a baseline, half of alpha goes to the tests against it. A tenth of the
+// rest goes to the tests of one kind of chain against the other.
+func (c Check) Judge(results []experiment.Result, exact []theory.Values) (Result, error) {
+	if err := input.CheckAlpha(c.Alpha); err != nil {
+		return Result{}, err
+	}
+	alpha := c.Alpha
+	if c.Baseline != nil {
+		alpha /= 2
+	}
+	report, err := compare.Judge(results, exact, 0.9*alpha)
+	if err != nil {
+		return Result{}, err
+	}
+	r := Result{Judgement: app.NewJudgement(c.Alpha, c.Options.Seed), Command: c.Command}
+	level := report.Alpha / float64(3*len(report.Outcomes)) // the strictest of Holm's steps
+	for i, o := range report.Outcomes {
+		r.Tests = append(r.Tests, Test{Name: c.Names[i], Outcome: o, DetectableEAR: detectable(o.EAR, level), DetectableESJD: detectable(o.ESJD, level)})
+	}
+	againstFullChains(r.Tests, 0.1*alpha)
+	if r.Vanished = againstBaseline(r.Tests, c.Baseline, alpha); r.Vanished != nil {
+		r.Add(compare.Fail)
+	}
+	for i := range r.Tests {
+		t := &r.Tests[i]
+		if r.Add(t.Verdict); t.Verdict != compare.Pass {
+			t.Repeat = fmt.Sprintf("%s --cell %s", c.Command, strings.Join(withFullTwin(t.Name), ","))
 		}
 	}
 	return r, nil
 }
 
-func detectable(q compare.Quantity, level float64) render.Number {
+// againstFullChains fails each radius-only cell that differs from the same cell with full chains. This
+// needs no theory, so it still holds if the exact values are at fault.
+func againstFullChains(tests []Test, alpha float64) {
+	level := alpha / float64(2*len(radiusTwins)) // Bonferroni
+	for i := range tests {
+		names := withFullTwin(tests[i].Name)
+		k := slices.IndexFunc(tests, func(t Test) bool { return len(names) > 1 && t.Name == names[1] })
+		if k < 0 {
+			continue
+		}
+		test := func(name string, radius, full compare.Quantity) {
+			if z, differs := differ(radius.Estimate, full.Estimate, level); differs {
+				app.AddFault(&tests[i].Outcome, fmt.Sprintf("%s is %s, and %s with full chains (z = %.1f)",
+					name, show.PlusMinus(radius.Value, radius.SE), show.PlusMinus(full.Value, full.SE), z))
+			}
+		}
+		test("EAR", tests[i].EAR, tests[k].EAR)
+		test("ESJD", tests[i].ESJD, tests[k].ESJD)
+	}
+}
+
+// differ tests two independent estimates at a level.
+func differ(a, b experiment.Estimate, level float64) (z float64, differs bool) {
+	z = (a.Value - b.Value) / math.Hypot(a.SE, b.SE)
+	return z, infer.PValue(z, min(a.DF, b.DF), 0) < level
+}
+
+func detectable(q compare.Quantity, level float64) float64 {
 	const z99 = 2.3263 // the normal's 99% point
 	if math.IsNaN(q.P) {
-		return render.Number(math.Inf(1))
+		return math.Inf(1)
 	}
-	return render.Number((infer.Critical(level, q.DF, q.Skewness) + z99) * q.SE / q.Exact)
+	return (infer.Critical(level, q.DF, q.Skewness) + z99) * q.SE / q.Exact
 }

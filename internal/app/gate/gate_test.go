@@ -1,8 +1,7 @@
-package gate
+package gate_test
 
 import (
 	"bytes"
-	"encoding/xml"
 	"os"
 	"slices"
 	"strings"
@@ -12,15 +11,24 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/app/gate"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
+// A Run is a check with its chains' results.
+type Run struct {
+	gate.Check
+	Results []experiment.Result
+	Exact   []theory.Values
+}
+
 // newRuns returns a function that simulates the named cells, whose exact values it finds once.
 func newRuns(t testing.TB, names ...string) func(chains int, seed uint64) Run {
-	cells, err := Cells(names)
+	cells, err := gate.Cells(names)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,12 +41,12 @@ func newRuns(t testing.TB, names ...string) func(chains int, seed uint64) Run {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return Run{Names: names, Results: results, Exact: exact, Alpha: compare.DefaultAlpha, Command: "simulate check"}
+		return Run{gate.Check{Names: names, Alpha: compare.DefaultAlpha, Command: "simulate check"}, results, exact}
 	}
 }
 
-func judge(t testing.TB, run Run) Result {
-	result, err := run.Judge()
+func judge(t testing.TB, run Run) gate.Result {
+	result, err := run.Judge(run.Results, run.Exact)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,36 +55,53 @@ func judge(t testing.TB, run Run) Result {
 
 func saved(t testing.TB, run Run) []byte {
 	var text bytes.Buffer
-	if err := render.Write(&text, render.JSON, judge(t, run)); err != nil {
+	if err := render.Write(&text, render.JSON, render.NewGate(judge(t, run))); err != nil {
 		t.Fatal(err)
 	}
 	return text.Bytes()
 }
 
-func TestTheSuiteHasEveryLawAndProposal(t *testing.T) {
+func TestTheSuiteHasEveryLawWithExactValuesAndEveryProposal(t *testing.T) {
+	cells, err := gate.Cells(gate.Names())
+	if err != nil {
+		t.Fatal(err)
+	}
 	family := func(law string) string { name, _, _ := strings.Cut(law, ":"); return name }
 	for _, law := range targets.Names() {
-		if !slices.ContainsFunc(suite, func(e entry) bool { return family(e.config.Target) == family(law) }) {
+		if !slices.ContainsFunc(cells, func(c targets.Cell) bool { return family(c.Walk.Config().Target) == family(law) }) {
 			t.Errorf("no cell has the target %s", law)
 		}
 	}
-	for _, law := range targets.ProposalNames()[1:] { // the first is the default
-		if !slices.ContainsFunc(suite, func(e entry) bool { return family(e.config.Proposal) == family(law) }) {
+	for _, law := range targets.ProposalNames() {
+		if !slices.ContainsFunc(cells, func(c targets.Cell) bool { return family(c.Walk.Config().Proposal) == family(law) }) {
 			t.Errorf("no cell has the proposal %s", law)
 		}
+	}
+}
+
+// Each kind's exact value is moved with its estimate, so that only the test of one against the other can fail.
+func TestRadiusOnlyChainsAreTestedAgainstFullOnes(t *testing.T) {
+	run := newRuns(t, "gaussian-1", "radius-gaussian-1")(4096, 0)
+	if result := judge(t, run); result.Verdict != compare.Pass {
+		t.Fatalf("got %+v", result.Tests)
+	}
+	run.Results[1].EAR.Value, run.Exact[1].EAR = 1.03*run.Results[1].EAR.Value, 1.03*run.Exact[1].EAR
+	if test := judge(t, run).Tests[1]; test.Verdict != compare.Fail || !strings.Contains(test.Reason, "with full chains") ||
+		!strings.HasSuffix(test.Repeat, "--cell radius-gaussian-1,gaussian-1") {
+		t.Errorf("got %v, repeated by %q", test.Outcome, test.Repeat)
 	}
 }
 
 func TestACorrectSamplerDoesNotTripTheGate(t *testing.T) {
 	testenv.Long(t)
 	const seeds = 1000
-	runs, failed, cells := newRuns(t, Names()...), 0, map[compare.Verdict]int{}
+	runs, failed, cells := newRuns(t, gate.Names()...), 0, map[compare.Verdict]int{}
 	for seed := range uint64(seeds) {
 		result := judge(t, runs(2048, seed))
 		if result.Verdict == compare.Fail {
 			failed++
 		}
-		for _, c := range result.Cells {
+		for _, c := range result.Tests {
 			cells[c.Verdict]++
 		}
 	}
@@ -92,7 +117,7 @@ func TestAnErrorOfTheStatedSizeIsCaught(t *testing.T) {
 	var missed, missedAtHalf float64
 	for seed := range uint64(seeds) {
 		run := runs(1024, seed)
-		size, estimate := float64(judge(t, run).Cells[0].Detectable.ESJD)*run.Exact[0].ESJD, &run.Results[0].ESJD.Value
+		size, estimate := judge(t, run).Tests[0].DetectableESJD*run.Exact[0].ESJD, &run.Results[0].ESJD.Value
 		if *estimate -= size / 2; judge(t, run).Verdict == compare.Pass {
 			missedAtHalf++
 		}
@@ -119,11 +144,11 @@ func TestEachKindOfChangeFailsAgainstABaseline(t *testing.T) {
 	} {
 		run := now
 		var err error
-		if run.Baseline, err = ReadBaseline(bytes.NewReader(text)); err != nil {
+		if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err != nil {
 			t.Fatal(err)
 		}
 		change(&run)
-		result := judge(t, run)
+		result := render.NewGate(judge(t, run))
 		last := result.Cells[len(result.Cells)-1]
 		if (result.Verdict == compare.Pass) != (want == "") || !strings.Contains(last.Reason, want) || (last.Repeat == "") != (want == "") {
 			t.Errorf("got %s (%s), repeated by %q; want %q", result.Verdict, last.Reason, last.Repeat, want)
@@ -135,7 +160,7 @@ func TestBaselinesAreReadAsWindowsSavesThemAndNonsenseIsRefused(t *testing.T) {
 	text := saved(t, newRuns(t, "gaussian-1")(1024, 0))
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text)
 	for _, form := range [][]byte{wide, append([]byte("\ufeff"), bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))...)} {
-		if cells, err := ReadBaseline(bytes.NewReader(form)); err != nil || cells[0].Name != "gaussian-1" {
+		if cells, err := gate.ReadBaseline(bytes.NewReader(form)); err != nil || cells[0].Name != "gaussian-1" {
 			t.Errorf("read %v, with error %v", cells, err)
 		}
 	}
@@ -143,7 +168,7 @@ func TestBaselinesAreReadAsWindowsSavesThemAndNonsenseIsRefused(t *testing.T) {
 		"unexpected end": string(text[:len(text)/2]), "no cells": `{"format": 1}`, "use a newer release": `{"format": 2}`,
 		"lacks an estimate": strings.Replace(string(text), `"se"`, `"es"`, 1), "no name": strings.Replace(string(text), `"name"`, `"x"`, 1),
 	} {
-		if _, err := ReadBaseline(strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := gate.ReadBaseline(strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want %s", err, want)
 		}
 	}
@@ -155,30 +180,12 @@ func TestABaselineInFormat1StillGates(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	run := newRuns(t, "gaussian-1", "cov")(DefaultChains, 1)
-	if run.Baseline, err = ReadBaseline(bytes.NewReader(text)); err != nil || len(run.Baseline) != 2 {
+	run := newRuns(t, "gaussian-1", "cov")(gate.DefaultChains, 1)
+	if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err != nil || len(run.Baseline) != 2 {
 		t.Fatalf("read %d cells, with error %v", len(run.Baseline), err)
 	}
 	if result := judge(t, run); result.Verdict != compare.Pass {
-		t.Errorf("got %+v", result.Cells)
-	}
-}
-
-func TestJUnitKeepsTextAsTextAndCountsVerdicts(t *testing.T) {
-	const name = `<b a="1">&`
-	result := Result{Cells: []Cell{
-		{Name: name, Cell: render.Cell{Verdict: compare.Fail, Reason: name}}, {Cell: render.Cell{Verdict: compare.Inconclusive}},
-		{Cell: render.Cell{Verdict: compare.Pass}},
-	}}
-	var text bytes.Buffer
-	var back struct {
-		Suite junitSuite `xml:"testsuite"`
-	}
-	if err := result.WriteJUnit(&text); err != nil || xml.Unmarshal(text.Bytes(), &back) != nil {
-		t.Fatalf("%v\n%s", err, &text)
-	}
-	if s := back.Suite; s.Tests != 3 || s.Failures != 1 || s.Skipped != 1 || s.Cases[0].Name != name || s.Cases[0].Failure.Message != name {
-		t.Errorf("got %s", &text)
+		t.Errorf("got %+v", result.Tests)
 	}
 }
 
@@ -187,7 +194,7 @@ func FuzzReadBaseline(f *testing.F) {
 	f.Add(saved(f, run))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		var err error
-		if run.Baseline, err = ReadBaseline(bytes.NewReader(text)); err == nil && len(judge(t, run).Records()) < 2 {
+		if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err == nil && len(render.NewGate(judge(t, run)).Records()) < 2 {
 			t.Error("the result has no cell")
 		}
 	})

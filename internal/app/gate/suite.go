@@ -1,9 +1,10 @@
-// Package gate is the regression gate: a fixed suite of cells, judged against Theorem 1 and against
-// a stored baseline.
+// Package gate is the regression gate: a fixed suite of cells, judged against their exact values,
+// against each other and against a stored baseline.
 package gate
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/targets"
@@ -22,7 +23,7 @@ var tilted, preconditioner = [][]float64{{4, 1, 0}, {1, 1, 0.5}, {0, 0.5, 2}}, [
 
 // suite has every law, proposal and kind of ellipse. Baselines know a cell by its name, so a cell
 // that is released must stay as it is.
-var suite = []entry{
+var suite = withRadiusTwins([]entry{
 	{"gaussian-1", targets.Config{Target: "gaussian", Dim: 1}, 2.4},
 	{"gaussian-10", targets.Config{Target: "gaussian", Dim: 10}, 0.75},
 	{"gaussian-100", targets.Config{Target: "gaussian", Dim: 100}, 0.24},
@@ -52,6 +53,31 @@ var suite = []entry{
 	{"axes-cube-jumps", targets.Config{Target: "exponential", Proposal: "cube", Axes: []float64{1, 3}}, 5},
 	{"cov", targets.Config{Target: "gaussian", Cov: tilted}, 1.4},
 	{"proposal-cov", targets.Config{Target: "gaussian", Proposal: "ball", Cov: tilted, ProposalCov: preconditioner}, 3},
+
+	{"radius-million", targets.Config{Target: "radial-exponential", Dim: targets.MaxDim, State: targets.RadiusState}, 6e-6},
+})
+
+// radiusTwins names the cells that also run as radius-only chains, under their names with this prefix.
+var radiusTwins = []string{"gaussian-1", "gaussian-100", "radial-exponential", "mixture-wide", "student-t-jumps"}
+
+const radiusPrefix = "radius-"
+
+func withRadiusTwins(entries []entry) []entry {
+	for _, e := range entries {
+		if slices.Contains(radiusTwins, e.name) {
+			e.name, e.config.State = radiusPrefix+e.name, targets.RadiusState
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+// withFullTwin returns a cell's name, and then that of its twin if it is a radius-only cell that has one.
+func withFullTwin(name string) []string {
+	if full, cut := strings.CutPrefix(name, radiusPrefix); cut && slices.Contains(radiusTwins, full) {
+		return []string{name, full}
+	}
+	return []string{name}
 }
 
 // Names lists the suite's cells.

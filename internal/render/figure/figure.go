@@ -54,6 +54,7 @@ type Series struct {
 type Point struct {
 	X, Y, XSE, YSE float64
 	Failed         bool
+	RadiusOnly     bool // its marker is filled
 }
 
 // A Format is a kind of file, named by its extension.

@@ -14,13 +14,20 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-func cell(target string, dim int, scale, value, se float64) render.Cell {
-	q := render.Quantity{Estimate: render.Ptr(value), SE: render.Ptr(se), Exact: render.Ptr(value)}
-	return render.Cell{Target: target, Proposal: "gaussian", Dim: dim, Scale: render.Ptr(scale), EAR: q, ESJD: q}
+func cell(target string, dim int, scale, value, se float64) compare.Outcome {
+	walk, err := targets.NewWalk(targets.Config{
+		Target: target, Dim: dim, PointLogDensity: func([]float64) float64 { return 0 }, Draw: func(*rand.Rand, []float64) {},
+	})
+	if err != nil {
+		panic(err)
+	}
+	q := compare.Quantity{Estimate: experiment.Estimate{Value: value, SE: se}, Exact: value}
+	return compare.Outcome{Cell: targets.Cell{Walk: walk, Scale: scale}, Chains: 2, EAR: q, ESJD: q}
 }
 
 // texts parses a figure's SVG strictly, and returns the text that it shows.
@@ -44,7 +51,7 @@ func texts(t *testing.T, f Figure) (shown []string) {
 }
 
 func TestASweepIsAgainstWhatVaries(t *testing.T) {
-	for want, cells := range map[string][]render.Cell{
+	for want, cells := range map[string][]compare.Outcome{
 		"scale λ":     {cell("a", 2, 3, 0.1, 0.01), cell("a", 2, 1, 0.5, 0.01)},
 		"dimension d": {cell("a", 3, 7, 0.1, 0.01), cell("a", 1, 8, 0.5, 0.01)},
 	} {
@@ -57,7 +64,7 @@ func TestASweepIsAgainstWhatVaries(t *testing.T) {
 }
 
 func TestTheLegendNamesWhatDiffersAndMarksFailures(t *testing.T) {
-	cells := []render.Cell{cell("a", 2, 1, 0.5, 0.01), cell("b", 2, 1, 0.4, 0.01)}
+	cells := []compare.Outcome{cell("a", 2, 1, 0.5, 0.01), cell("b", 2, 1, 0.4, 0.01)}
 	if slices.Contains(texts(t, Sweep(cells)), "failed") {
 		t.Error("the legend explains failures where there are none")
 	}
@@ -72,15 +79,15 @@ func TestTheLegendNamesWhatDiffersAndMarksFailures(t *testing.T) {
 
 func TestAnExactCurveFarBelowTheEstimatesDoesNotStretchTheAxis(t *testing.T) {
 	unseen := cell("ball", 100, 2, 1e-120, 0)
-	unseen.EAR.Estimate, unseen.ESJD.Estimate = render.Ptr(0), render.Ptr(0)
-	axis := Sweep([]render.Cell{cell("gaussian", 1, 1, 0.5, 0.01), cell("gaussian", 1, 2, 0.01, 0.001), unseen}).Panels[0].Y
+	unseen.EAR.Value, unseen.ESJD.Value = 0, 0
+	axis := Sweep([]compare.Outcome{cell("gaussian", 1, 1, 0.5, 0.01), cell("gaussian", 1, 2, 0.01, 0.001), unseen}).Panels[0].Y
 	if !axis.Log || !axis.shows(0.001) || axis.shows(1e-120) {
 		t.Errorf("the axis is %+v", axis)
 	}
 }
 
 func TestAUsersTextStaysText(t *testing.T) {
-	shown := texts(t, Sweep([]render.Cell{cell("</text><b>&\x00\n"+strings.Repeat("r", 5000), 2, 1, 0.5, 0.01)}))
+	shown := texts(t, Sweep([]compare.Outcome{cell("</text><b>&\x00\n"+strings.Repeat("r", 5000), 2, 1, 0.5, 0.01)}))
 	if !slices.ContainsFunc(shown, func(s string) bool {
 		return strings.HasPrefix(s, "target </text><b>& rr") && strings.HasSuffix(s, "…")
 	}) {
@@ -93,7 +100,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	pick := func() float64 { return awkward[rng.IntN(len(awkward))] }
 	for range 150 {
-		cells := make([]render.Cell, rng.IntN(4))
+		cells := make([]compare.Outcome, rng.IntN(4))
 		for i := range cells {
 			cells[i] = cell(strconv.Itoa(rng.IntN(2)), 1+rng.IntN(2), pick(), pick(), pick())
 		}
@@ -131,7 +138,7 @@ func TestAFigureRepeatsByteForByte(t *testing.T) {
 	for _, format := range []Format{SVG, PNG} {
 		var files [2]bytes.Buffer
 		for i := range files {
-			if err := Sweep([]render.Cell{cell("a", 2, 1, 0.5, 0.01), cell("b", 2, 2, 0.4, 0.01)}).Write(&files[i], format); err != nil {
+			if err := Sweep([]compare.Outcome{cell("a", 2, 1, 0.5, 0.01), cell("b", 2, 2, 0.4, 0.01)}).Write(&files[i], format); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -149,14 +156,14 @@ func TestCurvesFollowTheClosedFormBetweenTheScales(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	curves := Curves(t.Context(), []targets.Cell{{Walk: walk, Scale: 5}, {Walk: walk, Scale: 1}})
+	curves := app.WithCurves(t.Context(), []compare.Outcome{{Cell: targets.Cell{Walk: walk, Scale: 5}}, {Cell: targets.Cell{Walk: walk, Scale: 1}}})[2:]
 	if len(curves) < 100 {
 		t.Fatalf("only %d points", len(curves))
 	}
 	for _, c := range curves {
-		scale := c.Scale.Float()
-		if want := 2 / math.Pi * math.Atan(2/scale); scale <= 1 || scale >= 5 || math.Abs(c.EAR.Exact.Float()-want) > 1e-8 {
-			t.Errorf("EAR at scale %g is %g, want %g", scale, c.EAR.Exact.Float(), want)
+		scale := c.Scale
+		if want := 2 / math.Pi * math.Atan(2/scale); scale <= 1 || scale >= 5 || math.Abs(c.EAR.Exact-want) > 1e-8 {
+			t.Errorf("EAR at scale %g is %g, want %g", scale, c.EAR.Exact, want)
 		}
 	}
 }

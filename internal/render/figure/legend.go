@@ -46,7 +46,9 @@ func names(all []Series) (entries []entry) {
 				if len(s.Exact) > 0 {
 					lineSample(pen.solid())(c, centre)
 				}
-				pen.mark(c, centre)
+				if len(s.Simulated)+len(s.Quoted) > 0 {
+					pen.mark(c, centre)
+				}
 			}})
 		}
 	}
@@ -67,11 +69,17 @@ func (f Figure) kinds(all []Series) (entries []entry) {
 			entries = append(entries, entry{name, sample})
 		}
 	}
-	add("simulated ± 2 standard errors", func(c draw.Canvas, centre vg.Point) {
-		pen.bar(c, centre.Sub(vg.Point{Y: 5}), centre.Add(vg.Point{Y: 5}))
-		pen.mark(c, centre)
-	}, func(s Series) bool { return len(s.Simulated) > 0 })
-	add("exact (Theorem 1)", lineSample(pen.solid()), func(s Series) bool { return len(s.Exact) > 0 })
+	addMarker := func(name string, radiusOnly bool) {
+		add(name, func(c draw.Canvas, centre vg.Point) {
+			pen.bar(c, centre.Sub(vg.Point{Y: 5}), centre.Add(vg.Point{Y: 5}))
+			pen.filled(radiusOnly).mark(c, centre)
+		}, func(s Series) bool {
+			return slices.ContainsFunc(s.Simulated, func(p Point) bool { return p.RadiusOnly == radiusOnly })
+		})
+	}
+	addMarker("simulated ± 2 standard errors", false)
+	addMarker("radius-only chains ± 2 standard errors", true)
+	add("exact", lineSample(pen.solid()), func(s Series) bool { return len(s.Exact) > 0 })
 	add(f.LimitName, lineSample(pen.dotted()), func(s Series) bool { return len(s.Limit) > 0 })
 	add("failed", markFailure, func(s Series) bool {
 		return slices.ContainsFunc(s.Simulated, func(p Point) bool { return p.Failed })

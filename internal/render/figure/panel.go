@@ -69,7 +69,7 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 			if q.YSE > 0 {
 				pen.bar(c, at(q.X, q.Y-barLength*q.YSE), at(q.X, q.Y+barLength*q.YSE))
 			}
-			if pen.mark(c, at(q.X, q.Y)); q.Failed {
+			if pen.filled(q.RadiusOnly).mark(c, at(q.X, q.Y)); q.Failed {
 				markFailure(c, at(q.X, q.Y))
 			}
 		}

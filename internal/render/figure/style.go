@@ -38,9 +38,14 @@ var markers = [][]vg.Point{
 type pen struct {
 	colour color.Color
 	marker []vg.Point
+	fill   bool
 }
 
-func penFor(style int) pen { return pen{palette[style%len(palette)], markers[style%len(markers)]} }
+func penFor(style int) pen {
+	return pen{colour: palette[style%len(palette)], marker: markers[style%len(markers)]}
+}
+
+func (p pen) filled(fill bool) pen { return pen{p.colour, p.marker, fill} }
 
 func (p pen) solid() draw.LineStyle { return draw.LineStyle{Color: p.colour, Width: 1} }
 
@@ -61,7 +66,7 @@ func (p pen) bar(c draw.Canvas, from, to vg.Point) {
 		[]vg.Point{from, to}, []vg.Point{from.Sub(half), from.Add(half)}, []vg.Point{to.Sub(half), to.Add(half)})
 }
 
-// mark draws an open marker. The library's own are too faint on a screen.
+// mark draws a marker. The library's own are too faint on a screen.
 func (p pen) mark(c draw.Canvas, at vg.Point) {
 	const radius = 2.3
 	var path vg.Path
@@ -76,7 +81,10 @@ func (p pen) mark(c draw.Canvas, at vg.Point) {
 	}
 	path.Close()
 	c.SetLineStyle(draw.LineStyle{Color: p.colour, Width: 0.85})
-	c.Stroke(path)
+	if c.Stroke(path); p.fill {
+		c.SetColor(p.colour)
+		c.Fill(path)
+	}
 }
 
 func markFailure(c draw.Canvas, at vg.Point) {

@@ -3,32 +3,33 @@ package figure
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
-// Sweep draws any cells, in any order. It shows ESJD and EAR against the scale, or against the
-// dimension where that alone varies. A cell with only exact values adds to a curve and gets no marker.
-func Sweep(cells []render.Cell) Figure {
+// Sweep draws any outcomes, in any order. It shows ESJD and EAR against the scale, or against the
+// dimension where that alone varies. An outcome with no chains adds to a curve and gets no marker.
+func Sweep(outcomes []compare.Outcome) Figure {
 	x, third := scale, [2]variable{ear, esjd}
-	groups := groupBy(cells, func(c render.Cell) identity { return identity{c.Target, c.Proposal, c.Axes, c.Dim} })
-	if len(groups) == len(cells) {
-		if byLaw := groupBy(cells, func(c render.Cell) identity { return identity{c.Target, c.Proposal, c.Axes, 0} }); len(byLaw) < len(groups) {
-			groups, x, third = byLaw, dimension, [2]variable{dimension, scale}
-		}
+	walkOf := func(o compare.Outcome) *targets.Walk { return o.Walk }
+	groups := groupBy(outcomes, walkOf, true)
+	if byLaw := groupBy(outcomes, walkOf, false); len(groups) == len(outcomes) && len(byLaw) < len(groups) {
+		groups, x, third = byLaw, dimension, [2]variable{dimension, scale}
 	}
 	for _, g := range groups {
-		slices.SortStableFunc(g.cells, func(a, b render.Cell) int { return cmp.Compare(x.of(a).Exact.Float(), x.of(b).Exact.Float()) })
+		slices.SortStableFunc(g.members, func(a, b compare.Outcome) int { return cmp.Compare(x.of(a).Exact, x.of(b).Exact) })
 	}
 	title, names := describe(groups)
 	f := Figure{Title: title, Columns: 3}
 	for _, pair := range [][2]variable{{x, esjd}, {x, ear}, third} {
 		panel := Panel{X: pair[0].axis(groups), Y: pair[1].axis(groups)}
 		for i, g := range groups {
-			series := g.series(pair[0], pair[1])
+			series := sweepSeries(g.members, pair[0], pair[1])
 			series.Name, series.Style = names[i], i
 			panel.Series = append(panel.Series, series)
 		}
@@ -40,36 +41,39 @@ func Sweep(cells []render.Cell) Figure {
 	return f
 }
 
-// A variable is something that can be read from a cell and given an axis.
+// A variable is something that can be read from an outcome and given an axis.
 type variable struct {
 	label string
 	log   bool
-	of    func(render.Cell) render.Quantity
+	of    func(compare.Outcome) compare.Quantity
 }
 
 var (
-	scale     = variable{"scale λ", true, func(c render.Cell) render.Quantity { return given(c.Scale.Float()) }}
-	dimension = variable{"dimension d", true, func(c render.Cell) render.Quantity { return given(float64(c.Dim)) }}
-	ear       = variable{"acceptance rate (EAR)", false, func(c render.Cell) render.Quantity { return c.EAR }}
-	esjd      = variable{"squared jump distance (ESJD)", false, func(c render.Cell) render.Quantity { return c.ESJD }}
+	scale     = variable{"scale λ", true, func(o compare.Outcome) compare.Quantity { return given(o.Scale) }}
+	dimension = variable{"dimension d", true, func(o compare.Outcome) compare.Quantity { return given(float64(o.Walk.Dim())) }}
+	ear       = variable{"acceptance rate (EAR)", false, func(o compare.Outcome) compare.Quantity { return o.EAR }}
+	esjd      = variable{"squared jump distance (ESJD)", false, func(o compare.Outcome) compare.Quantity { return o.ESJD }}
 )
 
-func given(value float64) render.Quantity {
-	return render.Quantity{Estimate: render.Ptr(value), Exact: render.Ptr(value)}
+func given(value float64) compare.Quantity {
+	return compare.Quantity{Estimate: experiment.Estimate{Value: value, SE: math.NaN()}, Exact: value}
 }
 
 // axis is logarithmic where a linear one would flatten some group. It then stops two decades below the
-// estimates, since an exact curve can fall by hundreds.
-func (v variable) axis(groups []group) Axis {
+// estimates, or six below the highest value if there are none, since an exact curve can fall by hundreds.
+func (v variable) axis(groups []group[compare.Outcome]) Axis {
 	var tops, estimates []float64
 	for _, g := range groups {
 		top := 0.0
-		for _, c := range g.cells {
-			if value := v.of(c).Exact.Float(); value > top && (Axis{}).shows(value) {
-				top = value
+		for _, o := range g.members {
+			q := v.of(o)
+			for _, value := range []float64{q.Exact, q.Value} {
+				if value > top && (Axis{}).shows(value) {
+					top = value
+				}
 			}
-			if estimate := v.of(c).Estimate.Float(); estimate > 0 {
-				estimates = append(estimates, estimate)
+			if q.Value > 0 {
+				estimates = append(estimates, q.Value)
 			}
 		}
 		if top > 0 {
@@ -79,57 +83,64 @@ func (v variable) axis(groups []group) Axis {
 	axis := Axis{Label: v.label, Log: v.log || len(tops) > 0 && slices.Max(tops) > 30*slices.Min(tops)}
 	if axis.Log && estimates != nil {
 		axis.least = slices.Min(estimates) / 100
+	} else if axis.Log && tops != nil {
+		axis.least = slices.Min(tops) / 1e6
 	}
 	return axis
 }
 
-// An identity is what the cells of one series share.
-type identity struct {
-	target, proposal, axes string
-	dim                    int
-}
-
-type group struct {
-	identity
-	cells []render.Cell
-}
-
-func groupBy(cells []render.Cell, identify func(render.Cell) identity) (groups []group) {
-	index := map[identity]int{}
-	for _, c := range cells {
-		id := identify(c)
-		if _, seen := index[id]; !seen {
-			index[id], groups = len(groups), append(groups, group{identity: id})
+func sweepSeries(outcomes []compare.Outcome, x, y variable) (s Series) {
+	for _, o := range outcomes {
+		qx, qy := x.of(o), y.of(o)
+		if !math.IsNaN(o.EAR.Exact) {
+			s.Exact = append(s.Exact, Point{X: qx.Exact, Y: qy.Exact})
 		}
-		groups[index[id]].cells = append(groups[index[id]].cells, c)
-	}
-	return groups
-}
-
-func (g group) series(x, y variable) (s Series) {
-	for _, c := range g.cells {
-		qx, qy := x.of(c), y.of(c)
-		if qx.Exact != nil && qy.Exact != nil {
-			s.Exact = append(s.Exact, Point{X: qx.Exact.Float(), Y: qy.Exact.Float()})
-		}
-		if c.EAR.Estimate != nil {
+		if o.Chains > 0 {
 			s.Simulated = append(s.Simulated, Point{
-				X: qx.Estimate.Float(), XSE: qx.SE.Float(), Y: qy.Estimate.Float(), YSE: qy.SE.Float(), Failed: c.Verdict == compare.Fail,
+				X: qx.Value, XSE: qx.SE, Y: qy.Value, YSE: qy.SE, Failed: o.Verdict == compare.Fail, RadiusOnly: o.Walk.State() == targets.RadiusState,
 			})
 		}
 	}
 	return s
 }
 
+// An identity is what the members of one series share.
+type identity struct {
+	target, proposal, axes string
+	dim                    int
+}
+
+type group[T any] struct {
+	identity
+	members []T
+}
+
+// groupBy gathers the items whose walks have the same laws and axes, and perhaps the same dimension.
+func groupBy[T any](items []T, walkOf func(T) *targets.Walk, byDim bool) (groups []group[T]) {
+	index := map[identity]int{}
+	for _, item := range items {
+		walk := walkOf(item)
+		id := identity{target: walk.Target().String(), proposal: walk.Proposal().String(), axes: walk.AxesText()}
+		if byDim {
+			id.dim = walk.Dim()
+		}
+		if _, seen := index[id]; !seen {
+			index[id], groups = len(groups), append(groups, group[T]{identity: id})
+		}
+		groups[index[id]].members = append(groups[index[id]].members, item)
+	}
+	return groups
+}
+
 // describe puts what all groups share in a title, and the rest in their names.
-func describe(groups []group) (title string, names []string) {
+func describe[T any](groups []group[T]) (title string, names []string) {
 	if len(groups) == 0 {
 		return "", nil
 	}
 	var shared []string
 	own := make([][]string, len(groups))
 	for k, first := range groups[0].words() {
-		if !slices.ContainsFunc(groups, func(g group) bool { return g.words()[k] != first }) {
+		if !slices.ContainsFunc(groups, func(g group[T]) bool { return g.words()[k] != first }) {
 			shared = append(shared, first)
 			continue
 		}

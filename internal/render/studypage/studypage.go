@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/internal/render/page"
-	"github.com/rwmsim/rwmsim/targets"
 )
 
 //go:embed body.html
@@ -54,9 +54,9 @@ type row struct {
 	Numbers   []string
 }
 
-// Write writes the page. The report's outcomes are the comparison's cells, and the shortfall says what
-// an incomplete study lacks.
-func Write(ctx context.Context, w io.Writer, report compare.Report, c render.Comparison, shortfall string) error {
+// Write writes the page. The shortfall says what an incomplete study lacks.
+func Write(ctx context.Context, w io.Writer, comparison app.Comparison, shortfall string) error {
+	c, outcomes := render.NewComparison(comparison), app.Compared(comparison.Outcomes)
 	faults := slices.Concat(withVerdict(c.Cells, compare.Fail), withVerdict(c.Cells, compare.Inconclusive))
 	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults)}
 	if len(c.Cells) > 0 {
@@ -65,12 +65,12 @@ func Write(ctx context.Context, w io.Writer, report compare.Report, c render.Com
 	from := 0
 	for from < len(c.Cells) && len(v.Sections) < mostSections {
 		to := from + sectionLength(c.Cells[from:])
-		v.Sections, from = append(v.Sections, newSection(ctx, report.Outcomes[from:to], c.Cells[from:to])), to
+		v.Sections, from = append(v.Sections, newSection(ctx, outcomes[from:to], c.Cells[from:to])), to
 	}
 	if v.Omitted = len(c.Cells) - from; ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return layout.Write(w, "Random walk Metropolis against Theorem 1", v)
+	return layout.Write(w, "Random walk Metropolis: simulated and exact values", v)
 }
 
 func withVerdict(cells []render.Cell, verdict compare.Verdict) []render.Cell {
@@ -97,16 +97,13 @@ func newSection(ctx context.Context, outcomes []compare.Outcome, cells []render.
 	if len(cells) == 1 {
 		return s
 	}
-	var (
-		drawn   []targets.Cell
-		markers []render.Cell
-	)
-	for i, stride := 0, (len(cells)+mostRows-1)/mostRows; i < len(cells); i++ {
-		if drawn = append(drawn, outcomes[i].Cell); i%stride == 0 || cells[i].Verdict == compare.Fail {
-			markers = append(markers, cells[i])
+	var markers []compare.Outcome
+	for i, o := range outcomes {
+		if stride := (len(cells) + mostRows - 1) / mostRows; i%stride == 0 || i == len(cells)-1 || o.Verdict == compare.Fail {
+			markers = append(markers, o)
 		}
 	}
-	sweep := figure.Sweep(append(figure.Curves(ctx, drawn), markers...))
+	sweep := figure.Sweep(app.WithCurves(ctx, markers))
 	sweep.Title = sharedDim.FindString(sweep.Title) // the heading says the rest
 	s.SVG = sweep.SVG()
 	return s

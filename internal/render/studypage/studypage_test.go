@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -14,14 +15,14 @@ func TestALargeStudyIsCutShortButKeepsItsFailuresAndTextStaysText(t *testing.T) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	report := compare.Report{Verdict: compare.Fail, Outcomes: make([]compare.Outcome, mostRows+100)}
+	report := app.Comparison{Judgement: app.Judgement{Verdict: compare.Fail}, Outcomes: make([]app.Outcome, mostRows+100)}
 	for i := range report.Outcomes {
-		report.Outcomes[i] = compare.Outcome{Cell: targets.Cell{Walk: walk, Scale: 1 + float64(i)/100}, Verdict: compare.Pass}
+		report.Outcomes[i].Outcome = compare.Outcome{Chains: 2, Cell: targets.Cell{Walk: walk, Scale: 1 + float64(i)/100}, Verdict: compare.Pass}
 	}
 	last := &report.Outcomes[len(report.Outcomes)-1]
 	last.Verdict, last.Reason = compare.Fail, "the last one"
 	var html strings.Builder
-	if err := Write(t.Context(), &html, report, render.NewComparison(report, 0), ""); err != nil {
+	if err := Write(t.Context(), &html, report, ""); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{"scale 6.99: the last one", "Not shown: 100 more", "<h2>target &lt;b&gt;", "<img "} {

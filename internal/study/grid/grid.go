@@ -19,7 +19,7 @@ const MaxCells = 100_000
 type Grid struct {
 	Targets, Proposals []string
 	Dims, Scales       []string // each may be a list
-	Axes               string
+	Axes, State        string
 	Cov, ProposalCov   string // paths of matrices
 }
 
@@ -49,8 +49,8 @@ func (g Grid) Draft(ctx context.Context) ([]targets.Cell, error) {
 	cells := make([]targets.Cell, 0, len(walks)*count)
 	for _, walk := range walks {
 		for _, sweep := range sweeps {
-			if cells, err = sweep.appendCells(cells, walk); err != nil {
-				return nil, err
+			if cells, err = sweep.appendCells(cells, walk); err != nil || ctx.Err() != nil {
+				return nil, cmp.Or(err, ctx.Err())
 			}
 		}
 	}
@@ -69,7 +69,12 @@ func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
 	if err != nil {
 		return nil, err
 	}
-	dims, err := parseDims(g.Dims, shape)
+	shape.State = targets.State(g.State)
+	var dims []int
+	listed, err := expandDims(g.Dims)
+	if err == nil {
+		dims, err = parseDims(listed, shape)
+	}
 	if err != nil {
 		return nil, &input.Error{Setting: "dim", Err: err}
 	}

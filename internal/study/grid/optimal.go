@@ -25,8 +25,28 @@ func FindOptima(ctx context.Context, cells []targets.Cell) error {
 	return err
 }
 
-func optimalScale(walk *targets.Walk) (float64, error) {
+// curveOf blames the scale where there are no exact values from which to find it.
+func curveOf(walk *targets.Walk) (*theory.Curve, error) {
 	curve, err := theory.NewCurve(walk)
+	if errors.Is(err, theory.ErrNoExactValues) {
+		return nil, input.Errorf("scale", "%v has no exact values from which to find it; give a number, "+
+			"such as the best scale that simulate optimum --simulate finds", walk)
+	}
+	return curve, err
+}
+
+// scaleFor returns the scale that gives an acceptance rate, to nine digits.
+func scaleFor(walk *targets.Walk, ear float64) (float64, error) {
+	curve, err := curveOf(walk)
+	if err != nil {
+		return 0, err
+	}
+	scale, err := curve.ScaleFor(ear)
+	return roundDigits(scale, 9), err
+}
+
+func optimalScale(walk *targets.Walk) (float64, error) {
+	curve, err := curveOf(walk)
 	if err != nil {
 		return 0, err
 	}

@@ -11,10 +11,12 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A sweep is count log-spaced scales, with ends that are formulas in d. With no ends it is the optimum.
+// A sweep is count log-spaced scales, with ends that are formulas in d. With no ends it is the scale
+// that gives an acceptance rate, or else the optimum.
 type sweep struct {
 	ends  []*formula.Formula
 	count int
+	ear   float64
 }
 
 func parseScales(lists []string) (sweeps []sweep, count int, err error) {
@@ -31,27 +33,26 @@ func parseScales(lists []string) (sweeps []sweep, count int, err error) {
 	return sweeps, count, nil
 }
 
-func parseSweep(text string) (sweep, error) {
-	s, ends := sweep{count: 1}, strings.Split(text, ":")
-	switch {
+func parseSweep(text string) (s sweep, err error) {
+	s.count = 1
+	ends := []string{text}
+	switch rate, isRate := strings.CutPrefix(text, "ear="); {
 	case text == "optimal":
 		return s, nil
-	case len(ends) == 3:
-		count, err := strconv.ParseFloat(strings.TrimSpace(ends[2]), 64)
-		switch {
-		case err != nil || count != math.Trunc(count) || count < 2:
-			return s, fmt.Errorf("the count in %q must be a whole number from 2, as in 0.1:10:25", input.Clip(text))
-		case count > MaxCells:
-			return s, fmt.Errorf("%q is over the limit of 100,000 cells; give fewer", input.Clip(text))
+	case isRate:
+		if s.ear, err = strconv.ParseFloat(rate, 64); err != nil || !(0 < s.ear && s.ear < 1) {
+			return s, fmt.Errorf("%q is not an acceptance rate; give a number between 0 and 1, as in ear=0.234", input.Clip(rate))
 		}
-		s.count, ends = int(count), ends[:2]
-	case len(ends) != 1:
-		return s, fmt.Errorf("%q is not a range; write from:to:count, as in 0.1:10:25", input.Clip(text))
+		return s, nil
+	case strings.Contains(text, ":"):
+		if ends, s.count, err = splitRange(text, "0.1:10:25"); err != nil {
+			return s, err
+		}
 	}
 	for _, end := range ends {
 		f, err := formula.Compile(end, "d")
 		if err != nil {
-			return s, fmt.Errorf("%w; a scale is a positive number, a formula in d, from:to:count or optimal", err)
+			return s, fmt.Errorf("%w; a scale is a positive number, a formula in d, from:to:count, ear=RATE or optimal", err)
 		}
 		s.ends = append(s.ends, f)
 	}
@@ -59,7 +60,10 @@ func parseSweep(text string) (sweep, error) {
 }
 
 func (s sweep) appendCells(cells []targets.Cell, walk *targets.Walk) ([]targets.Cell, error) {
-	if s.ends == nil {
+	if s.ear != 0 {
+		scale, err := scaleFor(walk, s.ear)
+		return append(cells, targets.Cell{Walk: walk, Scale: scale}), err
+	} else if s.ends == nil {
 		return append(cells, targets.Cell{Walk: walk, Scale: Optimal}), nil
 	}
 	d := float64(walk.Dim())
@@ -72,17 +76,17 @@ func (s sweep) appendCells(cells []targets.Cell, walk *targets.Walk) ([]targets.
 	for k := range s.count - 1 {
 		cell := first
 		if k > 0 {
-			share := float64(k) / float64(s.count-1)
-			cell.Scale = tidy(math.Pow(first.Scale, 1-share) * math.Pow(last.Scale, share))
+			along := float64(k) / float64(s.count-1)
+			cell.Scale = roundDigits(math.Pow(first.Scale, 1-along)*math.Pow(last.Scale, along), 12)
 		}
 		cells = append(cells, cell)
 	}
 	return append(cells, last), nil
 }
 
-// tidy rounds to 12 digits, so that 0.1:10:3 holds exactly 1, and so that a finer sweep, or another
-// processor, finds the same cells.
-func tidy(scale float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(scale, 'e', 11, 64), 64)
+// roundDigits rounds a computed scale, so that 0.1:10:3 holds exactly 1, and so that a finer sweep, or
+// another processor, finds the same cells.
+func roundDigits(scale float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(scale, 'e', digits-1, 64), 64)
 	return rounded
 }

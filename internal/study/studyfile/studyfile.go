@@ -47,6 +47,7 @@ var gridKeys = map[string]Key{
 	"dim":          {Flag: "dim", Repeat: true},
 	"scale":        {Flag: "scale", Repeat: true},
 	"axes":         {Flag: "axes"},
+	"state":        {Flag: "state"},
 	"cov":          {Flag: "cov", Path: true},
 	"proposal-cov": {Flag: "proposal-cov", Path: true},
 }
@@ -79,7 +80,7 @@ func (s Settings) Fill(g grid.Grid) grid.Grid {
 			*list = setting.Values
 		}
 	}
-	for flag, text := range map[string]*string{"axes": &g.Axes, "cov": &g.Cov, "proposal-cov": &g.ProposalCov} {
+	for flag, text := range map[string]*string{"axes": &g.Axes, "state": &g.State, "cov": &g.Cov, "proposal-cov": &g.ProposalCov} {
 		if setting, given := s[flag]; given {
 			*text = setting.Values[0]
 		}

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -12,9 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
-	"github.com/rwmsim/rwmsim/internal/study/store"
 	"github.com/rwmsim/rwmsim/internal/study/studyfile"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -65,10 +63,10 @@ func readSource(cmd *cobra.Command, args []string) (s source, err error) {
 func (s source) blame(err error) error { return s.Blame(s.Run, err) }
 
 // draft expands each grid, with the flags in place of its own keys.
-func (s source) draft(cmd *cobra.Command, flags grid.Grid) (cells []targets.Cell, err error) {
+func (s source) draft(ctx context.Context, flags grid.Grid) (cells []targets.Cell, err error) {
 	for i, settings := range s.Grids {
 		settings = settings.Except(s.typed)
-		own, err := settings.Fill(flags).Draft(cmd.Context())
+		own, err := settings.Fill(flags).Draft(ctx)
 		if err = s.Blame(settings, err); err != nil {
 			if bad, ok := errors.AsType[*input.Error](err); ok && s.Path != "" && !slices.Contains(s.typed, bad.Setting) {
 				err = fmt.Errorf("%s: grid %d: %s: %w", s.Path, i+1, studyfile.KeyOf(bad.Setting), bad.Err)
@@ -80,52 +78,4 @@ func (s source) draft(cmd *cobra.Command, flags grid.Grid) (cells []targets.Cell
 		}
 	}
 	return cells, nil
-}
-
-// study returns the study that the file and the flags describe, or the folder's if they give no cells.
-func (f *runFlags) study(cmd *cobra.Command, source source, folder *store.Folder) (study.Study, error) {
-	if f.out != "" && source.Path == "" && !slices.ContainsFunc(source.typed, studyfile.IsGridFlag) {
-		return f.storedStudy(cmd, folder)
-	}
-	if _, err := compileFormulas(f.criteria); err != nil {
-		return study.Study{}, err
-	}
-	settings, err := folder.Resolve(study.SettingsOf(f.options))
-	if err != nil {
-		return study.Study{}, err
-	}
-	draft, err := source.draft(cmd, f.grid)
-	if err != nil {
-		return study.Study{}, err
-	}
-	s, err := study.New(cmd.Context(), draft, settings, f.criteria, slices.Concat(folder.Former, folder.Study.Cells))
-	if err != nil {
-		return s, err
-	}
-	return s, f.options.Validate(study.Plain(s.Cells)...) // before a folder is bound to these settings
-}
-
-// storedStudy refuses a seed or an effort that was typed and is not the folder's. Criteria that were
-// typed replace the stored ones.
-func (f *runFlags) storedStudy(cmd *cobra.Command, folder *store.Folder) (study.Study, error) {
-	if err := folder.RequireStudy(); err != nil {
-		return study.Study{}, fmt.Errorf("%w, or give a study file or --target", err)
-	}
-	s, asked := folder.Study, f.options
-	asked.Steps = cmp.Or(asked.Steps, s.Settings.Steps)
-	if asked.Chains == 0 && asked.Precision == 0 {
-		asked.Chains, asked.Precision = s.Settings.Chains, s.Settings.Precision
-	}
-	if !cmd.Flags().Changed("seed") {
-		asked.Seed = s.Settings.Seed
-	}
-	if cmd.Flags().Changed("alpha") {
-		s.Alpha = f.criteria.Alpha
-	}
-	s.EAR, s.ESJD, s.Tolerance = cmp.Or(f.criteria.EAR, s.EAR), cmp.Or(f.criteria.ESJD, s.ESJD), cmp.Or(f.criteria.Tolerance, s.Tolerance)
-	if _, err := compileFormulas(s.Criteria); err != nil {
-		return s, err
-	}
-	_, err := folder.Resolve(study.SettingsOf(asked))
-	return s, err
 }

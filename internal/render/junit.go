@@ -1,7 +1,8 @@
-package gate
+package render
 
 import (
 	"encoding/xml"
+	"fmt"
 	"io"
 
 	"github.com/rwmsim/rwmsim/compare"
@@ -13,26 +14,32 @@ type junitSuite struct {
 	Failures int         `xml:"failures,attr"`
 	Errors   int         `xml:"errors,attr"`
 	Skipped  int         `xml:"skipped,attr"`
+	Seconds  string      `xml:"time,attr"`
 	Cases    []junitCase `xml:"testcase"`
 }
 
 type junitCase struct {
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
+	Seconds string        `xml:"time,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Skipped *junitProblem `xml:"skipped"`
 }
 
+// A junitProblem gives its reason twice, since some readers show only the message and others only the text.
 type junitProblem struct {
 	Message string `xml:"message,attr"`
-	Repeat  string `xml:",chardata"`
+	Text    string `xml:",chardata"`
 }
 
-// WriteJUnit writes a test case for each cell. An inconclusive one is skipped, not passed.
-func (r Result) WriteJUnit(w io.Writer) error {
-	suite := junitSuite{Name: "simulate check", Tests: len(r.Cells)}
+// WriteJUnit writes a test case for each cell. An inconclusive one is skipped, not passed. The cells
+// run at once, so each is given an equal part of the time.
+func (r Gate) WriteJUnit(w io.Writer) error {
+	seconds := func(parts int) string { return fmt.Sprintf("%.3f", r.elapsed.Seconds()/float64(parts)) }
+	suite := junitSuite{Name: "simulate check", Tests: len(r.Cells), Seconds: seconds(1)}
 	for _, c := range r.Cells {
-		test, problem := junitCase{Name: c.Name, Class: "simulate.check"}, &junitProblem{c.Reason, c.Repeat}
+		test := junitCase{Name: c.Name, Class: "simulate.check", Seconds: seconds(len(r.Cells))}
+		problem := &junitProblem{c.Reason, c.Reason + "\nTo repeat: " + c.Repeat}
 		switch c.Verdict {
 		case compare.Fail:
 			test.Failure = problem

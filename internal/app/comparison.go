@@ -1,0 +1,118 @@
+package app
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/cost"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/internal/study/store"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A Comparison holds the verdicts on a study's cells. It ends run, merge and report alike.
+type Comparison struct {
+	Judgement
+	Outcomes   []Outcome
+	Unfinished int      // cells of an incomplete study that are not among the outcomes
+	Notes      []string // on cells that missed their precision
+}
+
+// An Outcome is the verdict on one cell, with the tests of a user's formulas. It has no chains if it
+// holds only exact values.
+type Outcome struct {
+	compare.Outcome
+	Stream                  int
+	EARFormula, ESJDFormula *FormulaTest // or nil
+}
+
+// Compared returns the outcomes without what a study adds to them.
+func Compared(outcomes []Outcome) []compare.Outcome {
+	plain := make([]compare.Outcome, len(outcomes))
+	for i, o := range outcomes {
+		plain[i] = o.Outcome
+	}
+	return plain
+}
+
+// judgeStudy judges the cells of a study that a folder has finished. It finds their exact values
+// unless it is given them.
+func (r Reporter) judgeStudy(ctx context.Context, folder *store.Folder, s study.Study, exact []theory.Values) (c Comparison, err error) {
+	finished := study.Without(s.Cells, folder.Pending(s.Cells))
+	c = Comparison{Judgement: Judgement{compare.Pass, s.Alpha, s.Settings.Seed, s.Settings.Stream}, Unfinished: len(s.Cells) - len(finished)}
+	if c.Unfinished > 0 { // an incomplete study cannot pass
+		c.Add(compare.Inconclusive)
+	}
+	formulas, err := compileFormulas(s.Criteria)
+	if err != nil || len(finished) == 0 {
+		return c, err
+	}
+	if exact == nil {
+		if exact, err = r.exactValues(ctx, study.Plain(finished)); err != nil {
+			return c, err
+		}
+	}
+	// Part of a study has that part of its alpha, so that an early look is no likelier to fail a cell.
+	alpha := s.Alpha * (float64(len(finished)) / float64(len(s.Cells)))
+	report, err := compare.Judge(folder.Results(finished), exact, alpha)
+	if err != nil {
+		return c, err
+	}
+	for i, compared := range report.Outcomes {
+		o := Outcome{Outcome: compared, Stream: folder.Stream(finished[i])}
+		formulas.judge(&o, alpha/float64(2*len(finished)))
+		c.Outcomes, c.Stream = append(c.Outcomes, o), max(c.Stream, o.Stream)
+		c.Add(o.Verdict)
+	}
+	c.Notes = precisionNotes(report.Outcomes, s.Settings)
+	return c, nil
+}
+
+// precisionNotes says how many cells missed the precision, and what would reach it.
+func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes []string) {
+	precision := cmp.Or(settings.Precision, experiment.DefaultPrecision)
+	var (
+		capped, misjudged int
+		chains            float64 // that would do for every cell
+		radiusWouldHelp   bool
+	)
+	for _, o := range outcomes {
+		excess := max(o.EAR.SE/o.EAR.Value, o.ESJD.SE/o.ESJD.Value) / precision
+		settled := settings.Precision == 0 && o.EAR.Value < cost.RareEAR
+		if settings.Chains != 0 || settled || excess <= 1 || infer.VarianceIsInfinite(o.Walk) {
+			continue
+		}
+		if cost.Chains(o.Walk, o.Chains+1, o.Steps) > cost.Cap {
+			capped, radiusWouldHelp = capped+1, radiusWouldHelp || fasterByRadius(o.Walk)
+		} else {
+			misjudged++
+		}
+		chains = max(chains, 1.2*excess*excess*float64(o.Chains))
+	}
+	advice := "give --chains, which has no cap"
+	if chains < 1e15 { // not if nothing moved
+		advice = fmt.Sprintf("--chains %s would do, and has no cap", show.Short(chains, 2))
+	}
+	if radiusWouldHelp {
+		advice = "--state radius is far faster here, or " + advice
+	}
+	if capped > 0 {
+		notes = append(notes, fmt.Sprintf("the cap on effort stopped %s short of the precision %g; %s", show.Plural(capped, "cell"), precision, advice))
+	}
+	if misjudged > 0 {
+		notes = append(notes, fmt.Sprintf("%s did not reach the precision %g, as the pilot run misjudged the effort; %s",
+			show.Plural(misjudged, "cell"), precision, advice))
+	}
+	return notes
+}
+
+// fasterByRadius reports whether a full walk could keep only its radius, and would gain much by it.
+func fasterByRadius(walk *targets.Walk) bool {
+	return walk.State() == targets.FullState && walk.Dim() >= 32 && walk.Elliptical() && walk.Axes() == nil && !walk.Proposal().IsCube()
+}

@@ -1,0 +1,53 @@
+package app
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
+	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A Sample asks for the states of some chains on one cell. Each starts from an exact draw.
+type Sample struct {
+	Grid                grid.Grid
+	Chains, Steps, Thin int
+	Seed                uint64
+}
+
+// Do passes each kept state to write, whose slice it reuses. Chains and iterations count from 1.
+func (s Sample) Do(ctx context.Context, write func(chain, iteration int, x []float64) error) error {
+	if s.Thin > s.Steps {
+		return input.Errorf("thin", "%d leaves no draw of %d steps; thin less, or give more --steps", s.Thin, s.Steps)
+	}
+	cell, err := s.Grid.Cell(ctx, 0)
+	for index := 1; index <= s.Chains && err == nil; index++ {
+		err = s.runChain(ctx, cell, index, write)
+	}
+	return err
+}
+
+func (s Sample) runChain(ctx context.Context, cell targets.Cell, index int, write func(chain, iteration int, x []float64) error) error {
+	walk := cell.Walk
+	rng, start := random.New(s.Seed, "sample "+walk.ID(), index), make([]float64, walk.Dim())
+	walk.Draw(rng, start)
+	chain, err := sampler.NewChain(walk.LogDensity, func(rng *rand.Rand, y []float64) { walk.Jump(rng, y, cell.Scale) }, start)
+	if err != nil {
+		return err
+	}
+	for iteration := 1; iteration <= s.Steps/s.Thin; iteration++ {
+		for range s.Thin {
+			if _, err := chain.Step(rng); err != nil || ctx.Err() != nil {
+				return cmp.Or(err, ctx.Err())
+			}
+		}
+		if err := write(index, iteration, chain.Position()); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -74,6 +74,7 @@ func TestAGridOverridesWhatItMerges(t *testing.T) {
 base: &base {targets: ball, dims: 2, axes: 1/i}
 grids:
 - &first {<<: *base, dim: 3}
+- {<<: *base, state: radius}
 - {cov: m.csv, <<: [*first, {dims: 4, scales: 1}]}
 `)
 	if err != nil {
@@ -81,6 +82,7 @@ grids:
 	}
 	for i, want := range []grid.Grid{
 		{Targets: []string{"ball"}, Dims: []string{"3"}, Axes: "1/i"},
+		{Targets: []string{"ball"}, Dims: []string{"2"}, Axes: "1/i", State: "radius"},
 		{Targets: []string{"ball"}, Dims: []string{"3"}, Scales: []string{"1"}, Cov: "m.csv"},
 	} {
 		if got := f.Grids[i].Fill(grid.Grid{}); !reflect.DeepEqual(got, want) {

@@ -117,6 +117,54 @@ func TestAFolderInFormat1IsReportedWithItsStoredEstimates(t *testing.T) {
 	}
 }
 
+// The folders in stream1 were made by the first release, with the commands below, and must never be regenerated.
+func TestStudiesThatTheFirstReleaseBeganSurviveTheNewStream(t *testing.T) {
+	type printed struct {
+		Stream int
+		Cells  []struct {
+			Stream int
+			EAR    struct{ Estimate float64 }
+		}
+	}
+	parse := func(text string) (p printed) {
+		if err := json.Unmarshal([]byte(text), &p); err != nil {
+			t.Fatal(err)
+		}
+		return p
+	}
+	now := func(args ...string) printed {
+		text, _ := launch(t, 0, append(args, "--format", "json")...)
+		return parse(text)
+	}
+	then := func(name string) printed {
+		text, _ := os.ReadFile(name)
+		return parse(string(text))
+	}
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("../../internal/study/store/testdata/stream1")); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(dir)
+
+	if got := now("run", "--target", "gaussian", "--dim", "2", "--scale", "0.5,optimal", "--out", "finished"); !reflect.DeepEqual(got, then("finished.json")) {
+		t.Errorf("a finished study prints %+v", got)
+	}
+	whole := then("shards.json")
+	if got := now("merge", "shard-1", "shard-2", "--out", "merged"); got.Stream != 1 || got.Cells[3].EAR != whole.Cells[3].EAR {
+		t.Errorf("finished shards merge to %+v", got)
+	}
+	// One shard had finished the first cell alone.
+	command := []string{"run", "--target", "gaussian", "--dim", "1,20", "--scale", "0.5,1", "--chains", "1000"}
+	want := now(command...)
+	want.Cells[0], want.Cells[0].Stream = whole.Cells[0], 1
+	if got := now(append(command, "--out", "shard-1")...); !reflect.DeepEqual(got, want) {
+		t.Errorf("an unfinished study resumes to %+v, want %+v", got, want)
+	}
+	if _, refusal := launch(t, 2, append(command, "--out", "shard-2", "--seed", "1")...); !strings.Contains(refusal, "seed 0, not 1") {
+		t.Errorf("another seed is refused with %q", refusal)
+	}
+}
+
 func TestTheExampleStudiesAreSound(t *testing.T) {
 	if testing.Short() {
 		t.Skip("finds 73 optima")

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/program"
+	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/render"
+	"github.com/rwmsim/rwmsim/internal/render/figure"
+	"github.com/rwmsim/rwmsim/internal/tune"
+)
+
+type tuneFlags struct {
+	files           datafile.Options
+	options         tune.Options
+	logpdf, saveCov string
+	sampler         render.Sampler
+	plot            plotFile
+	format          render.Format
+}
+
+func newTuneCommand() *cobra.Command {
+	var f tuneFlags
+	cmd := &cobra.Command{
+		Use:   "tune FILE...",
+		Short: "Find the best proposal for your own posterior",
+		Long: `Tune reads draws of a posterior, from any sampler, and gives the covariance of the best Gaussian
+random walk proposal and the acceptance rate to expect. If the draws are a Metropolis chain, it
+also gives the factor by which to rescale that chain's proposal, however poorly it mixed.
+
+From draws alone it assumes that the posterior is an ellipse, and warns of signs that it is not.
+With --logpdf it measures on the posterior itself. Leave out derived quantities with --columns.
+
+It exits 0 with advice, 1 if the density does not belong to the draws, and 3 if the draws are too
+poor to give a covariance.`,
+		Example: `  simulate tune pilot.csv --save-cov proposal.covmat
+  simulate tune chain*.csv --columns beta,sigma --for metrop > setting.R
+  simulate tune pilot.csv --logpdf 'python3 model.py' --plot tune.svg`,
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.Var((*nonEmpty)(&f.logpdf), "logpdf", "a `COMMAND` that reads one point a line, and prints the log density of each")
+	flags.Var((*count)(&f.options.Evaluations), "evaluations",
+		fmt.Sprintf("the most points that --logpdf is given, from %d (default %d)", tune.MinEvaluations, tune.DefaultEvaluations))
+	flags.Var(&f.sampler, "for", "print a script that sets the proposal for: "+strings.Join(render.Samplers, ", "))
+	complete(cmd, "for", render.Samplers)
+	flags.Var((*nonEmpty)(&f.saveCov), "save-cov", "write the jump's covariance to this `FILE`; for cobaya and dynare, the draws' covariance")
+	plotFlag(cmd, &f.plot, "the efficiency and acceptance rate at each scale")
+	flags.Var((*nonEmpty)(&f.files.Columns), "columns", datafile.ColumnsHelp)
+	flags.Var((*nonEmpty)(&f.files.Weights), "weights", datafile.WeightsHelp)
+	flags.Var((*countFromZero)(&f.files.Warmup), "warmup", "steps to drop from the start of each chain")
+	flags.Var((*count)(&f.files.Dim), "dim", "the dimension, where a file could be read in two ways; 1 reads each column as a chain")
+	seedFlag(cmd, &f.options.Seed)
+	formatFlag(cmd, &f.format)
+	return cmd
+}
+
+func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
+	if len(paths) == 0 {
+		if isTerminal(cmd.InOrStdin()) {
+			return errors.New("no file is given; name the files of draws, or - for standard input")
+		}
+		paths = []string{"-"}
+	}
+	if err := f.prepare(cmd, paths); err != nil {
+		return err
+	}
+	chains, report, err := f.tune(cmd, paths)
+	if err != nil {
+		return err
+	}
+	// The advice is printed first, so that a file that cannot be written does not lose it.
+	result := render.NewTuning(report, chains.Files, f.sampler, f.options.Seed)
+	if err := render.Write(cmd.OutOrStdout(), f.format, result); err != nil {
+		return err
+	}
+	if report.Advice == nil && (f.saveCov != "" || f.plot.path != "") {
+		note(cmd, "no file is written, since there is no covariance to advise")
+	}
+	switch report.Outcome {
+	case tune.PoorDraws:
+		return exitInconclusive
+	case tune.WrongDensity:
+		return exitFailed
+	}
+	if f.saveCov != "" {
+		if err := atomicfile.Write(f.saveCov, result.WriteCov); err != nil {
+			return &input.Error{Setting: "save-cov", Err: err}
+		}
+	}
+	return f.plot.draw(cmd, func(context.Context) figure.Figure { return figure.Tuning(report) })
+}
+
+// prepare refuses bad flags before any file is read.
+func (f *tuneFlags) prepare(cmd *cobra.Command, paths []string) error {
+	if f.saveCov != "" {
+		if err := atomicfile.Check(f.saveCov); err != nil {
+			return &input.Error{Setting: "save-cov", Err: err}
+		}
+		for _, other := range append([]string{f.plot.path}, paths...) {
+			if other != "" && atomicfile.Same(f.saveCov, other) {
+				return input.Errorf("save-cov", "it would replace %s; give another name", other)
+			}
+		}
+	}
+	if f.logpdf != "" {
+		logpdf, err := program.New("logpdf", f.logpdf, f.options.Seed, cmd.ErrOrStderr())
+		if err != nil {
+			return err
+		}
+		f.options.Density = func(ctx context.Context, points []float64, dim int, report func(done int)) ([]float64, error) {
+			return logpdf.Run(ctx, points, dim, program.Reply{Numbers: 1, MinusInf: true})
+		}
+	}
+	return f.options.Check()
+}
+
+func (f *tuneFlags) tune(cmd *cobra.Command, paths []string) (*datafile.Chains, *tune.Report, error) {
+	f.files.Stdin, f.files.AnyDraws = cmd.InOrStdin(), true
+	f.files.Check = func(names []string) error {
+		if f.files.Dim != 0 && f.files.Dim != len(names) {
+			return input.Errorf("dim", "it is %d, but the draws have d = %d; choose the coordinates with --columns", f.files.Dim, len(names))
+		}
+		return tune.CheckDim(len(names))
+	}
+	chains, err := datafile.Load(cmd.Context(), paths, f.files)
+	if err != nil {
+		return nil, nil, err
+	}
+	var stop func()
+	f.options.Progress, stop = startProgress(cmd, "tuning")
+	defer stop()
+	report, err := tune.Run(cmd.Context(), chains, f.options)
+	return chains, report, err
+}

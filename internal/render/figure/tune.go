@@ -1,0 +1,39 @@
+package figure
+
+import (
+	"fmt"
+
+	"github.com/rwmsim/rwmsim/internal/tune"
+)
+
+// Tuning draws ESJD and the acceptance rate against the scale, and marks the best scale and both rules
+// of thumb. The report must have advice.
+func Tuning(r *tune.Report) Figure {
+	a := r.Advice
+	marks := []struct {
+		name  string
+		point tune.Point
+	}{
+		{"best", a.Point},
+		{fmt.Sprintf("scale 2.38/√d keeps %.0f%%", 100*a.UsualScale.Kept.Value), a.UsualScale.Point},
+		{fmt.Sprintf("rate 0.234 keeps %.0f%%", 100*a.UsualRate.Kept.Value), a.UsualRate.Point},
+	}
+	panel := func(label string, quantity func(tune.Point) tune.Estimate) Panel {
+		points := func(curve []tune.Point) (all []Point) {
+			for _, p := range curve {
+				all = append(all, Point{X: p.Scale, Y: quantity(p).Value, YSE: quantity(p).SE})
+			}
+			return all
+		}
+		p := Panel{X: Axis{Label: "scale", Log: true}, Y: Axis{Label: label}}
+		p.Series = []Series{{Limit: points(r.EllipseCurve), Simulated: points(r.MeasuredCurve)}}
+		for i, mark := range marks {
+			p.Series = append(p.Series, Series{Name: mark.name, Style: i + 1, Quoted: []Point{{X: mark.point.Scale, Y: quantity(mark.point).Value}}})
+		}
+		return p
+	}
+	return Figure{Columns: 2, LimitName: "if the posterior is an ellipse", Panels: []Panel{
+		panel("efficiency (ESJD)", func(p tune.Point) tune.Estimate { return p.ESJD }),
+		panel("acceptance rate", func(p tune.Point) tune.Estimate { return p.EAR }),
+	}}
+}

@@ -1,0 +1,166 @@
+package tune
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montanaflynn/stats"
+
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+)
+
+// The rules of thumb, from the limit of high dimension.
+const (
+	usualScaleTimesRootDim = 2.38
+	usualRate              = 0.234
+)
+
+// A scaleGrid numbers the scales. Position 0 is 2.38/√d, and each step multiplies the scale by √2.
+type scaleGrid struct{ dim int }
+
+func (g scaleGrid) scale(position float64) float64 {
+	return usualScaleTimesRootDim / math.Sqrt(float64(g.dim)) * math.Exp2(position/2)
+}
+
+func (g scaleGrid) position(scale float64) float64 { return 2 * math.Log2(scale/g.scale(0)) }
+
+// A curve is EAR and ESJD between two whole positions of the grid. Each is the mean of a series of
+// terms, in the order of the draws.
+type curve struct {
+	scaleGrid
+	first, last int
+	terms       func(position float64) (ear, esjd []float64) // valid until the next call
+	batches     batches
+	points      []Point // at the whole positions
+}
+
+func newCurve(p *pilot, first, last int, terms func(position float64) (ear, esjd []float64)) *curve {
+	c := &curve{scaleGrid: scaleGrid{p.dim()}, first: first, last: last, terms: terms, batches: p.batches}
+	for position := first; position <= last; position++ {
+		c.points = append(c.points, c.at(float64(position)))
+	}
+	return c
+}
+
+func (c *curve) at(position float64) Point {
+	ear, esjd := c.terms(position)
+	return Point{c.scale(position), c.batches.mean(ear), c.batches.mean(esjd)}
+}
+
+func (c *curve) ear(position float64) float64 {
+	terms, _ := c.terms(position)
+	mean, _ := stats.Mean(terms) // it fails only on no terms
+	return mean
+}
+
+func (c *curve) esjd(position float64) float64 {
+	_, terms := c.terms(position)
+	mean, _ := stats.Mean(terms)
+	return mean
+}
+
+// assuredESJD discounts a point by its error. At a large scale, a few lucky jumps can make a false peak.
+func (p Point) assuredESJD() float64 { return p.ESJD.Value - p.ESJD.SE }
+
+func highest(points []Point) int {
+	best := slices.MaxFunc(points, func(a, b Point) int { return cmp.Compare(a.assuredESJD(), b.assuredESJD()) })
+	return slices.IndexFunc(points, func(p Point) bool { return p.Scale == best.Scale })
+}
+
+// peak returns the position of the highest ESJD, to within 1% of the scale.
+func (c *curve) peak() (position float64) {
+	const substeps = 20
+	centre, most := c.first+highest(c.points), math.Inf(-1)
+	for i := max(centre-1, c.first) * substeps; i <= min(centre+1, c.last)*substeps; i++ {
+		if esjd := c.esjd(float64(i) / substeps); esjd > most {
+			position, most = float64(i)/substeps, esjd
+		}
+	}
+	return position
+}
+
+// advise finds the best scale, the range round it, and what the rules of thumb keep.
+func (c *curve) advise(p *pilot) *Advice {
+	peak := c.peak()
+	low, high := c.edgeOfPeak(peak, -1), c.edgeOfPeak(peak, +1)
+	return &Advice{
+		Point: c.at(peak), Cov: p.ellipse.cov, Factor: p.ellipse.factor,
+		ScaleRange: [2]float64{c.scale(low), c.scale(high)},
+		EARRange:   [2]float64{c.ear(high), c.ear(low)},
+		UsualScale: c.rule(0, peak),
+		UsualRate:  c.rule(c.positionFor(usualRate), peak),
+	}
+}
+
+const positionTolerance = 1e-4
+
+// edgeOfPeak walks from the peak until ESJD falls to 95% of its height, or the curve ends.
+func (c *curve) edgeOfPeak(peak, direction float64) float64 {
+	level := 0.95 * c.esjd(peak)
+	excess := func(position float64) float64 { return c.esjd(position) - level }
+	for inner := peak; ; {
+		outer := min(max(inner+direction, float64(c.first)), float64(c.last))
+		if excess(outer) < 0 {
+			return calculus.Root(excess, inner, outer, positionTolerance)
+		} else if outer == inner {
+			return outer
+		}
+		inner = outer
+	}
+}
+
+// positionFor returns the position at which EAR takes a value, or NaN if the curve does not reach it.
+func (c *curve) positionFor(ear float64) float64 {
+	return calculus.Root(func(position float64) float64 { return c.ear(position) - ear },
+		float64(c.first), float64(c.last), positionTolerance)
+}
+
+func (c *curve) rule(position, peak float64) Rule {
+	if !(float64(c.first) <= position && position <= float64(c.last)) {
+		unknown := Estimate{math.NaN(), math.NaN()}
+		return Rule{Point{math.NaN(), unknown, unknown}, unknown}
+	}
+	// The two ESJDs come from the same draws, so the error of their ratio is found term by term.
+	best := c.esjd(peak)
+	kept := c.esjd(position) / best
+	_, atPeak := c.terms(peak)
+	errors := slices.Clone(atPeak)
+	_, atRule := c.terms(position)
+	for i := range errors {
+		errors[i] = (atRule[i] - kept*errors[i]) / best
+	}
+	return Rule{c.at(position), Estimate{min(kept, 1), c.batches.mean(errors).SE}}
+}
+
+// scaleFor returns the inverse of EAR, which Corollary 1 says is decreasing. Beyond the rates that the
+// curve knows well, it follows the shape of another inverse.
+func (c *curve) scaleFor(beyond func(ear float64) float64) func(ear float64) float64 {
+	smallest, largest := c.points[0], c.points[0]
+	for _, point := range c.points {
+		if point.EAR.SE < 0.2*point.EAR.Value && point.EAR.Value > 1e-4 {
+			largest = point
+		}
+	}
+	return func(ear float64) float64 {
+		switch {
+		case ear >= smallest.EAR.Value:
+			return smallest.Scale * beyond(ear) / beyond(smallest.EAR.Value)
+		case ear <= largest.EAR.Value:
+			return largest.Scale * beyond(ear) / beyond(largest.EAR.Value)
+		}
+		return c.scale(c.positionFor(ear))
+	}
+}
+
+// imprecision warns where measured advice may miss the peak.
+func (a *Advice) imprecision(evaluations int) []string {
+	if a.ESJD.SE < 0.05*a.ESJD.Value {
+		return nil
+	}
+	return []string{fmt.Sprintf("The best ESJD is known only to ±%.0f%%, so the scale is rough. "+
+		"More than %s, or more effective draws, would sharpen it.",
+		100*a.ESJD.SE/a.ESJD.Value, show.Plural(evaluations, "evaluation"))}
+}

@@ -1,0 +1,81 @@
+package tune
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
+)
+
+// maxRHat is the R-hat beyond which chains disagree.
+const maxRHat = 1.1
+
+// neededESS is the effective sample size that a covariance needs. With n independent draws, the
+// variance in the worst direction comes out as (1 − √(d/n))² of the truth, which is 0.3 at n = 5d.
+func neededESS(dim int) float64 { return float64(max(100, 5*dim)) }
+
+// mixing diagnoses a quantity that has a value for each row.
+func (s sample) mixing(values []float64) diagnose.Mixing {
+	chains := s.chains
+	// Mix cuts every chain to the shortest. Where that would lose most draws, they go in as one chain.
+	shortest := slices.MinFunc(chains, func(a, b rowRange) int { return a.len() - b.len() }).len()
+	if shortest < diagnose.MinDraws || 2*shortest*len(chains) < s.len() {
+		chains = []rowRange{{0, s.len()}}
+	}
+	traces := make([]diagnose.Trace, len(chains))
+	for i, chain := range chains {
+		var starts []int32
+		own := values[chain.from:chain.to]
+		for row, value := range own {
+			if row == 0 || value != own[row-1] {
+				starts = append(starts, int32(row))
+			}
+		}
+		traces[i] = diagnose.Trace{Len: len(own), Starts: starts, Value: func(run int) float64 { return own[starts[run]] }}
+	}
+	return diagnose.Mix(traces)
+}
+
+func byESS(a, b Coordinate) int { return cmp.Compare(a.ESS, b.ESS) }
+
+// slowest returns the coordinate with the lowest ESS, or one that has none.
+func (p *pilot) slowest() Coordinate { return slices.MinFunc(p.coordinates, byESS) }
+
+// shortcoming says why the draws give no covariance and what to do next. It is empty if they give one.
+func (p *pilot) shortcoming(hasRate bool) string {
+	slowest, fastest, needed := p.slowest(), slices.MaxFunc(p.coordinates, byESS), neededESS(p.dim())
+	worst := slices.MaxFunc(p.coordinates, func(a, b Coordinate) int { return cmp.Compare(a.RHat, b.RHat) })
+
+	var problem string
+	next := "Run the sampler for longer."
+	switch {
+	case p.ellipse == nil || math.IsNaN(slowest.ESS):
+		problem = fmt.Sprintf("The draws hold only %s, and a covariance at d = %d needs %.0f effective draws.",
+			show.Plural(p.states(), "distinct state"), p.dim(), needed)
+	case worst.RHat > maxRHat && len(p.chains) > 1:
+		problem = fmt.Sprintf("The chains disagree: R-hat is %s for %s, and should be under %g.",
+			show.Digits(worst.RHat, 3), input.Clip(worst.Name), maxRHat)
+		next = "Run them for longer, and leave out their warm-up. If they stay apart, they may be in different modes: tune on each alone."
+	case slowest.ESS < needed:
+		problem = fmt.Sprintf("The draws are worth only %s independent ones for %s, and a covariance at d = %d needs %.0f.",
+			show.Short(math.Floor(slowest.ESS), 4), input.Clip(slowest.Name), p.dim(), needed)
+	case worst.RHat > maxRHat:
+		problem = fmt.Sprintf("The two halves of the chain disagree: R-hat is %s for %s, and should be under %g.",
+			show.Digits(worst.RHat, 3), input.Clip(worst.Name), maxRHat)
+		next = "Run it for longer, and leave out its warm-up."
+	default:
+		return ""
+	}
+	if !hasRate && p.states() == p.len() && slowest.ESS < float64(p.len())/100 {
+		next += " No draw repeats, so if this is every step of a Metropolis chain, its jumps are far too short: multiply them by 10 or more."
+	}
+	if fastest.ESS > 10*slowest.ESS {
+		next += fmt.Sprintf(" It will also help to make each coordinate's jumps proportional to its standard deviation, "+
+			"since %s mixes far more slowly than %s.", input.Clip(slowest.Name), input.Clip(fastest.Name))
+	}
+	return problem + " " + next
+}

@@ -1,0 +1,97 @@
+package tune
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+
+	"github.com/montanaflynn/stats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/datafile"
+)
+
+// A pilot is the user's draws, without their warm-up and their redundant columns.
+type pilot struct {
+	sample
+	coordinates []Coordinate
+	firstRun    []int // of each chain, after its warm-up
+
+	// These are nil if the draws are too few to have a covariance.
+	ellipse      *ellipse
+	white        *mat.Dense // the draws, whitened
+	squaredRadii []float64
+	theorem1     *curve
+
+	batches batches
+}
+
+// prepare summarises the draws, and notes what it leaves out. A density needs every column.
+func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllColumns bool) (*pilot, error) {
+	columns := make([]int, chains.Dim())
+	for j := range columns {
+		columns[j] = j
+	}
+	p := &pilot{firstRun: make([]int, len(chains.All))}
+	p.sample = resample(chains.All, p.firstRun, columns)
+
+	redundant, err := p.redundantColumns(chains.Names)
+	if err != nil {
+		return nil, err
+	}
+	for _, column := range redundant {
+		if needsAllColumns {
+			return nil, input.Errorf("columns", "%s, so the draws have no density on all the columns; "+
+				"choose the parameters that the density takes", column.reason)
+		}
+		r.note("One column is left out: %s.", column.reason)
+		columns = slices.DeleteFunc(columns, func(j int) bool { return j == column.index })
+	}
+	if len(columns) == 0 {
+		return nil, errors.New("no column of the draws varies")
+	} else if len(redundant) > 0 {
+		p.sample = resample(chains.All, p.firstRun, columns)
+	}
+
+	if firstRun := p.endOfWarmup(); firstRun != nil {
+		p.firstRun, p.sample = firstRun, resample(chains.All, firstRun, columns)
+		steps := 0
+		for i, c := range chains.All {
+			steps += int(c.Starts()[firstRun[i]])
+		}
+		r.note("The draws start far from where they settle, so a warm-up of %s in all is left out.", show.Plural(steps, "step"))
+	}
+
+	if p.states() > p.dim() {
+		p.ellipse = fitEllipse(p.draws)
+	}
+	if p.ellipse != nil {
+		p.white = p.ellipse.whiten(p.draws)
+		p.squaredRadii = squaredNorms(p.white)
+	}
+	p.coordinates = make([]Coordinate, len(columns))
+	err = parallel.For(ctx, runtime.GOMAXPROCS(0), len(columns), func(_ context.Context, j int) error {
+		values := p.column(j)
+		mean, _ := stats.Mean(values) // they fail only on no values
+		sd, _ := stats.StandardDeviationSample(values)
+		mixing := p.mixing(values)
+		p.coordinates[j] = Coordinate{chains.Names[columns[j]], columns[j], mean, sd, mixing.RHat, mixing.ESS}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if r.Coordinates = p.coordinates; p.ellipse != nil {
+		// In heavy tails, the radius mixes more slowly than any coordinate.
+		p.batches = batchesFor(min(p.slowest().ESS, p.mixing(p.squaredRadii).ESS))
+		p.theorem1 = newEllipseCurve(p)
+	}
+	return p, nil
+}
+
+// name returns a coordinate's name, for a message.
+func (p *pilot) name(j int) string { return input.Clip(p.coordinates[j].Name) }

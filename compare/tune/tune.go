@@ -84,7 +84,7 @@ func Proposal(ctx context.Context, draws [][][]float64, options Options) (Advice
 		return Advice{}, err
 	}
 
-	advice := Advice{Warnings: report.Warnings, Notes: report.Notes}
+	advice := Advice{Warnings: slices.Concat(report.Signs, report.Warnings), Notes: report.Notes}
 	for _, coordinate := range report.Coordinates {
 		advice.Columns = append(advice.Columns, coordinate.Column)
 	}

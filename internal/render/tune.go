@@ -79,7 +79,7 @@ type tuneCoordinate struct {
 func NewTuning(r *tune.Report, files []datafile.File, sampler Sampler, seed uint64) Tuning {
 	t := Tuning{
 		Format: Version, Outcome: r.Outcome, Reason: r.Reason, Basis: r.Basis, Evaluations: r.Evaluations, Seed: seed,
-		Warnings: append([]string{}, r.Warnings...), Notes: []string{}, report: r, files: files, sampler: sampler,
+		Warnings: append(append([]string{}, r.Signs...), r.Warnings...), Notes: []string{}, report: r, files: files, sampler: sampler,
 	}
 	seen := map[string]bool{}
 	for _, file := range files {

@@ -73,10 +73,10 @@ func (t Tuning) writeAdvice(p tunePage) {
 	switch {
 	case t.Basis == tune.Measured:
 		p.paragraph("", "This was measured on your density, at %s.", show.Plural(t.Evaluations, "point"))
-	case len(t.Warnings) > 0:
+	case len(t.report.Signs) > 0:
 		p.paragraph("", "This assumes that the posterior is an ellipse, and it is not: measure with --logpdf instead.")
 	default:
-		p.paragraph("", "This assumes that the posterior is an ellipse, and the draws agree. --logpdf measures instead.")
+		p.paragraph("", "This assumes that the posterior is an ellipse, which the draws do not rule out. --logpdf measures.")
 	}
 	for _, warning := range t.Warnings {
 		p.paragraph("Warning: ", "%s", warning)

@@ -57,13 +57,9 @@ func (t *trial) mismatch(alpha float64) string {
 }
 
 func (p *pilot) likelyCauses() string {
-	names, all := make([]string, p.dim()), make([]int, p.dim())
-	for j, coordinate := range p.coordinates {
-		names[j], all[j] = coordinate.Name, j
-	}
 	return fmt.Sprintf("Check that it takes the columns in this order: %s. Check that it uses the same data, prior and "+
 		"transformations as the sampler, with their Jacobians, and keeps all its digits. Draws that have not converged fail too.",
-		listNames(names, all))
+		p.listNames(allColumns(p.dim())))
 }
 
 // failedBalance tests a multiple of the log density, and describes the worst failure, if any.

@@ -32,10 +32,7 @@ type pilot struct {
 
 // prepare summarises the draws, and notes what it leaves out. A density needs every column.
 func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllColumns bool) (*pilot, error) {
-	columns := make([]int, chains.Dim())
-	for j := range columns {
-		columns[j] = j
-	}
+	columns := allColumns(chains.Dim())
 	p := &pilot{firstRun: make([]int, len(chains.All))}
 	p.sample = resample(chains.All, p.firstRun, columns)
 
@@ -91,6 +88,23 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 		p.theorem1 = newEllipseCurve(p)
 	}
 	return p, nil
+}
+
+func allColumns(dim int) []int {
+	columns := make([]int, dim)
+	for j := range columns {
+		columns[j] = j
+	}
+	return columns
+}
+
+// listNames lists some coordinates, for a message.
+func (p *pilot) listNames(chosen []int) string {
+	var names []string
+	for _, coordinate := range p.coordinates {
+		names = append(names, coordinate.Name)
+	}
+	return listNames(names, chosen)
 }
 
 // name returns a coordinate's name, for a message.

@@ -30,7 +30,8 @@ type Report struct {
 	Advice    *Advice    // nil unless the outcome is Advised
 	Rescaling *Rescaling // nil unless the draws are every step of a Metropolis chain
 
-	Warnings []string // reasons to doubt the advice
+	Signs    []string // that the posterior is not an ellipse, if the advice assumes one
+	Warnings []string // other reasons to doubt the advice
 	Notes    []string // what was done to the draws
 
 	Coordinates                 []Coordinate // those that were kept

@@ -87,10 +87,8 @@ func chiSquareQuantile(probability, df float64) float64 {
 // uniform, and about 1 or more for a normal.
 func (p *pilot) pilesAtBounds() string {
 	const narrow = 0.25
-	var names []string
 	var piled []int
-	for j, coordinate := range p.coordinates {
-		names = append(names, coordinate.Name)
+	for j := range p.dim() {
 		sorted := p.column(j)
 		slices.Sort(sorted)
 		at := func(probability float64) float64 { return sorted[int(probability*float64(len(sorted)-1))] }
@@ -102,7 +100,7 @@ func (p *pilot) pilesAtBounds() string {
 		return ""
 	}
 	return fmt.Sprintf("The draws of %s pile up at a bound, and jumps across it will be rejected. "+
-		"A log or logit transformation would remove the bound.", listNames(names, piled))
+		"A log or logit transformation would remove the bound.", p.listNames(piled))
 }
 
 // heavyTails warns where a single state decides the covariance in some direction.

@@ -91,7 +91,7 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 	r.EllipseCurve = curve.points
 	advice, scaleFor := curve.advise(p), curve.scaleFor(gaussian.scaleFor)
 	if r.Warnings = p.heavyTails(); o.Density == nil {
-		r.Warnings = append(p.signsOfNoEllipse(), r.Warnings...)
+		r.Signs = p.signsOfNoEllipse()
 	} else {
 		r.Basis = Measured
 		if curve, err = r.measure(ctx, p, advice.Scale, o); err != nil || r.Outcome == WrongDensity {

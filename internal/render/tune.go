@@ -103,7 +103,7 @@ func NewTuning(r *tune.Report, files []datafile.File, sampler Sampler, seed uint
 			ScaleRange: tuneRange(a.ScaleRange), EARRange: tuneRange(a.EARRange),
 			UsualScale: newTuneRule(a.UsualScale), UsualRate: newTuneRule(a.UsualRate),
 		}
-		for _, point := range r.Curve() {
+		for _, point := range r.Curve {
 			t.Curve = append(t.Curve, newTunePoint(point))
 		}
 		t.Setting = sampler.setting(a, t.Names)

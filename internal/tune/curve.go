@@ -62,6 +62,14 @@ func (c *curve) esjd(position float64) float64 {
 	return mean
 }
 
+// trace returns points that are close enough to draw as a smooth line.
+func (c *curve) trace() (points []Point) {
+	for position := float64(c.first); position <= float64(c.last); position += 0.25 {
+		points = append(points, Point{c.scale(position), Estimate{Value: c.ear(position)}, Estimate{Value: c.esjd(position)}})
+	}
+	return points
+}
+
 // assuredESJD discounts a point by its error. At a large scale, a few lucky jumps can make a false peak.
 func (p Point) assuredESJD() float64 { return p.ESJD.Value - p.ESJD.SE }
 

@@ -34,8 +34,10 @@ type Report struct {
 	Warnings []string // other reasons to doubt the advice
 	Notes    []string // what was done to the draws
 
-	Coordinates                 []Coordinate // those that were kept
-	EllipseCurve, MeasuredCurve []Point      // by rising scale
+	Coordinates []Coordinate // those that were kept
+	Curve       []Point      // on which the advice rests, by rising scale
+	// These are close points for drawing, with no standard errors.
+	EllipseTrace, MeasuredTrace []Point
 	Evaluations                 int
 }
 
@@ -101,11 +103,3 @@ const (
 	Upper Bound = "upper"
 	Lower Bound = "lower"
 )
-
-// Curve returns the points on which the advice rests.
-func (r *Report) Curve() []Point {
-	if r.Basis == Measured {
-		return r.MeasuredCurve
-	}
-	return r.EllipseCurve
-}

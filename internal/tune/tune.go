@@ -88,7 +88,7 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 	}
 
 	curve := p.theorem1
-	r.EllipseCurve = curve.points
+	r.EllipseTrace = curve.trace()
 	advice, scaleFor := curve.advise(p), curve.scaleFor(gaussian.scaleFor)
 	if r.Warnings = p.heavyTails(); o.Density == nil {
 		r.Signs = p.signsOfNoEllipse()
@@ -97,11 +97,11 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 		if curve, err = r.measure(ctx, p, advice.Scale, o); err != nil || r.Outcome == WrongDensity {
 			return r, err
 		}
-		r.MeasuredCurve = curve.points
+		r.MeasuredTrace = curve.trace()
 		advice, scaleFor = curve.advise(p), curve.scaleFor(scaleFor)
 		r.Warnings = append(r.Warnings, advice.imprecision(r.Evaluations)...)
 	}
-	r.Advice, r.Rescaling = advice, moves.rescaling(advice.EAR.Value, scaleFor)
+	r.Curve, r.Advice, r.Rescaling = curve.points, advice, moves.rescaling(advice.EAR.Value, scaleFor)
 	return r, ctx.Err()
 }
 

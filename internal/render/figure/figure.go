@@ -22,6 +22,7 @@ type Figure struct {
 	Columns   int
 	Panels    []Panel
 	LimitName string // what the dotted lines are, for the legend
+	ExactName string // what the solid lines are, if they are not exact values
 }
 
 // A Panel is one pair of axes.

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -79,7 +80,7 @@ func (f Figure) kinds(all []Series) (entries []entry) {
 	}
 	addMarker("simulated ± 2 standard errors", false)
 	addMarker("radius-only chains ± 2 standard errors", true)
-	add("exact", lineSample(pen.solid()), func(s Series) bool { return len(s.Exact) > 0 })
+	add(cmp.Or(f.ExactName, "exact"), lineSample(pen.solid()), func(s Series) bool { return len(s.Exact) > 0 })
 	add(f.LimitName, lineSample(pen.dotted()), func(s Series) bool { return len(s.Limit) > 0 })
 	add("failed", markFailure, func(s Series) bool {
 		return slices.ContainsFunc(s.Simulated, func(p Point) bool { return p.Failed })

@@ -26,13 +26,24 @@ func Tuning(r *tune.Report) Figure {
 			return all
 		}
 		p := Panel{X: Axis{Label: "scale", Log: true}, Y: Axis{Label: label}}
-		p.Series = []Series{{Limit: points(r.EllipseCurve), Simulated: points(r.MeasuredCurve)}}
+		p.Series = []Series{{Exact: points(r.EllipseTrace)}}
+		if r.Basis == tune.Measured {
+			p.Series = []Series{{Limit: points(r.EllipseTrace), Exact: points(r.MeasuredTrace), Simulated: points(r.Curve)}}
+		}
 		for i, mark := range marks {
-			p.Series = append(p.Series, Series{Name: mark.name, Style: i + 1, Quoted: []Point{{X: mark.point.Scale, Y: quantity(mark.point).Value}}})
+			if foot := (Point{X: mark.point.Scale}); foot.X > 0 {
+				top := Point{X: foot.X, Y: quantity(mark.point).Value}
+				p.Series = append(p.Series, Series{Name: mark.name, Style: i + 1, Exact: []Point{foot, top}, Quoted: []Point{top}})
+			}
 		}
 		return p
 	}
-	return Figure{Columns: 2, LimitName: "if the posterior is an ellipse", Panels: []Panel{
+	const ellipse = "if the posterior is an ellipse"
+	solid := ellipse
+	if r.Basis == tune.Measured {
+		solid = "your posterior"
+	}
+	return Figure{Columns: 2, ExactName: solid, LimitName: ellipse, Panels: []Panel{
 		panel("efficiency (ESJD)", func(p tune.Point) tune.Estimate { return p.ESJD }),
 		panel("acceptance rate", func(p tune.Point) tune.Estimate { return p.EAR }),
 	}}

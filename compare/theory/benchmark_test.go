@@ -17,6 +17,11 @@ func benchmarkWalks(b *testing.B, run func(b *testing.B, walk *targets.Walk, bes
 		{Target: "gaussian", Dim: 1_000_000, AxesFormula: "i"},
 		{Target: "gaussian", Proposal: "cube", Dim: 3},
 		{Target: "gaussian", Proposal: "cube", Axes: []float64{1, 1, 2, 10}},
+		{Target: "iid-gamma:shape=2", Dim: 2},
+		{Target: "iid-gamma:shape=2", Dim: 5},
+		{Target: "iid-gamma:shape=2", Dim: 1_000_000},
+		{Target: threeNormals, Dim: 2},
+		{Target: threeNormals, Dim: 5},
 	} {
 		walk := newWalk(b, config)
 		b.Run(walk.String(), func(b *testing.B) { run(b, walk, optimum(b, walk).Scale) })

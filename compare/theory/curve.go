@@ -6,24 +6,30 @@ import (
 	"math"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// Values are the expected acceptance rate and the expected squared Mahalanobis jump.
+// Values are the expected acceptance rate and the expected squared jump distance. The distance is
+// Mahalanobis for an elliptical target, and Euclidean for a product.
 type Values struct {
 	EAR  float64
 	ESJD float64 // +Inf where it is infinite
 }
 
-var errInaccurate = errors.New("the integrals of Theorem 1 cannot be computed accurately; " +
+// logValues are the logarithms of [Values]. They are NaN where they cannot be had accurately.
+type logValues struct{ ear, esjd float64 }
+
+var errInaccurate = errors.New("the exact values cannot be computed accurately; " +
 	"try less extreme parameters or axes, or a formula that cancels less, as pnorm(-r) does than 1-pnorm(r)")
 
-// ErrNoExactValues is the cause of the error for a target that is neither elliptical nor a product.
+var errNoCurve = errors.New("the curve is empty; make one with NewCurve")
+
+// ErrNoExactValues is the cause of the error for a target that is neither elliptical nor a product,
+// and for a product whose values cannot be computed accurately.
 var ErrNoExactValues = errors.New("it has no exact values")
 
-// Exact returns Theorem 1's values for a cell. For many scales of one walk, a [Curve] is faster.
+// Exact returns the values for a cell. For many scales of one walk, a [Curve] is faster.
 func Exact(cell targets.Cell) (Values, error) {
 	curve, err := NewCurve(cell.Walk)
 	if err != nil {
@@ -32,74 +38,94 @@ func Exact(cell targets.Cell) (Values, error) {
 	return curve.At(cell.Scale)
 }
 
-// A Curve gives a walk's EAR and ESJD at every scale. It keeps its work, so that a scale near an
-// earlier one costs almost nothing. It is safe for concurrent use, and no result depends on
-// earlier calls.
+// A Curve gives a walk's EAR and ESJD at every scale. For an elliptical target it keeps its work, so
+// that a scale near an earlier one costs almost nothing. It is safe for concurrent use, and no result
+// depends on earlier calls. The zero Curve gives only errors.
 type Curve struct {
-	name string
-	response
-	targetTail, proposalTail float64 // the orders from which the radii's moments are infinite
+	name       string
+	logValues  func(logScale float64) logValues
+	search     func() *search
+	inaccurate error // the cause to give when a value is NaN
 }
 
-// NewCurve prepares Theorem 1 for a walk, with equations (20) and (21) for an ellipse.
+// NewCurve prepares the exact values of a walk. They come from Theorem 1 for a spherical target, with
+// equations (20) and (21) for an ellipse, and from a Fourier integral for a product. For any other
+// target the error wraps [ErrNoExactValues].
 func NewCurve(walk *targets.Walk) (*Curve, error) {
 	if err := (targets.Cell{Walk: walk, Scale: 1}).Validate(); err != nil {
 		return nil, err
 	}
+	if walk.Marginal() != nil {
+		return productCurve(walk), nil
+	}
 	if !walk.Elliptical() {
 		return nil, fmt.Errorf("%v: %w; simulate it instead, with run or optimum --simulate", walk, ErrNoExactValues)
 	}
-	unit, jump, err := jumpLength(walk)
+	logConstant, factors, err := jumpLength(walk)
 	if err != nil {
 		return nil, fmt.Errorf("%v: %w", walk, err)
 	}
-	return &Curve{
-		name:         walk.String(),
-		response:     fixedJump(radius(walk.Target()), sphereCoordinate(walk.Dim())).over(jump...).times(unit),
-		targetTail:   walk.Target().TailIndex(),
-		proposalTail: walk.Proposal().TailIndex(),
-	}, nil
+	a := fixedLength(radius(walk.Target()), sphereCosine(walk.Dim())).averagedOver(factors...).stretched(logConstant)
+	return ellipticalCurve(walk.String(), a, walk.Target().TailIndex(), walk.Proposal().TailIndex()), nil
 }
+
+// ellipticalCurve serves an acceptance that is tabulated, so the search can afford small steps.
+func ellipticalCurve(name string, a acceptance, targetTail, proposalTail float64) *Curve {
+	slope := func(x float64) float64 { // by central differences of fourth order
+		f, h := a.logUnitESJD, slopeStep
+		return 2 + (8*(f(x+h)-f(x-h))-(f(x+2*h)-f(x-2*h)))/(12*h)
+	}
+	s := &search{
+		acceptance: a, slope: slope, targetTail: targetTail, proposalTail: proposalTail,
+		margin: 4, end: a.last + 2, step: 1.0 / 64, prominence: 1e-8, tolerance: 1e-12, leastLogEAR: math.Inf(-1),
+	}
+	if targetTail == 2 {
+		s.end += 30 // ESJD levels off slowly
+	}
+	values := func(logScale float64) logValues {
+		if s.infinite() {
+			return logValues{a.logEAR(logScale), math.Inf(1)}
+		}
+		return logValues{a.logEAR(logScale), a.logESJD(logScale)}
+	}
+	return &Curve{name, values, func() *search { return s }, errInaccurate}
+}
+
+func (c *Curve) isZero() bool { return c == nil || c.logValues == nil }
 
 // At returns the values at a scale. One that is too small for a float64 is zero.
 func (c *Curve) At(scale float64) (Values, error) {
+	if c.isZero() {
+		return Values{}, errNoCurve
+	}
 	if !(scale > 0) || math.IsInf(scale, 1) {
 		return Values{}, input.Errorf("scale", "%v is not a scale; give a positive, finite number", scale)
 	}
-	x := logs.Of(scale)
-	v := Values{EAR: math.Exp(min(c.logEAR(x), 0)), ESJD: math.Inf(1)}
-	if !c.infinite() {
-		if v.ESJD = math.Exp(c.logESJD(x)); math.IsInf(v.ESJD, 1) {
-			return Values{}, fmt.Errorf("%s, scale %g: ESJD is finite but over 1e308; give a smaller scale", c.name, scale)
-		}
-	}
-	if math.IsNaN(v.EAR) || math.IsNaN(v.ESJD) {
-		return Values{}, fmt.Errorf("%s, scale %g: %w", c.name, scale, errInaccurate)
+	l := c.logValues(logs.Of(scale))
+	v := Values{EAR: math.Exp(min(l.ear, 0)), ESJD: math.Exp(l.esjd)}
+	switch {
+	case math.IsInf(v.ESJD, 1) && !math.IsInf(l.esjd, 1):
+		return Values{}, fmt.Errorf("%s, scale %g: ESJD is finite but over 1e308; give a smaller scale", c.name, scale)
+	case math.IsNaN(v.EAR) || math.IsNaN(v.ESJD):
+		return Values{}, fmt.Errorf("%s, scale %g: %w", c.name, scale, c.inaccurate)
 	}
 	return v, nil
 }
 
-// ScaleFor returns the scale at which EAR takes a value. By Corollary 1 there is just one.
+// ScaleFor returns the scale at which EAR takes a value. For an elliptical target there is just one, by
+// Corollary 1. A product whose marginal has several modes may have more, and this is one of them.
 func (c *Curve) ScaleFor(ear float64) (float64, error) {
+	if c.isZero() {
+		return 0, errNoCurve
+	}
 	if !(0 < ear && ear < 1) {
 		return 0, fmt.Errorf("%v is not an acceptance rate; give a number strictly between 0 and 1", ear)
 	}
-	scale := math.Exp(c.logScaleFor(ear))
-	if !(scale > 0) || math.IsInf(scale, 1) {
+	logScale := c.search().logScaleFor(ear)
+	scale := math.Exp(logScale)
+	if !(scale > 0) || math.IsInf(scale, 1) || !(math.Abs(c.logValues(logScale).ear-logs.Of(ear)) < searchError) {
 		return 0, fmt.Errorf("%s: no scale from 1e-308 to 1e308 can be shown to give an EAR of %v; "+
 			"give a less extreme rate", c.name, ear)
 	}
 	return scale, nil
 }
-
-// farthest is the longest search along the log scale: the whole range of a float64.
-const farthest = 1500
-
-func (c *Curve) logScaleFor(ear float64) float64 {
-	excess := func(x float64) float64 { return c.logEAR(x) - logs.Of(ear) }
-	return calculus.Crossing(excess, c.centre, math.Copysign(0.5, excess(c.centre)), farthest, 1e-13)
-}
-
-// infinite reports whether ESJD is infinite. A long jump r is accepted with probability like
-// r^-targetTail and proposed with probability like r^-proposalTail.
-func (c *Curve) infinite() bool { return c.targetTail+c.proposalTail <= 2 }

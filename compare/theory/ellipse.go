@@ -46,9 +46,13 @@ func squaredStretches(axes []float64) []float64 {
 	return squares
 }
 
-// Eccentricity returns the ratio of condition (23), ν_max²/Σν_i². It is the share of a jump's
-// squared length that lies along the target's shortest axis: 1/d for a sphere, and at most 1.
+// Eccentricity returns the ratio of condition (23), ν_max²/Σν_i². It is the fraction of a jump's
+// squared length that lies along the target's shortest axis: 1/d for a sphere, and at most 1. It is NaN
+// for a nil or zero walk.
 func Eccentricity(walk *targets.Walk) float64 {
+	if walk == nil || walk.Dim() == 0 {
+		return math.NaN()
+	}
 	if walk.Axes() == nil {
 		return 1 / float64(walk.Dim())
 	}

@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
@@ -9,7 +10,8 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A Limit is what a walk's optimum tends to as d → ∞, by Theorems 2–5.
+// A Limit is what a walk's optimum tends to as d → ∞, by Theorems 2–5. For a product target it is
+// one of two classical limits, which Regime names. The methods of the zero Limit give only errors.
 type Limit struct {
 	// Mu is the optimal transformed scale μ̂ of equations (12) and (24). The unit k_x is
 	// [targets.Law.LogUnit], times d for a mixture whose optimum follows its wide component.
@@ -22,18 +24,22 @@ type Limit struct {
 	// Eccentricity is the limit of [Eccentricity]. It is zero where condition (23) holds, and NaN
 	// for a list of axes or a matrix: those have one dimension, so the condition is assumed.
 	Eccentricity float64
-	// Regime is the case of section 3.2 that a mixture falls in, and WideWeight the limit of its p.
+	// Regime is the case that a mixture or a product falls in, and WideWeight the limit of a mixture's p.
 	Regime     Regime
 	WideWeight float64
+	// FisherInformation is E[(f′/f)²] for a product with marginal density f. It is +Inf where f jumps.
+	FisherInformation float64
 
-	config targets.Config
-	curves [rungs]*Curve // of equations (13) and (14) at scale 2μ, with R and Y from each rung
+	jumpHeight float64 // the sum of the heights from which a product's marginal density jumps to zero
+	config     targets.Config
+	curves     [sequenceLength]*Curve // of equations (13) and (14) at scale 2μ, with R and Y from each walk of the sequence
 }
 
-// A Regime says which peak of ESJD wins for a mixture of the form (11), as its weight p changes with d.
+// A Regime says which of several limits holds for a target.
 type Regime string
 
-// The regimes of section 3.2. Only in the last is the optimum of the limit the limit of the optima.
+// The regimes of section 3.2 say which peak of ESJD wins for a mixture of the form (11), as its weight p
+// changes with d. Only in the last is the optimum of the limit the limit of the optima.
 const (
 	NoMixture Regime = ""
 	// WideLasts has p → p∞ > 0. The limit of ESJD has no maximum, and the optimal EAR tends to 0.234·p∞.
@@ -44,19 +50,46 @@ const (
 	NarrowWins Regime = "narrow-wins"
 )
 
+// The regimes of a product target. Y is one coordinate of a jump at unit scale.
+const (
+	// FiniteInformation has a finite Fisher information I. Then μ = scale·√(d·I·E[Y²])/2, and the limit is
+	// a Gaussian target's: the optimal EAR tends to 0.234 (Roberts, Gelman and Gilks 1997).
+	FiniteInformation Regime = "finite-information"
+	// JumpsToZero has a density that jumps to zero, from heights that sum to J. Then μ = scale·d·J·E|Y|/4,
+	// EAR tends to e^(−2μ) and ScaledESJD is μ² times that. The optimum has μ = 1 and an EAR of 0.135
+	// (Neal, Roberts and Yuen 2012).
+	JumpsToZero Regime = "jumps-to-zero"
+)
+
+var errNoLimit = errors.New("the limit is empty; make one with NewLimit")
+
 // NewLimit finds the limit of a configuration, whose Dim it ignores. A LogDensity function is taken
-// to be the same in every dimension. Where no scale is best, the error wraps [ErrNoOptimum].
+// to be the same in every dimension. Where no scale is best, the error wraps [ErrNoOptimum]. For a
+// product it may wrap [ErrNoClassicalLimit], and for any other target that is not elliptical it wraps
+// [ErrNoExactValues].
 func NewLimit(config targets.Config) (*Limit, error) {
-	laws, err := newLadder(targets.Config{Target: config.Target, Proposal: config.Proposal, LogDensity: config.LogDensity}, topDim)
+	if config.PointLogDensity != nil {
+		return nil, fmt.Errorf("the limit of a PointLogDensity: %w", ErrNoExactValues)
+	}
+	laws, err := newWalkSequence(targets.Config{Target: config.Target, Proposal: config.Proposal, LogDensity: config.LogDensity}, highestDim)
 	if err != nil {
 		return nil, err
 	}
 	l := &Limit{config: config}
-	axes, err := l.classifyEllipse(laws[0].Proposal())
-	if err != nil {
-		return nil, err
+	if laws[0].Elliptical() {
+		var axes *walkSequence
+		if axes, err = l.classifyEllipse(laws[0].Proposal()); err != nil {
+			return nil, err
+		}
+		err = l.solveElliptical(laws, axes)
+	} else {
+		config.Dim = 2
+		if _, err = targets.NewWalk(config); err != nil { // as for axes, which such a target does not take
+			return nil, err
+		}
+		err = l.solveProduct(laws)
 	}
-	if err = l.solve(laws, axes); err != nil {
+	if err != nil {
 		return nil, fmt.Errorf("the limit of %s: %w", input.Clip(laws[0].Target().String()), err)
 	}
 	return l, nil
@@ -64,7 +97,7 @@ func NewLimit(config targets.Config) (*Limit, error) {
 
 // classifyEllipse sets the eccentricity. If condition (23) fails, it returns walks whose jumps have
 // the limiting length: one of independent coordinates, since the proposal's radius is a factor apart.
-func (l *Limit) classifyEllipse(proposal *targets.Law) (*ladder, error) {
+func (l *Limit) classifyEllipse(proposal *targets.Law) (*walkSequence, error) {
 	c := l.config
 	if c.Axes != nil || c.Cov != nil || c.ProposalCov != nil {
 		l.Eccentricity = math.NaN()
@@ -77,11 +110,11 @@ func (l *Limit) classifyEllipse(proposal *targets.Law) (*ladder, error) {
 	if proposal.IsCube() {
 		independent.Proposal = proposal.String()
 	}
-	axes, err := newAxesLadder(independent)
+	axes, err := newAxesSequence(independent)
 	if err != nil {
 		return nil, err
 	}
-	sums := axes.sequence(func(w *targets.Walk) float64 { return 1 / Eccentricity(w) })
+	sums := axes.of(func(w *targets.Walk) float64 { return 1 / Eccentricity(w) })
 	switch l.Eccentricity = 1 / sums.limit(); {
 	case l.Eccentricity == 0:
 		return nil, nil
@@ -89,16 +122,16 @@ func (l *Limit) classifyEllipse(proposal *targets.Law) (*ladder, error) {
 		return nil, input.Errorf("axes", "the ratio of condition (23): %w", errUnsettled)
 	}
 	l.Eccentricity = min(l.Eccentricity, 1)
-	return &axes, axes.complete(1 / l.Eccentricity)
+	return &axes, axes.addMissingAxes(1 / l.Eccentricity)
 }
 
-func (l *Limit) classifyMixture(laws ladder) error {
-	weights := laws.sequence(func(w *targets.Walk) float64 { return w.Target().WideWeight() })
+func (l *Limit) classifyMixture(laws walkSequence) error {
+	weights := laws.of(func(w *targets.Walk) float64 { return w.Target().WideWeight() })
 	if weights == (sequence{}) {
 		return nil
 	}
 	// The wide component's peak is p·d² times as high as the narrow one's.
-	heights := laws.sequence(func(w *targets.Walk) float64 { return w.Target().WideWeight() * math.Pow(float64(w.Dim()), 2) })
+	heights := laws.of(func(w *targets.Walk) float64 { return w.Target().WideWeight() * math.Pow(float64(w.Dim()), 2) })
 	switch l.WideWeight = min(weights.limit(), 1); {
 	case l.WideWeight > 0:
 		l.Regime = WideLasts
@@ -114,7 +147,22 @@ func (l *Limit) classifyMixture(laws ladder) error {
 
 func (l *Limit) followsWide() bool { return l.Regime == WideLasts || l.Regime == WideWins }
 
-func (l *Limit) solve(laws ladder, axes *ladder) (err error) {
+func (l *Limit) solveProduct(walks walkSequence) error {
+	if walks[0].Marginal() == nil {
+		return fmt.Errorf("%w; find its optimum in each dimension with optimum --simulate", ErrNoExactValues)
+	}
+	a, err := l.classifyProduct(walks)
+	if err != nil {
+		return err
+	}
+	l.ProposalShell = true
+	for i := range l.curves {
+		l.curves[i] = ellipticalCurve("the limit", a, math.Inf(1), math.Inf(1))
+	}
+	return l.maximise()
+}
+
+func (l *Limit) solveElliptical(laws walkSequence, axes *walkSequence) (err error) {
 	if err = l.classifyMixture(laws); err != nil {
 		return err
 	}
@@ -125,12 +173,17 @@ func (l *Limit) solve(laws ladder, axes *ladder) (err error) {
 			return err
 		}
 	}
-	l.Mu, err = settle(func(rung int) (float64, error) {
-		peaks, err := l.curves[rung].peaks()
+	return l.maximise()
+}
+
+// maximise sets the optimum, once the curves are made.
+func (l *Limit) maximise() (err error) {
+	l.Mu, err = finiteLimit(func(index int) (float64, error) {
+		peaks, err := l.curves[index].search().peaks()
 		if err != nil {
 			return 0, err
 		}
-		return math.Exp(l.curves[rung].highest(peaks)) / 2, nil
+		return math.Exp(l.curves[index].search().highest(peaks)) / 2, nil
 	})
 	if err != nil || l.Mu == 0 {
 		return cmp.Or(err, errUnsettled)
@@ -140,39 +193,42 @@ func (l *Limit) solve(laws ladder, axes *ladder) (err error) {
 	return err
 }
 
-// theorem3 builds equations (13) and (14), with the laws on one rung standing for R and Y.
-func (l *Limit) theorem3(laws ladder, axes *ladder, rung int) (*Curve, error) {
-	target, proposal := laws[rung].Target(), laws[rung].Proposal()
-	c := &Curve{name: "the limit", response: onShell(), targetTail: math.Inf(1), proposalTail: math.Inf(1)}
+// theorem3 builds equations (13) and (14), with the laws in one dimension of the sequence standing for R and Y.
+func (l *Limit) theorem3(laws walkSequence, axes *walkSequence, index int) (*Curve, error) {
+	target, proposal := laws[index].Target(), laws[index].Proposal()
+	a, targetTail, proposalTail := onShell(), math.Inf(1), math.Inf(1)
 	// A custom law may concentrate and yet have a far peak of vanishing weight that holds the optimum.
 	if !l.TargetShell || l.Regime == NoMixture && manyPeaks(target) {
-		c.response, c.targetTail = fixedJump(radius(target), normalCoordinate()), target.TailIndex()
-		c.response = c.inUnit(target.LogUnit())
+		a, targetTail = fixedLength(radius(target), normalCosine()), target.TailIndex()
+		a = a.withTargetUnit(target.LogUnit())
 	}
 	if !l.ProposalShell {
-		c.response, c.proposalTail = c.over(jumpRadius(proposal)).times(-proposal.LogUnit()), proposal.TailIndex()
+		a, proposalTail = a.averagedOver(jumpRadius(proposal)).stretched(-proposal.LogUnit()), proposal.TailIndex()
 	}
 	if axes != nil {
-		unit, factors, err := jumpLength(axes[rung])
+		unit, factors, err := jumpLength(axes[index])
 		if err != nil {
 			return nil, err
 		}
-		c.response = c.over(factors...).times(unit - logJumpUnit(axes[rung]))
+		a = a.averagedOver(factors...).stretched(unit - logJumpUnit(axes[index]))
 	}
-	return c, nil
+	return ellipticalCurve("the limit", a, targetTail, proposalTail), nil
 }
 
 // At returns the limiting EAR and scaled ESJD at a transformed scale μ: equations (13) and (14).
 func (l *Limit) At(mu float64) (Values, error) {
-	ear, err := settle(func(rung int) (float64, error) {
-		v, err := l.curves[rung].At(2 * mu)
+	if l == nil || l.curves[0] == nil {
+		return Values{}, errNoLimit
+	}
+	ear, err := finiteLimit(func(index int) (float64, error) {
+		v, err := l.curves[index].At(2 * mu)
 		return v.EAR, err
 	})
 	if err != nil {
 		return Values{}, err
 	}
-	esjd, err := settle(func(rung int) (float64, error) {
-		v, err := l.curves[rung].At(2 * mu)
+	esjd, err := finiteLimit(func(index int) (float64, error) {
+		v, err := l.curves[index].At(2 * mu)
 		return v.ESJD / 4, err
 	})
 	weight := 1.0
@@ -185,11 +241,17 @@ func (l *Limit) At(mu float64) (Values, error) {
 // Scale returns the asymptotically optimal scale in a dimension: Corollary 4 and Theorem 5. The
 // dimension may be zero where a list of axes or a matrix gives it.
 func (l *Limit) Scale(dim int) (float64, error) {
+	if l == nil || l.curves[0] == nil {
+		return 0, errNoLimit
+	}
 	config := l.config
 	config.Dim = dim
 	walk, err := targets.NewWalk(config)
 	if err != nil {
 		return 0, err
+	}
+	if !walk.Elliptical() {
+		return 2 * l.Mu * l.productUnit(walk), nil
 	}
 	d := float64(walk.Dim())
 	scale := 2 * l.Mu * math.Exp(walk.Target().LogUnit()-logJumpUnit(walk)) / math.Sqrt(d)

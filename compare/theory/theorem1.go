@@ -7,11 +7,11 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 )
 
-// A response says what becomes of a jump e^x·L, where L is some random length. Theorem 1 is built
-// from the response to L = 1, by averaging over each independent factor of |Y| in turn.
-type response struct {
-	// logEAR is log P(accept) and logWeighted is log E[L²; accept]. Both fall as x rises.
-	logEAR, logWeighted func(x float64) float64
+// A acceptance says what becomes of a jump e^x·L, where L is some random length. Theorem 1 is built
+// from the acceptance to L = 1, by averaging over each independent factor of |Y| in turn.
+type acceptance struct {
+	// logEAR is log P(accept) and logUnitESJD is log E[L²; accept]. Both fall as x rises.
+	logEAR, logUnitESJD func(x float64) float64
 
 	centre float64 // a log scale at which a fair share of jumps is accepted
 	last   float64 // the log scale of the target's outermost peak or kink
@@ -26,19 +26,19 @@ type factor []calculus.Variable
 // smallest float64, which is e^-745.
 const firstDepth = -800 - 4*(calculus.FloorMargin+50)
 
-func (r response) logESJD(x float64) float64 { return 2*x + r.logWeighted(x) }
+func (r acceptance) logESJD(x float64) float64 { return 2*x + r.logUnitESJD(x) }
 
 // floor is where a log probability stops mattering, even when weighted by the squared jump.
-func (r response) floor(x float64) float64 { return r.depth - 2*max(x, 0) }
+func (r acceptance) floor(x float64) float64 { return r.depth - 2*max(x, 0) }
 
-func (r response) tabulate(f func(x float64) float64, width float64) func(x float64) float64 {
+func (r acceptance) tabulate(f func(x float64) float64, width float64) func(x float64) float64 {
 	return (&calculus.Table{F: f, Floor: r.floor, Centre: r.centre, Width: width, Noise: r.noise}).At
 }
 
-// fixedJump is the response to a jump of length r = e^x. By equation (5) and Lemma 1 it is accepted
+// fixedLength is the acceptance to a jump of length r = e^x. By equation (5) and Lemma 1 it is accepted
 // with probability 2F(−r/2) = E[K(r/2R)], the inner integral of equations (8) and (9).
-func fixedJump(radius radialLaw, k coordinate) response {
-	r := response{
+func fixedLength(radius radialLaw, k coordinate) acceptance {
+	r := acceptance{
 		centre: radius.Typical + k.typical + math.Ln2,
 		last:   radius.last + math.Ln2,
 		noise:  radius.noise,
@@ -53,47 +53,47 @@ func fixedJump(radius radialLaw, k coordinate) response {
 		}
 		return integrand.LogIntegral()
 	}, 1)
-	r.logWeighted = r.logEAR
+	r.logUnitESJD = r.logEAR
 	return r
 }
 
-// onShell is the response to a jump of fixed length where R = 1 in the limit: equation (17).
-func onShell() response {
+// onShell is the acceptance to a jump of fixed length where R = 1 in the limit: equation (17).
+func onShell() acceptance {
 	accept := func(x float64) float64 { return logNormalTail(x - math.Ln2) }
-	return response{logEAR: accept, logWeighted: accept, centre: math.Ln2, last: math.Ln2, depth: firstDepth}
+	return acceptance{logEAR: accept, logUnitESJD: accept, centre: math.Ln2, last: math.Ln2, depth: firstDepth}
 }
 
 // over multiplies the jump by independent factors: the outer integral of equations (8) and (9).
-func (r response) over(factors ...factor) response {
+func (r acceptance) averagedOver(factors ...factor) acceptance {
 	for _, parts := range factors {
 		next := r
 		next.centre, next.last = r.centre-parts[0].Typical, r.last-parts[0].Typical
 		next.depth += calculus.FloorMargin + 50
 		next.logEAR = next.tabulate(r.average(r.logEAR, parts, 0, next.floor), 0.5)
-		next.logWeighted = next.tabulate(r.average(r.logWeighted, parts, 2, next.floor), 0.5)
+		next.logUnitESJD = next.tabulate(r.average(r.logUnitESJD, parts, 2, next.floor), 0.5)
 		r = next
 	}
 	return r
 }
 
 // times multiplies the jump by the constant e^w.
-func (r response) times(w float64) response {
+func (r acceptance) stretched(w float64) acceptance {
 	next := r
 	next.centre, next.last = r.centre-w, r.last-w
 	next.logEAR = func(x float64) float64 { return r.logEAR(x + w) }
-	next.logWeighted = func(x float64) float64 { return r.logWeighted(x+w) + 2*w }
+	next.logUnitESJD = func(x float64) float64 { return r.logUnitESJD(x+w) + 2*w }
 	return next
 }
 
-// inUnit divides the target's radius by e^w.
-func (r response) inUnit(w float64) response {
-	next := r.times(w)
-	next.logWeighted = func(x float64) float64 { return r.logWeighted(x + w) }
+// withTargetUnit divides the target's radius by e^w.
+func (r acceptance) withTargetUnit(w float64) acceptance {
+	next := r.stretched(w)
+	next.logUnitESJD = func(x float64) float64 { return r.logUnitESJD(x + w) }
 	return next
 }
 
 // average returns x ↦ log E[L^power · exp h(x + log L)].
-func (r response) average(h func(float64) float64, length factor, power float64,
+func (r acceptance) average(h func(float64) float64, length factor, power float64,
 	floor func(float64) float64,
 ) func(x float64) float64 {
 	return func(x float64) float64 {

@@ -14,12 +14,12 @@ type coordinate struct {
 	cusp    bool                    // the tail vanishes at top like a half-integer power
 }
 
-// sphereCoordinate is √U_d of Lemma 1, whose tail is the paper's K_d.
+// sphereCosine is √U_d of Lemma 1, whose tail is the paper's K_d.
 //
 // Written as tanh y, it has a density proportional to sech^(d−1) y. The tail is sech^(d−1) y times
 // a smooth function of the share, which is tabulated. Unlike the incomplete beta function's usual
 // expansions, this loses no digits at large d.
-func sphereCoordinate(dim int) coordinate {
+func sphereCosine(dim int) coordinate {
 	if dim == 1 {
 		return coordinate{logTail: func(float64) float64 { return 0 }}
 	}
@@ -57,8 +57,8 @@ func sphereCoordinate(dim int) coordinate {
 	}
 }
 
-// normalCoordinate is the limit of √(d·U_d) in Theorem 2: the size of a standard normal.
-func normalCoordinate() coordinate {
+// normalCosine is the limit of √(d·U_d) in Theorem 2: the size of a standard normal.
+func normalCosine() coordinate {
 	return coordinate{logTail: logNormalTail, top: 5} // the tail is e^-11000 at the top
 }
 

@@ -1,0 +1,162 @@
+package theory
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// A marginal is the law of one coordinate of a product target, cut into panels for quadrature.
+type marginal struct {
+	logDensity func(x float64) float64
+	knots      []float64 // between these the density is smooth and monotone
+	mode       float64
+	width      float64 // one over the highest density, which is about the width of the narrowest peak
+
+	edges             []float64 // of the panels, far into any tail
+	bulkLow, bulkHigh float64   // two of the edges, outside which the mass is negligible
+}
+
+const (
+	// meshTolerance is the error allowed in a short rule on a panel, over the root of the panel's mass. So
+	// the less mass a panel has, the larger its relative error may be.
+	meshTolerance = 1e-7
+	// negligibleMass is the most that a panel outside the bulk can hold.
+	negligibleMass = 1e-13
+	// farthestEdge is as far out as a formula has been examined.
+	farthestEdge = 1e60
+)
+
+func newMarginal(law *targets.Marginal) *marginal {
+	m := &marginal{logDensity: law.LogDensity, knots: law.Knots()}
+	m.mode = slices.MaxFunc(m.knots, func(a, b float64) int { return cmp.Compare(m.beside(a), m.beside(b)) })
+	m.width = math.Exp(-m.beside(m.mode))
+	low, high := law.Support()
+	fixed := slices.Concat(m.tailEdges(m.knots[0], low), m.knots, m.tailEdges(m.knots[len(m.knots)-1], high))
+	slices.Sort(fixed)
+	fixed = slices.Compact(fixed)
+	m.edges = []float64{fixed[0]}
+	for i := range len(fixed) - 1 {
+		m.edges = append(m.edges, m.panelEnds(fixed[i], fixed[i+1])...)
+	}
+	m.bulkLow, m.bulkHigh = m.mode, m.mode
+	for i := range len(m.edges) - 1 {
+		if a, b := m.edges[i], m.edges[i+1]; math.Exp(max(m.beside(a), m.beside(b)))*(b-a) > negligibleMass {
+			m.bulkLow, m.bulkHigh = min(m.bulkLow, a), max(m.bulkHigh, b)
+		}
+	}
+	return m
+}
+
+// beside is the log density just below or just above x, whichever is higher, since it may jump at x.
+func (m *marginal) beside(x float64) float64 {
+	return max(m.logDensity(math.Nextafter(x, math.Inf(-1))), m.logDensity(math.Nextafter(x, math.Inf(1))))
+}
+
+// tailEdges steps out from the last knot towards an infinite end, until the density is far past mattering.
+func (m *marginal) tailEdges(knot, end float64) (edges []float64) {
+	if !math.IsInf(end, 0) {
+		return nil
+	}
+	for distance := 4 * m.width; math.Abs(knot)+distance < farthestEdge; distance *= 8 {
+		x := knot + math.Copysign(distance, end)
+		if edges = append(edges, x); !(m.logDensity(x)+math.Log(distance) > -400) {
+			break
+		}
+	}
+	return edges
+}
+
+// panelEnds cuts an interval into panels, and returns the right end of each. It halves the interval until
+// every part is resolved, and then joins neighbours wherever they are still resolved together.
+func (m *marginal) panelEnds(from, to float64) (ends []float64) {
+	var halve func(a, b float64)
+	halve = func(a, b float64) {
+		if middle := (a + b) / 2; len(ends) < maxPanels && b-a > 1e-14*math.Abs(middle) && !m.resolved(a, b) {
+			halve(a, middle)
+			halve(middle, b)
+			return
+		}
+		ends = append(ends, b)
+	}
+	halve(from, to)
+	var joined []float64
+	for i, end := range ends {
+		if i == len(ends)-1 || !m.resolved(from, ends[i+1]) {
+			joined, from = append(joined, end), end
+		}
+	}
+	return joined
+}
+
+// maxPanels stops the halving of a density that is all rounding error.
+const maxPanels = 2000
+
+var checkGrid, shortRule = chebyshev.NewGrid(24), newGaussRule(8)
+
+// resolved reports whether a short Gauss rule integrates a panel well. It tries f·e^(2i·log f), which
+// oscillates where log f changes, as the formula's integrand does. The rule that checks it includes the
+// panel's ends, where any peak must lie, so that no peak is missed however narrow it is.
+func (m *marginal) resolved(a, b float64) bool {
+	integrand := func(fraction float64) (size, cos, sin float64) {
+		x := min(max(chebyshev.Between(a, b, fraction), math.Nextafter(a, b)), math.Nextafter(b, a))
+		logDensity := max(m.logDensity(x), logZero)
+		size = (b - a) * math.Exp(logDensity)
+		return size, size * math.Cos(2*logDensity), size * math.Sin(2*logDensity)
+	}
+	n := len(checkGrid.Fractions)
+	sizes, cosines, sines := make([]float64, n), make([]float64, n), make([]float64, n)
+	for j, fraction := range checkGrid.Fractions {
+		sizes[j], cosines[j], sines[j] = integrand(fraction)
+	}
+	cosError, sinError := checkGrid.Mean(cosines), checkGrid.Mean(sines)
+	for _, node := range shortRule {
+		_, cos, sin := integrand(node.place)
+		cosError, sinError = cosError-node.weight*cos, sinError-node.weight*sin
+	}
+	return math.Hypot(cosError, sinError) <= meshTolerance*math.Sqrt(checkGrid.Mean(sizes))
+}
+
+// edgesWithin returns the edges that matter to jumps up to some length: those of the bulk, and those of
+// the tails from which such a jump could still be accepted.
+func (m *marginal) edgesWithin(jump float64) []float64 {
+	reach := 100 * max(jump-(m.bulkHigh-m.bulkLow)/1000, 0)
+	first, _ := slices.BinarySearch(m.edges, m.bulkLow-reach)
+	last, _ := slices.BinarySearch(m.edges, m.bulkHigh+reach)
+	if first > 0 && m.edges[first] > m.bulkLow-reach {
+		first--
+	}
+	return m.edges[first:min(last+1, len(m.edges))]
+}
+
+// lastFeature is the log of the greatest distance from the mode at which ESJD could have a peak. With the
+// mass near a distance r like r·f, jumps of that length give an ESJD like r²·(r·f)^d. So it is the last
+// place at which that rises.
+func (m *marginal) lastFeature(dim int) float64 {
+	height := func(x float64) float64 { return (1+2/float64(dim))*math.Log(math.Abs(x-m.mode)) + m.beside(x) }
+	last, edges := m.width, m.edgesWithin(0)
+	for i := range len(edges) - 1 {
+		inner, outer := edges[i], edges[i+1]
+		if outer <= m.mode {
+			inner, outer = outer, inner
+		}
+		if height(outer) > height(inner) && m.beside(outer)+math.Log(math.Abs(outer-m.mode)) > math.Log(negligibleMass) {
+			last = max(last, math.Abs(outer-m.mode))
+		}
+	}
+	return math.Log(last)
+}
+
+// tailIndex is the a for which P(|X| > r) falls like r^−a, to six decimals. It is +Inf for lighter tails.
+func (m *marginal) tailIndex() float64 {
+	index := math.Inf(1)
+	for _, x := range []float64{-farthestEdge, farthestEdge} {
+		if far := m.logDensity(x); far > math.Inf(-1) {
+			index = min(index, m.logDensity(x/math.E)-far-1)
+		}
+	}
+	return math.Round(index*1e6) / 1e6
+}

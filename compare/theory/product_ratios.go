@@ -1,0 +1,177 @@
+package theory
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+)
+
+// A gaussRule is a Gauss–Legendre rule on [0, 1], from left to right.
+type gaussRule []gaussNode
+
+type gaussNode struct{ place, weight float64 }
+
+func newGaussRule(n int) gaussRule {
+	places, weights := make([]float64, n), make([]float64, n)
+	quad.Legendre{}.FixedLocations(places, weights, 0, 1)
+	rule := make(gaussRule, n)
+	for i := range rule {
+		rule[i] = gaussNode{places[i], weights[i]}
+	}
+	slices.SortFunc(rule, func(a, b gaussNode) int { return int(math.Copysign(1, a.place-b.place)) })
+	return rule
+}
+
+// A ratioLaw gathers the distribution of one coordinate's log ratio δ. It is even, so only |δ| is kept.
+// Each weight is a pair, held as a complex number: the real part is for M₀, and the imaginary for M₂.
+type ratioLaw interface {
+	add(logRatio float64, weight complex128)
+	total() complex128
+	// acceptedFractions returns the formula's two integrals over t, with M₀ and M₂ divided by their totals.
+	acceptedFractions(dim int) (ear, esjd float64)
+}
+
+func divideParts(a, b complex128) complex128 { return complex(real(a)/real(b), imag(a)/imag(b)) }
+
+// logRatios is that distribution at one scale.
+type logRatios struct {
+	ratioLaw
+	logM0, logM2 float64 // at t = 0
+}
+
+// maxNodes bounds the work at one scale and resolution, to a few seconds.
+const maxNodes = 3e7
+
+// ratios integrates over x and y. It returns nil if that would be too much work.
+func (p product) ratios(scale float64, r *resolution) *logRatios {
+	// The integrand is even in y, so only y > 0 is taken. It is measured in units of the longest that matters.
+	const normalReach = 8.5 // deviations
+	longest := scale
+	if !p.cube {
+		longest *= normalReach
+	}
+	edges := p.marginal.edgesWithin(longest)
+	longest = min(longest, edges[len(edges)-1]-edges[0])
+	relative, logRelative := longest/scale, math.Log(longest)-math.Log(scale)
+	jumpDensity, lost := func(float64) float64 { return 1 }, 1-relative // lost starts as P(y > longest)
+	if !p.cube {
+		jumpDensity = func(u float64) float64 { return math.Sqrt(2/math.Pi) * math.Exp(-u*relative*u*relative/2) }
+		lost = math.Erfc(relative / math.Sqrt2)
+	}
+	jumpEdges := p.jumpEdges(longest)
+	if n := len(r.rule); !(longest > 0) || 2*len(edges)*n*len(jumpEdges)*n > maxNodes {
+		return nil
+	}
+
+	var law ratioLaw = &histogram{resolution: r, bins: make([]complex128, r.bins())}
+	if p.marginal.isStepped() {
+		law = &atoms{resolution: r}
+	}
+	for i := range len(jumpEdges) - 1 {
+		for _, node := range r.rule {
+			width := jumpEdges[i+1] - jumpEdges[i]
+			u := jumpEdges[i] + width*node.place
+			weight := width * node.weight * jumpDensity(u)
+			lost += relative * weight * p.marginal.compareShifted(u*longest, edges, r.rule, func(logRatio, mass float64) {
+				law.add(logRatio, complex(weight*mass, weight*mass*u*u))
+			})
+		}
+	}
+	total := law.total()
+	ratios := &logRatios{ratioLaw: law, logM0: logRelative + math.Log(real(total)), logM2: logRelative + 2*math.Log(longest) + math.Log(imag(total))}
+	if lost < 0.5 { // M₀ is raised to the power d, so near 1 it needs all the digits of 1 − M₀
+		ratios.logM0 = math.Log1p(-lost)
+	}
+	return ratios
+}
+
+// jumpEdges cuts the jumps from 0 to the longest into panels, in units of the longest.
+//
+// The integral over x is a smooth function of y, except at y = 0 and where y takes one knot to another.
+// There it may have a kink, or a peak as narrow as the density's, so the panels shrink towards those places.
+func (p product) jumpEdges(longest float64) []float64 {
+	m := p.marginal
+	width := m.width / longest
+	edges := []float64{0, 1}
+	if !p.cube {
+		edges = append(edges, 0.7, 0.35) // where the normal density falls steeply
+	}
+	for u := 0.5; u > min(width, 1)/2048; u /= 2 {
+		if edges = append(edges, u); u < min(width, 1)/8 {
+			u /= 2
+		}
+	}
+	knots := slices.DeleteFunc(slices.Clone(m.knots), func(x float64) bool { return x < m.bulkLow || x > m.bulkHigh })
+	for i, from := range knots {
+		for _, to := range knots[i+1:] {
+			distance := (to - from) / longest
+			edges = append(edges, distance)
+			for step := width / 2; step < distance/4; step *= 4 {
+				edges = append(edges, distance-step, distance+step)
+			}
+		}
+	}
+	slices.Sort(edges)
+	edges = slices.DeleteFunc(edges, func(u float64) bool { return u > 1 })
+	return slices.CompactFunc(edges, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
+}
+
+// compareShifted integrates over x for one jump y. It passes each node's log ratio δ to visit, with its
+// part of ∫ √(f(x)·f(x+y)) dx. It returns one less that integral, as ½∫ (√f(x) − √f(x+y))² dx, which
+// does not cancel. That is the squared Hellinger distance.
+func (m *marginal) compareShifted(y float64, edges []float64, rule gaussRule, visit func(logRatio, mass float64)) (hellinger float64) {
+	logRatio := func(x float64) float64 { return m.logDensity(x+y) - m.logDensity(x) }
+	here, there := make([]float64, len(rule)), make([]float64, len(rule))
+	var integrate func(a, b float64, mayCut bool)
+	integrate = func(a, b float64, mayCut bool) {
+		for i, node := range rule {
+			x := a + (b-a)*node.place
+			here[i], there[i] = m.logDensity(x), m.logDensity(x+y)
+		}
+		// The chance of acceptance has a kink where δ changes sign, so the panel is cut there.
+		if cuts := signChanges(logRatio, a, b, rule, here, there); mayCut && cuts != nil {
+			for _, cut := range append(cuts, b) {
+				integrate(a, cut, false)
+				a = cut
+			}
+			return
+		}
+		for i, node := range rule {
+			higher := max(here[i], there[i])
+			if math.IsInf(higher, -1) {
+				continue
+			}
+			mass, rootRatio := (b-a)*node.weight*math.Exp(higher), math.Exp(-math.Abs(there[i]-here[i])/2)
+			if hellinger += mass * (1 - rootRatio) * (1 - rootRatio) / 2; rootRatio > 0 {
+				visit(there[i]-here[i], mass*rootRatio)
+			}
+		}
+	}
+	// Both densities must be resolved, so the panels are cut at the edges of each.
+	cuts := slices.Clone(edges)
+	for _, edge := range edges {
+		cuts = append(cuts, edge-y)
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	for i := range len(cuts) - 1 {
+		integrate(cuts[i], cuts[i+1], true)
+	}
+	return hellinger
+}
+
+// signChanges finds where the log ratio crosses zero between two nodes of a panel, by more than rounding.
+func signChanges(logRatio func(x float64) float64, a, b float64, rule gaussRule, here, there []float64) (places []float64) {
+	for i := 1; i < len(rule); i++ {
+		before, after := there[i-1]-here[i-1], there[i]-here[i]
+		if (before < 0) != (after < 0) && math.Abs(after-before) > 1e-10 {
+			if x := calculus.Root(logRatio, a+(b-a)*rule[i-1].place, a+(b-a)*rule[i].place, 1e-7*(b-a)); !math.IsNaN(x) {
+				places = append(places, x)
+			}
+		}
+	}
+	return places
+}

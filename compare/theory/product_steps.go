@@ -1,0 +1,69 @@
+package theory
+
+import (
+	"math"
+	"slices"
+)
+
+// atoms is the law of δ for a density that is made of level steps, where δ takes only a few values.
+//
+// Then M(t) never dies away, so the fading of [histogram] would lose too much. Instead the integrand is
+// summed on an even grid of t, with a smooth cut-off. Beyond that it is replaced by its long-run mean.
+type atoms struct {
+	resolution *resolution
+	sizes      []float64 // the values of |δ|
+	weights    []complex128
+}
+
+func (a *atoms) add(logRatio float64, weight complex128) {
+	i := slices.IndexFunc(a.sizes, func(size float64) bool { return math.Abs(size-math.Abs(logRatio)) < flatness })
+	if i < 0 {
+		i, a.sizes, a.weights = len(a.sizes), append(a.sizes, math.Abs(logRatio)), append(a.weights, 0)
+	}
+	a.weights[i] += weight
+}
+
+func (a *atoms) total() (sum complex128) {
+	for _, weight := range a.weights {
+		sum += weight
+	}
+	return sum
+}
+
+func (a *atoms) acceptedFractions(dim int) (ear, esjd float64) {
+	total, step, cutOff := a.total(), 4/a.resolution.phase, 5*a.resolution.phase
+	var integral, mean complex128 // for EAR in the real parts, and for ESJD in the imaginary ones
+	var kept, window float64      // the same sums, of 1
+	for t := step / 2; t < 5*cutOff; t += step {
+		var m complex128
+		for i, size := range a.sizes {
+			m += a.weights[i] * complex(math.Cos(t*size), 0)
+		}
+		m = divideParts(m, total)
+		integrand := m * complex(math.Pow(real(m), float64(dim-1)), 0)
+		square := (t / cutOff) * (t / cutOff)
+		fade := (1 + square) * math.Exp(-square) // level at zero, to fourth order
+		weight := fade * step / (0.25 + t*t) / math.Pi
+		integral, kept = integral+integrand*complex(weight, 0), kept+weight
+		mean, window = mean+integrand*complex(fade, 0), window+fade
+	}
+	integral += mean * complex((1-kept)/window, 0)
+	return real(integral), imag(integral)
+}
+
+// flatness is the most that a log density may change along a step, which allows for rounding.
+const flatness = 1e-12
+
+// isStepped reports whether the density is level between its knots, at more than one height.
+func (m *marginal) isStepped() bool {
+	if m.edges[0] < m.knots[0] || m.edges[len(m.edges)-1] > m.knots[len(m.knots)-1] { // it has a tail
+		return false
+	}
+	for i := range len(m.knots) - 1 {
+		inset := 1e-9 * (m.knots[i+1] - m.knots[i])
+		if math.Abs(m.logDensity(m.knots[i]+inset)-m.logDensity(m.knots[i+1]-inset)) > flatness { // a gap gives NaN, and passes
+			return false
+		}
+	}
+	return slices.ContainsFunc(m.knots, m.jumpsWithin)
+}

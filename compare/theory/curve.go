@@ -72,7 +72,7 @@ func NewCurve(walk *targets.Walk) (*Curve, error) {
 // ellipticalCurve serves an acceptance that is tabulated, so the search can afford small steps.
 func ellipticalCurve(name string, a acceptance, targetTail, proposalTail float64) *Curve {
 	slope := func(x float64) float64 { // by central differences of fourth order
-		f, h := a.logUnitESJD, slopeStep
+		f, h := a.logUnitESJD, 1.0/1024
 		return 2 + (8*(f(x+h)-f(x-h))-(f(x+2*h)-f(x-2*h)))/(12*h)
 	}
 	s := &search{

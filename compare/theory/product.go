@@ -34,6 +34,10 @@ const productTolerance = 2.5e-7
 var errProductInaccurate = fmt.Errorf("%w that can be computed accurately; "+
 	"try a less extreme scale or a smoother formula", ErrNoExactValues)
 
+// slopeStep is the step in log scale of the differences that give a slope. It is small because a cube that
+// just spans the gap between two modes makes a sharp peak.
+const slopeStep = 1.0 / 8192
+
 // logZero is a logarithm below which a float64 is zero, with room to spare.
 const logZero = -800
 

@@ -28,8 +28,6 @@ type search struct {
 const (
 	// farthest is the longest search along the log scale: the whole range of a float64.
 	farthest = 1500
-	// slopeStep is the step of the differences that give a slope.
-	slopeStep = 1.0 / 1024
 	// searchError is the most, relatively, by which a value that a search saw may differ from the exact one.
 	searchError = 1e-4
 )
@@ -96,8 +94,14 @@ func (s *search) scan() (peaks []float64, final float64, err error) {
 	return nil, 0, errInaccurate
 }
 
+// peakNear finds the peak within a step of x, where ESJD is higher than a step to either side.
 func (s *search) peakNear(x float64) float64 {
-	if x = calculus.Root(s.slope, x-s.step, x+s.step, s.tolerance); s.polish != nil && !math.IsNaN(x) {
+	step := s.step
+	for step > s.tolerance && !(s.slope(x-step) >= 0 && s.slope(x+step) <= 0) { // a sharp peak has a trough close by
+		step /= 2
+		x = s.highest([]float64{x, x - step, x + step})
+	}
+	if x = calculus.Root(s.slope, x-step, x+step, s.tolerance); s.polish != nil && !math.IsNaN(x) {
 		return s.polish(x)
 	}
 	return x

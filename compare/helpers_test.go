@@ -1,10 +1,15 @@
 package compare_test
 
 import (
+	"encoding/csv"
+	"os"
+	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -49,4 +54,48 @@ func overSeeds(t *testing.T, seeds int, options experiment.Options, cells []targ
 		}
 		each(report)
 	}
+}
+
+// A referenceRow is a row of a table of values, with its cell.
+type referenceRow struct {
+	cell           targets.Cell
+	header, fields []string
+}
+
+func (r referenceRow) field(name string) string {
+	if i := slices.Index(r.header, name); i >= 0 {
+		return r.fields[i]
+	}
+	return ""
+}
+
+func referenceRows(t *testing.T, path string) (rows []referenceRow) {
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	records, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, record := range records[1:] {
+		r := referenceRow{header: records[0], fields: record}
+		list := func(name string) []string { return []string{r.field(name)} }
+		g := grid.Grid{Targets: list("target"), Proposals: list("proposal"), Dims: list("dim"), Axes: r.field("axes"), Scales: list("scale")}
+		if r.cell, err = g.Cell(t.Context(), 0); err != nil {
+			t.Fatal(err)
+		}
+		rows = append(rows, r)
+	}
+	return rows
+}
+
+func referenceCells(t *testing.T, path string, keep func(cell targets.Cell, ear float64) bool) (cells []targets.Cell) {
+	for _, row := range referenceRows(t, path) {
+		if ear, _ := strconv.ParseFloat(row.field("ear"), 64); keep(row.cell, ear) {
+			cells = append(cells, row.cell)
+		}
+	}
+	return cells
 }

@@ -2,12 +2,8 @@ package compare_test
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
-	"slices"
-	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,7 +12,6 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
-	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -195,36 +190,6 @@ func TestRareExcursionsDoNotShrinkTheErrorBar(t *testing.T) {
 	if (distuv.Poisson{Lambda: 0.005 * float64(seeds)}).Survival(small-1) < 1e-4 {
 		t.Error("0.5% are due")
 	}
-}
-
-// referenceCells returns the cells of a table of exact values, whose columns it finds by name.
-func referenceCells(t *testing.T, path string, keep func(cell targets.Cell, ear float64) bool) (cells []targets.Cell) {
-	file, err := os.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, row := range rows[1:] {
-		field := func(name string) []string {
-			if i := slices.Index(rows[0], name); i >= 0 {
-				return row[i : i+1]
-			}
-			return []string{""}
-		}
-		g := grid.Grid{Targets: field("target"), Proposals: field("proposal"), Dims: field("dim"), Axes: field("axes")[0], Scales: field("scale")}
-		cell, err := g.Cells(t.Context())
-		if err != nil {
-			t.Fatal(err)
-		}
-		if ear, _ := strconv.ParseFloat(field("ear")[0], 64); keep(cell[0], ear) {
-			cells = append(cells, cell[0])
-		}
-	}
-	return cells
 }
 
 func expectPassAt(t *testing.T, precision float64, cells []targets.Cell) {

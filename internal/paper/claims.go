@@ -32,18 +32,19 @@ func (e *evidence) corollaries() []Claim {
 	var slowest reading
 	for _, s := range sweeps {
 		for i, scale := range s.scales()[1:] {
-			if fall := e.at(s, scale).ear.over(e.at(s, s.scales()[i]).ear); fall.exact > slowest.exact {
+			if fall := e.at(s, scale).ear.over(e.at(s, s.scales()[i]).ear); fall.Exact > slowest.Exact {
 				slowest = fall
 			}
 		}
 	}
-	unbounded := reading{se: math.NaN()}
+	unbounded := exactly(0)
+	unbounded.Value = 0
 	for _, o := range e.optima {
 		if len(o.Exact) == 0 {
-			unbounded.exact++
+			unbounded.Exact++
 		}
 		if o.Finding == experiment.NoMaximum {
-			unbounded.value++
+			unbounded.Value++
 		}
 	}
 	return []Claim{
@@ -58,7 +59,7 @@ func (e *evidence) oneDimension() []Claim {
 	const scale = 10.0
 	formula := func(value float64) string { return fmt.Sprintf("%.6f", value) }
 	gaussian, laplace := e.at(gaussianLine, scale), e.at(laplaceLine, scale)
-	angle, ear := math.Atan(2/scale), laplace.ear.exact
+	angle, ear := math.Atan(2/scale), laplace.ear.Exact
 	return []Claim{
 		claim("Gaussian, d = 1: EAR by equation (10), at λ = 10", formula(2/math.Pi*angle), gaussian.ear),
 		claim("Gaussian, d = 1: ESJD by equation (10), at λ = 10", formula(2*scale*scale/math.Pi*(angle-2*scale/(scale*scale+4))), gaussian.esjd),
@@ -79,36 +80,42 @@ func (e *evidence) tenDimensions() []Claim {
 	gaussian, left, right := e.best(gaussianSweep.member), e.peak(m, exact[0]), e.peak(m, exact[len(exact)-1])
 	const mixture = "Mixture, p = 1/d², d = 10: "
 	return []Claim{
-		claim("Gaussian, d = 10: optimal scale", "0.8", gaussian.scale),
-		claim("Gaussian, d = 10: optimal EAR", "0.26", gaussian.ear),
 		claim(mixture+"number of peaks", "2", e.peaks(m)),
 		claim(mixture+"scale at the left peak", "0.8", left.scale),
 		claim(mixture+"scale at the right peak", "7.6", right.scale),
-		claim(mixture+"EAR at the left peak", "0.26", left.ear).noting("The printed value is that of the plain Gaussian."),
+		claim(mixture+"EAR at the left peak", "0.26", left.ear).noting("The printed value is that of the narrow component alone."),
 		claim(mixture+"EAR at the right peak", "0.0026", right.ear),
+		claim(mixture+"scale at the left peak, over the Gaussian's", "≈ 1", left.scale.over(gaussian.scale)),
+		claim(mixture+"EAR at the left peak, over the Gaussian's", "≈ 1", left.ear.over(gaussian.ear)),
 		claim(mixture+"scale at the right peak, over the Gaussian's", "≈ 10", right.scale.over(gaussian.scale)),
-		claim(mixture+"EAR at the right peak, over the Gaussian's", "0.01", right.ear.over(gaussian.ear)),
-		claim(mixture+"the peaks are equally high: right over left", "1", right.esjd.over(left.esjd)).
-			noting("They are close, but the wide component also adds to the left peak."),
+		claim(mixture+"EAR at the right peak, over the Gaussian's", "≈ 0.01", right.ear.over(gaussian.ear)),
+		claim(mixture+"the peaks are equally high: right over left", "≈ 1", right.esjd.over(left.esjd)),
 	}
 }
 
 // printedLognormalEARs are the optimal EARs of target 5 at d = 1, 2 and 3.
 var printedLognormalEARs = []string{"0.111", "0.010", "0.00057"}
 
+var lognormalMismatch = &cause{
+	title: "Target 5: the printed results are not those of the printed density",
+	explanation: "Under the density of section 2.1 the radius is lognormal, apart from a flat centre that vanishes as d grows. " +
+		"It has a finite variance, so ESJD has a peak even in the limit, and the optimal EAR levels off above zero. " +
+		"The paper's theorems are not affected.",
+}
+
+// apparentLimits leaves out those of targets 3 and 4. Section 2.1 reads them from a plot, as about
+// 0.10 and 0.06, and section 3.2 then computes them.
 func (e *evidence) apparentLimits() []Claim {
 	claims := []Claim{
 		claim("Target 1: limit of the optimal EAR", "0.234", e.limitEAR(target1)),
 		claim("Target 2: limit of the optimal EAR", "0.234", e.limitEAR(target2)),
-		claim("Target 3: apparent limit of the optimal EAR", "0.10", e.limitEAR(target3)).
-			noting("The paper reads this from a plot, and gives 0.091 in section 3.2."),
-		claim("Target 4: apparent limit of the optimal EAR", "0.06", e.limitEAR(target4)),
 	}
 	for i, asPrinted := range printedLognormalEARs {
-		claims = append(claims, claim(fmt.Sprint("Target 5: optimal EAR at d = ", i+1), asPrinted, e.best(member{target5, i + 1}).ear))
+		claims = append(claims,
+			claim(fmt.Sprint("Target 5: optimal EAR at d = ", i+1), asPrinted, e.best(member{target5, i + 1}).ear).causedBy(lognormalMismatch))
 	}
 	return append(claims,
-		claim("Target 5: limit of the optimal EAR", "0", e.limitEAR(target5)),
+		claim("Target 5: limit of the optimal EAR", "0", e.limitEAR(target5)).causedBy(lognormalMismatch),
 		claim("Target 6: limit of the optimal EAR", "0.234/5", e.limitEAR(target6)),
 		claim("Target 7: limit of the optimal EAR", "0", e.limitEAR(target7)),
 		claim("Target 8: limit of the optimal EAR", "0.234", e.limitEAR(target8)),
@@ -125,7 +132,8 @@ func (e *evidence) mixtureRegimes() []Claim {
 			fmt.Sprint("≈ ", ratio), e.top(f).scale.over(e.top(target1).scale))
 	}
 	return []Claim{
-		peaks(6, target6).noting("At this weight the wide component's ESJD rises so fast that the left peak is only a shoulder."),
+		peaks(6, target6).noting("At this weight the wide component's ESJD rises so fast that the left peak is only a shoulder. " +
+			"The optimum is the right peak, so no conclusion changes."),
 		peaks(7, target7),
 		peaks(8, target8),
 		follows(6, target6, "wide", d),
@@ -138,7 +146,7 @@ func (e *evidence) limitingOptima() []Claim {
 	var most reading
 	for _, f := range []family{target1, target2, target3, target4} {
 		for _, dim := range e.dims {
-			if count := e.peaks(member{f, dim}); count.exact > most.exact {
+			if count := e.peaks(member{f, dim}); count.Exact > most.Exact {
 				most = count
 			}
 		}
@@ -151,14 +159,13 @@ func (e *evidence) limitingOptima() []Claim {
 		claim("A thin shell, such as target 1: optimal μ", "1.19", e.limitMu(target1)),
 		claim("Target 3: optimal μ", "1.67", e.limitMu(target3)),
 		claim("Target 3: limit of the optimal EAR", "0.091", e.limitEAR(target3)),
-		claim("Target 4: optimal μ", "2.86", e.limitMu(target4)).noting("Only the last digit differs, by less than chains can show."),
+		claim("Target 4: optimal μ", "2.86", e.limitMu(target4)),
 		claim("Target 4: limit of the optimal EAR", "0.055", e.limitEAR(target4)),
 		claim("Targets 1–4: most peaks in any dimension searched", "1", most),
 		claim("Target 5: the limiting radial density is exp(−(log r)²), so log r has this variance", "1/2", exactly(deviation*deviation)).
-			noting("The density of section 2.1, times the sphere's area, is proportional to exp(−(log r)²/2)."),
+			noting("The density of section 2.1, times the sphere's area, is proportional to exp(−(log r)²/2).").causedBy(lognormalMismatch),
 		claim("Target 5: the limit of ESJD is bounded: its greatest value", "< ∞", e.inTheLimit(target5, height, e.limits[target5].ScaledESJD)),
-		claim("Target 5: the limit of ESJD rises for ever: optimal μ", "∞", e.limitMu(target5)).
-			noting("A lognormal radius has a finite variance, so ESJD must fall in the end."),
+		claim("Target 5: the limit of ESJD rises for ever: optimal μ", "∞", e.limitMu(target5)).causedBy(lognormalMismatch),
 	}
 }
 
@@ -171,10 +178,10 @@ func (e *evidence) asymptoticScales() []Claim {
 	return append(claims, claim("Target 1: optimal scale over Corollary 4's, even at d = 1", "≈ 1", e.overCorollary4(member{target1, 1})))
 }
 
-func (e *evidence) theorem4() []Claim {
-	claims := []Claim{claim("Target 1, whose radius concentrates: limit of the optimal EAR", "0.234", e.limitEAR(target1))}
+// theorem4 has only the strict inequality, since the limits of targets 1 and 2 are claims of section 2.1.
+func (e *evidence) theorem4() (claims []Claim) {
 	for i, f := range []family{target3, target4, target5} {
-		claims = append(claims, claim(fmt.Sprintf("Target %d, whose radius does not: limit of the optimal EAR", i+3), "< 0.234", e.limitEAR(f)))
+		claims = append(claims, claim(fmt.Sprintf("Target %d, whose radius does not concentrate: limit of the optimal EAR", i+3), "< 0.234", e.limitEAR(f)))
 	}
 	return claims
 }

@@ -77,8 +77,8 @@ func (e *evidence) optimumPanel(f family, y figure.Axis, read func(member) readi
 	for _, dim := range e.dimsOf(f) {
 		m, x := member{f, dim}, float64(dim)
 		r := read(m)
-		s.Exact, s.Limit = append(s.Exact, figure.Point{X: x, Y: r.exact}), append(s.Limit, figure.Point{X: x, Y: limit(dim)})
-		s.Simulated = append(s.Simulated, figure.Point{X: x, Y: r.value, YSE: r.se, Failed: e.optima[m].Verdict == compare.Fail})
+		s.Exact, s.Limit = append(s.Exact, figure.Point{X: x, Y: r.Exact}), append(s.Limit, figure.Point{X: x, Y: limit(dim)})
+		s.Simulated = append(s.Simulated, figure.Point{X: x, Y: r.Value, YSE: r.SE, Failed: e.optima[m].Verdict == compare.Fail})
 	}
 	return figure.Panel{Title: f.title, X: figure.Axis{Label: "dimension d", Log: true}, Y: y, Series: []figure.Series{s}}
 }

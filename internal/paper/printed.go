@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -15,14 +16,25 @@ const (
 	Differs Status = "differs"
 )
 
-// statusRule tells readers what [printed.status] does.
-const statusRule = "A decimal agrees if the exact value rounds to it. A whole number or a fraction must be exact. " +
-	"Where the paper gives words and no digits, ≈ asks for agreement within 5%, or within 0.05 of zero."
+// A Severity says by how much a claim differs.
+type Severity string
+
+// The severities.
+const (
+	Slip  Severity = "slip" // by one in the last printed digit
+	Error Severity = "error"
+)
+
+// statusRule tells readers what [printed.judge] does.
+const statusRule = "A decimal agrees if the exact value rounds to it, and is a slip if its last digit is out by one. " +
+	"A whole number or a fraction must be exact. Where the paper gives words and no digits, ≈ asks for agreement " +
+	"within 5%, or within 0.05 of zero."
 
 // printed is a value as the paper has it, such as 2.43, 1/3, 0.234/5, ∞, < 0.234 or ≈ 1.
 type printed struct {
 	relation         string
 	value, tolerance float64
+	isDecimal        bool // so the tolerance is half of its last digit
 }
 
 // parsePrinted reads the constants of claims.go, and panics at a malformed one.
@@ -41,18 +53,18 @@ func parsePrinted(text string) (p printed) {
 	numerator, denominator, isFraction := strings.Cut(text, "/")
 	p.value, p.tolerance = number(numerator), theoryError
 	if _, decimals, found := strings.Cut(numerator, "."); found {
-		p.tolerance = math.Pow10(-len(decimals)) / 2
+		p.tolerance, p.isDecimal = math.Pow10(-len(decimals))/2, true
 	}
 	if isFraction {
 		p.value, p.tolerance = p.value/number(denominator), p.tolerance/number(denominator)
 	}
 	if p.relation == "≈" {
-		p.tolerance = 0.05 * max(p.value, 1)
+		p.tolerance = 0.05 * cmp.Or(p.value, 1)
 	}
 	return p
 }
 
-func (p printed) status(exact float64) Status {
+func (p printed) judge(exact float64) (Status, Severity) {
 	var holds bool
 	switch p.relation {
 	case "<":
@@ -62,8 +74,11 @@ func (p printed) status(exact float64) Status {
 	default:
 		holds = exact == p.value || math.Abs(exact-p.value) <= p.tolerance
 	}
-	if holds {
-		return Agrees
+	switch {
+	case holds:
+		return Agrees, ""
+	case p.relation == "" && p.isDecimal && math.Abs(exact-p.value) <= 3*p.tolerance:
+		return Differs, Slip
 	}
-	return Differs
+	return Differs, Error
 }

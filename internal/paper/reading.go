@@ -7,30 +7,34 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/experiment"
 )
 
 // A reading is one number from the evidence: exact, and simulated where chains can show it.
 type reading struct {
-	exact, value, se float64
-	dim              int      // where chains in this dimension stand in for a limit
-	commands         []string // that repeat it
+	compare.Quantity
+	dim      int      // where chains in this dimension stand in for a limit
+	commands []string // that repeat it
+}
+
+func read(q compare.Quantity, commands ...string) reading {
+	return reading{Quantity: q, commands: commands}
 }
 
 func exactly(exact float64, commands ...string) reading {
-	return reading{exact: exact, value: math.NaN(), se: math.NaN(), commands: commands}
+	return read(compare.Quantity{Estimate: experiment.Estimate{Value: math.NaN(), SE: math.NaN()}, Exact: exact}, commands...)
 }
 
 // over divides by an independent reading.
 func (r reading) over(other reading) reading {
-	value := r.value / other.value
-	return reading{
-		exact: r.exact / other.exact, value: value, se: value * math.Hypot(r.se/r.value, other.se/other.value),
-		commands: slices.Compact(slices.Concat(r.commands, other.commands)),
-	}
+	ratio := exactly(r.Exact/other.Exact, slices.Compact(slices.Concat(r.commands, other.commands))...)
+	ratio.Value = r.Value / other.Value
+	ratio.SE = ratio.Value * math.Hypot(r.SE/r.Value, other.SE/other.Value)
+	return ratio
 }
 
 func (r reading) times(factor float64) reading {
-	r.exact, r.value, r.se = r.exact*factor, r.value*factor, r.se*factor
+	r.Exact, r.Value, r.SE = r.Exact*factor, r.Value*factor, r.SE*factor
 	return r
 }
 
@@ -52,12 +56,9 @@ func (e *evidence) command(verb string, m member) string {
 // peak reads one of a member's exact maxima, with the simulated peak that was paired with it.
 func (e *evidence) peak(m member, exact theory.Optimum) point {
 	command := e.command("optimum --simulate", m)
-	read := func(q compare.Quantity) reading {
-		return reading{exact: q.Exact, value: q.Value, se: q.SE, commands: []string{command}}
-	}
 	for _, p := range e.optima[m].Peaks {
 		if p.Scale.Exact == exact.Scale {
-			return point{read(p.Scale), read(p.EAR), read(p.ESJD)}
+			return point{read(p.Scale, command), read(p.EAR, command), read(p.ESJD, command)}
 		}
 	}
 	return point{exactly(exact.Scale, command), exactly(exact.EAR, command), exactly(exact.ESJD, command)}
@@ -69,8 +70,7 @@ func (e *evidence) best(m member) point {
 	p := e.peak(m, o.Exact[slices.IndexFunc(o.Exact, func(x theory.Optimum) bool { return x.Global })])
 	if len(o.Peaks) > 0 {
 		top := o.Peaks[0]
-		p.scale.value, p.scale.se, p.ear.value, p.ear.se = top.Scale.Value, top.Scale.SE, top.EAR.Value, top.EAR.SE
-		p.esjd.value, p.esjd.se = top.ESJD.Value, top.ESJD.SE
+		p.scale.Estimate, p.ear.Estimate, p.esjd.Estimate = top.Scale.Estimate, top.EAR.Estimate, top.ESJD.Estimate
 	}
 	return p
 }
@@ -84,10 +84,7 @@ func (e *evidence) peaks(m member) reading {
 func (e *evidence) at(s sweep, scale float64) point {
 	cell := e.cells[s][slices.Index(s.scales(), scale)]
 	command := fmt.Sprintf("%s --scale %g", e.command("run", s.member), scale)
-	read := func(q compare.Quantity) reading {
-		return reading{exact: q.Exact, value: q.Value, se: q.SE, commands: []string{command}}
-	}
-	return point{exactly(scale), read(cell.EAR), read(cell.ESJD)}
+	return point{exactly(scale), read(cell.EAR, command), read(cell.ESJD, command)}
 }
 
 func (e *evidence) top(f family) point { return e.best(member{f, e.topDim()}) }
@@ -96,7 +93,7 @@ func limitCommand(f family) string { return "simulate limit " + f.flags() }
 
 // inTheLimit sets a reading in the highest dimension beside its limit.
 func (e *evidence) inTheLimit(f family, r reading, limit float64) reading {
-	r.exact, r.dim, r.commands = limit, e.topDim(), slices.Concat([]string{limitCommand(f)}, r.commands)
+	r.Exact, r.dim, r.commands = limit, e.topDim(), slices.Concat([]string{limitCommand(f)}, r.commands)
 	return r
 }
 

@@ -75,8 +75,8 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Quick  bool                 `json:"quick"`
 		Cells  []render.Cell        `json:"cells"`
 		Optima []render.OptimumCell `json:"optima"`
-		Claims []Claim              `json:"claims"`
-	}{render.NewHeader(r.Judgement), r.Quick, r.renderedCells().Cells, r.renderedOptima().Cells, r.Claims})
+		Claims []claimJSON          `json:"claims"`
+	}{render.NewHeader(r.Judgement), r.Quick, r.renderedCells().Cells, r.renderedOptima().Cells, each(r.Claims, Claim.json)})
 	return text.Bytes(), err
 }
 
@@ -93,11 +93,6 @@ func (r *Report) Doubts() (doubts []string) {
 		}
 	}
 	return doubts
-}
-
-// Findings returns the claims that differ from the print.
-func (r *Report) Findings() []Claim {
-	return slices.DeleteFunc(slices.Clone(r.Claims), func(c Claim) bool { return c.Status == Agrees })
 }
 
 // Agreement says how the simulation compares with the exact values.
@@ -128,11 +123,13 @@ func (r *Report) Command() string {
 
 // Table gives the findings and the verdict.
 func (r *Report) Table(w io.Writer) {
-	findings := r.Findings()
-	fmt.Fprintf(w, "Of %d claims, %d differ from the print:\n\n", len(r.Claims), len(findings))
-	for _, c := range findings {
-		render.Wrap(w, "  ", c.Section+". "+c.Text)
-		render.Wrap(w, "      ", c.Evidence())
+	render.Wrap(w, "", r.Tally())
+	for _, f := range slices.Concat(r.Errors(), r.Slips()) {
+		fmt.Fprintln(w)
+		render.Wrap(w, fmt.Sprintf("  %-7s", f.Severity+":"), f.Title)
+		for _, c := range f.Claims {
+			render.Wrap(w, "         * ", f.Evidence(c))
+		}
 	}
 	fmt.Fprintln(w)
 	for _, doubt := range r.Doubts() {

@@ -45,7 +45,7 @@ Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work co
 		}
 	}
 	addGroup("See how a sampler behaves on a known target:", newRunCommand(), newExactCommand(), newSampleCommand())
-	addGroup("Find the best proposal:", newOptimumCommand(), newLimitCommand())
+	addGroup("Find the best proposal:", newTuneCommand(), newOptimumCommand(), newLimitCommand())
 	addGroup("Test a sampler:", newAuditCommand(), newCheckCommand())
 	addGroup("Work with stored studies, or reproduce the paper:", newReportCommand(), newMergeCommand(), newPaperCommand())
 	for _, command := range root.Commands() {

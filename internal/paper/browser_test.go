@@ -38,7 +38,7 @@ func TestThePageFitsADesktopAndAPhoneAndRequestsNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		seen, err := chromedp.Run(ctx, chromedp.Evaluate[layout](measureLayout))
-		if want := (layout{Drawn: len(plateNames), Claims: len(r.Claims)}); err != nil || seen != want {
+		if want := (layout{Drawn: len(chartNames), Claims: len(r.Claims)}); err != nil || seen != want {
 			t.Errorf("at %d pixels: %+v, %v; want %+v", width, seen, err, want)
 		}
 	}

@@ -14,14 +14,14 @@ type Claim struct {
 	Section, Text, Printed, Note string
 	Status                       Status
 	Severity                     Severity // empty if it agrees
-	reading
+	measurement
 
 	cause *cause // shared by claims that stand or fall together, or nil
 }
 
 // claim judges the print by the exact value.
-func claim(text, asPrinted string, r reading) Claim {
-	c := Claim{Text: text, Printed: asPrinted, reading: r}
+func claim(text, asPrinted string, r measurement) Claim {
+	c := Claim{Text: text, Printed: asPrinted, measurement: r}
 	c.Status, c.Severity = parsePrinted(asPrinted).judge(r.Exact)
 	return c
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
 // claims lists what the paper prints, in its own order.
@@ -29,7 +30,7 @@ func (e *evidence) claims() []Claim {
 }
 
 func (e *evidence) corollaries() []Claim {
-	var slowest reading
+	var slowest measurement
 	for _, s := range sweeps {
 		for i, scale := range s.scales()[1:] {
 			if fall := e.at(s, scale).ear.over(e.at(s, s.scales()[i]).ear); fall.Exact > slowest.Exact {
@@ -49,8 +50,8 @@ func (e *evidence) corollaries() []Claim {
 	}
 	return []Claim{
 		claim("EAR falls as the scale rises: its largest ratio from one scale to the next, in all sweeps", "< 1", slowest),
-		claim("EAR tends to 1 at small scales: Gaussian, d = 1, λ = 0.01", "≈ 1", e.at(gaussianLine, 0.01).ear),
-		claim("EAR tends to 0 at large scales: Gaussian, d = 1, λ = 100", "≈ 0", e.at(gaussianLine, 100).ear),
+		claim("EAR tends to 1 at small scales: Gaussian, d = 1, λ = 0.01", "≈ 1", e.at(gaussian1DSweep, 0.01).ear),
+		claim("EAR tends to 0 at large scales: Gaussian, d = 1, λ = 100", "≈ 0", e.at(gaussian1DSweep, 100).ear),
 		claim(fmt.Sprintf("ESJD has a finite maximum: walks without one, of the %d searched", len(e.optima)), "0", unbounded),
 	}
 }
@@ -58,26 +59,26 @@ func (e *evidence) corollaries() []Claim {
 func (e *evidence) oneDimension() []Claim {
 	const scale = 10.0
 	formula := func(value float64) string { return fmt.Sprintf("%.6f", value) }
-	gaussian, laplace := e.at(gaussianLine, scale), e.at(laplaceLine, scale)
+	gaussian, laplace := e.at(gaussian1DSweep, scale), e.at(laplace1DSweep, scale)
 	angle, ear := math.Atan(2/scale), laplace.ear.Exact
 	return []Claim{
 		claim("Gaussian, d = 1: EAR by equation (10), at λ = 10", formula(2/math.Pi*angle), gaussian.ear),
 		claim("Gaussian, d = 1: ESJD by equation (10), at λ = 10", formula(2*scale*scale/math.Pi*(angle-2*scale/(scale*scale+4))), gaussian.esjd),
-		claim("Gaussian, d = 1: optimal scale", "2.43", e.best(gaussianLine.member).scale),
-		claim("Gaussian, d = 1: optimal EAR", "0.439", e.best(gaussianLine.member).ear),
+		claim("Gaussian, d = 1: optimal scale", "2.43", e.best(gaussian1DSweep.setup).scale),
+		claim("Gaussian, d = 1: optimal EAR", "0.439", e.best(gaussian1DSweep.setup).ear),
 		claim("Double exponential: EAR = 2/(λ + 2), at λ = 10", formula(2/(scale+2)), laplace.ear),
 		claim("Double exponential: ESJD = 16λ²/(λ + 2)³, at λ = 10", formula(16*scale*scale/((scale+2)*(scale+2)*(scale+2))), laplace.esjd),
 		claim("Double exponential: ESJD = 8·EAR·(1 − EAR)², at λ = 10", formula(8*ear*(1-ear)*(1-ear)), laplace.esjd),
-		claim("Double exponential: optimal scale", "4", e.best(laplaceLine.member).scale),
-		claim("Double exponential: optimal EAR", "1/3", e.best(laplaceLine.member).ear),
-		claim("Double exponential: number of peaks", "1", e.peaks(laplaceLine.member)),
+		claim("Double exponential: optimal scale", "4", e.best(laplace1DSweep.setup).scale),
+		claim("Double exponential: optimal EAR", "1/3", e.best(laplace1DSweep.setup).ear),
+		claim("Double exponential: number of peaks", "1", e.peaks(laplace1DSweep.setup)),
 	}
 }
 
 func (e *evidence) tenDimensions() []Claim {
-	m := mixtureSweep.member
+	m := mixtureSweep.setup
 	exact := e.optima[m].Exact
-	gaussian, left, right := e.best(gaussianSweep.member), e.peak(m, exact[0]), e.peak(m, exact[len(exact)-1])
+	gaussian, left, right := e.best(gaussianSweep.setup), e.peak(m, exact[0]), e.peak(m, exact[len(exact)-1])
 	const mixture = "Mixture, p = 1/d², d = 10: "
 	return []Claim{
 		claim(mixture+"number of peaks", "2", e.peaks(m)),
@@ -112,7 +113,7 @@ func (e *evidence) apparentLimits() []Claim {
 	}
 	for i, asPrinted := range printedLognormalEARs {
 		claims = append(claims,
-			claim(fmt.Sprint("Target 5: optimal EAR at d = ", i+1), asPrinted, e.best(member{target5, i + 1}).ear).causedBy(lognormalMismatch))
+			claim(fmt.Sprint("Target 5: optimal EAR at d = ", i+1), asPrinted, e.best(setup{target5, i + 1}).ear).causedBy(lognormalMismatch))
 	}
 	return append(claims,
 		claim("Target 5: limit of the optimal EAR", "0", e.limitEAR(target5)).causedBy(lognormalMismatch),
@@ -123,12 +124,12 @@ func (e *evidence) apparentLimits() []Claim {
 }
 
 func (e *evidence) mixtureRegimes() []Claim {
-	d := e.topDim()
+	d := e.highest(target6).dim
 	peaks := func(number int, f family) Claim {
-		return claim(fmt.Sprintf("Target %d: number of peaks at large d, here %d", number, d), "2", e.peaks(member{f, d}))
+		return claim(fmt.Sprintf("Target %d: number of peaks at large d, here %s", number, show.Thousands(d)), "2", e.peaks(setup{f, d}))
 	}
 	follows := func(number int, f family, component string, ratio int) Claim {
-		return claim(fmt.Sprintf("Target %d follows its %s component: optimal scale over target 1's, at d = %d", number, component, d),
+		return claim(fmt.Sprintf("Target %d follows its %s component: optimal scale over target 1's, at d = %s", number, component, show.Thousands(d)),
 			fmt.Sprint("≈ ", ratio), e.top(f).scale.over(e.top(target1).scale))
 	}
 	return []Claim{
@@ -143,18 +144,18 @@ func (e *evidence) mixtureRegimes() []Claim {
 }
 
 func (e *evidence) limitingOptima() []Claim {
-	var most reading
+	var most measurement
 	for _, f := range []family{target1, target2, target3, target4} {
 		for _, dim := range e.dims {
-			if count := e.peaks(member{f, dim}); count.Exact > most.Exact {
+			if count := e.peaks(setup{f, dim}); count.Exact > most.Exact {
 				most = count
 			}
 		}
 	}
 	// Its log radius is normal, so one standard deviation lies between these quantiles.
-	lognormal := e.optima[member{target5, e.topDim()}].Walk.Target()
+	lognormal := e.optima[e.highest(target5)].Walk.Target()
 	deviation := math.Log(lognormal.Quantile(distuv.UnitNormal.CDF(1)) / lognormal.Quantile(0.5))
-	height := e.top(target5).esjd.times(float64(e.topDim()) / 4)
+	height := e.top(target5).esjd.times(float64(e.highest(target5).dim) / 4)
 	return []Claim{
 		claim("A thin shell, such as target 1: optimal μ", "1.19", e.limitMu(target1)),
 		claim("Target 3: optimal μ", "1.67", e.limitMu(target3)),
@@ -172,10 +173,10 @@ func (e *evidence) limitingOptima() []Claim {
 func (e *evidence) asymptoticScales() []Claim {
 	claims := []Claim{claim("Target 2: optimal μ", "1.19", e.limitMu(target2))}
 	for i, f := range []family{target1, target2, target3, target4} {
-		claims = append(claims, claim(fmt.Sprintf("Target %d: optimal scale over Corollary 4's, at d = %d", i+1, e.topDim()),
-			"≈ 1", e.overCorollary4(member{f, e.topDim()})))
+		claims = append(claims, claim(fmt.Sprintf("Target %d: optimal scale over Corollary 4's, at d = %s", i+1, show.Thousands(e.highest(f).dim)),
+			"≈ 1", e.overCorollary4(e.highest(f))))
 	}
-	return append(claims, claim("Target 1: optimal scale over Corollary 4's, even at d = 1", "≈ 1", e.overCorollary4(member{target1, 1})))
+	return append(claims, claim("Target 1: optimal scale over Corollary 4's, even at d = 1", "≈ 1", e.overCorollary4(setup{target1, 1})))
 }
 
 // theorem4 has only the strict inequality, since the limits of targets 1 and 2 are claims of section 2.1.
@@ -190,8 +191,8 @@ func (e *evidence) theorem5() []Claim {
 	return []Claim{
 		claim("Target 1 with axes 1/i, which meet condition (23): limit of the optimal EAR", "0.234", e.limitEAR(mildEllipse)),
 		claim("Target 1 with axes 1/i: optimal μ", "1.19", e.limitMu(mildEllipse)),
-		claim(fmt.Sprint("Target 1 with axes 1/i: optimal scale over the theorem's, at d = ", e.topDim()),
-			"≈ 1", e.overCorollary4(member{mildEllipse, e.topDim()})),
+		claim(fmt.Sprint("Target 1 with axes 1/i: optimal scale over the theorem's, at d = ", e.highest(mildEllipse).dim),
+			"≈ 1", e.overCorollary4(e.highest(mildEllipse))),
 		claim("Target 3 with axes 1/i: limit of the optimal EAR", "< 0.234", e.limitEAR(diffuseEllipse)),
 		claim("The rule can fail without condition (23): limit of the optimal EAR for target 1 with axes i", "≠ 0.234", e.limitEAR(severeEllipse)),
 	}

@@ -24,7 +24,7 @@ var (
 	target7 = family{title: "Target 7: mixture, p = 1/d", target: "mixture:p=1/d"}
 	target8 = family{title: "Target 8: mixture, p = 1/d³", target: "mixture:p=1/d^3"}
 
-	twinPeaks         = family{title: "Mixture, p = 1/d²", target: "mixture:p=1/d^2"}
+	balancedMixture   = family{title: "Mixture, p = 1/d²", target: "mixture:p=1/d^2"}
 	doubleExponential = family{target: "exponential", proposal: "exponential"}
 	mildEllipse       = family{title: "Axes 1/i: condition (23) holds", target: "gaussian", axes: "1/i"}
 	severeEllipse     = family{title: "Axes i: condition (23) fails", target: "gaussian", axes: "i"}
@@ -46,15 +46,27 @@ func (f family) flags() string {
 	return flags
 }
 
-// A member is a family in one dimension.
-type member struct {
+// A setup is a family in one dimension.
+type setup struct {
 	family
 	dim int
 }
 
-// A sweep is a member at log-spaced scales.
+// maxFullDim is the highest dimension in which chains keep every coordinate. Above it they keep only
+// the radius, so that a step costs no more.
+const maxFullDim = 100
+
+func (s setup) walk() (*targets.Walk, error) {
+	config := s.config(s.dim)
+	if s.dim > maxFullDim {
+		config.State = targets.RadiusState
+	}
+	return targets.NewWalk(config)
+}
+
+// A sweep is a setup at log-spaced scales.
 type sweep struct {
-	member
+	setup
 	low, high float64
 	count     int
 }
@@ -70,41 +82,41 @@ func (s sweep) scales() (scales []float64) {
 }
 
 var (
-	gaussianSweep  = sweep{member{target1, 10}, 0.1, 2.5, 21}
-	mixtureSweep   = sweep{member{twinPeaks, 10}, 0.1, 25, 35}
-	lognormalSweep = sweep{member{target5, 10}, 0.1, 40, 14}
-	gaussianLine   = sweep{member{target1, 1}, 0.01, 100, 9}
-	laplaceLine    = sweep{member{doubleExponential, 1}, 0.01, 100, 9}
+	gaussianSweep   = sweep{setup{target1, 10}, 0.1, 2.5, 21}
+	mixtureSweep    = sweep{setup{balancedMixture, 10}, 0.1, 25, 35}
+	lognormalSweep  = sweep{setup{target5, 10}, 0.1, 40, 14}
+	gaussian1DSweep = sweep{setup{target1, 1}, 0.01, 100, 9}
+	laplace1DSweep  = sweep{setup{doubleExponential, 1}, 0.01, 100, 9}
 
-	sweeps = []sweep{gaussianSweep, mixtureSweep, lognormalSweep, gaussianLine, laplaceLine}
+	sweeps = []sweep{gaussianSweep, mixtureSweep, lognormalSweep, gaussian1DSweep, laplace1DSweep}
 )
+
+// steps is the length of every chain. Most of an optimum's error comes from the radii at which chains
+// start, so many short chains reach a precision for a fraction of the cost of fewer long ones.
+const steps = 32
 
 // A design sets how much is simulated.
 type design struct {
 	dims []int // they include 1, 2, 3 and 10, of which the paper speaks
-	// Some of those dims, the highest among them. Target 5's flat top is dear to simulate, and
-	// an ellipse is dear to compute.
+	// Some of those dims. Target 5's flat top is slow to simulate, and an ellipse is slow to compute.
 	lognormalDims, ellipseDims []int
 	precision                  float64
-	steps                      int // zero for the default
 }
 
 var (
 	full = design{
-		dims:          []int{1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100},
-		lognormalDims: []int{1, 2, 3, 5, 10, 30, 100},
+		dims:          []int{1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 1e3, 1e4, 1e5, 1e6},
+		lognormalDims: []int{1, 2, 3, 5, 10, 30, 100, 1e4, 1e6},
 		ellipseDims:   []int{2, 3, 5, 7, 10, 15, 20, 30, 50, 100},
-		precision:     0.02,
+		precision:     0.017,
 	}
 	quick = design{
-		dims: []int{1, 2, 3, 10, 100}, lognormalDims: []int{1, 2, 3, 10, 100}, ellipseDims: []int{2, 10, 100},
-		precision: 0.04, steps: 32,
+		dims: []int{1, 2, 3, 10, 100, 1e6}, lognormalDims: []int{1, 2, 3, 10, 100, 1e6}, ellipseDims: []int{2, 10, 100},
+		precision: 0.04,
 	}
 )
 
-func (d design) topDim() int { return slices.Max(d.dims) }
-
-// dimsOf returns the dimensions at which a family's optimum is sought.
+// dimsOf returns the rising dimensions at which a family's optimum is sought.
 func (d design) dimsOf(f family) []int {
 	switch f {
 	case target5:
@@ -114,23 +126,25 @@ func (d design) dimsOf(f family) []int {
 	case mildEllipse, severeEllipse:
 		return d.ellipseDims
 	case diffuseEllipse:
-		return []int{d.topDim()}
+		return d.ellipseDims[len(d.ellipseDims)-1:]
 	}
 	return d.dims
 }
 
-// limited lists the families that are followed to their limits.
-var limited = []family{target1, target2, target3, target4, target5, target6, target7, target8, mildEllipse, severeEllipse, diffuseEllipse}
+// highest returns a family in the highest dimension that is simulated.
+func (d design) highest(f family) setup { return setup{f, slices.Max(d.dimsOf(f))} }
 
-// members lists all whose optimum is sought. They go by dimension, which mixes the dear with the
-// cheap and so steadies the forecast of the time left.
-func (d design) members() []member {
-	members := []member{{doubleExponential, 1}, {twinPeaks, 10}}
-	for _, f := range limited {
+var familiesWithLimits = []family{target1, target2, target3, target4, target5, target6, target7, target8, mildEllipse, severeEllipse, diffuseEllipse}
+
+// setups lists all whose optimum is sought. They go by dimension, which mixes slow targets with
+// fast ones and so steadies the forecast of the time left.
+func (d design) setups() []setup {
+	setups := []setup{{doubleExponential, 1}, {balancedMixture, 10}}
+	for _, f := range familiesWithLimits {
 		for _, dim := range d.dimsOf(f) {
-			members = append(members, member{f, dim})
+			setups = append(setups, setup{f, dim})
 		}
 	}
-	slices.SortStableFunc(members, func(a, b member) int { return a.dim - b.dim })
-	return members
+	slices.SortStableFunc(setups, func(a, b setup) int { return a.dim - b.dim })
+	return setups
 }

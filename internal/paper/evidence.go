@@ -20,7 +20,7 @@ import (
 type evidence struct {
 	design
 	seed   uint64
-	optima map[member]compare.OptimumOutcome
+	optima map[setup]compare.OptimumOutcome
 	cells  map[sweep][]compare.Outcome
 	curves map[sweep][]compare.Outcome // the cells, and exact values between them
 	limits map[family]limit
@@ -35,16 +35,16 @@ type limit struct {
 // gather runs every chain with the given options, at the design's effort. The optima and the sweeps
 // have half of alpha each.
 func gather(ctx context.Context, d design, options experiment.Options, alpha float64) (*evidence, error) {
-	const searchShare = 0.96 // of the time
+	const searchFraction = 0.96 // of the time
 	e := &evidence{design: d, seed: options.Seed}
-	options.Precision, options.Chains, options.Steps = d.precision, 0, d.steps
+	options.Precision, options.Chains, options.Steps = d.precision, 0, steps
 	if err := e.findLimits(ctx); err != nil {
 		return nil, err
 	}
-	if err := e.search(ctx, stage(options, 0, searchShare), alpha/2); err != nil {
+	if err := e.search(ctx, stage(options, 0, searchFraction), alpha/2); err != nil {
 		return nil, err
 	}
-	return e, e.sweep(ctx, stage(options, searchShare, 1), alpha/2)
+	return e, e.sweep(ctx, stage(options, searchFraction, 1), alpha/2)
 }
 
 // stage makes the options report their progress as a part of the whole.
@@ -56,7 +56,7 @@ func stage(options experiment.Options, from, to float64) experiment.Options {
 }
 
 func (e *evidence) findLimits(ctx context.Context) error {
-	limits, err := parallel.Map(ctx, limited, func(f family) (l limit, err error) {
+	limits, err := parallel.Map(ctx, familiesWithLimits, func(f family) (l limit, err error) {
 		if l.Limit, err = theory.NewLimit(f.config(0)); err != nil {
 			return l, err
 		}
@@ -70,16 +70,16 @@ func (e *evidence) findLimits(ctx context.Context) error {
 	})
 	e.limits = map[family]limit{}
 	for i, l := range limits {
-		e.limits[limited[i]] = l
+		e.limits[familiesWithLimits[i]] = l
 	}
 	return err
 }
 
 func (e *evidence) search(ctx context.Context, options experiment.Options, alpha float64) (err error) {
-	members := e.members()
-	walks := make([]*targets.Walk, len(members))
-	for i, m := range members {
-		if walks[i], err = targets.NewWalk(m.config(m.dim)); err != nil {
+	setups := e.setups()
+	walks := make([]*targets.Walk, len(setups))
+	for i, m := range setups {
+		if walks[i], err = m.walk(); err != nil {
 			return err
 		}
 	}
@@ -100,9 +100,9 @@ func (e *evidence) search(ctx context.Context, options experiment.Options, alpha
 		found[i] = again[0]
 	}
 	outcomes, err := compare.JudgeOptima(ctx, found, alpha)
-	e.optima = map[member]compare.OptimumOutcome{}
+	e.optima = map[setup]compare.OptimumOutcome{}
 	for i, o := range outcomes {
-		e.optima[members[i]] = o
+		e.optima[setups[i]] = o
 	}
 	return err
 }
@@ -111,7 +111,7 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 	e.cells, e.curves = map[sweep][]compare.Outcome{}, map[sweep][]compare.Outcome{}
 	var cells []targets.Cell
 	for _, s := range sweeps {
-		walk, err := targets.NewWalk(s.config(s.dim))
+		walk, err := s.walk()
 		if err != nil {
 			return err
 		}
@@ -139,8 +139,8 @@ func (e *evidence) sweep(ctx context.Context, options experiment.Options, alpha 
 	return nil
 }
 
-// optimum gives a member's highest exact maximum, with what the chains found.
-func (e *evidence) optimum(m member) app.Optimum {
+// optimum gives a setup's highest exact maximum, with what the chains found.
+func (e *evidence) optimum(m setup) app.Optimum {
 	o := e.optima[m]
 	highest := slices.DeleteFunc(slices.Clone(o.Exact), func(exact theory.Optimum) bool { return !exact.Global })
 	return app.Optimum{Walk: o.Walk, Maxima: highest, Simulated: &o}

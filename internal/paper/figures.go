@@ -3,32 +3,32 @@ package paper
 import (
 	"fmt"
 
-	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A plate is a figure with its words.
-type plate struct {
+// A chart is a figure with its words.
+type chart struct {
 	Name, Heading, Caption string // Name is that of its files
 	figure.Figure
 }
 
-var plateNames = []string{"overview", "figure1", "figure2", "figure3", "figure4", "target5", "ellipses"}
+var chartNames = []string{"overview", "figure1", "figure2", "figure3", "figure4", "target5", "ellipses"}
 
 const asDimensionGrows = "limit as d → ∞"
 
-func (e *evidence) plates() []plate {
+func (e *evidence) charts() []chart {
 	var one []figure.Panel
 	left, right := e.sweepPanels(gaussianSweep), e.sweepPanels(mixtureSweep)
-	left[0].Title, right[0].Title = "Gaussian, d = 10", twinPeaks.title+", d = 10"
+	left[0].Title, right[0].Title = "Gaussian, d = 10", balancedMixture.title+", d = 10"
 	right[1].Y.Log, right[2].X.Log = true, true // or the second peak would lie on the axis
 	for i := range left {
 		one = append(one, left[i], right[i])
 	}
 	spherical := []family{target1, target2, target3, target4}
-	return []plate{
+	return []chart{
 		{"overview", "Overview",
 			"Left: chains follow Theorem 1 over both peaks of a mixture. Right: the optimal acceptance rate, found from chains alone, " +
 				"tends to 0.234 only where the target's radius concentrates.",
@@ -72,13 +72,13 @@ func (e *evidence) sweepPanels(s sweep) []figure.Panel {
 }
 
 // optimumPanel draws a quantity of the optimum against the dimension.
-func (e *evidence) optimumPanel(f family, y figure.Axis, read func(member) reading, limit func(dim int) float64) figure.Panel {
+func (e *evidence) optimumPanel(f family, y figure.Axis, read func(setup) measurement, limit func(dim int) float64) figure.Panel {
 	var s figure.Series
 	for _, dim := range e.dimsOf(f) {
-		m, x := member{f, dim}, float64(dim)
+		m, x := setup{f, dim}, float64(dim)
 		r := read(m)
 		s.Exact, s.Limit = append(s.Exact, figure.Point{X: x, Y: r.Exact}), append(s.Limit, figure.Point{X: x, Y: limit(dim)})
-		s.Simulated = append(s.Simulated, figure.Point{X: x, Y: r.Value, YSE: r.SE, Failed: e.optima[m].Verdict == compare.Fail})
+		s.Simulated = append(s.Simulated, figure.SimulatedOptimum(e.optima[m], r.Quantity))
 	}
 	return figure.Panel{Title: f.title, X: figure.Axis{Label: "dimension d", Log: true}, Y: y, Series: []figure.Series{s}}
 }
@@ -89,20 +89,20 @@ func (e *evidence) earPanel(f family) figure.Panel {
 	if limit > 0.2 { // an axis from zero would hide how the optimum nears it
 		y.Covers = []float64{0.22, 0.38}
 	}
-	panel := e.optimumPanel(f, y, func(m member) reading { return e.best(m).ear }, func(int) float64 { return limit })
+	panel := e.optimumPanel(f, y, func(m setup) measurement { return e.best(m).ear }, func(int) float64 { return limit })
 	panel.Series[0].LimitLabel = show.Digits(limit, 3)
 	return panel
 }
 
 func (e *evidence) scalePanel(f family) figure.Panel {
 	return e.optimumPanel(f, figure.Axis{Label: "optimal scale λ", Log: true},
-		func(m member) reading { return e.best(m).scale }, func(dim int) float64 { return e.limits[f].scales[dim] })
+		func(m setup) measurement { return e.best(m).scale }, func(dim int) float64 { return e.limits[f].scales[dim] })
 }
 
 func (e *evidence) overview() figure.Figure {
 	curve, optima := e.sweepPanels(mixtureSweep)[0], e.earPanel(target1)
 	const blackRing = 20
-	curve.Title, curve.Series[0].Style = twinPeaks.title+", d = 10", blackRing
+	curve.Title, curve.Series[0].Style = balancedMixture.title+", d = 10", blackRing
 	optima.Title, optima.Y.Covers, optima.Series = "The optimum, found from chains alone", nil, nil
 	for i, f := range []family{target1, target2, target3, target4, target5} {
 		s := e.earPanel(f).Series[0]
@@ -136,9 +136,9 @@ func (e *evidence) lognormal() figure.Figure {
 	return figure.Figure{Columns: 2, Panels: []figure.Panel{optimum, curve}, LimitName: asDimensionGrows}
 }
 
-// records gives every number that the plate shows, a row for each point.
-func (p plate) records() [][]string {
-	records := [][]string{{"panel", "title", "series", "kind", "x_label", "y_label", "x", "x_se", "y", "y_se"}}
+// records gives every number that the chart shows, a row for each point.
+func (p chart) records() [][]string {
+	records := [][]string{{"panel", "title", "series", "kind", "x_label", "y_label", "x", "x_se", "y", "y_se", "state"}}
 	se := func(x float64) string {
 		if !(x > 0) {
 			return ""
@@ -149,9 +149,15 @@ func (p plate) records() [][]string {
 		for _, s := range panel.Series {
 			for k, points := range [][]figure.Point{s.Simulated, s.Exact, s.Limit, s.Quoted} {
 				for _, q := range points {
+					var state targets.State
+					if q.RadiusOnly {
+						state = targets.RadiusState
+					} else if k == 0 {
+						state = targets.FullState
+					}
 					records = append(records, []string{
 						fmt.Sprint(i + 1), panel.Title, s.Name, []string{"simulated", "exact", "limit", "printed"}[k], panel.X.Label, panel.Y.Label,
-						render.Ptr(q.X).Field(), se(q.XSE), render.Ptr(q.Y).Field(), se(q.YSE),
+						render.Ptr(q.X).Field(), se(q.XSE), render.Ptr(q.Y).Field(), se(q.YSE), string(state),
 					})
 				}
 			}

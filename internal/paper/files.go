@@ -46,10 +46,10 @@ func files() []file {
 		table("cells.csv", func(r *Report) [][]string { return r.renderedCells().Records() }),
 		table("optima.csv", func(r *Report) [][]string { return r.renderedOptima().Records() }),
 	}
-	for i, name := range plateNames {
-		all = append(all, table(name+".csv", func(r *Report) [][]string { return r.plates[i].records() }))
+	for i, name := range chartNames {
+		all = append(all, table(name+".csv", func(r *Report) [][]string { return r.charts[i].records() }))
 		for _, format := range []figure.Format{figure.SVG, figure.PNG} {
-			all = append(all, file{name + string(format), func(r *Report, w io.Writer) error { return r.plates[i].Write(w, format) }})
+			all = append(all, file{name + string(format), func(r *Report, w io.Writer) error { return r.charts[i].Write(w, format) }})
 		}
 	}
 	return all
@@ -61,12 +61,12 @@ var markdownText = strings.NewReplacer("<", "&lt;", "|", `\|`, "*", `\*`, "_", `
 type view struct {
 	*Report
 	Title, Rule string
-	Plates      []plate
+	Charts      []chart
 	Sections    [][]Claim
 }
 
 func (r *Report) view() view {
-	v := view{Report: r, Title: title, Rule: statusRule, Plates: r.plates}
+	v := view{Report: r, Title: title, Rule: statusRule, Charts: r.charts}
 	for i, c := range r.Claims {
 		if i == 0 || c.Section != r.Claims[i-1].Section {
 			v.Sections = append(v.Sections, nil)

@@ -20,7 +20,7 @@ import (
 )
 
 var smallEvidence = sync.OnceValues(func() (*evidence, error) {
-	small := design{dims: []int{1, 2, 3, 10}, lognormalDims: []int{1, 2, 3, 10}, ellipseDims: []int{10}, precision: 0.1, steps: 8}
+	small := design{dims: []int{1, 2, 3, 10, 1000}, lognormalDims: []int{1, 2, 3, 10}, ellipseDims: []int{10}, precision: 0.1}
 	return gather(context.Background(), small, experiment.Options{}, compare.DefaultAlpha)
 })
 
@@ -77,9 +77,22 @@ func TestClaimsThatDifferAreFindingsAndNotFailures(t *testing.T) {
 	}
 }
 
+func TestEachProblemIsOneFinding(t *testing.T) {
+	r, _ := smallReport(t)
+	printed := func(f Finding) string {
+		return strings.Join(each(f.Claims, func(c Claim) string { return c.Printed }), " ")
+	}
+	if got, want := each(r.Errors(), printed), []string{"0.111 0.010 0.00057 0 1/2 ∞", "2"}; !slices.Equal(got, want) {
+		t.Errorf("the errors are in %q, want %q", got, want)
+	}
+	if got, want := each(r.Slips(), printed), []string{"0.26", "2.86"}; !slices.Equal(got, want) {
+		t.Errorf("the slips are in %q, want %q", got, want)
+	}
+}
+
 func TestAFailedOptimumFailsTheReportAndIsMarked(t *testing.T) {
 	_, sound := smallReport(t)
-	e, m := *sound, member{target3, 2}
+	e, m := *sound, setup{target3, 2}
 	e.optima = maps.Clone(e.optima)
 	o := e.optima[m]
 	o.Verdict, o.Reason, o.Peaks = compare.Fail, "a made-up fault", nil
@@ -119,8 +132,8 @@ func TestASavedReportHasAllThatItLinksToAndKeepsOtherFiles(t *testing.T) {
 			t.Errorf("%s has %d rows: %v", name, len(rows), err)
 		}
 	}
-	if names := each(r.plates, func(p plate) string { return p.Name }); !slices.Equal(names, plateNames) {
-		t.Errorf("the figures %v are saved as %v", names, plateNames)
+	if names := each(r.charts, func(p chart) string { return p.Name }); !slices.Equal(names, chartNames) {
+		t.Errorf("the figures %v are saved as %v", names, chartNames)
 	}
 }
 

@@ -24,7 +24,7 @@ type Report struct {
 	Optima []app.Optimum
 	Claims []Claim
 
-	plates []plate
+	charts []chart
 }
 
 // Reproduce runs every chain with the given options, except that it sets their effort.
@@ -43,7 +43,7 @@ func Reproduce(ctx context.Context, options experiment.Options, alpha float64, i
 func (e *evidence) report(alpha float64, isQuick bool) *Report {
 	r := &Report{
 		Judgement: app.NewJudgement(alpha, e.seed), Quick: isQuick,
-		Optima: each(e.members(), e.optimum), Claims: e.claims(), plates: e.plates(),
+		Optima: each(e.setups(), e.optimum), Claims: e.claims(), charts: e.charts(),
 	}
 	for _, s := range sweeps {
 		for _, o := range e.cells[s] {

@@ -10,42 +10,42 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 )
 
-// A reading is one number from the evidence: exact, and simulated where chains can show it.
-type reading struct {
+// A measurement is one number from the evidence: exact, and simulated where chains can show it.
+type measurement struct {
 	compare.Quantity
 	dim      int      // where chains in this dimension stand in for a limit
 	commands []string // that repeat it
 }
 
-func read(q compare.Quantity, commands ...string) reading {
-	return reading{Quantity: q, commands: commands}
+func read(q compare.Quantity, commands ...string) measurement {
+	return measurement{Quantity: q, commands: commands}
 }
 
-func exactly(exact float64, commands ...string) reading {
+func exactly(exact float64, commands ...string) measurement {
 	return read(compare.Quantity{Estimate: experiment.Estimate{Value: math.NaN(), SE: math.NaN()}, Exact: exact}, commands...)
 }
 
-// over divides by an independent reading.
-func (r reading) over(other reading) reading {
+// over divides by an independent measurement.
+func (r measurement) over(other measurement) measurement {
 	ratio := exactly(r.Exact/other.Exact, slices.Compact(slices.Concat(r.commands, other.commands))...)
 	ratio.Value = r.Value / other.Value
 	ratio.SE = ratio.Value * math.Hypot(r.SE/r.Value, other.SE/other.Value)
 	return ratio
 }
 
-func (r reading) times(factor float64) reading {
+func (r measurement) times(factor float64) measurement {
 	r.Exact, r.Value, r.SE = r.Exact*factor, r.Value*factor, r.SE*factor
 	return r
 }
 
-// A point holds the readings at one scale.
-type point struct{ scale, ear, esjd reading }
+// A point holds the measurements at one scale.
+type point struct{ scale, ear, esjd measurement }
 
 // command gives the chains' own settings, so it prints the very numbers of the report.
-func (e *evidence) command(verb string, m member) string {
-	command := fmt.Sprintf("simulate %s %s --dim %d --precision %g", verb, m.flags(), m.dim, e.precision)
-	if e.steps != 0 {
-		command += fmt.Sprint(" --steps ", e.steps)
+func (e *evidence) command(verb string, m setup) string {
+	command := fmt.Sprintf("simulate %s %s --dim %d --precision %g --steps %d", verb, m.flags(), m.dim, e.precision, steps)
+	if m.dim > maxFullDim {
+		command += " --state radius"
 	}
 	if e.seed != 0 {
 		command += fmt.Sprint(" --seed ", e.seed)
@@ -53,8 +53,8 @@ func (e *evidence) command(verb string, m member) string {
 	return command
 }
 
-// peak reads one of a member's exact maxima, with the simulated peak that was paired with it.
-func (e *evidence) peak(m member, exact theory.Optimum) point {
+// peak reads one of a setup's exact maxima, with the simulated peak that was paired with it.
+func (e *evidence) peak(m setup, exact theory.Optimum) point {
 	command := e.command("optimum --simulate", m)
 	for _, p := range e.optima[m].Peaks {
 		if p.Scale.Exact == exact.Scale {
@@ -64,8 +64,8 @@ func (e *evidence) peak(m member, exact theory.Optimum) point {
 	return point{exactly(exact.Scale, command), exactly(exact.EAR, command), exactly(exact.ESJD, command)}
 }
 
-// best reads a member's optimum. Its simulated values are those of the peak that the chains put highest.
-func (e *evidence) best(m member) point {
+// best reads a setup's optimum. Its simulated values are those of the peak that the chains put highest.
+func (e *evidence) best(m setup) point {
 	o := e.optima[m]
 	p := e.peak(m, o.Exact[slices.IndexFunc(o.Exact, func(x theory.Optimum) bool { return x.Global })])
 	if len(o.Peaks) > 0 {
@@ -75,38 +75,41 @@ func (e *evidence) best(m member) point {
 	return p
 }
 
-// peaks counts a member's maxima. A search reports only the high ones, so no count is simulated.
-func (e *evidence) peaks(m member) reading {
+// peaks counts a setup's maxima. A search reports only the high ones, so no count is simulated.
+func (e *evidence) peaks(m setup) measurement {
 	return exactly(float64(len(e.optima[m].Exact)), fmt.Sprintf("simulate optimum %s --dim %d", m.flags(), m.dim))
 }
 
 // at reads a sweep at one of its scales.
 func (e *evidence) at(s sweep, scale float64) point {
 	cell := e.cells[s][slices.Index(s.scales(), scale)]
-	command := fmt.Sprintf("%s --scale %g", e.command("run", s.member), scale)
+	command := fmt.Sprintf("%s --scale %g", e.command("run", s.setup), scale)
 	return point{exactly(scale), read(cell.EAR, command), read(cell.ESJD, command)}
 }
 
-func (e *evidence) top(f family) point { return e.best(member{f, e.topDim()}) }
+// top reads the optimum in the highest dimension.
+func (e *evidence) top(f family) point { return e.best(e.highest(f)) }
 
 func limitCommand(f family) string { return "simulate limit " + f.flags() }
 
-// inTheLimit sets a reading in the highest dimension beside its limit.
-func (e *evidence) inTheLimit(f family, r reading, limit float64) reading {
-	r.Exact, r.dim, r.commands = limit, e.topDim(), slices.Concat([]string{limitCommand(f)}, r.commands)
+// inTheLimit sets a measurement in the highest dimension beside its limit.
+func (e *evidence) inTheLimit(f family, r measurement, limit float64) measurement {
+	r.Exact, r.dim, r.commands = limit, e.highest(f).dim, slices.Concat([]string{limitCommand(f)}, r.commands)
 	return r
 }
 
-func (e *evidence) limitEAR(f family) reading { return e.inTheLimit(f, e.top(f).ear, e.limits[f].EAR) }
+func (e *evidence) limitEAR(f family) measurement {
+	return e.inTheLimit(f, e.top(f).ear, e.limits[f].EAR)
+}
 
-func (e *evidence) limitMu(f family) reading {
+func (e *evidence) limitMu(f family) measurement {
 	l := e.limits[f]
-	perScale := l.Mu / l.scales[e.topDim()] // equation (12), from which μ̂ cancels
+	perScale := l.Mu / l.scales[e.highest(f).dim] // equation (12), from which μ̂ cancels
 	return e.inTheLimit(f, e.top(f).scale.times(perScale), l.Mu)
 }
 
-// overCorollary4 divides a member's optimal scale by the asymptotic one.
-func (e *evidence) overCorollary4(m member) reading {
+// overCorollary4 divides a setup's optimal scale by the asymptotic one.
+func (e *evidence) overCorollary4(m setup) measurement {
 	r := e.best(m).scale.times(1 / e.limits[m.family].scales[m.dim])
 	r.commands = append(r.commands, fmt.Sprint(limitCommand(m.family), " --dim ", m.dim))
 	return r

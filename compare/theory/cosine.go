@@ -6,60 +6,60 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
-// A coordinate is the law of |X₁|/|X|, the share of the radius that lies along one axis.
-type coordinate struct {
-	logTail func(s float64) float64 // log P(|X₁|/|X| > e^s), for s up to top
-	top     float64                 // the log of the largest share
-	typical float64                 // the log of a typical share
-	cusp    bool                    // the tail vanishes at top like a half-integer power
+// A cosineLaw is the law of |X₁|/|X|: the cosine of the angle between a random direction and a fixed axis.
+type cosineLaw struct {
+	logTail    func(s float64) float64 // log P(|X₁|/|X| > e^s), for s up to logLargest
+	logLargest float64
+	logTypical float64
+	cusp       bool // the tail vanishes at the largest value like a half-integer power
 }
 
 // sphereCosine is √U_d of Lemma 1, whose tail is the paper's K_d.
 //
 // Written as tanh y, it has a density proportional to sech^(d−1) y. The tail is sech^(d−1) y times
-// a smooth function of the share, which is tabulated. Unlike the incomplete beta function's usual
-// expansions, this loses no digits at large d.
-func sphereCosine(dim int) coordinate {
+// a smooth function of the cosine, whose log is tabulated. Unlike the incomplete beta
+// function's usual expansions, this loses no digits at large d.
+func sphereCosine(dim int) cosineLaw {
 	if dim == 1 {
-		return coordinate{logTail: func(float64) float64 { return 0 }}
+		return cosineLaw{logTail: func(float64) float64 { return 0 }}
 	}
 	n := float64(dim - 1)
-	logRatio := func(share float64) float64 { // log ∫₀^∞ (cosh t + share·sinh t)^−n dt
+	logRatio := func(cosine float64) float64 { // log ∫₀^∞ (cosh t + cosine·sinh t)^−n dt
 		integrand := calculus.Product{
 			Logs: func(t float64) (float64, float64) {
 				half := math.Sinh(t / 2)
-				return -n * math.Log1p(2*half*half+share*math.Sinh(t)), 0
+				return -n * math.Log1p(2*half*half+cosine*math.Sinh(t)), 0
 			},
-			To: math.Inf(1), Floor: math.Inf(-1), Knots: []float64{8 / (n*share + math.Sqrt(n))},
+			To: math.Inf(1), Floor: math.Inf(-1), Knots: []float64{8 / (n*cosine + math.Sqrt(n))},
 		}
 		return integrand.LogIntegral()
 	}
-	// Shares are stretched so that the function varies on a scale of 1.
+	// Times √n, a typical cosine is about 1, so that is the width over which the function varies.
 	stretch, whole := math.Sqrt(n), logRatio(0)
 	ratio := calculus.Table{
 		F:     func(z float64) float64 { return logRatio(z/stretch) - whole },
 		Floor: func(float64) float64 { return math.Inf(-1) },
 		Width: 1,
 	}
-	return coordinate{
+	return cosineLaw{
 		logTail: func(s float64) float64 {
 			if s >= 0 {
 				return math.Inf(-1)
 			}
-			share := math.Exp(s)
-			if share < 0.5 {
-				return n/2*math.Log1p(-share*share) + ratio.At(share*stretch)
+			cosine := math.Exp(s)
+			if cosine < 0.5 {
+				return n/2*math.Log1p(-cosine*cosine) + ratio.At(cosine*stretch)
 			}
-			return n/2*math.Log(-math.Expm1(2*s)) + ratio.At(share*stretch)
+			return n/2*math.Log(-math.Expm1(2*s)) + ratio.At(cosine*stretch)
 		},
-		typical: -math.Log(float64(dim)) / 2,
-		cusp:    dim%2 == 0 && dim <= 10,
+		logTypical: -math.Log(float64(dim)) / 2,
+		cusp:       dim%2 == 0 && dim <= 10,
 	}
 }
 
 // normalCosine is the limit of √(d·U_d) in Theorem 2: the size of a standard normal.
-func normalCosine() coordinate {
-	return coordinate{logTail: logNormalTail, top: 5} // the tail is e^-11000 at the top
+func normalCosine() cosineLaw {
+	return cosineLaw{logTail: logNormalTail, logLargest: 5} // the tail is e^-11000 there
 }
 
 // logNormalTail returns log 2Φ(−e^s).
@@ -68,7 +68,7 @@ func logNormalTail(s float64) float64 {
 	if z < 30 {
 		return math.Log(math.Erfc(z / math.Sqrt2))
 	}
-	mills := z // Laplace's continued fraction
+	mills := z // the density over the tail, by Laplace's continued fraction
 	for k := 10.0; k > 0; k-- {
 		mills = z + k/mills
 	}

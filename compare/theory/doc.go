@@ -1,6 +1,7 @@
 // Package theory computes what the random walk Metropolis does at stationarity, without simulating
-// it: the expected acceptance rate (EAR) and expected squared jump distance (ESJD) of Theorem 1, the
-// scales that maximise ESJD, and their limits in high dimension.
+// it: the expected acceptance rate (EAR) and expected squared jump distance (ESJD), the scales that
+// maximise ESJD, and their limits in high dimension. It serves elliptical targets, by Theorem 1, and
+// products of independent coordinates, by a Fourier integral.
 //
 // Every value is deterministic. One that cannot be had accurately is an error.
 //

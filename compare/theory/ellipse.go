@@ -14,7 +14,7 @@ const maxAxisRatio = 1e120
 
 // jumpLength returns the log of a constant and independent factors whose product is |Y*|, the
 // length of a unit-scale jump in coordinates where the target is spherical.
-func jumpLength(walk *targets.Walk) (logUnit float64, factors []factor, err error) {
+func jumpLength(walk *targets.Walk) (logConstant float64, factors []factor, err error) {
 	axes := walk.Axes()
 	if axes == nil {
 		if !walk.Proposal().IsCube() {

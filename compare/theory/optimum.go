@@ -15,7 +15,7 @@ type Optimum struct {
 	Scale float64
 	Values
 	Global bool // it is the highest
-	// Kept is its ESJD as a share of the highest, and KeptAt234 the share at an EAR of 0.234.
+	// Kept is its ESJD as a fraction of the highest, and KeptAt234 that fraction at an EAR of 0.234.
 	Kept, KeptAt234 float64
 	// ScaleRange is the interval round this maximum on which ESJD keeps 95% of the highest, and
 	// EARRange holds the acceptance rates there. Both are zero for a maximum that keeps less.
@@ -40,7 +40,7 @@ func (c *Curve) Optimum() (Optimum, error) {
 }
 
 // Optima returns every local maximum of ESJD, by rising scale. Where no scale is best, the error
-// wraps [ErrNoOptimum].
+// wraps [ErrNoOptimum]. For a product it may leave out a maximum that is under a millionth of the highest.
 func (c *Curve) Optima() ([]Optimum, error) {
 	if c.isZero() {
 		return nil, errNoCurve

@@ -22,18 +22,18 @@ func radius(law *targets.Law) radialLaw {
 	r.Typical = slices.MaxFunc(knots, func(a, b float64) int { return cmp.Compare(density(a), density(b)) })
 	r.last, r.noise = slices.Max(knots), roundingError(density, r.Typical)
 	if len(knots) <= 3 { // a custom law comes in panels already
-		r.Knots = append(r.Knots, shoulders(density, knots)...)
+		r.Knots = append(r.Knots, cutsRoundPeaks(density, knots)...)
 	}
 	return r
 }
 
-// shoulders returns places that cut each peak into parts that one quadrature rule can resolve.
-func shoulders(density func(float64) float64, knots []float64) (places []float64) {
+// cutsRoundPeaks returns places that cut each peak into parts that one quadrature rule can resolve.
+func cutsRoundPeaks(density func(float64) float64, knots []float64) (places []float64) {
 	edges := slices.Concat([]float64{math.Inf(-1)}, knots, []float64{math.Inf(1)})
 	for i, u := range knots {
 		for _, neighbour := range []float64{edges[i], edges[i+2]} {
 			for _, drop := range []float64{7, 32} {
-				place := fallen(density, u, drop, math.Copysign(1, neighbour-u))
+				place := whereDown(density, u, drop, math.Copysign(1, neighbour-u))
 				if math.Abs(place-u) < math.Abs(neighbour-u) {
 					places = append(places, place)
 				}
@@ -43,8 +43,8 @@ func shoulders(density func(float64) float64, knots []float64) (places []float64
 	return places
 }
 
-// fallen returns roughly where f has first dropped so far from its value at u, or NaN.
-func fallen(f func(float64) float64, u, drop, direction float64) float64 {
+// whereDown returns roughly where f is first lower by drop than it is at u, in one direction, or NaN.
+func whereDown(f func(float64) float64, u, drop, direction float64) float64 {
 	level := f(u) - drop
 	return calculus.Crossing(func(v float64) float64 { return f(v) - level }, u, direction*1e-6, 100, 1e-9)
 }
@@ -53,7 +53,7 @@ func fallen(f func(float64) float64, u, drop, direction float64) float64 {
 // the upper tail ends where it no longer adds to E|Y|².
 func jumpRadius(law *targets.Law) factor {
 	v := radius(law).Variable
-	if end := fallen(func(u float64) float64 { return v.LogDensity(u) + 2*u }, v.Typical, 40, 1); !math.IsNaN(end) {
+	if end := whereDown(func(u float64) float64 { return v.LogDensity(u) + 2*u }, v.Typical, 40, 1); !math.IsNaN(end) {
 		v.To = end + 1e-9
 	}
 	return factor{v}

@@ -33,7 +33,7 @@ type piece struct {
 	a, b         float64
 	left, right  point
 	value, error float64
-	reach        float64 // of an infinite piece: the width to cut off next
+	reach        float64 // for an infinite piece, the width to cut off it next
 	summed       bool    // false while the error is only a bound from the ends
 }
 

@@ -12,16 +12,17 @@ import (
 const (
 	// tableTolerance bounds a table's error in the logarithm, which is a relative error.
 	tableTolerance = 1e-11
-	// narrow is the width, or the area if that is more, below which a panel's tolerance grows as it
-	// shrinks. Such panels close in on a kink, and an integral sees only their error times their area.
+	// Near a kink no polynomial fits, and panels are halved again and again. But an integral sees only a
+	// panel's error times its area. So once a panel's width and area are both below narrow, its tolerance
+	// grows as it shrinks.
 	narrow = 1e-2
 	// FloorMargin is how far above its floor a table may round a function down to -Inf.
 	FloorMargin = 150
 )
 
-// A Table stands in for a costly log function that is monotone on each side of a centre. It fits
-// polynomials on panels, each when first needed. A panel depends on its place alone, so results do
-// not depend on the order of calls. A Table is safe for concurrent use.
+// A Table stands in for a costly function, which is the log of something, and is monotone on each side of
+// a centre. It fits polynomials on panels, each when first needed. A panel depends on its place alone, so
+// results do not depend on the order of calls. A Table is safe for concurrent use.
 type Table struct {
 	F      func(x float64) float64
 	Floor  func(x float64) float64 // F need be accurate only above this
@@ -32,7 +33,7 @@ type Table struct {
 	left, right [48]panel // outwards from the centre; after the second, each is twice as wide
 }
 
-// A panel is a polynomial, two halves or a constant.
+// A panel is an interval on which F is a polynomial or a constant, or else one that is split into halves.
 type panel struct {
 	once     sync.Once
 	series   chebyshev.Series
@@ -77,6 +78,7 @@ func (t *Table) root(x float64) (p *panel, a, b float64) {
 	return &t.right[k], t.Centre + near, t.Centre + far
 }
 
+// fit decides what kind of panel p is, on the interval from a to b.
 func (t *Table) fit(p *panel, a, b float64) {
 	var s samples
 	s[0], s[degree] = t.F(a), t.F(b)

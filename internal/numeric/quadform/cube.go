@@ -8,8 +8,8 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
-// maxPeeled is the most weights that are added one by one.
-const maxPeeled = 32
+// maxConvolutions is the most times that the sum is split in two.
+const maxConvolutions = 32
 
 // Cube returns the law of √(Σ w_i V_i²) for V uniform in the cube. The weights lie from 1e-240 to 1.
 //
@@ -19,15 +19,18 @@ func Cube(weights []float64) (calculus.Variable, error) {
 	return cubeLaw(condense(tally(weights)), 0)
 }
 
+// cubeLaw is [Cube] for some of the terms, after they have been split off by depth splits. If their
+// transform cannot be inverted, it splits them again: the largest weight from the rest, or equal ones in half.
 func cubeLaw(terms []term, depth int) (calculus.Variable, error) {
-	first, level := terms[0], float64(floor-depth*(calculus.FloorMargin+50))
+	// A convolution loses some range, so its inputs must be accurate further down than it is.
+	first, logFloor := terms[0], float64(floor-depth*(calculus.FloorMargin+50))
 	var head, rest []term
 	switch series := newLaplace(terms); {
 	case len(terms) == 1 && first.count == 1:
 		return uniform(math.Log(first.weight) / 2), nil
 	case series.converges():
-		return series.variable(level), nil
-	case depth > maxPeeled || first.count != math.Round(first.count):
+		return series.variable(logFloor), nil
+	case depth > maxConvolutions || first.count != math.Round(first.count):
 		return calculus.Variable{}, errors.New("too many axes differ too widely for an exact value with the cube; " +
 			"use a spherical proposal, or precondition it")
 	case len(terms) > 1:
@@ -38,10 +41,10 @@ func cubeLaw(terms []term, depth int) (calculus.Variable, error) {
 	}
 	b, err := cubeLaw(rest, depth+1)
 	if err != nil || slices.Equal(head, rest) {
-		return hypotenuse(b, b, level), err
+		return hypotenuse(b, b, logFloor), err
 	}
 	a, err := cubeLaw(head, depth+1)
-	return hypotenuse(a, b, level), err
+	return hypotenuse(a, b, logFloor), err
 }
 
 // uniform is a length that is uniform up to e^top.
@@ -52,8 +55,10 @@ func uniform(top float64) calculus.Variable {
 	}
 }
 
-// hypotenuse returns the law of √(A² + B²). Its density is an integral over z = log(A/B).
-func hypotenuse(a, b calculus.Variable, level float64) calculus.Variable {
+// hypotenuse returns the law of √(A² + B²), for independent lengths A and B. Given that its log is x, the
+// one thing left to vary is z = log(A/B). So its density at x is the integral over z of the densities of
+// log A and log B, whose Jacobian is 1.
+func hypotenuse(a, b calculus.Variable, logFloor float64) calculus.Variable {
 	v := calculus.Variable{From: math.Inf(-1), To: logHypot(a.To, b.To), Typical: logHypot(a.Typical, b.Typical)}
 	v.Knots = sumsOfKnots(a, b)
 	density := func(x float64) float64 {
@@ -64,13 +69,14 @@ func hypotenuse(a, b calculus.Variable, level float64) calculus.Variable {
 		ratioAt := func(k float64) float64 { return k - x - math.Log(max(0, -math.Expm1(2*(k-x))))/2 }
 		integrand := calculus.Product{
 			Logs: func(z float64) (float64, float64) {
-				lost := math.Log1p(math.Exp(-2*math.Abs(z))) / 2
-				return a.LogDensity(min(x+min(z, 0)-lost, a.To)), b.LogDensity(min(x-max(z, 0)-lost, b.To))
+				// The longer of log A and log B is below x by this, and the shorter by |z| more.
+				shortfall := math.Log1p(math.Exp(-2*math.Abs(z))) / 2
+				return a.LogDensity(min(x+min(z, 0)-shortfall, a.To)), b.LogDensity(min(x-max(z, 0)-shortfall, b.To))
 			},
 			From: -ratioAt(b.To), To: ratioAt(a.To),
 			// At z = ±20 one length is the whole, so its density has settled however narrow it is.
 			Knots: []float64{-20, 0, 20},
-			Floor: level, Noise: slack + 1e-14*(1+math.Abs(x))/(v.To-x),
+			Floor: logFloor, Noise: densityTolerance + 1e-14*(1+math.Abs(x))/(v.To-x),
 		}
 		for _, k := range a.Knots {
 			integrand.Knots = append(integrand.Knots, ratioAt(k))
@@ -80,7 +86,7 @@ func hypotenuse(a, b calculus.Variable, level float64) calculus.Variable {
 		}
 		return integrand.LogIntegral()
 	}
-	v.LogDensity = (&calculus.Table{F: density, Floor: constant(level), Centre: v.Typical, Width: 2, Noise: slack}).At
+	v.LogDensity = (&calculus.Table{F: density, Floor: constant(logFloor), Centre: v.Typical, Width: 2, Noise: densityTolerance}).At
 	return v
 }
 
@@ -101,4 +107,5 @@ func sumsOfKnots(a, b calculus.Variable) []float64 {
 	return knots
 }
 
+// logHypot is log √(A² + B²), from log A and log B.
 func logHypot(a, b float64) float64 { return a - logSigmoid(2*(a-b))/2 }

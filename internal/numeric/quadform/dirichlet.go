@@ -7,12 +7,15 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
-// A dirichletMean is the law of q = Σ w_i D_i, where D is Dirichlet with parameters α_i = count/2.
-// Its weights fall from exactly 1 to exactly 0. With A = Σ α_i, its density is
+// A dirichletMean is the law of q = Σ w_i D_i, a weighted mean of the weights. D_i is the part of a random
+// direction's squared length that lies in the i-th term's coordinates, so D is Dirichlet with parameters
+// α_i = count/2. The weights fall from exactly 1 to exactly 0. With A = Σ α_i, the density of q is
 //
 //	(A − 1)/2πi ∫ Π (1 + t(w_i − q))^−α_i dt
 //
-// along any line from −i∞ to i∞ that passes between the integrand's branch points.
+// along any path from −i∞ to i∞ that crosses the real axis between the branch points −1/(1 − q) and 1/q.
+// On most paths the integrand oscillates, and its parts cancel. We take the path of steepest descent from
+// its saddle point, on which it is real and falls like a normal density.
 type dirichletMean []term
 
 // tabulate returns the log density of z = logit((q − low)/(high − low)), which peaks near centre.
@@ -26,98 +29,104 @@ func (m dirichletMean) tabulate(low, high, centre float64) func(z float64) float
 		}
 		return m.logDensity(low, math.Exp(logAbove)) + jacobian
 	}
-	return (&calculus.Table{F: density, Floor: constant(floor), Centre: centre, Width: 2, Noise: slack}).At
+	return (&calculus.Table{F: density, Floor: constant(floor), Centre: centre, Width: 2, Noise: densityTolerance}).At
 }
 
 // logDensity returns the log density at q = weight + offset. The sum is never formed, so a point
 // just beside a weight keeps its digits.
 func (m dirichletMean) logDensity(weight, offset float64) float64 {
-	gaps := make(descent, len(m))
+	k, total := make(logIntegrand, len(m)), 0.0
 	for i, t := range m {
-		gaps[i] = term{(t.weight - weight) - offset, t.count / 2}
+		k[i] = power{gap: (t.weight - weight) - offset, alpha: t.count / 2}
+		total += k[i].alpha
 	}
-	total, _ := totals(gaps)
-	logHeight := gaps.moveOrigin(gaps.saddle(total))
-	logWidth := gaps.rescale()
-	return math.Log((total-1)/math.Pi*gaps.integral()) + logHeight + logWidth
+	logHeight := k.moveOrigin(k.saddle(total))
+	logWidth := k.rescale()
+	return math.Log((total-1)/math.Pi*k.integral()) + logHeight + logWidth
 }
 
-// A descent is the integrand e^K, where K(t) = −Σ count·log(1 + t·weight).
-type descent []term
+// A power is one factor of the integrand, (1 + t·gap)^−alpha. At first its gap is w_i − q.
+type power struct{ gap, alpha float64 }
 
-// saddle returns the minimum of K between its branch points, −1/(1 − q) and 1/q.
-func (d descent) saddle(total float64) float64 {
-	q, rest := -d[len(d)-1].weight, d[0].weight
+// A logIntegrand is the log of their product, K(t) = −Σ alpha·log(1 + t·gap). The gaps fall.
+type logIntegrand []power
+
+// saddle returns the real t at which K is least, between the branch points. It searches in the logit y of
+// t's place between them, since the saddle may be very close to either. total is the sum of the alphas.
+func (k logIntegrand) saddle(total float64) float64 {
+	q, rest := -k[len(k)-1].gap, k[0].gap
 	place := func(y float64) float64 { return 1/(1+math.Exp(-y))/q - 1/(1+math.Exp(y))/rest }
 	slope := func(y float64) (sum float64) {
 		t := place(y)
-		for _, g := range d {
-			sum += g.count * g.weight / (1 + t*g.weight)
+		for _, p := range k {
+			sum += p.alpha * p.gap / (1 + t*p.gap)
 		}
 		return sum
 	}
-	// At the saddle no factor 1 + t·weight is below 1/(2·total).
+	// At the saddle no factor 1 + t·gap is below 1/(2·total).
 	return place(calculus.Root(slope, math.Log(q/(4*total)), -math.Log(rest/(4*total)), 1e-14))
 }
 
-// moveOrigin rewrites K about t, and returns K(t), which it drops.
-func (d descent) moveOrigin(t float64) (height float64) {
-	for i, g := range d {
-		factor := math.FMA(t, g.weight, 1)
+// moveOrigin changes K to the function K(t + ·) − K(t), which has the same form. It returns K(t).
+func (k logIntegrand) moveOrigin(t float64) (height float64) {
+	for i, p := range k {
+		factor := math.FMA(t, p.gap, 1)
 		if factor < 0.5 {
-			height -= g.count * math.Log(factor)
+			height -= p.alpha * math.Log(factor)
 		} else {
-			height -= g.count * math.Log1p(t*g.weight)
+			height -= p.alpha * math.Log1p(t*p.gap)
 		}
-		d[i].weight /= factor
+		k[i].gap /= factor
 	}
 	return height
 }
 
 // rescale changes the unit of t so that K″(0) = 1, and returns the log of that unit.
-func (d descent) rescale() float64 {
-	largest, bend := max(d[0].weight, -d[len(d)-1].weight), 0.0
-	for _, g := range d {
-		bend += g.count * (g.weight / largest) * (g.weight / largest)
+func (k logIntegrand) rescale() float64 {
+	largest, curvature := max(k[0].gap, -k[len(k)-1].gap), 0.0
+	for _, p := range k {
+		curvature += p.alpha * (p.gap / largest) * (p.gap / largest)
 	}
-	size := largest * math.Sqrt(bend)
-	for i := range d {
-		d[i].weight /= size
+	size := largest * math.Sqrt(curvature)
+	for i := range k {
+		k[i].gap /= size
 	}
 	return -math.Log(size)
 }
 
-// integral returns Im ∫ e^K dt from the saddle upwards. On the path of steepest descent K = −s², so
-// nothing oscillates or cancels, and the trapezoid rule in s converges geometrically.
-func (d descent) integral() float64 {
+// integral returns Im ∫ e^K dt from the saddle, which is now at 0, up into the complex plane. The path's
+// lower half is its mirror image. The path is the curve t(s) on which K = −s², so the integral is
+// ∫ e^(−s²)·Im t′(s) ds, and the trapezoid rule in s converges geometrically.
+func (k logIntegrand) integral() float64 {
 	for step := 1.0 / 4; step > 1e-3; step /= 2 {
-		if fine, coarse := d.trapezoid(step); math.Abs(fine-coarse) < 1e-8*fine {
+		if fine, coarse := k.trapezoid(step); math.Abs(fine-coarse) < 1e-8*fine {
 			return fine
 		}
 	}
 	return math.NaN()
 }
 
-// trapezoid returns the rule's values with the given step and with twice that step.
-func (d descent) trapezoid(step float64) (fine, coarse float64) {
-	fine, coarse = math.Sqrt2/2, math.Sqrt2/2 // t starts as i√2·s
+// trapezoid returns the rule's values with the given step and with twice that step. It follows the path
+// point by point, predicting each from the last and then solving for it.
+func (k logIntegrand) trapezoid(step float64) (fine, coarse float64) {
+	fine, coarse = math.Sqrt2/2, math.Sqrt2/2 // half the term at s = 0, near which t is i√2·s
 	logT := complex(math.Log(math.Sqrt2*step), math.Pi/2)
 	var lastRate complex128
-	for k := 1; ; k++ {
-		s := float64(k) * step
+	for j := 1; ; j++ {
+		s := float64(j) * step
 		var slope complex128
-		logT, slope = d.solve(logT, -s*s)
+		logT, slope = k.solve(logT, -s*s)
 		rate := complex(-2*s, 0) / slope // of log t in s
 		height := imag(rate * cmplx.Exp(logT-complex(s*s, 0)))
-		if fine += height; k%2 == 0 {
+		if fine += height; j%2 == 0 {
 			coarse += height
 		}
 		if !(height > 1e-15*fine) {
 			return fine * step, coarse * 2 * step
 		}
-		// Predict the next point: log t − log s is smooth from the start.
+		// Extrapolate log t − log s, which unlike log t is smooth at the start.
 		rate -= complex(1/s, 0)
-		if k == 1 {
+		if j == 1 {
 			lastRate = rate
 		}
 		logT = advance(logT, complex(math.Log1p(step/s), 0)+complex(step/2, 0)*(3*rate-lastRate))
@@ -125,29 +134,29 @@ func (d descent) trapezoid(step float64) (fine, coarse float64) {
 	}
 }
 
-// solve finds the one t in the upper half plane where K = level, by Newton's method in log t. It
-// also returns the slope of K in log t there.
-func (d descent) solve(logT complex128, level float64) (root, slope complex128) {
+// solve finds the one t in the upper half plane where K = level, by Newton's method in log t, with
+// a second-order correction where that is small. It also returns the slope of K in log t there.
+func (k logIntegrand) solve(logT complex128, level float64) (root, slope complex128) {
 	for range 100 {
 		t := cmplx.Exp(logT)
-		var value, bend complex128
+		var value, curvature complex128
 		slope = 0
-		for _, g := range d {
-			z, count := complex(real(t)*g.weight, imag(t)*g.weight), complex(g.count, 0)
-			share := z / (1 + z)
-			value, slope, bend = value-count*log1p(z), slope-count*share, bend-count*share*(1-share)
+		for _, p := range k {
+			z, alpha := complex(real(t)*p.gap, imag(t)*p.gap), complex(p.alpha, 0)
+			fraction := z / (1 + z)
+			value, slope, curvature = value-alpha*log1p(z), slope-alpha*fraction, curvature-alpha*fraction*(1-fraction)
 		}
 		move := (complex(level, 0) - value) / slope
-		move -= bend * move * move / (2 * slope) * complex(max(0, 1-cmplx.Abs(bend*move/slope)), 0)
-		if cmplx.Abs(move)*(1+cmplx.Abs(bend/slope)) < 1e-6 {
-			return logT + move, slope + bend*move
+		move -= curvature * move * move / (2 * slope) * complex(max(0, 1-cmplx.Abs(curvature*move/slope)), 0)
+		if cmplx.Abs(move)*(1+cmplx.Abs(curvature/slope)) < 1e-6 {
+			return logT + move, slope + curvature*move
 		}
 		logT = advance(logT, move)
 	}
 	return cmplx.NaN(), cmplx.NaN()
 }
 
-// advance moves log t, but not too far, and at most halfway to the real axis.
+// advance moves log t, but not too far, and at most halfway to the real axis, where K has its branch cuts.
 func advance(logT, move complex128) complex128 {
 	angle := imag(logT)
 	return complex(real(logT)+min(max(real(move), -1), 4), min(max(angle+imag(move), angle/2), (angle+math.Pi)/2))

@@ -11,33 +11,38 @@ import (
 const (
 	// negligible is the log of a probability that is lost in rounding.
 	negligible = -36
-	// faint is the size of transform from which the series is tapered off. That blurs the density's
-	// kinks a little, but leaves its integrals against smoother functions unchanged.
-	faint = 1e-9
+	// smallCoefficient is the size from which a series is tapered off. That blurs the density's kinks a
+	// little, but leaves its integrals against smoother functions unchanged.
+	smallCoefficient = 1e-9
 	// fewTerms is the length of series that is worth summing, and maxTerms the most that is tried.
 	fewTerms, maxTerms = 20_000, 1_000_000
 )
 
-// A laplace finds the density of Q = Σ w_i V_i² from its transform L(t) = E[e^−tQ], by a Fourier
-// series along a vertical line near the saddle point. The line Re t = c tilts the law by e^−cQ,
-// which brings a far tail to the centre, so tails keep their relative accuracy.
+// A laplace finds the density of Q = Σ w_i V_i² from its Laplace transform L(t) = E[e^−tQ], which is a
+// product over the coordinates.
+//
+// Multiplying the density by e^−cQ/L(c) gives another density, said to be tilted by c. Its Fourier
+// transform is L(c + iy)/L(c), so a Fourier series in y gives it back. Such a series is accurate only near
+// the middle of a density. So for each point we choose the tilt that makes it the mean, sum the series, and
+// undo the tilt. That way the far tails keep their relative accuracy.
 type laplace struct {
-	terms         []term
-	total, spread float64  // the largest value of Q, and its standard deviation
-	lines         sync.Map // from c to a func() line
+	terms            []term
+	total, deviation float64  // the largest value of Q, and its standard deviation
+	byTilt           sync.Map // from c to a func() tiltedSeries
 }
 
-// A line holds L(c + ik·step)/L(c) for k = 1, 2, …; it is empty if they do not die away.
-type line struct {
-	logHeight, step float64
-	ratios          []complex128
+// A tiltedSeries is the Fourier series of the density tilted by some c.
+type tiltedSeries struct {
+	logHeight float64 // log L(c), or NaN if the coefficients do not die away
+	step      float64
+	ratios    []complex128 // the coefficients L(c + ik·step)/L(c), for k = 1, 2, …
 }
 
 func newLaplace(terms []term) *laplace {
 	l := &laplace{terms: terms}
 	for _, t := range terms {
 		l.total += t.count * t.weight
-		l.spread = math.Hypot(l.spread, t.weight*math.Sqrt(t.count*4/45))
+		l.deviation = math.Hypot(l.deviation, t.weight*math.Sqrt(t.count*4/45))
 	}
 	return l
 }
@@ -49,31 +54,33 @@ func (l *laplace) logTransform(t complex128) (sum complex128) {
 	return sum
 }
 
-// converges reports whether the transform is faint after a few terms of the series.
+// converges reports whether the untilted series becomes small within fewTerms terms.
 func (l *laplace) converges() bool {
-	return real(l.logTransform(complex(0, 2*math.Pi*fewTerms/l.period(0, l.spread)))) < math.Log(faint)
+	return real(l.logTransform(complex(0, 2*math.Pi*fewTerms/l.period(0, l.deviation)))) < math.Log(smallCoefficient)
 }
 
-// period is a distance beyond which the tilted density is negligible, so that the series' copies
-// of it do not overlap. Its tails are Gaussian, then exponential.
-func (l *laplace) period(c, spread float64) float64 {
-	return min(11*spread-negligible*min(l.terms[0].weight/4, 1/math.Abs(c)), l.total)
+// period is the period to give a series. A Fourier series repeats, so this must be a distance beyond which
+// the tilted density is negligible. That allows for its Gaussian middle, and for its exponential tails.
+func (l *laplace) period(c, deviation float64) float64 {
+	return min(11*deviation-negligible*min(l.terms[0].weight/4, 1/math.Abs(c)), l.total)
 }
 
-// tilted returns log L(c), and roughly the mean and standard deviation under the tilt c.
-func (l *laplace) tilted(c float64) (logHeight, mean, spread float64) {
-	h := 1e-3 * (math.Abs(c) + 1/l.spread)
+// tilted returns log L(c), and roughly the mean and standard deviation under the tilt c. Those are the
+// first two derivatives of log L, which it reads from a small step in the imaginary direction.
+func (l *laplace) tilted(c float64) (logHeight, mean, deviation float64) {
+	h := 1e-3 * (math.Abs(c) + 1/l.deviation)
 	on, off := real(l.logTransform(complex(c, 0))), l.logTransform(complex(c, h))
 	return on, -imag(off) / h, math.Sqrt(2*(on-real(off))) / h
 }
 
-// tiltWhere solves for a tilt on one side of zero, roughly.
+// tiltWhere finds roughly the tilt at which f is zero, on the side of zero that has the given sign.
 func (l *laplace) tiltWhere(f func(c float64) float64, side float64) float64 {
-	g := func(y float64) float64 { return f(math.Sinh(y) / l.spread) }
-	return math.Sinh(calculus.Crossing(g, 0, side, 700, 1e-4)) / l.spread
+	g := func(y float64) float64 { return f(math.Sinh(y) / l.deviation) }
+	return math.Sinh(calculus.Crossing(g, 0, side, 700, 1e-4)) / l.deviation
 }
 
-func (l *laplace) variable(level float64) calculus.Variable {
+// variable is the law of √Q, whose log density need be accurate only above logFloor.
+func (l *laplace) variable(logFloor float64) calculus.Variable {
 	// The upper tail is cut where Chernoff's bound is negligible: long jumps are the least accepted.
 	_, top, _ := l.tilted(l.tiltWhere(func(c float64) float64 {
 		logHeight, mean, _ := l.tilted(c)
@@ -82,34 +89,35 @@ func (l *laplace) variable(level float64) calculus.Variable {
 	v := calculus.Variable{From: math.Inf(-1), To: math.Log(top) / 2, Typical: math.Log(l.total/3) / 2}
 	v.Knots = []float64{v.Typical}
 	table := calculus.Table{
-		F:     func(x float64) float64 { return l.logDensity(min(x, v.To), level) },
-		Floor: constant(level), Centre: v.To, Width: 2, Noise: slack,
+		F:     func(x float64) float64 { return l.logDensity(min(x, v.To), logFloor) },
+		Floor: constant(logFloor), Centre: v.To, Width: 2, Noise: densityTolerance,
 	}
 	v.LogDensity = table.At
 	return v
 }
 
 // logDensity returns the log density of x = log √Q.
-func (l *laplace) logDensity(x, level float64) float64 {
+func (l *laplace) logDensity(x, logFloor float64) float64 {
 	if x < math.Log(l.terms[len(l.terms)-1].weight)/2 {
 		return l.logInnerDensity(x)
 	}
 	q := math.Exp(2 * x)
 	excess := func(c float64) float64 { _, mean, _ := l.tilted(c); return math.Log(mean / q) }
 	c := l.tiltWhere(excess, math.Copysign(1, excess(0)))
-	logHeight, _, spread := l.tilted(c)
-	if logHeight+c*q < level-50 {
+	logHeight, _, deviation := l.tilted(c)
+	if logHeight+c*q < logFloor-50 {
 		return math.Inf(-1)
 	}
-	// Nearby points share a line, since the tilt is rounded to a grid as fine as the law needs.
-	grid := math.Ldexp(1, math.Ilogb(1/spread))
+	// Nearby points share a series, since the tilt is rounded to a grid as fine as the law needs.
+	grid := math.Ldexp(1, math.Ilogb(1/deviation))
 	c = math.Round(c/grid) * grid
-	cached, _ := l.lines.LoadOrStore(c, sync.OnceValue(func() line { return l.newLine(c) }))
-	series := cached.(func() line)()
+	cached, _ := l.byTilt.LoadOrStore(c, sync.OnceValue(func() tiltedSeries { return l.newSeries(c) }))
+	series := cached.(func() tiltedSeries)()
 	return series.logHeight + c*q + math.Log(2*q*series.sum(q))
 }
 
-// logInnerDensity serves jumps too short to meet a face of the cube: a ratio of volumes.
+// logInnerDensity serves a Q below the least weight. Then the ellipsoid Σ w_i V_i² ≤ Q lies inside the
+// cube, and its probability is a ratio of volumes.
 func (l *laplace) logInnerDensity(x float64) (logDensity float64) {
 	dim := 0.0
 	for _, t := range l.terms {
@@ -119,9 +127,10 @@ func (l *laplace) logInnerDensity(x float64) (logDensity float64) {
 	return logDensity + math.Ln2 - logGamma
 }
 
-func (l *laplace) newLine(c float64) line {
-	logHeight, _, spread := l.tilted(c)
-	series := line{logHeight: logHeight, step: 2 * math.Pi / l.period(c, spread)}
+// newSeries takes coefficients until eight in a row are small, and then half as many again, tapered to zero.
+func (l *laplace) newSeries(c float64) tiltedSeries {
+	logHeight, _, deviation := l.tilted(c)
+	series := tiltedSeries{logHeight: logHeight, step: 2 * math.Pi / l.period(c, deviation)}
 	angles := make([]float64, len(l.terms)) // a fractional count needs a continuous logarithm
 	next := func() complex128 {
 		logRatio, y := complex(-logHeight, 0), float64(len(series.ratios)+1)*series.step
@@ -133,14 +142,14 @@ func (l *laplace) newLine(c float64) line {
 		return cmplx.Exp(logRatio)
 	}
 	size := 1.0
-	for quiet := 0; quiet < 8; {
+	for smallInARow := 0; smallInARow < 8; {
 		if len(series.ratios) == maxTerms {
-			return line{logHeight: math.NaN()}
+			return tiltedSeries{logHeight: math.NaN()}
 		}
 		ratio := next()
 		series.ratios, size = append(series.ratios, ratio), size+cmplx.Abs(ratio)
-		if quiet++; cmplx.Abs(ratio) > faint*min(size, 10) {
-			quiet = 0
+		if smallInARow++; cmplx.Abs(ratio) > smallCoefficient*min(size, 10) {
+			smallInARow = 0
 		}
 	}
 	for k, n := 0, len(series.ratios)/2; k < n; k++ {
@@ -150,7 +159,7 @@ func (l *laplace) newLine(c float64) line {
 }
 
 // sum returns the tilted density at q.
-func (s line) sum(q float64) float64 {
+func (s tiltedSeries) sum(q float64) float64 {
 	turn := cmplx.Rect(1, s.step*q)
 	var sum complex128
 	for k := len(s.ratios) - 1; k >= 0; k-- {

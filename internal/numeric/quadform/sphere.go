@@ -7,8 +7,9 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
-// The density has a kink at each weight, which gets milder as the dimension rises. Up to sharpDim
-// the kinks end parts of the law; up to kinkDim they are knots; beyond, they cannot be seen.
+// The density of the sum has a kink at each weight, which gets milder as the dimension rises. Up to
+// sharpDim the law is cut into separate parts at the kinks. Up to kinkDim it is enough to tell the
+// quadrature where they are. Beyond that they are too mild to matter.
 const sharpDim, kinkDim = 6, 16
 
 // Sphere returns the law of √(Σ w_i θ_i²) for θ uniform on the unit sphere, in parts whose densities
@@ -25,6 +26,8 @@ func Sphere(weights []float64) (parts []calculus.Variable) {
 	}
 	dim, sum := totals(terms)
 	mean, inner := sum/dim, terms[1:last]
+	// part is the law for q between low and high, as yet without its density. Its coordinate z is cut
+	// off where less than e^−31 of the mass is left.
 	part := func(low, high float64) calculus.Variable {
 		v := calculus.Variable{
 			Log:   func(z float64) float64 { return math.Log(least+span*(low+(high-low)/(1+math.Exp(-z)))) / 2 },
@@ -42,7 +45,7 @@ func Sphere(weights []float64) (parts []calculus.Variable) {
 	}
 	whole := part(0, 1)
 	whole.Knots[0] = logit(mean)
-	if len(inner) == 0 {
+	if len(inner) == 0 { // with two distinct weights, q has a Beta law
 		whole.LogDensity = logitBeta(terms[0].count/2, terms[1].count/2)
 		return []calculus.Variable{whole}
 	}

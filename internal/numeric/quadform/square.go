@@ -9,7 +9,8 @@ import (
 )
 
 // logSquareTransform returns log E[exp(−zV²)] for V uniform on [0, 1], which is
-// log(√π·erf(√z)/2√z), on some branch.
+// log(√π·erf(√z)/2√z), on some branch of the logarithm. It takes a Taylor series for a small z,
+// quadrature for a middling one, and an asymptotic series for a large one.
 func logSquareTransform(z complex128) complex128 {
 	switch size := real(z)*real(z) + imag(z)*imag(z); {
 	case size < 4*4:
@@ -17,7 +18,7 @@ func logSquareTransform(z complex128) complex128 {
 	case size < 36*36:
 		var sum complex128
 		for _, node := range legendre() {
-			sum += complex(node.count, 0) * cmplx.Exp(-z*complex(node.weight, 0))
+			sum += complex(node.weight, 0) * cmplx.Exp(-z*complex(node.square, 0))
 		}
 		return cmplx.Log(sum)
 	}
@@ -46,14 +47,17 @@ func taylorLessOne(z complex128) (sum complex128) {
 
 func squaredAbs(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
-// legendre is a Gauss rule for V²: the squared nodes and the weights of half a symmetric rule.
-var legendre = sync.OnceValue(func() (rule []term) {
+// A squaredNode is a node of a Gauss–Legendre rule, as its square and its weight.
+type squaredNode struct{ square, weight float64 }
+
+// legendre is the positive half of a symmetric rule on [−1, 1], which integrates a function of V² on [0, 1].
+var legendre = sync.OnceValue(func() (rule []squaredNode) {
 	const n = 48
 	nodes, weights := make([]float64, n), make([]float64, n)
 	quad.Legendre{}.FixedLocations(nodes, weights, -1, 1)
 	for i, v := range nodes {
 		if v > 0 {
-			rule = append(rule, term{v * v, weights[i]})
+			rule = append(rule, squaredNode{v * v, weights[i]})
 		}
 	}
 	return rule

@@ -1,6 +1,10 @@
 // Package quadform gives the law of the length √(Σ w_i V_i²) of a stretched random vector V, which
 // is uniform on the unit sphere or in the cube [−1, 1]^d. That is the length of a jump in the
-// coordinates where an elliptical target is spherical.
+// coordinates where an elliptical target is spherical, with a weight w_i for each axis.
+//
+// [Sphere] finds the density from a contour integral (dirichlet.go). [Cube] finds it by inverting a
+// Laplace transform (laplace.go and square.go), and by direct convolution where that fails. Both first
+// group the weights, so that a million axes cost no more than a few hundred (weights.go).
 package quadform
 
 import (
@@ -13,11 +17,11 @@ import (
 // floor is the log density below which a length plays no part in any float64 result.
 const floor = -1600
 
-// slack is the error allowed in a tabulated density. It alternates in sign, so that far less of it
-// survives in an integral.
-const slack = 2e-10
+// densityTolerance is the relative error allowed in a tabulated density. The error of a Chebyshev fit
+// alternates in sign, so far less of it survives in an integral.
+const densityTolerance = 2e-10
 
-// A term is a weight and the number of coordinates that have it.
+// A term is a weight and the number of coordinates that have it. After [condense] that need not be whole.
 type term struct{ weight, count float64 }
 
 // tally groups equal weights, from the largest down.
@@ -43,19 +47,20 @@ func totals(terms []term) (count, weight float64) {
 }
 
 const (
-	crowd     = 40 // distinct weights within a factor of 2 that are worth condensing
-	ruleNodes = 8
+	leastCondensed = 40 // the fewest distinct weights within a factor of 2 that are worth condensing
+	ruleNodes      = 8  // the most that they become
 )
 
-// condense replaces each crowd of weights by its Gauss rule, which has the same first 15 moments.
-// A million weights become a few hundred, with fractional counts.
+// condense replaces each large group of similar weights by a few. The law of the length depends on the
+// weights only through sums Σ count·g(weight), for functions g that are smooth over such a group. The
+// group's Gauss rule gives those sums almost exactly, since it has the same first 15 moments.
 func condense(terms []term) (condensed []term) {
 	for len(terms) > 0 {
 		n := 1
 		for n < len(terms) && terms[n].weight > terms[0].weight/2 {
 			n++
 		}
-		if n < crowd {
+		if n < leastCondensed {
 			n = 1
 			condensed = append(condensed, terms[0])
 		} else {
@@ -66,7 +71,12 @@ func condense(terms []term) (condensed []term) {
 	return condensed
 }
 
-// gaussRule is the method of Golub and Welsch, with the Jacobi matrix from Stieltjes's recurrence.
+// gaussRule treats the terms as a discrete distribution of weights, and returns its Gauss rule as terms.
+//
+// Stieltjes's recurrence builds the distribution's orthonormal polynomials: previous and current hold the
+// last two at each weight, times the root of its probability. The recurrence's coefficients alpha and beta
+// form a tridiagonal matrix. Its eigenvalues are the rule's nodes, and the squared first entries of its
+// eigenvectors are their probabilities (Golub and Welsch).
 func gaussRule(terms []term) []term {
 	low := terms[len(terms)-1].weight
 	span := terms[0].weight - low
@@ -76,7 +86,7 @@ func gaussRule(terms []term) []term {
 		current[i] = math.Sqrt(t.count / count)
 	}
 	jacobi, n := mat.NewSymDense(ruleNodes+1, nil), 0
-	for beta := 1.0; n < ruleNodes && beta > 1e-6; n++ { // a tiny beta means n tight clusters
+	for beta := 1.0; n < ruleNodes && beta > 1e-6; n++ { // a tiny beta means that n nodes are already exact
 		alpha, norm := 0.0, 0.0
 		for i, t := range terms {
 			alpha += (t.weight - low) / span * current[i] * current[i]

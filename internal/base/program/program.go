@@ -44,6 +44,8 @@ func New(flag, command string, seed uint64, stderr io.Writer) (*Program, error) 
 type Reply struct {
 	Numbers  int
 	MinusInf bool // −Inf is allowed, as for a log density. Otherwise every number must be finite.
+	// Progress, if set, is told how many points have been answered, as the lines arrive.
+	Progress func(answered int)
 }
 
 // Run starts the program on some points, which are dim numbers each and follow one another in the

@@ -42,6 +42,8 @@ func (w *replyWriter) Write(output []byte) (int, error) {
 	}
 	if w.err != nil {
 		w.onError()
+	} else if w.Progress != nil {
+		w.Progress(w.answered())
 	}
 	return len(output), w.err
 }

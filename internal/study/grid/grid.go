@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -21,6 +22,11 @@ type Grid struct {
 	Dims, Scales       []string // each may be a list
 	Axes, State        string
 	Cov, ProposalCov   string // paths of matrices
+
+	// Names are those of some draws' coordinates, to which matrices with names are matched.
+	Names []string
+	// Matrices, if set, are Cov and ProposalCov already read, since a pipe can be read only once.
+	Matrices *datafile.Covariances
 }
 
 // Walks returns the grid's walks, without regard to its scales.

@@ -17,22 +17,13 @@ func (g Grid) shape() (c targets.Config, err error) {
 	if c.Axes, c.AxesFormula, err = parseAxes(g.Axes); err != nil {
 		return c, &input.Error{Setting: "axes", Err: err}
 	}
-	if c.Cov, err = readMatrix("cov", g.Cov); err != nil {
-		return c, err
+	if g.Matrices == nil {
+		if g.Matrices, err = datafile.ReadCovariances(g.Cov, g.ProposalCov); err != nil {
+			return c, err
+		}
 	}
-	c.ProposalCov, err = readMatrix("proposal-cov", g.ProposalCov)
+	c.Cov, c.ProposalCov, err = g.Matrices.For(g.Names)
 	return c, err
-}
-
-func readMatrix(setting, path string) (datafile.Matrix, error) {
-	if path == "" {
-		return nil, nil
-	}
-	matrix, err := datafile.ReadMatrix(path)
-	if err != nil {
-		return nil, &input.Error{Setting: setting, Err: err}
-	}
-	return matrix, nil
 }
 
 // parseAxes returns a list of numbers, or else the text of a formula in i and d.

@@ -49,3 +49,19 @@ func ExampleSampler() {
 	fmt.Println(compare.Sampler(context.Background(), targets.Cell{Walk: walk, Scale: scale}, step, experiment.Options{Precision: 0.01, Steps: 32}))
 	// Output: <nil>
 }
+
+// This tests a slice sampler, which has no scale and no acceptance rate, on a skewed target.
+func ExampleAnySampler() {
+	walk, err := targets.NewWalk(targets.Config{Target: "iid-beta:a=2,b=5", Dim: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	step := func(rng *rand.Rand, x []float64) {
+		height := walk.LogDensity(x) - rng.ExpFloat64()
+		for x[0] = rng.Float64(); walk.LogDensity(x) < height; {
+			x[0] = rng.Float64()
+		}
+	}
+	fmt.Println(compare.AnySampler(context.Background(), walk, step, experiment.Options{Chains: 50_000}))
+	// Output: <nil>
+}

@@ -122,7 +122,7 @@ func TestFaultySamplersFail(t *testing.T) {
 	})
 }
 
-// On a sphere Theorem 1 holds for jumps in any direction, so only an ellipse can show a fault in that.
+// On a sphere Theorem 1 holds for jumps in any direction, so Run needs an ellipse to show a fault in that.
 func TestAnEllipseShowsJumpsThatKeepToOneAxis(t *testing.T) {
 	for _, c := range []struct {
 		axes []float64

@@ -1,149 +1,114 @@
 package audit
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"io"
 	"math"
-	"math/bits"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
 )
 
-// maxValues is the most numbers that an audit holds, which is 2 GiB. Ranks need every draw, but a
-// draw that repeats the one before it is only counted.
-const maxValues = 1 << 28
-
-// Chains gathers the draws to audit. The zero value is ready for use.
-type Chains struct {
-	Warmup int // draws to drop from the start of each chain
-
-	sources []Source
-	all     []*chain
-	dim     int
-	held    int
+// chainSteps is a chain as a steptest.Sequence.
+type chainSteps struct {
+	chain *datafile.Chain
+	run   int // of the last step asked for
 }
 
-// A Source says what was read from one file.
-type Source struct {
-	Name string
-	datafile.Layout
-	Chains, Rows int
+func (s *chainSteps) Len() int { return s.chain.Len() - 1 }
+
+func (s *chainSteps) Step(t int) (from, to []float64) {
+	starts := s.chain.Starts()
+	if t < int(starts[s.run]) {
+		s.run = runAt(s.chain, t)
+	}
+	for s.run+1 < len(starts) && int(starts[s.run+1]) <= t {
+		s.run++
+	}
+	if s.run+1 < len(starts) && int(starts[s.run+1]) == t+1 {
+		to = s.chain.State(s.run + 1)
+	}
+	return s.chain.State(s.run), to
 }
 
-// Read adds the chains in a file.
-func (cs *Chains) Read(ctx context.Context, name string, draws *datafile.Draws) error {
-	source, err := cs.read(ctx, draws)
-	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	source.Name = name
-	cs.sources = append(cs.sources, source)
-	for _, c := range cs.all[len(cs.all)-source.Chains:] {
-		if c.len == 0 {
-			return input.Errorf("warmup", "dropping %d draws leaves nothing of a chain of %d in %s; give fewer",
-				cs.Warmup, c.dropped, name)
-		}
-	}
-	return nil
-}
-
-func (cs *Chains) read(ctx context.Context, draws *datafile.Draws) (Source, error) {
-	if len(cs.sources) > 0 {
-		if err := cs.sources[0].match(draws.Coordinates); err != nil {
-			return Source{}, err
-		}
-	}
-	for first, rows := len(cs.all), 0; ; rows++ {
-		index, state, err := draws.Next()
-		if errors.Is(err, io.EOF) {
-			return Source{Layout: draws.Layout, Chains: len(cs.all) - first, Rows: rows}, nil
-		}
-		if err == nil {
-			err = cs.add(first+index, state)
-		}
-		if err == nil && rows%256 == 0 {
-			err = ctx.Err()
-		}
-		if err != nil {
-			return Source{}, err
-		}
-	}
-}
-
-// match checks that another file's coordinates can be the same as this one's.
-func (s Source) match(names []string) error {
-	if len(names) != len(s.Coordinates) {
-		return fmt.Errorf("it has %d coordinates, and %s has %d; choose the same ones with --columns",
-			len(names), s.Name, len(s.Coordinates))
-	}
-	if !slices.Equal(names, s.Coordinates) &&
-		slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(s.Coordinates))) {
-		return fmt.Errorf("it has the columns of %s in another order; name them with --columns", s.Name)
-	}
-	return nil
-}
-
-// add appends a draw to a chain, which is a new one if index is past the last.
-func (cs *Chains) add(index int, state []float64) error {
-	if index == len(cs.all) {
-		cs.dim = len(state)
-		cs.all = append(cs.all, &chain{dim: cs.dim, shift: max(0, blockBits-bits.Len(uint(cs.dim)))})
-	}
-	switch c := cs.all[index]; {
-	case c.dropped < cs.Warmup:
-		c.dropped++
-	case c.len == math.MaxInt32-1:
-		return fmt.Errorf("a chain is longer than the limit of %d draws; audit a part of it", c.len)
-	case c.len > 0 && slices.Equal(state, c.state(c.moves())):
-		c.len++
-	case cs.held+cs.dim > maxValues:
-		return fmt.Errorf("the chains' moves come to more than the limit of %d numbers; audit a part of them", maxValues)
-	default:
-		c.move(state)
-		cs.held += cs.dim
-	}
-	return nil
-}
-
-// blockBits sizes the blocks that hold a chain, so that it grows without being copied.
-const blockBits = 16
-
-// chain holds each state once, however long the chain stayed there.
-type chain struct {
-	dim, len, dropped int
-	starts            []int32 // the draw at which each state was reached
-	blocks            [][]float64
-	shift             int // a block holds 2^shift states
-}
-
-func (c *chain) moves() int { return len(c.starts) - 1 }
-
-func (c *chain) state(run int) []float64 {
-	return c.blocks[run>>c.shift][run&(1<<c.shift-1)*c.dim:][:c.dim]
-}
-
-func (c *chain) move(state []float64) {
-	block := len(c.starts) >> c.shift
-	if block == len(c.blocks) { // the first starts small, as there may be many short chains
-		c.blocks = append(c.blocks, make([]float64, 0, min(block, 1)*c.dim<<c.shift))
-	}
-	c.blocks[block] = append(c.blocks[block], state...)
-	c.starts = append(c.starts, int32(c.len))
-	c.len++
+// runAt returns the stay that a draw is part of.
+func runAt(c *datafile.Chain, draw int) int {
+	next, _ := slices.BinarySearch(c.Starts(), int32(draw+1))
+	return next - 1
 }
 
 // traces returns one coordinate of every chain.
-func (cs *Chains) traces(coordinate int) []diagnose.Trace {
-	traces := make([]diagnose.Trace, len(cs.all))
-	for i, c := range cs.all {
-		traces[i] = diagnose.Trace{
-			Len: c.len, Starts: c.starts, Value: func(run int) float64 { return c.state(run)[coordinate] },
+func traces(chains []*datafile.Chain, coordinate int) []diagnose.Trace {
+	all := make([]diagnose.Trace, len(chains))
+	for i, c := range chains {
+		all[i] = diagnose.Trace{Len: c.Len(), Starts: c.Starts(), Value: func(run int) float64 { return c.State(run)[coordinate] }}
+	}
+	return all
+}
+
+// unstack parts chains of equal length that were saved one after another with no label, as by NumPy's
+// reshape or R's rbind. They show as moves at every multiple of that length. A wrong guess would only
+// leave a few steps untested. The first has already lost its warm-up, and the others lose theirs here.
+func unstack(c *datafile.Chain, warmup int) []*datafile.Chain {
+	const shortest, chance = 8, 1e-6
+	draws, rate := c.Len()+warmup, float64(c.Moves())/float64(c.Len())
+	for length := max(shortest, warmup+2); length <= draws/2 && rate < 0.9; length++ {
+		if draws%length != 0 || math.Pow(rate, float64(draws/length-1)) > chance || !movesEvery(c, length-warmup, length) {
+			continue
+		}
+		parts := make([]*datafile.Chain, draws/length)
+		for i := range parts {
+			parts[i] = datafile.NewChain(len(c.State(0)))
+			for draw := i * length; draw < (i+1)*length-warmup; draw++ {
+				parts[i].Add(c.State(runAt(c, draw)), 1)
+			}
+		}
+		return parts
+	}
+	return []*datafile.Chain{c}
+}
+
+func movesEvery(c *datafile.Chain, first, interval int) bool {
+	for draw := first; draw < c.Len(); draw += interval {
+		if int(c.Starts()[runAt(c, draw)]) != draw {
+			return false
 		}
 	}
-	return traces
+	return true
+}
+
+// findCopy describes a chain whose last states also occur elsewhere, or returns "". Among many chains,
+// one short copy is too little for a test to see.
+func findCopy(chains []*datafile.Chain) string {
+	const states = 16
+	endings := map[float64][]int{} // the chains by the first coordinate of their last state
+	for i, c := range chains {
+		if c.Moves() >= states {
+			endings[c.State(c.Moves())[0]] = append(endings[c.State(c.Moves())[0]], i)
+		}
+	}
+	isCopy := func(c *datafile.Chain, run int, other *datafile.Chain) bool {
+		for back := range states {
+			if !slices.Equal(c.State(run-back), other.State(other.Moves()-back)) {
+				return false
+			}
+		}
+		return true
+	}
+	for i, c := range chains {
+		for run := c.Moves(); run >= states; run-- {
+			for _, j := range endings[c.State(run)[0]] {
+				switch {
+				case i == j && run == c.Moves() || !isCopy(c, run, chains[j]):
+				case i == j:
+					return fmt.Sprintf("Chain %d repeats itself after %s draws: it is stacked on a copy, or its generator is reseeded.",
+						i+1, show.Thousands(int(c.Starts()[c.Moves()]-c.Starts()[run])))
+				default:
+					return fmt.Sprintf("Chains %d and %d pass through the same states. Give each a seed of its own.", min(i, j)+1, max(i, j)+1)
+				}
+			}
+		}
+	}
+	return ""
 }

@@ -1,61 +1,144 @@
 package audit
 
 import (
-	"fmt"
+	"context"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/audit/steptest"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
 
-// What a pass needs.
+// What files need for a pass.
 const (
 	minESS = 400
 	// With four chains an ESS of 400 already means an R-hat of about 1.01. With many, a bound of
 	// 1.01 would turn away chains that have an ESS of thousands.
 	maxRHat       = 1.05
 	maxRelativeSE = 0.05
-	// The share of the target that may lie beyond the radii reached, and the same as a multiple of
+	// The share of the target that may lie beyond the ranks reached, and the same as a multiple of
 	// 1/ESS: n independent draws all miss a share 7/n once in a thousand times.
 	maxMissed, maxMissedDraws = 0.005, 7
 )
 
-func (r *Report) judge(cs *Chains, steps *replay, curve *theory.Curve) {
-	r.Verdict = compare.Inconclusive
-	switch whole, found := cs.wholeCoordinate(); {
-	case r.Steps == 0:
-		r.doubt("No chain has more than one draw. Give one row for each step.")
-		return
-	case r.Moves == 0:
-		r.doubt("The chains are stuck: nothing moved in %d steps, where EAR should be %.2g.", r.Steps, r.EAR.Exact)
-		return
+// margin multiplies an estimate of the draws needed, as short chains overstate their ESS.
+const margin = 2
+
+// checkTestable reports whether the chains can be tested at all.
+func (a *auditor) checkTestable(chains []*datafile.Chain, digits rounding) bool {
+	switch whole, found := wholeCoordinate(chains); {
+	case a.Steps == 0:
+		a.doubt("No chain has more than one draw. Give one row for each step.")
+	case a.Moves == 0:
+		a.doubt("The chains are stuck: nothing moved in %d steps.", a.Steps)
 	case found:
-		r.doubt("Coordinate %d holds only whole numbers. If it is not a coordinate, leave it out with --columns, "+
+		a.doubt("Coordinate %d holds only whole numbers. If it is not a coordinate, leave it out with --columns, "+
 			"or name it \"chain\" if it tells chains apart. Otherwise save more digits.", whole+1)
-		return
-	case cs.tooRounded(r.Moves):
-		r.doubt("The draws are rounded too coarsely for moves of this size. Save more digits.")
-		return
+	case !a.Settings.AnySampler && digits.tooCoarse(a.Moves):
+		a.doubt("The draws are rounded too coarsely for moves of this size. Save more digits.")
 	}
-	if r.doubtMixing(); len(r.Doubts) > 0 {
-		for i, t := range r.Tests { // averages say nothing of a sampler until its chains have mixed
-			r.Tests[i].Rejected = t.Rejected && t.Group != Theorem1 && t.Group != RadialLaw
+	return len(a.Doubts) == 0
+}
+
+func (a *auditor) judgeCopies(chains []*datafile.Chain) {
+	switch text := findCopy(chains); {
+	case text == "":
+	case a.Settings.AnySampler:
+		a.doubt("%s", text)
+	default:
+		a.Cause = steptest.Cause{Fault: steptest.NotIndependent, Text: "The draws are not independent. " + text}
+	}
+}
+
+// judgeAverages looks for reasons to withhold a pass. Averages say nothing of a sampler until its chains
+// have mixed, and even then they cannot fail it, since chains that have all missed a rare part of the
+// target look well mixed.
+func (a *auditor) judgeAverages(ctx context.Context, chains []*datafile.Chain, m *averages, suspect string) {
+	if a.doubtMixing(m); len(a.Doubts) == 0 {
+		if detectable := a.testMoments(ctx, chains); a.Settings.AnySampler {
+			a.Detectable = detectable
+		}
+		if off := a.rejectAverages(); a.Cause.Fault == "" {
+			a.doubtAverages(m, off, suspect)
 		}
 	}
-	first, second, copied := cs.copies()
-	if copied || r.rejects(Steps) || r.rejects(Independence) {
-		r.Verdict = compare.Fail
-		if scale, err := curve.ScaleFor(r.EAR.Estimate); err == nil {
-			r.ImpliedScale = scale
+	// A start that is left within a few draws is no reason for the doubts.
+	if len(a.Doubts) > 0 && a.Cause.Fault == "" && m.neverArrived {
+		a.doubt("A chain has not yet come in from its start. Run it until it has, and drop those draws with --warmup.")
+	} else if len(a.Doubts) > 0 && m.arrival*a.Chains > a.Steps/200 && 4*m.arrival*a.Chains < 3*a.Steps {
+		a.NeededWarmup = roundUp(float64(a.Settings.Warmup) + 1.25*float64(m.arrival))
+	}
+}
+
+func (a *auditor) doubtMixing(m *averages) {
+	highest, lowest := a.Worst()
+	ess, rHat := a.Mixing[lowest].ESS, a.Mixing[highest].RHat
+	const tooShort = "The chains are too short or too poorly mixed: "
+	switch {
+	case a.Mixing[lowest].Stuck:
+		a.doubt("Coordinate %d is stuck. If it is not a coordinate, leave it out with --columns.", lowest+1)
+	case math.IsNaN(ess): // no random walk takes fewer steps for an effective draw
+		a.doubtUntil(float64(3*minESS*len(a.Names))/float64(a.Steps), "The shortest chain is too short to judge.")
+	case ess < minESS:
+		a.doubtUntil(margin*minESS/ess, tooShort+"the bulk ESS of %s is below %d.", input.Clip(a.Names[lowest]), minESS)
+	case !m.ranker.isFlat && !(a.RadiusESS >= minESS):
+		a.doubtUntil(margin*minESS/a.RadiusESS, tooShort+"the ESS of the log density is below %d.", minESS)
+	}
+	if !math.IsNaN(ess) && !(rHat <= maxRHat) { // R-hat² − 1 falls as 1/draws
+		a.doubtUntil(margin*(rHat*rHat-1)/(maxRHat*maxRHat-1), "The chains disagree: the R-hat of %s is above %g.",
+			input.Clip(a.Names[highest]), maxRHat)
+	}
+}
+
+// rejectAverages applies Holm's method to the tests of averages, and describes those that it rejects.
+func (a *auditor) rejectAverages() (off []string) {
+	first := slices.IndexFunc(a.Tests, func(t Test) bool { return t.Topic == OfAverages })
+	if first < 0 {
+		return nil
+	}
+	tests, p := a.Tests[first:], []float64(nil)
+	for _, t := range tests {
+		p = append(p, t.P)
+	}
+	for i, adjusted := range infer.Holm(p) {
+		t := &tests[i]
+		if t.Adjusted, t.Rejected = adjusted, adjusted < a.Settings.Alpha; t.Rejected && t.Where != "" {
+			off = append(off, t.Title+" of "+t.Where)
+		} else if t.Rejected {
+			off = append(off, t.Title)
 		}
-		if r.Cause = r.likelyCause(steps, curve); copied {
-			r.Cause = Cause{NotIndependent, fmt.Sprintf("The chains are not independent: chains %d and %d end in "+
-				"the same states. Give each a seed of its own.", first, second)}
-		}
-	} else if r.doubtAverages(steps); len(r.Doubts) == 0 {
-		r.Verdict = compare.Pass
+	}
+	return off
+}
+
+func (a *auditor) doubtAverages(m *averages, off []string, suspect string) {
+	const toConfirm = 4 // doubles every z
+	missed := max(m.lowestRank, 1-m.highestRank)
+	switch list := strings.Join(off, "; "); {
+	case suspect != "":
+		a.doubtUntil(toConfirm, "It seems that %s, but these steps are too few to confirm it.", suspect)
+	case off != nil && a.Settings.AnySampler:
+		a.doubtUntil(toConfirm, "The draws do not match the target (%s). The sampler may be wrong, or the chains may have "+
+			"missed part of the target. To tell which, give the sampler's program with --sampler.", list)
+	case !m.ranker.isFlat && missed > max(min(maxMissed, maxMissedDraws/a.RadiusESS), m.ranker.finest):
+		a.doubtUntil(toConfirm, "The chains never reached a range of densities that holds %.2g%% of the target, so they have "+
+			"not mixed, and the standard errors may be too small.", 100*missed)
+	case off != nil:
+		a.doubtUntil(toConfirm, "Step by step the sampler looks correct, but its averages are off (%s). The chains may remember "+
+			"their start (use --warmup) or have missed part of the target, or a fault may be too small to confirm.", list)
+	}
+	switch vagueness := max(a.EAR.SE/a.EAR.Value, a.ESJD.SE/a.ESJD.Value) / maxRelativeSE; {
+	case slices.ContainsFunc(a.Tests, func(t Test) bool { return math.IsNaN(t.Z) && t.Group != Theorem1 }):
+		a.doubt("Some draws are too large to test. Drop them with --warmup.")
+	case a.Settings.AnySampler, a.ChainScales != nil: // chains with other scales have other values
+	case math.IsInf(a.ESJD.SE, 1):
+		a.doubt("Squared jumps have infinite variance, so ESJD could not be tested. Use a lighter-tailed proposal, or --sampler.")
+	case !(vagueness <= 1):
+		a.doubtUntil(margin*vagueness*vagueness, "The standard error of EAR or ESJD is unknown, or above %g%% of its value.", 100*maxRelativeSE)
 	}
 }
 
@@ -64,61 +147,8 @@ func (r *Report) doubtLayout() {
 	switch draws := r.Steps/r.Chains + 1; {
 	case r.Verdict == compare.Pass || r.Steps == 0:
 	case r.Chains >= draws:
-		r.doubt("There are more chains than steps in each. An array's axes must be steps × walkers × dim.")
+		r.doubt("There are more chains than steps in each. If that is not so, save an array as steps × chains × dim.")
 	case len(r.Mixing) > draws:
 		r.doubt("There are more coordinates than draws in a chain. If each column is a step, transpose the file.")
-	}
-}
-
-func (r *Report) doubt(format string, args ...any) {
-	r.Doubts = append(r.Doubts, fmt.Sprintf(format, args...))
-}
-
-func (r *Report) doubtMixing() {
-	highest, lowest := r.Worst()
-	var signs []string
-	switch worst := r.Mixing[lowest]; {
-	case worst.Stuck:
-		r.doubt("Coordinate %d is stuck. If it is not a coordinate, leave it out with --columns.", lowest+1)
-		return
-	case math.IsNaN(worst.ESS):
-		r.doubt("The shortest chain is too short to judge. Run it for longer.")
-		return
-	case worst.ESS < minESS:
-		signs = append(signs, fmt.Sprintf("bulk ESS is below %d", minESS))
-	case !(r.RadiusESS >= minESS):
-		signs = append(signs, fmt.Sprintf("the radius's ESS is below %d", minESS))
-	}
-	if !(r.Mixing[highest].RHat <= maxRHat) {
-		signs = append(signs, fmt.Sprintf("R-hat is above %g", maxRHat))
-	}
-	if signs != nil {
-		r.doubt("The chains are too short or too poorly mixed: %s. The standard errors may be too small. "+
-			"Run the chains for longer.", strings.Join(signs, ", and "))
-	}
-}
-
-// doubtAverages looks for what R-hat and ESS cannot see. Chains that have all missed a rare part
-// of the target look well mixed, and their averages are wrong through no fault of the sampler.
-func (r *Report) doubtAverages(steps *replay) {
-	if len(r.Doubts) > 0 {
-		return
-	}
-	if missed := max(steps.lowestLevel, 1-steps.highestLevel); missed > min(maxMissed, maxMissedDraws/r.RadiusESS) {
-		r.doubt("The chains never reached a range of radii that holds %.2g%% of the target, so they have not "+
-			"mixed, and the standard errors may be too small. Run them for longer.", 100*missed)
-	} else if r.rejects(Theorem1) || r.rejects(RadialLaw) {
-		r.doubt("Step by step the sampler looks correct, but its averages are off. The chains may remember " +
-			"their start (use --warmup) or have missed part of the target, or a fault may be too small to " +
-			"confirm. Run them for longer.")
-	}
-	switch {
-	case math.IsInf(r.ESJD.SE, 1):
-		r.doubt("Squared jumps have infinite variance, so ESJD could not be tested. Use a lighter-tailed proposal.")
-	case !(r.EAR.SE <= maxRelativeSE*r.EAR.Exact && r.ESJD.SE <= maxRelativeSE*r.ESJD.Exact):
-		r.doubt("The standard error of EAR or ESJD is unknown, or above %g%% of the exact value. "+
-			"Run the chains for longer.", 100*maxRelativeSE)
-	case slices.ContainsFunc(r.Tests, func(t Test) bool { return math.IsNaN(t.Z) }):
-		r.doubt("Some draws are too large to test. Drop them with --warmup.")
 	}
 }

@@ -19,12 +19,6 @@ type namedMatrix struct {
 	rows  Matrix
 }
 
-// ReadMatrix reads a symmetric matrix, without its names.
-func ReadMatrix(path string) (Matrix, error) {
-	m, err := readMatrixFile(path)
-	return m.rows, err
-}
-
 // readMatrixFile returns no matrix for the path "".
 func readMatrixFile(path string) (namedMatrix, error) {
 	if path == "" {

@@ -7,26 +7,33 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/internal/audit"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
 // Table implements [Printable].
 func (a Audit) Table(w io.Writer) {
-	a.writeFiles(w)
-	cell := a.Cells[0].Cell
-	cell.Reason = "" // it goes under the verdict
+	a.writeSources(w)
 	fmt.Fprintln(w)
-	Wrap(w, "", cell.Heading())
-	comparedRows(w, []Cell{cell})
+	if Wrap(w, "", a.Heading()); !a.AnySampler {
+		cell := a.Cells[0].Cell
+		cell.Reason = "" // it goes under the verdict
+		comparedRows(w, []Cell{cell})
+	}
 	fmt.Fprintln(w)
-	a.writeEvidence(w)
+	a.writeTests(w)
+	a.writeMixing(w)
 	fmt.Fprintln(w)
-	a.writeVerdict(w)
+	WriteVerdict(w, a.Verdict, a.Summary())
+	for _, finding := range a.Findings() {
+		Wrap(w, "  * ", finding)
+	}
 }
 
-func (a Audit) writeFiles(w io.Writer) {
+func (a Audit) writeSources(w io.Writer) {
+	if a.Sampler != "" {
+		Wrap(w, "", fmt.Sprintf("%s: given %s from the target", input.Clip(a.Sampler), show.Plural(a.report.Steps, "exact draw")))
+	}
 	for i, f := range a.Files {
 		line := fmt.Sprintf("%s: %s, %s", input.Clip(f.Name), show.Plural(f.Rows, "row"), show.Plural(f.Chains, "chain"))
 		if f.ChainColumn != "" {
@@ -34,12 +41,18 @@ func (a Audit) writeFiles(w io.Writer) {
 		}
 		Wrap(w, "", line)
 		if next := i + 1; next < len(a.Files) && slices.Equal(f.Columns, a.Files[next].Columns) &&
-			slices.Equal(f.Ignored, a.Files[next].Ignored) {
+			slices.Equal(f.Ignored, a.Files[next].Ignored) && slices.Equal(f.Notes, a.Files[next].Notes) {
 			continue
 		}
 		Wrap(w, "  coordinates: ", listNames(f.Columns))
+		if f.WeightsColumn != "" {
+			Wrap(w, "  weights:     ", input.Clip(f.WeightsColumn))
+		}
 		if len(f.Ignored) > 0 {
 			Wrap(w, "  left out:    ", listNames(f.Ignored))
+		}
+		for _, note := range f.Notes {
+			Wrap(w, "  note:        ", note)
 		}
 	}
 }
@@ -57,36 +70,44 @@ func listNames(names []string) string {
 	return strings.Join(shown, ", ")
 }
 
-var groupTitles = []struct {
-	group audit.Group
-	title string
-}{
-	{audit.Steps, "each step"}, {audit.Independence, "independence"}, {audit.RadialLaw, "radial law"},
+func writeTopic(w io.Writer, topic string, items ...string) {
+	const joiner = "\x00" // keeps an item on one line
+	for i, item := range items {
+		items[i] = strings.ReplaceAll(item, " ", joiner)
+	}
+	var text strings.Builder
+	Wrap(&text, fmt.Sprintf("  %-16s", topic), strings.Join(items, ", "))
+	fmt.Fprint(w, strings.ReplaceAll(text.String(), joiner, " "))
 }
 
-func (a Audit) writeEvidence(w io.Writer) {
+func (a Audit) writeTests(w io.Writer) {
+	tests := a.report.Tests
+	if len(tests) > 0 {
+		fmt.Fprintln(w, "z-scores against a correct sampler, the largest of each kind, with ! on those rejected")
+	}
+	var scores []string
+	for i, t := range tests {
+		if scores = append(scores, t.Title+" "+show.Z(t.Z)); t.Rejected {
+			scores[len(scores)-1] += "!"
+		}
+		if i+1 == len(tests) || tests[i+1].Topic != t.Topic {
+			writeTopic(w, string(t.Topic), scores...)
+			scores = nil
+		}
+	}
+}
+
+func (a Audit) writeMixing(w io.Writer) {
 	c := a.Cells[0]
-	line := func(title, text string) { Wrap(w, fmt.Sprintf("  %-14s", title), text) }
-	fmt.Fprintln(w, "z-scores of the tests, with ! on those rejected")
-	for _, g := range groupTitles {
-		var scores []string
-		for _, t := range c.Tests {
-			if score := t.Name + " " + show.Z(float64(t.Z)); t.Group == g.group && t.Rejected {
-				scores = append(scores, score+"!")
-			} else if t.Group == g.group {
-				scores = append(scores, score)
-			}
-		}
-		if scores != nil {
-			line(g.title, strings.Join(scores, ", "))
-		}
+	if len(c.Coordinates) == 0 {
+		return
 	}
 	fmt.Fprintln(w, "mixing")
 	highest, lowest := a.report.Worst()
-	line("R-hat", c.Coordinates[highest].describe(c.RHat, fmt.Sprintf("%.3f at most", c.RHat)))
-	line("bulk ESS", c.Coordinates[lowest].describe(c.ESS, show.Thousands(int(c.ESS))+" at least"))
+	writeTopic(w, "R-hat", c.Coordinates[highest].describe(c.RHat, fmt.Sprintf("%.3f at most", c.RHat)))
+	writeTopic(w, "bulk ESS", c.Coordinates[lowest].describe(c.ESS, show.Thousands(int(c.ESS))+" at least"))
 	if a.report.Uneven {
-		line("", "The chains differ in length. R-hat and ESS use as much of each as the shortest has.")
+		Wrap(w, "  ", "The chains differ in length. R-hat and ESS use as much of each as the shortest has.")
 	}
 }
 
@@ -99,19 +120,4 @@ func (c coordinate) describe(figure Number, text string) string {
 		return "none: too few distinct draws"
 	}
 	return text + ", for " + input.Clip(c.Name)
-}
-
-func (a Audit) writeVerdict(w io.Writer) {
-	r := a.report
-	WriteVerdict(w, a.Verdict, fmt.Sprintf("%s, %s (warm-up %d, alpha %g, seed %d)",
-		show.Plural(r.Chains, "chain"), show.Plural(r.Steps, "step"), a.Warmup, a.Alpha, a.Seed))
-	if r.Cause.Text != "" {
-		Wrap(w, "  Likely cause: ", r.Cause.Text)
-	}
-	if !math.IsNaN(r.ImpliedScale) {
-		Wrap(w, "  ", fmt.Sprintf("The acceptance rate implies a scale of %s.", show.Digits(r.ImpliedScale, 3)))
-	}
-	for _, doubt := range r.Doubts {
-		Wrap(w, "  * ", doubt)
-	}
 }

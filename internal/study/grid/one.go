@@ -35,11 +35,12 @@ func (g Grid) Walk(ctx context.Context, dim int) (*targets.Walk, error) {
 
 // RefuseLists reports a setting with several values, for a command that takes one cell.
 func (g Grid) RefuseLists() error {
-	_, scales, _ := parseScales(g.Scales) // Cells reports its errors
+	_, scales, _ := parseScales(g.Scales) // Cells reports these errors
+	dims, _ := expandDims(g.Dims)
 	for _, list := range []struct {
 		setting string
 		count   int
-	}{{"target", len(g.Targets)}, {"proposal", len(g.Proposals)}, {"dim", len(splitAll(g.Dims))}} {
+	}{{"target", len(g.Targets)}, {"proposal", len(g.Proposals)}, {"dim", len(dims)}} {
 		if list.count > 1 {
 			return input.Errorf(list.setting, "%d are given; this command takes one", list.count)
 		}

@@ -1,0 +1,173 @@
+package steptest
+
+import (
+	"fmt"
+
+	"github.com/rwmsim/rwmsim/internal/base/show"
+)
+
+// A Cause is the fault that best explains a failure. It is a guess, and has no error rate.
+type Cause struct {
+	Fault Fault
+	Text  string
+}
+
+// A Fault names a kind of mistake, for scripts.
+type Fault string
+
+// The faults that can be told apart.
+const (
+	Adapting          Fault = "adapting"
+	AlwaysAccepts     Fault = "always-accepts"
+	DroppedRejections Fault = "dropped-rejections"
+	NotIndependent    Fault = "not-independent"
+	OneCoordinate     Fault = "one-coordinate-at-a-time"
+	Redraws           Fault = "redraws"
+	StuckChain        Fault = "stuck-chain"
+	Thinning          Fault = "thinning"
+	Variance          Fault = "variance-for-deviation"
+	WrongAcceptance   Fault = "wrong-acceptance"
+	WrongProposal     Fault = "wrong-proposal"
+	WrongScale        Fault = "wrong-scale"
+	WrongShape        Fault = "wrong-shape"
+	WrongTarget       Fault = "wrong-target"
+	Unknown           Fault = "unknown"
+)
+
+// IsOfScale reports whether the fault is one that another scale would mend.
+func (f Fault) IsOfScale() bool { return f == WrongScale || f == Variance }
+
+func causef(fault Fault, format string, args ...any) Cause {
+	return Cause{fault, fmt.Sprintf(format, args...)}
+}
+
+// likelyCause looks first for a fault with a sign of its own, then for a faulty model that passes
+// every test, and last at which tests are the most strongly rejected.
+func (in inquiry) likelyCause(r *replay) Cause {
+	if cause := in.plainCause(r); cause.Fault != "" {
+		return cause
+	}
+	in, r = in.enoughToFail(r)
+	scale := in.fitScale(r.model)
+	if cause := in.modelledCause(r, scale); cause.Fault != "" {
+		return cause
+	}
+	return in.strongestCause(r, in.replay(in.correct(scale.value), 0))
+}
+
+// enoughToFail cuts long sequences down to a start that clearly fails, since many models will be tried.
+func (in inquiry) enoughToFail(whole *replay) (inquiry, *replay) {
+	const clearly = 20
+	for share := 150_000 / float64(in.steps()); share < 0.5; share *= 4 {
+		start := in.part(0, share)
+		if r := start.replay(whole.model, 0); r.tests.strongest().evidence() > clearly && !whole.startsDifferently() {
+			return start, r
+		}
+	}
+	return in, whole
+}
+
+// startsDifferently reports whether one period stands out more than the steps as a whole do.
+func (r *replay) startsDifferently() bool { return r.tests.strongest().Kind == byPeriod }
+
+func (in inquiry) plainCause(r *replay) Cause {
+	dim, changesAMove := float64(in.target.dim), float64(r.changes)/float64(r.moves)
+	stay := r.history.longest
+	// At a wrong scale every stay is long. A stuck chain has one that is far longer than the others.
+	isStuck := r.tests.strongest(longestStay).Rejected &&
+		(r.moves == 0 || float64(stay.twinMoves) > 30*float64(r.twinMoves-stay.twinMoves)/float64(r.moves))
+	switch shared := r.tests.strongest(sharedJumps, sharedAcceptances); {
+	case r.moves == 0:
+		return causef(StuckChain, "The sampler never moves, where a correct one moved %s times. Check that the new state "+
+			"is the one returned, and that the log density is not NaN.", show.Thousands(r.twinMoves))
+	case dim > 1 && changesAMove < 1.1:
+		return causef(OneCoordinate, "One coordinate is updated at a time. A random walk Metropolis step moves them all. "+
+			"To test such a sampler, use --any-sampler.")
+	case changesAMove < 0.9*dim:
+		return causef(OneCoordinate, "Some coordinates stay put while others move, where a random walk Metropolis step "+
+			"moves them all. If they are updated in turn, use --any-sampler.")
+	case isStuck:
+		return causef(StuckChain, "Chain %d is stuck from draw %s: it stays put while a correct sampler moved %s times. "+
+			"Check its start, and for a log density that is NaN or out of date.",
+			stay.sequence+1, show.Thousands(stay.since+1), show.Thousands(stay.twinMoves))
+	case shared.Rejected && shared.Z > 0:
+		return causef(NotIndependent, "The chains share random numbers: they make the same %s at the same steps. Give each "+
+			"its own. Known cases: emcee 3.1.4's GaussianMove with a full covariance matrix, and MCMCmetrop1R without its "+
+			"seed argument.", map[Kind]string{sharedJumps: "jumps", sharedAcceptances: "decisions to accept"}[shared.Kind])
+	case r.tests.strongest(repeatedJumps).Rejected:
+		return causef(NotIndependent, "The same jumps come again: about %s of the %s moves repeat an earlier one. The "+
+			"generator is reseeded as it runs, several steps share one draw, or a chain is there twice.",
+			show.Thousands(int(r.repeats.sum)), show.Thousands(r.moves))
+	}
+	return Cause{}
+}
+
+// strongestCause names the kind of fault from the tests at the stated scale and at the one that fits best.
+func (in inquiry) strongestCause(stated, fitted *replay) Cause {
+	// A sampler that keeps its target has jumps with a mean of zero, and passes the target's tests
+	// whatever the twins' scale.
+	target := stated.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize, stateTails, jumpMean)
+	downhill, uphill := stated.tests.strongest(downhillMoves), stated.tests.strongest(uphillMoves)
+	if !fitted.tests.Rejected() {
+		fitted = stated
+	}
+	time := fitted.tests.strongest(adaptation, byPeriod)
+	shape := fitted.tests.strongest(jumpVariance, jumpCorrelation)
+	law := fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, acceptanceRate, uphillMoves, downhillMoves)
+	memory := fitted.tests.strongest(momentum)
+
+	switch ofJumps := max(shape.evidence(), law.evidence()); {
+	case time.evidence() > max(target.evidence()/2, ofJumps*0.6):
+		return in.adaptingCause(time)
+	case target.Rejected && downhill.evidence() > max(target.evidence(), 2*uphill.evidence()):
+		return causef(WrongAcceptance, "Moves to a higher density are right, but too %s of some moves to a lower one are "+
+			"accepted. Accept if log(u) < new log density − old, with a fresh uniform u. If the rule is right, the target's "+
+			"tails are not.", moreOrLess(downhill.Z, "many", "few"))
+	case target.Rejected:
+		return in.targetCause(stated.tests)
+	case memory.evidence() > ofJumps:
+		return causef(NotIndependent, "A jump depends on the one before: it tends to go %s way. Draw each jump afresh.",
+			moreOrLess(memory.Z, "the same", "the opposite"))
+	case shape.evidence() > 0.9*law.evidence() && in.target.dim > 1:
+		return causef(WrongShape, "The jumps do not lean the way that the stated proposal's would: %s. Check --proposal-cov, "+
+			"the order of the columns, and that a Cholesky factor is not transposed.", in.describe(shape))
+	case ofJumps > 0:
+		return causef(WrongProposal, "The target is kept, but at no scale do the jumps follow the %s proposal: %s. Check "+
+			"--proposal. Every law but cube is spherical, so only gaussian has independent coordinates.",
+			in.Walk.Proposal(), in.describe(fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, jumpVariance)))
+	}
+	return causef(Unknown, "No known fault explains the steps, but %s.", in.describe(stated.tests.strongest()))
+}
+
+func (in inquiry) adaptingCause(t Test) Cause {
+	if t.Kind == byPeriod {
+		return causef(Adapting, "The scale changes as the chains run. Stop any tuning, and drop the steps before that with --warmup.")
+	}
+	return causef(Adapting, "The proposal is still adapting: each step depends on how the recent ones went. Stop the "+
+		"tuning after a warm-up, and drop those steps with --warmup.")
+}
+
+// simplestOfTarget returns the simplest strong departure from the target, since a wrong mean also
+// shows in the squares.
+func (tests Tests) simplestOfTarget() Test {
+	strongest := tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize, stateTails, jumpMean)
+	for _, kind := range []Kind{stateMean, stateVariance, stateCorrelation, stateSize} {
+		if t := tests.strongest(kind); t.evidence() > 0.7*strongest.evidence() {
+			return t
+		}
+	}
+	return strongest
+}
+
+func (in inquiry) targetCause(tests Tests) Cause {
+	t := tests.simplestOfTarget()
+	advice := "Check the log density and the acceptance rule, and any Jacobian or boundary."
+	switch {
+	case !in.Walk.Elliptical():
+	case t.Kind == stateMean || t.Kind == jumpMean:
+		advice = "Give the target's centre with --mean, or check that the proposal is symmetric."
+	case t.Kind == stateVariance || t.Kind == stateCorrelation:
+		advice = "Check the log density against --cov or --axes, and the order of the columns."
+	}
+	return causef(WrongTarget, "The sampler does not keep to this target: %s. %s", in.describe(t), advice)
+}

@@ -1,0 +1,99 @@
+package steptest
+
+// history tests that a step depends only on the state that it starts from: not on the time, the chain,
+// or the steps before it.
+type history struct {
+	// adaptation asks whether a recent excess of moves, or of long jumps, predicts the next step.
+	adaptation [len(horizons) - 1]struct{ afterMoves, afterLength rateAndLength }
+	momentum   contrast // whether a jump keeps the direction of the last one
+	byPeriod   [periods]rateAndLength
+	bySequence []rateAndLength
+	longest    stay
+}
+
+// horizons are how many steps the moving averages of the past span.
+var horizons = [...]float64{1, 8, 64, 512, 4096}
+
+// periods is the number of equal parts into which each sequence is cut.
+const periods = 16
+
+// rateAndLength contrasts the two things that a scale changes.
+type rateAndLength struct{ rate, length contrast }
+
+func (c *rateAndLength) add(moved, length float64) {
+	c.rate.add(moved)
+	c.length.add(length)
+}
+
+func (c rateAndLength) at(place Place) []candidate {
+	return []candidate{{c.rate, place}, {c.length, place}}
+}
+
+// A stay is a run of rejections.
+type stay struct {
+	sequence, since int
+	twinMoves       int // during it
+}
+
+// past summarises the recorded steps of one sequence so far.
+type past struct {
+	moved, length [len(horizons)]float64 // moving averages
+	direction     []float64              // of the last move
+	stay          stay
+}
+
+func (p *past) remember(t int, recorded *step) {
+	moved, length, evenWeight := recorded.moved(), recorded.length(), 1/float64(t+1)
+	for k, horizon := range horizons {
+		weight := 1 / horizon
+		if weight < evenWeight { // a plain mean, until there are enough steps
+			weight = evenWeight
+		}
+		p.moved[k] += weight * (moved - p.moved[k])
+		p.length[k] += weight * (length - p.length[k])
+	}
+	if moved != 0 {
+		copy(p.direction, recorded.direction)
+		p.stay = stay{since: t + 1}
+	}
+}
+
+func (h *history) compare(w *walker, t int, recorded, twin *step) {
+	const longRun = len(horizons) - 1
+	p, moved, length := &w.past, recorded.moved()-twin.moved(), recorded.length()-twin.length()
+	for k := range h.adaptation {
+		// Measuring from the long-run average keeps a constant fault, such as a wrong scale, out of this test.
+		excessMoves, excessLength := p.moved[k]-p.moved[longRun], p.length[k]-p.length[longRun]
+		h.adaptation[k].afterMoves.add(excessMoves*moved, excessMoves*length)
+		h.adaptation[k].afterLength.add(excessLength*moved, excessLength*length)
+	}
+	h.momentum.add(dot(recorded.direction, p.direction) - dot(twin.direction, p.direction))
+	h.byPeriod[t*periods/w.Len()].add(moved, length)
+	h.bySequence[w.index].add(moved, length)
+	if moved < 0 {
+		if p.stay.twinMoves++; p.stay.twinMoves > h.longest.twinMoves {
+			h.longest = stay{w.index, p.stay.since, p.stay.twinMoves}
+		}
+	}
+}
+
+func (h *history) adaptations() (list []candidate) {
+	for _, a := range h.adaptation {
+		list = append(append(list, a.afterMoves.at(Place{})...), a.afterLength.at(Place{})...)
+	}
+	return list
+}
+
+func (h *history) periods() (list []candidate) {
+	for _, c := range h.byPeriod {
+		list = append(list, c.at(Place{})...)
+	}
+	return list
+}
+
+func (h *history) sequences() (list []candidate) {
+	for i, c := range h.bySequence {
+		list = append(list, c.at(Place{Chain: i + 1})...)
+	}
+	return list
+}

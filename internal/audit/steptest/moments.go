@@ -1,0 +1,119 @@
+package steptest
+
+import "math"
+
+// A contrast sums differences, each as likely to be positive as negative whatever came before.
+// Scaled by their own sizes they are close to normal, and their tails are no heavier.
+type contrast struct{ sum, squares float64 }
+
+func (c *contrast) add(difference float64) {
+	c.sum += difference
+	c.squares += difference * difference
+}
+
+func (c contrast) z() float64 {
+	if c.squares == 0 {
+		return 0
+	}
+	return c.sum / math.Sqrt(c.squares)
+}
+
+// moments contrasts two streams of vectors in their means, squares, products and tails.
+type moments struct {
+	dim, reach    int
+	mean, square  []contrast // by entry, as in a [scorer]
+	lower, upper  [][len(tailShares)]contrast
+	timesSize     []contrast   // by coordinate; these show skewness
+	timesNextOnes [][]contrast // entry i times entries i+1, i+2…
+}
+
+func newMoments(s *scorer) *moments {
+	n := len(s.units)
+	m := &moments{
+		dim: s.dim, reach: PairReach(s.dim), mean: make([]contrast, n), square: make([]contrast, n),
+		lower: make([][len(tailShares)]contrast, n), upper: make([][len(tailShares)]contrast, n),
+		timesSize: make([]contrast, s.dim), timesNextOnes: make([][]contrast, n),
+	}
+	for i := range n {
+		if i != s.dim {
+			m.timesNextOnes[i] = make([]contrast, min(m.reach, s.dim-1-i%(s.dim+1)))
+		}
+	}
+	return m
+}
+
+// add takes in the scores of a less those of b.
+func (m *moments) add(a, b *scores) {
+	for i, x := range a.values {
+		y := b.values[i]
+		m.mean[i].add(x - y)
+		// Centring the squares keeps a wrong acceptance rate out of the jumps' variances.
+		m.square[i].add((x*x - a.present) - (y*y - b.present))
+		if a.depths[i] != b.depths[i] {
+			m.addTails(i, a.depths[i], b.depths[i])
+		}
+		products := m.timesNextOnes[i]
+		xs, ys := a.values[i+1:][:len(products)], b.values[i+1:][:len(products)]
+		for j := range products {
+			products[j].add(x*xs[j] - y*ys[j])
+		}
+	}
+	for i := range m.timesSize {
+		m.timesSize[i].add(a.values[i]*a.values[m.dim] - b.values[i]*b.values[m.dim])
+	}
+}
+
+func (m *moments) addTails(entry int, a, b int8) {
+	for depth := range int8(len(tailShares)) {
+		m.upper[entry][depth].add(indicator(a > depth) - indicator(b > depth))
+		m.lower[entry][depth].add(indicator(a < -depth) - indicator(b < -depth))
+	}
+}
+
+func indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// place says where an entry's contrast belongs.
+func (m *moments) place(entry int) Place {
+	if entry == m.dim {
+		return Place{}
+	}
+	return Place{Coordinate: entry%(m.dim+1) + 1, Whitened: entry > m.dim}
+}
+
+// byCoordinate lists the contrasts of all the entries but the size.
+func (m *moments) byCoordinate(all []contrast) (list []candidate) {
+	for entry, c := range all {
+		if entry != m.dim {
+			list = append(list, candidate{c, m.place(entry)})
+		}
+	}
+	return list
+}
+
+func (m *moments) pairs() (list []candidate) {
+	for entry, products := range m.timesNextOnes {
+		for j, c := range products {
+			place := m.place(entry)
+			place.Other = place.Coordinate + 1 + j
+			list = append(list, candidate{c, place})
+		}
+	}
+	return list
+}
+
+// higherOrder lists what means and covariances miss. Counts beyond a threshold are left out if the
+// states are coarsely rounded.
+func (m *moments) higherOrder(coarse bool) []candidate {
+	list := append(m.byCoordinate(m.timesSize), candidate{contrast: m.square[m.dim]})
+	for entry := 0; entry < len(m.upper) && !coarse; entry++ {
+		for depth := range tailShares {
+			list = append(list, candidate{m.lower[entry][depth], m.place(entry)}, candidate{m.upper[entry][depth], m.place(entry)})
+		}
+	}
+	return list
+}

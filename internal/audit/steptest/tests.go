@@ -1,0 +1,206 @@
+package steptest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+)
+
+// A Topic is the part of a sampler that a test is about.
+type Topic string
+
+// The topics.
+const (
+	OfTarget       Topic = "target"
+	OfJumps        Topic = "jumps"
+	OfAcceptance   Topic = "acceptance"
+	OfTime         Topic = "over time"
+	OfIndependence Topic = "random numbers"
+)
+
+// A Kind is one test. Scripts know it by its name, and people by its topic and title.
+type Kind struct {
+	Name  string
+	Topic Topic
+	Title string
+}
+
+var (
+	stateMean        = Kind{"mean", OfTarget, "mean"}
+	stateVariance    = Kind{"variance", OfTarget, "variance"}
+	stateCorrelation = Kind{"correlation", OfTarget, "correlation"}
+	stateSize        = Kind{"outward", OfTarget, "overall width"}
+	stateTails       = Kind{"tails", OfTarget, "tails and skew"}
+	outsideSupport   = Kind{"support", OfTarget, "outside the support"}
+
+	jumpMean        = Kind{"drift", OfJumps, "mean"}
+	jumpVariance    = Kind{"jump-variance", OfJumps, "variance"}
+	jumpCorrelation = Kind{"shape", OfJumps, "correlation"}
+	jumpLength      = Kind{"length", OfJumps, "length"}
+	jumpTails       = Kind{"jump-tails", OfJumps, "tails and skew"}
+	jumpAlignment   = Kind{"alignment", OfJumps, "closeness to an axis"}
+
+	acceptanceRate = Kind{"acceptance", OfAcceptance, "rate"}
+	exactRate      = Kind{"exact-rate", OfAcceptance, "rate against theory"}
+	uphillMoves    = Kind{"uphill", OfAcceptance, "moves to higher density"}
+	downhillMoves  = Kind{"downhill", OfAcceptance, "moves to lower density"}
+	longestStay    = Kind{"stay", OfAcceptance, "longest stay"}
+
+	adaptation = Kind{"adaptation", OfTime, "reaction to recent steps"}
+	momentum   = Kind{"momentum", OfTime, "memory of direction"}
+	byPeriod   = Kind{"periods", OfTime, "worst period"}
+	byChain    = Kind{"chains", OfTime, "worst chain"}
+
+	repeatedJumps     = Kind{"repeats", OfIndependence, "repeated jumps"}
+	sharedJumps       = Kind{"jumps", OfIndependence, "jumps shared by chains"}
+	sharedAcceptances = Kind{"acceptances", OfIndependence, "acceptances shared by chains"}
+)
+
+// A Place says where a test's largest departure is. Its numbers count from 1, and 0 means nowhere special.
+type Place struct {
+	Coordinate, Other int // Other is the second of a pair
+	Whitened          bool
+	Chain             int
+}
+
+// A candidate is a contrast, and where it belongs.
+type candidate struct {
+	contrast
+	Place
+}
+
+// A Test is the largest departure among some contrasts.
+type Test struct {
+	Kind
+	Place
+	Z        float64 // positive if the recorded steps have more of what the title names
+	P        float64 // allows for the number of contrasts, by Bonferroni's inequality
+	Adjusted float64 // P by Holm's method, over all the tests
+	Rejected bool
+
+	candidates []candidate
+	largest    int
+}
+
+func newTest(kind Kind, candidates ...candidate) Test {
+	t := Test{Kind: kind, candidates: candidates}
+	for i, c := range candidates {
+		if z := c.z(); math.Abs(z) > math.Abs(t.Z) {
+			t.Z, t.Place, t.largest = z, c.Place, i
+		}
+	}
+	t.P = min(1, float64(len(candidates))*pValue(t.Z))
+	return t
+}
+
+func single(kind Kind, c contrast) Test { return newTest(kind, candidate{contrast: c}) }
+
+func pValue(z float64) float64 { return math.Erfc(math.Abs(z) / math.Sqrt2) }
+
+// Tests are all the tests of some steps.
+type Tests []Test
+
+func (m *moments) stateTests(coarse bool) Tests {
+	return Tests{
+		newTest(stateMean, m.byCoordinate(m.mean)...), newTest(stateVariance, m.byCoordinate(m.square)...),
+		newTest(stateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(coarse)...),
+	}
+}
+
+func (r *replay) listTests() Tests {
+	coarse, jumps := r.isCoarse(r.scorer, r.moves), r.jumps
+	tests := append(r.states.stateTests(coarse),
+		newTest(jumpMean, jumps.byCoordinate(jumps.mean)...), newTest(jumpVariance, jumps.byCoordinate(jumps.square)...),
+		newTest(jumpCorrelation, jumps.pairs()...), single(jumpLength, jumps.mean[jumps.dim]),
+		newTest(jumpTails, jumps.higherOrder(coarse)...))
+	if r.target.dim > 1 {
+		tests = append(tests, single(jumpAlignment, r.alignment))
+	}
+	tests = append(tests, single(acceptanceRate, r.acceptance), r.exactRateTest())
+	if !coarse {
+		var downhill []candidate
+		for _, c := range r.byLogRatio[1:] {
+			downhill = append(downhill, candidate{contrast: c})
+		}
+		tests = append(tests, single(uphillMoves, r.byLogRatio[0]), newTest(downhillMoves, downhill...))
+	}
+	tests = append(tests, r.stayTest(), newTest(adaptation, r.history.adaptations()...), single(momentum, r.history.momentum),
+		newTest(byPeriod, r.history.periods()...))
+	if len(r.Sequences) > 1 {
+		tests = append(tests, newTest(byChain, r.history.sequences()...),
+			single(sharedJumps, r.coupling.jumps.milder()), single(sharedAcceptances, r.coupling.acceptance.milder()))
+	}
+	if r.repeats.perWidth != nil {
+		tests = append(tests, single(repeatedJumps, r.repeats.contrast))
+	}
+	return tests
+}
+
+// isCoarse reports whether rounding could bias a count beyond a threshold by a fair part of its
+// standard error. Smooth scores are biased only to second order.
+func (c Claim) isCoarse(s *scorer, moves int) bool {
+	for i, unit := range c.Resolution {
+		if unit*s.units[i].perSpread*math.Sqrt(float64(moves)) > 0.3 {
+			return true
+		}
+	}
+	return false
+}
+
+// stayTest is exact. Whenever just one of a step and its twin moves, it is either with equal chance,
+// so a stay outlasts k moves of the twins with a chance of at most 2^−k.
+func (r *replay) stayTest() Test {
+	longest := r.history.longest
+	t := single(longestStay, contrast{})
+	t.P = min(1, float64(r.moves+len(r.Sequences))*math.Ldexp(1, -longest.twinMoves))
+	if t.Z = math.Abs(mathext.NormalQuantile(max(t.P/2, 1e-300))); len(r.Sequences) > 1 {
+		t.Chain = longest.sequence + 1
+	}
+	return t
+}
+
+// exactRateTest has nothing to compare unless the binomial is close to normal.
+func (r *replay) exactRateTest() Test {
+	n, p := float64(r.steps()), r.ExactEAR
+	if variance := n * p * (1 - p); variance > 1000 {
+		return single(exactRate, contrast{float64(r.moves) - n*p, variance})
+	}
+	return Test{}
+}
+
+// adjust drops the tests that have nothing to compare, and applies Holm's method to the rest.
+func adjust(tests Tests, alpha float64) Tests {
+	tests = slices.DeleteFunc(tests, func(t Test) bool { return len(t.candidates) == 0 })
+	p := make([]float64, len(tests))
+	for i, t := range tests {
+		p[i] = t.P
+	}
+	for i, adjusted := range infer.Holm(p) {
+		tests[i].Adjusted, tests[i].Rejected = adjusted, adjusted < alpha
+	}
+	return tests
+}
+
+// Rejected reports whether any test is.
+func (tests Tests) Rejected() bool {
+	return slices.ContainsFunc(tests, func(t Test) bool { return t.Rejected })
+}
+
+// strongest returns the test with the most evidence among some kinds, or among all if none is given.
+func (tests Tests) strongest(kinds ...Kind) (best Test) {
+	best.P = math.Inf(1)
+	for _, t := range tests {
+		if (kinds == nil || slices.Contains(kinds, t.Kind)) &&
+			cmp.Or(cmp.Compare(t.P, best.P), cmp.Compare(math.Abs(best.Z), math.Abs(t.Z))) < 0 {
+			best = t
+		}
+	}
+	return best
+}
+
+// evidence returns the size of z for a rejected test, and otherwise zero.
+func (t Test) evidence() float64 { return indicator(t.Rejected) * math.Abs(t.Z) }

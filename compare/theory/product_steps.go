@@ -2,6 +2,7 @@ package theory
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 )
 
@@ -15,9 +16,15 @@ type atoms struct {
 	weights    []complex128
 }
 
+// maxAtoms bounds the work.
+const maxAtoms = 200
+
 func (a *atoms) add(logRatio float64, weight complex128) {
 	i := slices.IndexFunc(a.sizes, func(size float64) bool { return math.Abs(size-math.Abs(logRatio)) < flatness })
-	if i < 0 {
+	if i < 0 && len(a.sizes) == maxAtoms {
+		a.weights[0] = cmplx.NaN()
+		return
+	} else if i < 0 {
 		i, a.sizes, a.weights = len(a.sizes), append(a.sizes, math.Abs(logRatio)), append(a.weights, 0)
 	}
 	a.weights[i] += weight
@@ -56,7 +63,7 @@ const flatness = 1e-12
 
 // isStepped reports whether the density is level between its knots, at more than one height.
 func (m *marginal) isStepped() bool {
-	if m.edges[0] < m.knots[0] || m.edges[len(m.edges)-1] > m.knots[len(m.knots)-1] { // it has a tail
+	if m.bulkLow < m.knots[0] || m.bulkHigh > m.knots[len(m.knots)-1] { // it has a tail that is not steps
 		return false
 	}
 	for i := range len(m.knots) - 1 {

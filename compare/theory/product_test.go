@@ -124,6 +124,7 @@ func TestAwkwardMarginalsAgreeWithPlainMonteCarlo(t *testing.T) {
 		{"iid:logpdf=-x^2/2+ifelse(x<0.3,0,1)", 4, 1},   // a jump
 		{"iid:logpdf=log(max(0,x^2-1))-x^2", 4, 1},      // a gap
 		{"iid:logpdf=ifelse(x<0,x,-1-x)", 5, 1},         // a jump at the mode
+		{"iid:logpdf=-floor(abs(x))", 5, 1},             // steps without end
 		{"iid:logpdf=-max(abs(x)-1,0)", 6, 1},           // a plateau with tails
 		{"iid:logpdf=-log(1+x^2)", 4, 5},                // Cauchy
 		{"iid:logpdf=log(dnorm(x)+dnorm(x-50))", 1, 50}, // far modes

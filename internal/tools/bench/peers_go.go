@@ -3,7 +3,6 @@ package main
 import (
 	"math"
 	"math/rand/v2"
-	"time"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/samplemv"
@@ -23,7 +22,7 @@ func plainLoop(dim int) trial {
 		steps, scale, rng := 30_000_000/(dim+3), usualScale(dim), rand.New(rand.NewPCG(1, 2))
 		x, y := normalStart(rng, dim), make([]float64, dim)
 		radius, moves, jumped := -2*standardNormal{}.LogProb(x), 0.0, 0.0
-		start := time.Now()
+		start := processorTime()
 		for range steps {
 			var proposed, jump float64
 			for i := range x {
@@ -38,7 +37,7 @@ func plainLoop(dim int) trial {
 		if jumped == 0 { // also keeps the sum from being optimised away
 			moves = 0
 		}
-		return checked("the plain loop", gaussianRate(dim), steps, float64(time.Since(start))/float64(steps), moves/float64(steps))
+		return checked("the plain loop", gaussianRate(dim), steps, float64(processorTime()-start)/float64(steps), moves/float64(steps))
 	}
 }
 
@@ -59,9 +58,9 @@ func gonumSampler(dim int) trial {
 		}
 		proposal, _ := samplemv.NewProposalNormal(cov, rng)
 		draws := mat.NewDense(steps, dim, nil)
-		start := time.Now()
+		start := processorTime()
 		samplemv.MetropolisHastingser{Initial: normalStart(rng, dim), Target: standardNormal{}, Proposal: proposal, Src: rng}.Sample(draws)
-		elapsed, moves := time.Since(start), 0.0
+		elapsed, moves := processorTime()-start, 0.0
 		for i := 1; i < steps; i++ {
 			if draws.At(i, 0) != draws.At(i-1, 0) {
 				moves++

@@ -34,7 +34,7 @@ func Run(ctx context.Context, cells []targets.Cell, options experiment.Options) 
 	return Judge(results, exact, DefaultAlpha)
 }
 
-// Exact returns the exact values for each cell, which are NaN for a target that has none.
+// Exact returns the exact values for each cell, which are NaN where there are none.
 // Consecutive cells of one walk share their work.
 // When ctx ends it returns at once, though a value under way is finished in the background.
 func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
@@ -54,13 +54,14 @@ func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
 		}
 	}
 	return parallel.Map(ctx, tasks, func(t *task) (theory.Values, error) {
+		var values theory.Values
 		curve, err := t.curve()
+		if t.curve = nil; err == nil { // a curve is freed after its last cell
+			values, err = curve.At(t.scale)
+		}
 		if errors.Is(err, theory.ErrNoExactValues) {
 			return theory.Values{EAR: math.NaN(), ESJD: math.NaN()}, nil
-		} else if err != nil {
-			return theory.Values{}, err
 		}
-		t.curve = nil // a curve is freed after its last cell
-		return curve.At(t.scale)
+		return values, err
 	})
 }

@@ -41,7 +41,7 @@ func Exact(ctx context.Context, g grid.Grid, criteria study.Criteria, r Reporter
 	untested := result.Verdict
 	for i, cell := range cells {
 		if math.IsNaN(exact[i].EAR) {
-			_, err := theory.NewCurve(cell.Walk) // it says what to do instead
+			_, err := theory.Exact(cell) // it says what to do instead
 			return result, err
 		}
 		o := Outcome{Outcome: exactOutcome(cell, exact[i])}

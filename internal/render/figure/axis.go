@@ -109,7 +109,7 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 			if digit == 1 && power%every == 0 || decades < 2.6 && (digit == 2 || digit == 5) {
 				tick.Label = show.Short(digit*math.Pow10(power), 1)
 			}
-			if tick.Label != "" && decades > 5 && power != 0 { // written out, they would collide
+			if tick.Label != "" && decades > 5 && (power < -1 || power > 2) { // written out, they would collide
 				tick.Label = fmt.Sprint("1e", power)
 			}
 			if low <= tick.Value && tick.Value <= high && (every == 1 || tick.Label != "") {

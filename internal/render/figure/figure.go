@@ -18,11 +18,12 @@ import (
 
 // A Figure is a grid of panels, filled by rows, above one legend.
 type Figure struct {
-	Title     string // optional
-	Columns   int
-	Panels    []Panel
-	LimitName string // what the dotted lines are, for the legend
-	ExactName string // what the solid lines are, if they are not exact values
+	Title      string // optional
+	Columns    int
+	Panels     []Panel
+	QuotedName string // what the quoted markers are, where no series' name says so
+	LimitName  string // what the dotted lines are, for the legend
+	ExactName  string // what the solid lines are, if they are not exact values
 }
 
 // A Panel is one pair of axes.
@@ -46,8 +47,9 @@ type Series struct {
 	Name         string // for the legend, where colours need explaining
 	Style        int    // picks the colour and the marker
 	Exact, Limit []Point
-	LimitLabel   string // written above the start of Limit
+	LimitLabel   string // written beside Limit, which must then be level
 	Simulated    []Point
+	Joined       bool    // a thin dashed line leads the eye through Simulated, for want of an exact curve
 	Quoted       []Point // from elsewhere: markers alone
 }
 

@@ -62,7 +62,7 @@ func names(all []Series) (entries []entry) {
 // kinds explains the lines and the markers.
 func (f Figure) kinds(all []Series) (entries []entry) {
 	pen := penFor(0)
-	if slices.ContainsFunc(all, func(s Series) bool { return s.Style != 0 && len(s.Quoted) == 0 }) {
+	if slices.ContainsFunc(all, func(s Series) bool { return s.Style != 0 && len(s.Exact)+len(s.Simulated) > 0 }) {
 		pen.colour = ink
 	}
 	add := func(name string, sample func(draw.Canvas, vg.Point), has func(Series) bool) {
@@ -81,6 +81,7 @@ func (f Figure) kinds(all []Series) (entries []entry) {
 	addMarker("simulated ± 2 standard errors", false)
 	addMarker("radius-only chains ± 2 standard errors", true)
 	add(cmp.Or(f.ExactName, "exact"), lineSample(pen.solid()), func(s Series) bool { return len(s.Exact) > 0 })
+	add(f.QuotedName, pen.mark, func(s Series) bool { return f.QuotedName != "" && len(s.Quoted) > 0 })
 	add(f.LimitName, lineSample(pen.dotted()), func(s Series) bool { return len(s.Limit) > 0 })
 	add("failed", markFailure, func(s Series) bool {
 		return slices.ContainsFunc(s.Simulated, func(p Point) bool { return p.Failed })

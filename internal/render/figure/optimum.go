@@ -51,6 +51,7 @@ func optimumSeries(optima []app.Optimum) (rate, kept Series) {
 			kept.Simulated = append(kept.Simulated, Point{X: d, Y: 100 * o.KeptAt234.Value, YSE: 100 * o.KeptAt234.SE})
 		}
 	}
+	rate.Joined, kept.Joined = rate.Exact == nil, kept.Exact == nil
 	return rate, kept
 }
 
@@ -74,6 +75,7 @@ func peaks(ctx context.Context, optima []app.Optimum) Figure {
 		}
 	}
 	f := Sweep(curves)
+	f.QuotedName = "a maximum of ESJD"
 	for i, o := range optima[:min(len(optima), len(f.Panels[0].Series))] {
 		for _, m := range o.Maxima {
 			for k, point := range []Point{{X: m.Scale, Y: m.ESJD}, {X: m.Scale, Y: m.EAR}, {X: m.EAR, Y: m.ESJD}} {

@@ -45,6 +45,7 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 	at := func(x, y float64) vg.Point {
 		return vg.Point{X: toX(clamp(p.X.place(x), axes.X)), Y: toY(clamp(p.Y.place(y), axes.Y))}
 	}
+	var taken obstacles
 	line := func(style draw.LineStyle, points []Point) {
 		var path []vg.Point
 		for _, q := range p.visible(points) {
@@ -54,24 +55,33 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 			path = []vg.Point{path[0].Sub(vg.Point{X: 6}), path[0].Add(vg.Point{X: 6})}
 		}
 		c.StrokeLines(style, path)
+		taken.addPath(path...)
 	}
 	for _, s := range p.Series {
 		pen := penFor(s.Style)
 		line(pen.dotted(), s.Limit)
-		if s.LimitLabel != "" {
-			c.FillText(textStyle(8, draw.XLeft, draw.YBottom), at(s.Limit[0].X, s.Limit[0].Y).Add(vg.Point{Y: 2}), s.LimitLabel)
+		if line(pen.solid(), s.Exact); s.Joined && len(s.Simulated) > 1 {
+			line(pen.dashed(), s.Simulated)
 		}
-		line(pen.solid(), s.Exact)
 		for _, q := range p.visible(slices.Concat(s.Simulated, s.Quoted)) {
+			centre := at(q.X, q.Y)
 			if q.XSE > 0 {
 				pen.bar(c, at(q.X-barLength*q.XSE, q.Y), at(q.X+barLength*q.XSE, q.Y))
 			}
 			if q.YSE > 0 {
-				pen.bar(c, at(q.X, q.Y-barLength*q.YSE), at(q.X, q.Y+barLength*q.YSE))
+				low, high := at(q.X, q.Y-barLength*q.YSE), at(q.X, q.Y+barLength*q.YSE)
+				pen.bar(c, low, high)
+				taken.addPath(low, high)
 			}
-			if pen.filled(q.RadiusOnly).mark(c, at(q.X, q.Y)); q.Failed {
-				markFailure(c, at(q.X, q.Y))
+			if pen.filled(q.RadiusOnly).mark(c, centre); q.Failed {
+				markFailure(c, centre)
 			}
+			taken.addPath(centre.Sub(vg.Point{Y: 3}), centre.Add(vg.Point{Y: 3}))
+		}
+	}
+	for _, s := range p.Series {
+		if s.LimitLabel != "" {
+			taken.label(c, at(s.Limit[0].X, s.Limit[0].Y), s.LimitLabel)
 		}
 	}
 }

@@ -53,6 +53,10 @@ func (p pen) dotted() draw.LineStyle {
 	return draw.LineStyle{Color: p.colour, Width: 1, Dashes: []vg.Length{1, 2.5}}
 }
 
+func (p pen) dashed() draw.LineStyle {
+	return draw.LineStyle{Color: p.colour, Width: 0.5, Dashes: []vg.Length{4, 2}}
+}
+
 // bar draws an error bar with caps. It must be level or upright.
 func (p pen) bar(c draw.Canvas, from, to vg.Point) {
 	if max(to.X-from.X, to.Y-from.Y) < 2 { // its caps would only blot the marker

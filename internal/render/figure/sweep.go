@@ -35,7 +35,7 @@ func Sweep(outcomes []compare.Outcome) Figure {
 		}
 		f.Panels = append(f.Panels, panel)
 	}
-	if x.label == dimension.label { // or its markers would pass for an optimum that chains had found
+	if x.label == dimension.label && outcomes[0].Chains > 0 { // or its markers would pass for optima that chains had found
 		f.Panels[2].Title = "the scales used, which are not estimates"
 	}
 	return f
@@ -101,6 +101,7 @@ func sweepSeries(outcomes []compare.Outcome, x, y variable) (s Series) {
 			})
 		}
 	}
+	s.Joined = s.Exact == nil
 	return s
 }
 

@@ -15,8 +15,6 @@ import (
 type Gate struct {
 	Header
 	Cells []gateCell `json:"cells"`
-
-	elapsed time.Duration
 }
 
 type gateCell struct {
@@ -24,6 +22,8 @@ type gateCell struct {
 	Cell
 	Detectable *relativeErrors `json:"detectable,omitzero"`
 	Repeat     string          `json:"repeat,omitzero"`
+
+	elapsed time.Duration
 }
 
 type relativeErrors struct {
@@ -33,9 +33,9 @@ type relativeErrors struct {
 
 // NewGate gives the tests, and then the cells that have vanished.
 func NewGate(r gate.Result) Gate {
-	g := Gate{Header: NewHeader(r.Judgement), elapsed: r.Elapsed}
+	g := Gate{Header: NewHeader(r.Judgement)}
 	for _, t := range r.Tests {
-		g.Cells = append(g.Cells, gateCell{t.Name, OutcomeCell(t.Outcome), &relativeErrors{Number(t.DetectableEAR), Number(t.DetectableESJD)}, t.Repeat})
+		g.Cells = append(g.Cells, gateCell{t.Name, OutcomeCell(t.Outcome), &relativeErrors{Number(t.DetectableEAR), Number(t.DetectableESJD)}, t.Repeat, t.Elapsed})
 	}
 	for _, old := range r.Vanished {
 		g.Cells = append(g.Cells, gateCell{Name: old.Name, Repeat: r.Command, Cell: Cell{

@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/rwmsim/rwmsim/compare"
 )
@@ -32,13 +33,14 @@ type junitProblem struct {
 	Text    string `xml:",chardata"`
 }
 
-// WriteJUnit writes a test case for each cell. An inconclusive one is skipped, not passed. The cells
-// run at once, so each is given an equal part of the time.
+// WriteJUnit writes a test case for each cell. An inconclusive one is skipped, not passed.
 func (r Gate) WriteJUnit(w io.Writer) error {
-	seconds := func(parts int) string { return fmt.Sprintf("%.3f", r.elapsed.Seconds()/float64(parts)) }
-	suite := junitSuite{Name: "simulate check", Tests: len(r.Cells), Seconds: seconds(1)}
+	seconds := func(elapsed time.Duration) string { return fmt.Sprintf("%.3f", elapsed.Seconds()) }
+	suite := junitSuite{Name: "simulate check", Tests: len(r.Cells)}
+	var total time.Duration
 	for _, c := range r.Cells {
-		test := junitCase{Name: c.Name, Class: "simulate.check", Seconds: seconds(len(r.Cells))}
+		total += c.elapsed
+		test := junitCase{Name: c.Name, Class: "simulate.check", Seconds: seconds(c.elapsed)}
 		problem := &junitProblem{c.Reason, c.Reason + "\nTo repeat: " + c.Repeat}
 		switch c.Verdict {
 		case compare.Fail:
@@ -50,6 +52,7 @@ func (r Gate) WriteJUnit(w io.Writer) error {
 		}
 		suite.Cases = append(suite.Cases, test)
 	}
+	suite.Seconds = seconds(total)
 	text, err := xml.MarshalIndent(struct {
 		XMLName xml.Name   `xml:"testsuites"`
 		Suite   junitSuite `xml:"testsuite"`

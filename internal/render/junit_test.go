@@ -12,9 +12,9 @@ import (
 
 func TestJUnitKeepsTextAsTextAndGivesReasonsAndTimes(t *testing.T) {
 	const name = `<b a="1">&`
-	result := Gate{elapsed: 3 * time.Second, Cells: []gateCell{
-		{Name: name, Cell: Cell{Verdict: compare.Fail, Reason: name}}, {Cell: Cell{Verdict: compare.Inconclusive}},
-		{Cell: Cell{Verdict: compare.Pass}},
+	result := Gate{Cells: []gateCell{
+		{Name: name, Cell: Cell{Verdict: compare.Fail, Reason: name}, elapsed: time.Second}, {Cell: Cell{Verdict: compare.Inconclusive}},
+		{Cell: Cell{Verdict: compare.Pass}, elapsed: 2 * time.Second},
 	}}
 	var text bytes.Buffer
 	var back struct {

@@ -33,7 +33,6 @@ type Result struct {
 	Tests    []Test
 	Vanished []Saved // cells of the baseline that the suite no longer has, each of which fails it
 	Command  string
-	Elapsed  time.Duration
 }
 
 // A Test is the verdict on one cell of the suite.
@@ -42,12 +41,12 @@ type Test struct {
 	compare.Outcome
 	// DetectableEAR and DetectableESJD are the relative errors that would have failed it 99 times in 100.
 	DetectableEAR, DetectableESJD float64
-	Repeat                        string // the command that runs it again, where it did not pass
+	Repeat                        string        // the command that runs it again, where it did not pass
+	Elapsed                       time.Duration // of its chains
 }
 
 // Do runs the cells and judges them.
 func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
-	start := time.Now()
 	if len(c.Names) == 0 {
 		c.Names = Names()
 	} else if c.Names = unique(c.Names); c.Baseline != nil {
@@ -64,19 +63,29 @@ func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
 	if c.Options.Precision == 0 {
 		c.Options.Chains = cmp.Or(c.Options.Chains, DefaultChains)
 	}
-	var stop func()
-	c.Options.Progress, stop = r.Progress("checking")
+	report, stop := r.Progress("checking")
 	defer stop()
 	exact, err := compare.Exact(ctx, cells)
 	if err != nil {
 		return Result{}, err
 	}
-	results, err := experiment.Run(ctx, cells, c.Options)
-	if err != nil {
-		return Result{}, err
+	var (
+		results []experiment.Result
+		times   []time.Duration
+	)
+	for i := range cells { // one at a time, so that each has a time of its own
+		start := time.Now()
+		c.Options.Progress = func(fraction float64) { report((float64(i) + fraction) / float64(len(cells))) }
+		result, err := experiment.Run(ctx, cells[i:i+1], c.Options)
+		if err != nil {
+			return Result{}, err
+		}
+		results, times = append(results, result...), append(times, time.Since(start))
 	}
 	result, err := c.Judge(results, exact)
-	result.Elapsed = time.Since(start)
+	for i := range result.Tests {
+		result.Tests[i].Elapsed = times[i]
+	}
 	return result, err
 }
 

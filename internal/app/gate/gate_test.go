@@ -67,7 +67,10 @@ func TestTheSuiteHasEveryLawWithExactValuesAndEveryProposal(t *testing.T) {
 		t.Fatal(err)
 	}
 	family := func(law string) string { name, _, _ := strings.Cut(law, ":"); return name }
-	for _, law := range targets.Names() {
+	for _, law := range append(targets.Names(), targets.NonEllipticalNames()...) {
+		if law == "funnel" || law == "rosenbrock" {
+			continue
+		}
 		if !slices.ContainsFunc(cells, func(c targets.Cell) bool { return family(c.Walk.Config().Target) == family(law) }) {
 			t.Errorf("no cell has the target %s", law)
 		}
@@ -171,6 +174,24 @@ func TestBaselinesAreReadAsWindowsSavesThemAndNonsenseIsRefused(t *testing.T) {
 		if _, err := gate.ReadBaseline(strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want %s", err, want)
 		}
+	}
+}
+
+// The file is the first release's results/baseline.json, and must never be regenerated.
+func TestTheWholeSuitePassesAgainstTheReleasedBaseline(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs the suite at its full effort")
+	}
+	text, err := os.ReadFile("testdata/released.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	run := newRuns(t, gate.Names()...)(gate.DefaultChains, 0)
+	if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err != nil || len(run.Baseline) != 27 {
+		t.Fatalf("read %d cells, with error %v", len(run.Baseline), err)
+	}
+	if result := judge(t, run); result.Verdict != compare.Pass {
+		t.Errorf("got %v, and these cells have vanished: %v", result.Tests, result.Vanished)
 	}
 }
 

@@ -21,7 +21,7 @@ type entry struct {
 
 var tilted, preconditioner = [][]float64{{4, 1, 0}, {1, 1, 0.5}, {0, 0.5, 2}}, [][]float64{{2, 1, 0}, {1, 1, 0}, {0, 0, 1}}
 
-// suite has every law, proposal and kind of ellipse. Baselines know a cell by its name, so a cell
+// suite has every law that has exact values, and every proposal and kind of ellipse. Baselines know a cell by its name, so a cell
 // that is released must stay as it is.
 var suite = withRadiusTwins([]entry{
 	{"gaussian-1", targets.Config{Target: "gaussian", Dim: 1}, 2.4},
@@ -53,6 +53,13 @@ var suite = withRadiusTwins([]entry{
 	{"axes-cube-jumps", targets.Config{Target: "exponential", Proposal: "cube", Axes: []float64{1, 3}}, 5},
 	{"cov", targets.Config{Target: "gaussian", Cov: tilted}, 1.4},
 	{"proposal-cov", targets.Config{Target: "gaussian", Proposal: "ball", Cov: tilted, ProposalCov: preconditioner}, 3},
+
+	{"iid-gamma", targets.Config{Target: "iid-gamma:shape=2", Dim: 30}, 0.26},
+	{"iid-beta", targets.Config{Target: "iid-beta:a=2,b=3", Dim: 5}, 0.2},
+	{"iid-uniform", targets.Config{Target: "iid-uniform", Dim: 20}, 0.12},
+	{"iid-laplace", targets.Config{Target: "iid-laplace", Dim: 10}, 0.9},
+	{"iid-logistic-cube-jumps", targets.Config{Target: "iid-logistic", Proposal: "cube", Dim: 8}, 2.5},
+	{"iid-formula", targets.Config{Target: "iid:logpdf=x^2-x^4", Dim: 6}, 0.5},
 
 	{"radius-million", targets.Config{Target: "radial-exponential", Dim: targets.MaxDim, State: targets.RadiusState}, 6e-6},
 })

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -60,6 +62,9 @@ func (r Reporter) judgeStudy(ctx context.Context, folder *store.Folder, s study.
 	}
 	// Part of a study has that part of its alpha, so that an early look is no likelier to fail a cell.
 	alpha := s.Alpha * (float64(len(finished)) / float64(len(s.Cells)))
+	if (s.EAR != "" || s.ESJD != "") && slices.ContainsFunc(exact, func(v theory.Values) bool { return math.IsNaN(v.EAR) }) {
+		alpha /= 2 // the chains' tests of a formula can then fail a cell too
+	}
 	report, err := compare.Judge(folder.Results(finished), exact, alpha)
 	if err != nil {
 		return c, err

@@ -82,7 +82,7 @@ func exactOutcome(cell targets.Cell, exact theory.Values) compare.Outcome {
 // WithCurves adds exact values between the scales of each walk, from which a figure draws smooth curves.
 // Without them it joins the outcomes by straight lines, so a walk whose curve cannot be had is left out.
 func WithCurves(ctx context.Context, outcomes []compare.Outcome) []compare.Outcome {
-	const points, mostWalks = 120, 28 // a figure cannot tell more apart
+	const mostWalks = 28 // a figure cannot tell more apart
 	var walks []*targets.Walk
 	ranges := map[string][2]float64{}
 	for _, o := range outcomes {
@@ -95,9 +95,13 @@ func WithCurves(ctx context.Context, outcomes []compare.Outcome) []compare.Outco
 	outcomes = slices.Clone(outcomes)
 	for _, walk := range walks[:min(len(walks), mostWalks)] {
 		low, high := math.Log(ranges[walk.ID()][0]), math.Log(ranges[walk.ID()][1])
+		points := 120
+		if walk.Marginal() != nil { // a product's values share no work between scales
+			points = 40
+		}
 		var between []targets.Cell
 		for k := 1; k < points && low < high; k++ {
-			between = append(between, targets.Cell{Walk: walk, Scale: math.Exp(low + (high-low)*float64(k)/points)})
+			between = append(between, targets.Cell{Walk: walk, Scale: math.Exp(low + (high-low)*float64(k)/float64(points))})
 		}
 		exact, _ := compare.Exact(ctx, between) // there are none after an error
 		for k, values := range exact {

@@ -21,10 +21,11 @@ type Limits struct {
 // Its Reason names the result that applies, or says why there is no optimum.
 type limitCell struct {
 	Cell
-	Mu           Number        `json:"mu"`
-	ScaledESJD   Number        `json:"scaled_esjd"`
-	Eccentricity *Number       `json:"eccentricity,omitzero"`
-	Regime       theory.Regime `json:"regime,omitzero"`
+	Mu                Number        `json:"mu"`
+	ScaledESJD        Number        `json:"scaled_esjd"`
+	Eccentricity      *Number       `json:"eccentricity,omitzero"`
+	Regime            theory.Regime `json:"regime,omitzero"`
+	FisherInformation *Number       `json:"fisher_information,omitzero"` // of one coordinate of a product
 }
 
 // NewLimits gives a cell for each of a family's dimensions, or just one if it has none.
@@ -48,11 +49,14 @@ func NewLimits(limits []app.Limit) Limits {
 // newLimitCell adds a limit to a cell that names its laws and axes.
 func newLimitCell(named Cell, l app.Limit) limitCell {
 	if nan := math.NaN(); l.Limit == nil {
-		named.EAR, named.Reason = exactly(nan), l.Reason+"."
+		named.EAR, named.Reason = exactly(nan), strings.ToUpper(l.Reason[:1])+l.Reason[1:]+"."
 		return limitCell{Cell: named, Mu: Number(nan), ScaledESJD: Number(nan)}
 	}
 	c := limitCell{Cell: named, Mu: Number(l.Mu), ScaledESJD: Number(l.ScaledESJD), Regime: l.Regime}
 	c.EAR = exactly(l.EAR)
+	if l.Regime == theory.FiniteInformation {
+		c.FisherInformation = Ptr(l.FisherInformation)
+	}
 	reasons := []string{explainRadii(l.Limit), explainRegime(l.Limit)}
 	if named.Axes != "" {
 		c.Eccentricity = Ptr(l.Eccentricity)
@@ -62,20 +66,32 @@ func newLimitCell(named Cell, l app.Limit) limitCell {
 	return c
 }
 
+func isOfProduct(r theory.Regime) bool {
+	return r == theory.FiniteInformation || r == theory.JumpsToZero
+}
+
 func explainRadii(l *theory.Limit) string {
 	switch {
+	case isOfProduct(l.Regime):
+		return ""
 	case !l.ProposalShell:
 		return "The length of a jump stays random however high the dimension, so 0.234 does not apply (Theorem 3)."
 	case l.Regime != theory.NoMixture || l.Eccentricity > 0:
 		return ""
 	case l.TargetShell:
-		return "The target's mass concentrates on a thin shell, so the optimal EAR tends to 0.234 (Theorem 4)."
+		return "The target's mass concentrates on a thin shell, so the rule of 0.234 holds (Theorem 4)."
 	}
 	return "The target's radius does not concentrate, so the optimal EAR stays below 0.234 (Theorem 4)."
 }
 
 func explainRegime(l *theory.Limit) string {
 	switch l.Regime {
+	case theory.FiniteInformation:
+		return fmt.Sprintf("Each coordinate's density has a finite Fisher information, of %s, so the best scale falls as 1/√d "+
+			"and the rule of 0.234 holds (Roberts, Gelman and Gilks 1997).", show.Short(l.FisherInformation, 5))
+	case theory.JumpsToZero:
+		return "Each coordinate's density jumps to zero at an edge, so the best scale falls as 1/d and its EAR tends to " +
+			"e⁻², not to 0.234 (Neal, Roberts and Yuen 2012)."
 	case theory.WideLasts:
 		return fmt.Sprintf("The wide component keeps a weight of %s. The best scale suits that component, so R is its radius, "+
 			"and EAR is 0.234 times that weight (section 3.2).", show.Short(l.WideWeight, 6))
@@ -107,6 +123,8 @@ func (l Limits) Table(w io.Writer) {
 		first := cells[0]
 		if !math.IsNaN(float64(first.Mu)) {
 			Wrap(w, "  ", fmt.Sprintf("As d → ∞, the optimal acceptance rate (EAR) tends to %s.", show.Digits(first.EAR.Exact.Float(), 5)))
+		}
+		if !math.IsNaN(float64(first.Mu)) && !isOfProduct(first.Regime) {
 			Wrap(w, "  ", fmt.Sprintf("The best jump is then %s × R/√d long, where R is the target's typical radius, and ESJD is %s × R²/d.",
 				show.Digits(2*float64(first.Mu), 5), show.Digits(4*float64(first.ScaledESJD), 5)))
 		}
@@ -124,10 +142,10 @@ func (l Limits) Table(w io.Writer) {
 
 // Records implements [Printable].
 func (l Limits) Records() [][]string {
-	records := [][]string{append(cellHeader(), "mu", "ear_exact", "scaled_esjd", "eccentricity", "regime", "reason")}
+	records := [][]string{append(cellHeader(), "mu", "ear_exact", "scaled_esjd", "eccentricity", "regime", "reason", "fisher_information")}
 	for _, c := range l.Cells {
 		records = append(records, append(c.cellFields(),
-			c.Mu.Field(), c.EAR.Exact.Field(), c.ScaledESJD.Field(), c.Eccentricity.Field(), string(c.Regime), c.Reason))
+			c.Mu.Field(), c.EAR.Exact.Field(), c.ScaledESJD.Field(), c.Eccentricity.Field(), string(c.Regime), c.Reason, c.FisherInformation.Field()))
 	}
 	return records
 }

@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -52,15 +54,13 @@ func (g Grid) Draft(ctx context.Context) ([]targets.Cell, error) {
 	if err != nil {
 		return nil, err
 	}
-	cells := make([]targets.Cell, 0, len(walks)*count)
-	for _, walk := range walks {
-		for _, sweep := range sweeps {
-			if cells, err = sweep.appendCells(cells, walk); err != nil || ctx.Err() != nil {
-				return nil, cmp.Or(err, ctx.Err())
-			}
+	cells, err := parallel.Map(ctx, walks, func(walk *targets.Walk) (own []targets.Cell, err error) { // a scale for a rate takes time
+		for i := 0; i < len(sweeps) && err == nil; i++ {
+			own, err = sweeps[i].appendCells(own, walk)
 		}
-	}
-	return cells, nil
+		return own, err
+	})
+	return slices.Concat(cells...), err
 }
 
 func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {

@@ -42,9 +42,10 @@ type streams struct {
 // A member is one block of a group, with its current batch of chains.
 type member struct {
 	Block
-	strata []int // the index of each chain's stratum
-	chains kernel.Chains
-	drift  [2][]float64 // for a target that is not elliptical
+	strata     []int // the index of each chain's stratum
+	startRadii []float64
+	chains     kernel.Chains
+	drift      [2][]float64 // for a target that is not elliptical
 
 	stratum, taken int // the next chain is of this stratum, which has given so many
 }
@@ -114,10 +115,22 @@ func (m *member) nextBatch(size int) {
 // lanes is the size of the batch in whole tiles. The spare lanes run, and are not reported.
 func (m *member) lanes() int { return (len(m.strata) + kernel.Tile - 1) / kernel.Tile * kernel.Tile }
 
-// startRadius turns a uniform draw into the radius at which a lane's chain starts.
-func (m *member) startRadius(lane int, uniform float64) float64 {
-	return m.Strata[m.strata[min(lane, len(m.strata)-1)]].radius(m.Cell.Walk.Target(), uniform)
+// findStartRadii turns one uniform draw for each lane into the radius at which each member's chain
+// starts there. That is slow far in the tail, so members with the same stratum in a lane do it once.
+func findStartRadii(members []*member, uniforms []float64) {
+	for i, m := range members {
+		m.startRadii = m.startRadii[:0]
+		for lane := range m.lanes() {
+			if stratum := m.stratumAt(lane); i > 0 && stratum == members[i-1].stratumAt(lane) {
+				m.startRadii = append(m.startRadii, members[i-1].startRadii[lane])
+			} else {
+				m.startRadii = append(m.startRadii, stratum.radius(m.Cell.Walk.Target(), uniforms[lane]))
+			}
+		}
+	}
 }
+
+func (m *member) stratumAt(lane int) Stratum { return m.Strata[m.strata[min(lane, len(m.strata)-1)]] }
 
 // useScale makes each jump the scale times its draws.
 func (m *member) useScale() {

@@ -65,11 +65,12 @@ func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) e
 // start puts each chain in a uniform direction, at a radius from its stratum.
 func (e *ellipseMethod) start(members []*member, lanes int) {
 	directions, uniforms := e.drawDirections(lanes), e.lengths.drawUniforms(e.rng, lanes)
+	findStartRadii(members, uniforms)
 	for _, m := range members {
 		c := &m.chains
 		c.Reset(e.kernel, lanes, e.walk.Dim())
 		for lane := range c.Factors {
-			c.Factors[lane] = e.lengths.toUnit[lane] * m.startRadius(lane, uniforms[lane])
+			c.Factors[lane] = e.lengths.toUnit[lane] * m.startRadii[lane]
 		}
 		c.Start(directions, e.stretch)
 		e.logDensities(c.LogCurrent, c.SquaredRadii)

@@ -63,11 +63,11 @@ func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) er
 
 func (r *radiusMethod) start(members []*member, lanes int) {
 	uniforms := r.lengths.drawUniforms(r.rng, lanes)
+	findStartRadii(members, uniforms)
 	for _, m := range members {
 		c := &m.chains
 		c.Reset(r.kernel, lanes, 1)
-		for lane, uniform := range uniforms {
-			radius := m.startRadius(lane, uniform)
+		for lane, radius := range m.startRadii {
 			c.SquaredRadii[lane] = radius * radius
 		}
 		c.StartRadii()

@@ -6,19 +6,13 @@ import "math"
 // expanded and its constant dropped, since at large d that constant would swamp the rest.
 func lognormal(d float64, _ []float64) (profile, error) {
 	edge := 1 - d
-	atLogRadius := func(u float64) float64 {
-		if u < edge {
-			u = edge
-		}
-		return u * (edge - u/2)
-	}
 	return profile{
-		logDensity: func(r float64) float64 { return atLogRadius(math.Log(r)) },
+		logDensity: func(r float64) float64 { return lognormalAt(math.Log(r), edge) },
 		batch: func(m Math) func(dst, squaredRadii []float64) {
 			return func(dst, squaredRadii []float64) {
 				m.Log(dst, squaredRadii)
 				for i, twice := range dst {
-					dst[i] = atLogRadius(twice / 2)
+					dst[i] = lognormalAt(twice/2, edge)
 				}
 			}
 		},
@@ -30,4 +24,12 @@ func lognormal(d float64, _ []float64) (profile, error) {
 		},
 		knots: []float64{edge, 1},
 	}, nil
+}
+
+// lognormalAt is the log density at the log radius u. It is not a closure, so that a batch inlines it.
+func lognormalAt(u, edge float64) float64 {
+	if u < edge {
+		u = edge
+	}
+	return u * (edge - u/2)
 }

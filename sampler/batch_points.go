@@ -15,7 +15,7 @@ type pointMethod struct {
 	kernel *kernel.Kernel
 	*streams
 	walk     *targets.Walk
-	marginal func(dst, x []float64) // the log density of each coordinate of a product target, or nil
+	marginal func(dst, x []float64) // for a product target, terms that sum to each point's log density; else nil
 
 	starts, proposed, terms []float64 // for a full batch, in the kernel's layout
 	logStarts               [maxWidth]float64
@@ -27,7 +27,7 @@ func newPointMethod(k *kernel.Kernel, s *streams, walk *targets.Walk) *pointMeth
 	p := &pointMethod{kernel: k, streams: s, walk: walk, x: make([]float64, dim), y: make([]float64, dim), reference: make([]float64, dim)}
 	p.starts, p.proposed = kernel.Aligned[float64](p.width()*dim), kernel.Aligned[float64](p.width()*dim)
 	if marginal := walk.Marginal(); marginal != nil {
-		p.marginal, p.terms = marginal.LogDensities(k), kernel.Aligned[float64](p.width()*dim)
+		p.marginal, p.terms = marginal.LogDensities(&kernel.ProductMath{Kernel: k, Dim: dim}), kernel.Aligned[float64](p.width()*dim)
 	}
 	return p
 }

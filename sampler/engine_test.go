@@ -122,6 +122,7 @@ func TestTheEngineAgreesWithTheReadableChain(t *testing.T) {
 		{Target: "exponential", Dim: 32, State: targets.RadiusState},
 		{Target: "exponential", Proposal: "student-t:df=5", Dim: 40, State: targets.RadiusState},
 		{Target: "iid-gamma:shape=2", Dim: 3},
+		{Target: "iid-logistic", Dim: 16},
 		{Target: "iid-uniform", Proposal: "cube", Dim: 2},
 		{Target: "funnel", Dim: 5},
 	} {

@@ -19,9 +19,9 @@ func betaMarginal(parameters []float64) (marginalDensity, error) {
 			var rest []float64 // log(1−x)
 			return func(dst, x []float64) {
 				rest = resize(rest, len(dst))
-				m.Log(dst, x)
+				logForSum(m, dst, x)
 				m.Affine(rest, x, -1, 1)
-				m.Log(rest, rest)
+				logForSum(m, rest, rest)
 				combine(m, dst, dst, rest, left, right)
 			}
 		},

@@ -27,7 +27,7 @@ func gammaMarginal(parameters []float64) (marginalDensity, error) {
 		logDensity: func(x float64) float64 { return power*math.Log(x) - x },
 		batch: func(m Math) func(dst, x []float64) {
 			return func(dst, x []float64) {
-				m.Log(dst, x)
+				logForSum(m, dst, x)
 				combine(m, dst, dst, x, power, -1)
 			}
 		},

@@ -14,7 +14,7 @@ func logisticMarginal([]float64) (marginalDensity, error) {
 				minusAbs(exponents, x)
 				m.Exp(dst, exponents)
 				m.Affine(dst, dst, 1, 1)
-				m.Log(dst, dst)
+				logForSum(m, dst, dst)
 				combine(m, dst, exponents, dst, 1, -2)
 			}
 		},

@@ -32,8 +32,9 @@ type Kernel struct {
 	proposeSphere, proposeEllipse func(points []float64, lastDraws, draws []float32, dim int, stretch, moveFactors, factors, squaredRadii, squaredJumps []float64)
 	accept                        func(thresholds []float32, logCurrent, logProposed, squaredJumps, factors, moveFactors, accepted, jumped []float64)
 
-	proposePoints  func(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
-	sumCoordinates func(sums, terms, points []float64, dim int, low, high float64)
+	proposePoints       func(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
+	sumCoordinates      func(sums, terms, points []float64, dim int, low, high float64)
+	multiplyCoordinates func(mantissas, exponents, points []float64, dim int)
 
 	proposeRadii    func(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
 	cubedPolynomial func(dst []float64, draws []float32, coefficients *[CubedCoefficients]float64)
@@ -47,7 +48,7 @@ var goKernel = &Kernel{
 	name:        "go",
 	randomWords: randomWordsGo, normals: normalsGo, thresholds: thresholdsGo, uniforms: uniformsGo,
 	sumSquares: sumSquaresGo, proposeSphere: proposeGo, proposeEllipse: proposeGo, accept: acceptGo,
-	proposePoints: proposePointsGo, sumCoordinates: sumCoordinatesGo,
+	proposePoints: proposePointsGo, sumCoordinates: sumCoordinatesGo, multiplyCoordinates: multiplyCoordinatesGo,
 	proposeRadii: proposeRadiiGo, cubedPolynomial: cubedPolynomialGo,
 	log: logGo, exp: expGo, sqrt: sqrtGo, affine: affineGo, combine: combineGo,
 }

@@ -77,17 +77,17 @@ GLOBL c3ff0000000000000<>(SB), RODATA|NOPTR, $8
 DATA cfff0000000000000<>+0(SB)/8, $0xfff0000000000000
 GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
 
-DATA c00095f619980c433<>+0(SB)/8, $0x00095f619980c433
-GLOBL c00095f619980c433<>(SB), RODATA|NOPTR, $8
-
 DATA c000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
 GLOBL c000fffffffffffff<>(SB), RODATA|NOPTR, $8
 
-DATA c3fe6a09e667f3bcd<>+0(SB)/8, $0x3fe6a09e667f3bcd
-GLOBL c3fe6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
-
 DATA c4330000000000000<>+0(SB)/8, $0x4330000000000000
 GLOBL c4330000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c00095f619980c433<>+0(SB)/8, $0x00095f619980c433
+GLOBL c00095f619980c433<>(SB), RODATA|NOPTR, $8
+
+DATA c3fe6a09e667f3bcd<>+0(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL c3fe6a09e667f3bcd<>(SB), RODATA|NOPTR, $8
 
 DATA c43300000000003ff<>+0(SB)/8, $0x43300000000003ff
 GLOBL c43300000000003ff<>(SB), RODATA|NOPTR, $8
@@ -1235,6 +1235,66 @@ loop2end:
 	SUBQ    $0x00000008, BX
 	CMPQ    BX, $0x00000008
 	JGE     loop1
+
+loop1end:
+	VZEROUPPER
+	RET
+
+// func multiplyCoordinatesAVX2(mantissas []float64, exponents []float64, points []float64, dim int)
+// Requires: AVX, AVX2
+TEXT ·multiplyCoordinatesAVX2(SB), NOSPLIT, $0-80
+	MOVQ mantissas_base+0(FP), AX
+	MOVQ exponents_base+24(FP), CX
+	MOVQ points_base+48(FP), DX
+	MOVQ mantissas_len+8(FP), BX
+	CMPQ BX, $0x00000008
+	JL   loop1end
+
+loop1:
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y0
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	MOVQ         dim+72(FP), SI
+	CMPQ         SI, $0x00000001
+	JL           loop2end
+
+loop2:
+	VMOVUPD      (DX), Y4
+	VMOVUPD      32(DX), Y5
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Y6
+	VANDPD       Y6, Y4, Y7
+	VANDPD       Y6, Y5, Y6
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y8
+	VORPD        Y8, Y7, Y7
+	VORPD        Y8, Y6, Y6
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VPSRLQ       $0x34, Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VPADDQ       Y4, Y2, Y2
+	VPADDQ       Y5, Y3, Y3
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x00000001, SI
+	CMPQ         SI, $0x00000001
+	JGE          loop2
+
+loop2end:
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VBROADCASTSD c4330000000000000<>+0(SB), Y0
+	VORPD        Y0, Y2, Y2
+	VORPD        Y0, Y3, Y0
+	VBROADCASTSD c4330000000000000<>+0(SB), Y1
+	VSUBPD       Y1, Y2, Y2
+	VSUBPD       Y1, Y0, Y0
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      Y0, 32(CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x00000008, BX
+	CMPQ         BX, $0x00000008
+	JGE          loop1
 
 loop1end:
 	VZEROUPPER
@@ -2941,6 +3001,54 @@ loop2end:
 	SUBQ    $0x00000008, BX
 	CMPQ    BX, $0x00000008
 	JGE     loop1
+
+loop1end:
+	VZEROUPPER
+	RET
+
+// func multiplyCoordinatesAVX512(mantissas []float64, exponents []float64, points []float64, dim int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·multiplyCoordinatesAVX512(SB), NOSPLIT, $0-80
+	MOVQ mantissas_base+0(FP), AX
+	MOVQ exponents_base+24(FP), CX
+	MOVQ points_base+48(FP), DX
+	MOVQ mantissas_len+8(FP), BX
+	CMPQ BX, $0x00000008
+	JL   loop1end
+
+loop1:
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
+	VBROADCASTSD c0000000000000000<>+0(SB), Z1
+	MOVQ         dim+72(FP), SI
+	CMPQ         SI, $0x00000001
+	JL           loop2end
+
+loop2:
+	VMOVUPD      (DX), Z2
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z3
+	VANDPD       Z3, Z2, Z3
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z4
+	VORPD        Z4, Z3, Z3
+	VMULPD       Z3, Z0, Z0
+	VPSRLQ       $0x34, Z2, Z2
+	VPADDQ       Z2, Z1, Z1
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x00000001, SI
+	CMPQ         SI, $0x00000001
+	JGE          loop2
+
+loop2end:
+	VMOVUPD      Z0, (AX)
+	VBROADCASTSD c4330000000000000<>+0(SB), Z0
+	VORPD        Z0, Z1, Z0
+	VBROADCASTSD c4330000000000000<>+0(SB), Z1
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x00000008, BX
+	CMPQ         BX, $0x00000008
+	JGE          loop1
 
 loop1end:
 	VZEROUPPER

@@ -52,14 +52,14 @@ DATA constants<>+368(SB)/8, $0x3ff0000000000000
 DATA constants<>+376(SB)/8, $0x3ff0000000000000
 DATA constants<>+384(SB)/8, $0xfff0000000000000
 DATA constants<>+392(SB)/8, $0xfff0000000000000
-DATA constants<>+400(SB)/8, $0x00095f619980c433
-DATA constants<>+408(SB)/8, $0x00095f619980c433
-DATA constants<>+416(SB)/8, $0x000fffffffffffff
-DATA constants<>+424(SB)/8, $0x000fffffffffffff
-DATA constants<>+432(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+440(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+448(SB)/8, $0x4330000000000000
-DATA constants<>+456(SB)/8, $0x4330000000000000
+DATA constants<>+400(SB)/8, $0x000fffffffffffff
+DATA constants<>+408(SB)/8, $0x000fffffffffffff
+DATA constants<>+416(SB)/8, $0x4330000000000000
+DATA constants<>+424(SB)/8, $0x4330000000000000
+DATA constants<>+432(SB)/8, $0x00095f619980c433
+DATA constants<>+440(SB)/8, $0x00095f619980c433
+DATA constants<>+448(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+456(SB)/8, $0x3fe6a09e667f3bcd
 DATA constants<>+464(SB)/8, $0x43300000000003ff
 DATA constants<>+472(SB)/8, $0x43300000000003ff
 DATA constants<>+480(SB)/8, $0x3fe62e42fefa39ef
@@ -1419,6 +1419,85 @@ loop2end:
 loop1end:
 	RET
 
+// func multiplyCoordinatesNEON(mantissas, exponents, points []float64, dim int)
+TEXT ·multiplyCoordinatesNEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>(SB), R12
+	MOVD mantissas_base+0(FP), R0
+	MOVD exponents_base+24(FP), R1
+	MOVD points_base+48(FP), R2
+	MOVD mantissas_len+8(FP), R3
+	CMP $8, R3
+	BLT loop1end
+loop1:
+	FMOVQ 368(R12), F0
+	FMOVQ 368(R12), F1
+	FMOVQ 368(R12), F2
+	FMOVQ 368(R12), F3
+	FMOVQ 304(R12), F4
+	FMOVQ 304(R12), F5
+	FMOVQ 304(R12), F6
+	FMOVQ 304(R12), F7
+	MOVD dim+72(FP), R4
+	CMP $1, R4
+	BLT loop2end
+loop2:
+	FMOVQ 0(R2), F8
+	FMOVQ 16(R2), F9
+	FMOVQ 32(R2), F10
+	FMOVQ 48(R2), F11
+	FMOVQ 400(R12), F12
+	WORD $0x4e2c1d0d // and v13.16b, v8.16b, v12.16b
+	WORD $0x4e2c1d2e // and v14.16b, v9.16b, v12.16b
+	WORD $0x4e2c1d4f // and v15.16b, v10.16b, v12.16b
+	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
+	FMOVQ 368(R12), F16
+	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x6f4c0508 // ushr v8.2d, v8.2d, #52
+	WORD $0x6f4c0529 // ushr v9.2d, v9.2d, #52
+	WORD $0x6f4c054a // ushr v10.2d, v10.2d, #52
+	WORD $0x6f4c056b // ushr v11.2d, v11.2d, #52
+	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
+	WORD $0x4ee984a5 // add v5.2d, v5.2d, v9.2d
+	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
+	WORD $0x4eeb84e7 // add v7.2d, v7.2d, v11.2d
+	ADD $64, R2
+	SUB $1, R4
+	CMP $1, R4
+	BGE loop2
+loop2end:
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ 416(R12), F0
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
+	WORD $0x4ea01cc6 // orr v6.16b, v6.16b, v0.16b
+	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
+	FMOVQ 416(R12), F1
+	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ F4, 0(R1)
+	FMOVQ F5, 16(R1)
+	FMOVQ F6, 32(R1)
+	FMOVQ F0, 48(R1)
+	ADD $64, R0
+	ADD $64, R1
+	SUB $8, R3
+	CMP $8, R3
+	BGE loop1
+loop1end:
+	RET
+
 // func proposeRadiiNEON(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
 TEXT ·proposeRadiiNEON(SB), NOSPLIT, $0-168
 	MOVD $constants<>(SB), R12
@@ -1666,7 +1745,7 @@ TEXT ·logNEON(SB), NOSPLIT, $0-48
 	CMP $8, R2
 	BLT loop1end
 loop1:
-	FMOVQ 400(R12), F0
+	FMOVQ 432(R12), F0
 	FMOVQ 0(R1), F1
 	WORD $0x4ee18401 // add v1.2d, v0.2d, v1.2d
 	FMOVQ 16(R1), F2
@@ -1675,12 +1754,12 @@ loop1:
 	WORD $0x4ee38403 // add v3.2d, v0.2d, v3.2d
 	FMOVQ 48(R1), F4
 	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
-	FMOVQ 416(R12), F4
+	FMOVQ 400(R12), F4
 	WORD $0x4e241c25 // and v5.16b, v1.16b, v4.16b
 	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
 	WORD $0x4e241c67 // and v7.16b, v3.16b, v4.16b
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 432(R12), F8
+	FMOVQ 448(R12), F8
 	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
 	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
 	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
@@ -1703,7 +1782,7 @@ loop1:
 	WORD $0x6f4c0442 // ushr v2.2d, v2.2d, #52
 	WORD $0x6f4c0463 // ushr v3.2d, v3.2d, #52
 	WORD $0x6f4c0400 // ushr v0.2d, v0.2d, #52
-	FMOVQ 448(R12), F8
+	FMOVQ 416(R12), F8
 	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b

@@ -43,6 +43,51 @@ func (k *Kernel) SumCoordinates(sums, terms, points []float64, dim int, low, hig
 	k.sumCoordinates(sums, terms[:n], points[:n], dim, low, high)
 }
 
+// ProductMath is a kernel for a product target, whose log density is a sum of one term for each coordinate.
+// It serves one goroutine.
+type ProductMath struct {
+	*Kernel
+	Dim int
+
+	mantissas, exponents []float64
+}
+
+// LogForSum is [Kernel.Log] for the coordinates of points, when only each point's sum will be used. It takes
+// one logarithm, of their product, and gives it to the first coordinate and zero to the others. If a
+// coordinate is not positive and finite, that logarithm is finite but means nothing.
+//
+// The targets package looks for this method by name, as an extension of its Math.
+func (p *ProductMath) LogForSum(dst, points []float64) {
+	// With fewer coordinates nothing is saved, and with more their mantissas' product could overflow.
+	if p.Dim < 16 || p.Dim > 1023 {
+		p.Log(dst, points)
+		return
+	}
+	n := len(dst) / p.Dim
+	if len(p.mantissas) != n {
+		p.mantissas, p.exponents = Aligned[float64](n), Aligned[float64](n)
+	}
+	p.multiplyCoordinates(p.mantissas, p.exponents, points[:n*p.Dim], p.Dim)
+	p.Log(p.mantissas, p.mantissas)
+	clear(dst)
+	for chain, logMantissa := range p.mantissas {
+		dst[firstCoordinate(chain, p.Dim)] = math.FMA(p.exponents[chain]-float64(1023*p.Dim), math.Ln2, logMantissa)
+	}
+}
+
+// multiplyCoordinatesGo multiplies the mantissas of each point's coordinates, which are from 1 to 2, and
+// adds their exponents. Each exponent is as a float64 stores it, too large by 1023.
+func multiplyCoordinatesGo(mantissas, exponents, points []float64, dim int) {
+	for chain := range mantissas {
+		own, mantissa, exponent := points[firstCoordinate(chain, dim):], 1.0, uint64(0)
+		for i := range dim {
+			x := math.Float64bits(own[i*Tile])
+			mantissa, exponent = mantissa*math.Float64frombits(x&(1<<52-1)|1023<<52), exponent+x>>52
+		}
+		mantissas[chain], exponents[chain] = mantissa, float64(exponent)
+	}
+}
+
 func proposePointsGo(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64) {
 	for chain, factor := range factors {
 		moveFactor, first, squaredDraws := moveFactors[chain], firstCoordinate(chain, dim), 0.0

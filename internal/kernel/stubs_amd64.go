@@ -3,24 +3,25 @@
 package kernel
 
 var avx2Kernel = &Kernel{
-	name:            "avx2",
-	randomWords:     randomWordsAVX2,
-	normals:         normalsAVX2,
-	thresholds:      thresholdsAVX2,
-	uniforms:        uniformsAVX2,
-	sumSquares:      sumSquaresAVX2,
-	proposeSphere:   proposeSphereAVX2,
-	proposeEllipse:  proposeEllipseAVX2,
-	accept:          acceptAVX2,
-	proposePoints:   proposePointsAVX2,
-	sumCoordinates:  sumCoordinatesAVX2,
-	proposeRadii:    proposeRadiiAVX2,
-	cubedPolynomial: cubedPolynomialAVX2,
-	log:             logAVX2,
-	exp:             expAVX2,
-	sqrt:            sqrtAVX2,
-	affine:          affineAVX2,
-	combine:         combineAVX2,
+	name:                "avx2",
+	randomWords:         randomWordsAVX2,
+	normals:             normalsAVX2,
+	thresholds:          thresholdsAVX2,
+	uniforms:            uniformsAVX2,
+	sumSquares:          sumSquaresAVX2,
+	proposeSphere:       proposeSphereAVX2,
+	proposeEllipse:      proposeEllipseAVX2,
+	accept:              acceptAVX2,
+	proposePoints:       proposePointsAVX2,
+	sumCoordinates:      sumCoordinatesAVX2,
+	multiplyCoordinates: multiplyCoordinatesAVX2,
+	proposeRadii:        proposeRadiiAVX2,
+	cubedPolynomial:     cubedPolynomialAVX2,
+	log:                 logAVX2,
+	exp:                 expAVX2,
+	sqrt:                sqrtAVX2,
+	affine:              affineAVX2,
+	combine:             combineAVX2,
 }
 
 //go:noescape
@@ -54,6 +55,9 @@ func proposePointsAVX2(points []float64, lastDraws, draws []float32, dim int, mo
 func sumCoordinatesAVX2(sums, terms, points []float64, dim int, low, high float64)
 
 //go:noescape
+func multiplyCoordinatesAVX2(mantissas, exponents, points []float64, dim int)
+
+//go:noescape
 func proposeRadiiAVX2(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
 
 //go:noescape
@@ -75,24 +79,25 @@ func affineAVX2(dst, x []float64, a, b float64)
 func combineAVX2(dst, x, y []float64, a, b float64)
 
 var avx512Kernel = &Kernel{
-	name:            "avx512",
-	randomWords:     randomWordsAVX512,
-	normals:         normalsAVX512,
-	thresholds:      thresholdsAVX512,
-	uniforms:        uniformsAVX512,
-	sumSquares:      sumSquaresAVX512,
-	proposeSphere:   proposeSphereAVX512,
-	proposeEllipse:  proposeEllipseAVX512,
-	accept:          acceptAVX512,
-	proposePoints:   proposePointsAVX512,
-	sumCoordinates:  sumCoordinatesAVX512,
-	proposeRadii:    proposeRadiiAVX512,
-	cubedPolynomial: cubedPolynomialAVX512,
-	log:             logAVX512,
-	exp:             expAVX512,
-	sqrt:            sqrtAVX512,
-	affine:          affineAVX512,
-	combine:         combineAVX512,
+	name:                "avx512",
+	randomWords:         randomWordsAVX512,
+	normals:             normalsAVX512,
+	thresholds:          thresholdsAVX512,
+	uniforms:            uniformsAVX512,
+	sumSquares:          sumSquaresAVX512,
+	proposeSphere:       proposeSphereAVX512,
+	proposeEllipse:      proposeEllipseAVX512,
+	accept:              acceptAVX512,
+	proposePoints:       proposePointsAVX512,
+	sumCoordinates:      sumCoordinatesAVX512,
+	multiplyCoordinates: multiplyCoordinatesAVX512,
+	proposeRadii:        proposeRadiiAVX512,
+	cubedPolynomial:     cubedPolynomialAVX512,
+	log:                 logAVX512,
+	exp:                 expAVX512,
+	sqrt:                sqrtAVX512,
+	affine:              affineAVX512,
+	combine:             combineAVX512,
 }
 
 //go:noescape
@@ -124,6 +129,9 @@ func proposePointsAVX512(points []float64, lastDraws, draws []float32, dim int, 
 
 //go:noescape
 func sumCoordinatesAVX512(sums, terms, points []float64, dim int, low, high float64)
+
+//go:noescape
+func multiplyCoordinatesAVX512(mantissas, exponents, points []float64, dim int)
 
 //go:noescape
 func proposeRadiiAVX512(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)

@@ -3,24 +3,25 @@
 package kernel
 
 var neonKernel = &Kernel{
-	name:            "neon",
-	randomWords:     randomWordsNEON,
-	normals:         normalsNEON,
-	thresholds:      thresholdsNEON,
-	uniforms:        uniformsNEON,
-	sumSquares:      sumSquaresNEON,
-	proposeSphere:   proposeSphereNEON,
-	proposeEllipse:  proposeEllipseNEON,
-	accept:          acceptNEON,
-	proposePoints:   proposePointsNEON,
-	sumCoordinates:  sumCoordinatesNEON,
-	proposeRadii:    proposeRadiiNEON,
-	cubedPolynomial: cubedPolynomialNEON,
-	log:             logNEON,
-	exp:             expNEON,
-	sqrt:            sqrtNEON,
-	affine:          affineNEON,
-	combine:         combineNEON,
+	name:                "neon",
+	randomWords:         randomWordsNEON,
+	normals:             normalsNEON,
+	thresholds:          thresholdsNEON,
+	uniforms:            uniformsNEON,
+	sumSquares:          sumSquaresNEON,
+	proposeSphere:       proposeSphereNEON,
+	proposeEllipse:      proposeEllipseNEON,
+	accept:              acceptNEON,
+	proposePoints:       proposePointsNEON,
+	sumCoordinates:      sumCoordinatesNEON,
+	multiplyCoordinates: multiplyCoordinatesNEON,
+	proposeRadii:        proposeRadiiNEON,
+	cubedPolynomial:     cubedPolynomialNEON,
+	log:                 logNEON,
+	exp:                 expNEON,
+	sqrt:                sqrtNEON,
+	affine:              affineNEON,
+	combine:             combineNEON,
 }
 
 //go:noescape
@@ -52,6 +53,9 @@ func proposePointsNEON(points []float64, lastDraws, draws []float32, dim int, mo
 
 //go:noescape
 func sumCoordinatesNEON(sums, terms, points []float64, dim int, low, high float64)
+
+//go:noescape
+func multiplyCoordinatesNEON(mantissas, exponents, points []float64, dim int)
 
 //go:noescape
 func proposeRadiiNEON(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)

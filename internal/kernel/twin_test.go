@@ -98,6 +98,9 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"sumCoordinates": func(k *Kernel, a *testData, n, dim int) {
 		k.sumCoordinates(a.floats(n), a.floats(n*dim), a.floats(n*dim), dim, -1, 30)
 	},
+	"multiplyCoordinates": func(k *Kernel, a *testData, n, dim int) {
+		k.multiplyCoordinates(a.floats(n), a.floats(n), a.floats(n*dim), dim)
+	},
 	"proposeRadii": func(k *Kernel, a *testData, n, _ int) {
 		k.proposeRadii(a.floats(n), a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
@@ -164,6 +167,30 @@ func TestTheExpectedKernelIsChosen(t *testing.T) {
 	}
 	if got, err := Select("auto"); err != nil || got.name != want {
 		t.Errorf("chose %v, %v; want %s", got, err, want)
+	}
+}
+
+func TestLogsForASumAddUpToTheSumOfLogs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, dim := range []int{1, 16, 1023, 5000} {
+		const chains = 2 * Tile
+		points, terms, sums, want := make([]float64, chains*dim), make([]float64, chains*dim), make([]float64, chains), make([]float64, chains)
+		for chain := range chains {
+			x := make([]float64, dim)
+			for i := range x { // their product is far outside the range of a float64
+				x[i] = math.Exp(float64(chain-Tile)*80 + rng.NormFloat64())
+				want[chain] += math.Log(x[i])
+			}
+			SetPoint(points, chain, x)
+		}
+		k := Available()[0]
+		(&ProductMath{Kernel: k, Dim: dim}).LogForSum(terms, points)
+		k.SumCoordinates(sums, terms, points, dim, 0, math.Inf(1))
+		for chain, got := range sums {
+			if !(math.Abs(got-want[chain]) < 1e-12*(1+math.Abs(want[chain]))) {
+				t.Errorf("at d = %d, chain %d has %v, want %v", dim, chain, got, want[chain])
+			}
+		}
 	}
 }
 

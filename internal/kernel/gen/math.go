@@ -51,9 +51,7 @@ func logarithm(c code, dst, x vector) {
 	m := offset.and(c.uint64(1<<52 - 1)).plus(c.uint64(rootHalf)).as(float64s)
 	ratio := m.minus(c.float64(1)).over(m.plus(c.float64(1)))
 
-	// AVX2 cannot convert a uint64, so the exponent is set into the mantissa of 2^52.
-	exponent := offset.shiftRight(52).or(c.float64(0x1p52)).as(float64s).minus(c.float64(0x1p52 + 1023))
-	term := exponent.times(c.float64(math.Ln2))
+	term := toFloat64(c, offset.shiftRight(52), 1023).times(c.float64(math.Ln2))
 	// The series is always finite, so an infinity or NaN in this term is the result.
 	term.replace(x.less(c.float64(0x1p-1022)), c.float64(math.Inf(-1)))
 	term.replace(x.notLess(c.float64(math.Inf(1))), x)
@@ -61,6 +59,11 @@ func logarithm(c code, dst, x vector) {
 
 	series := polynomial(ratio.times(ratio), len(logCoefficients), func(k int) vector { return c.float64(logCoefficients[k]) })
 	dst.store(series.timesPlus(ratio, dst))
+}
+
+// toFloat64 is n − less, for n below 2⁵². AVX2 cannot convert a uint64, so n is set into the mantissa of 2⁵².
+func toFloat64(c code, n vector, less float64) vector {
+	return n.or(c.float64(0x1p52)).as(float64s).minus(c.float64(0x1p52 + less))
 }
 
 func exponential(c code, dst, x vector) {

@@ -6,6 +6,7 @@ import "math"
 var pointRoutines = []description{
 	{"proposePoints", "points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64", proposePoints},
 	{"sumCoordinates", "sums, terms, points []float64, dim int, low, high float64", sumCoordinates},
+	{"multiplyCoordinates", "mantissas, exponents, points []float64, dim int", multiplyCoordinates},
 }
 
 func proposePoints(c code) {
@@ -41,5 +42,21 @@ func sumCoordinates(c code) {
 		})
 		c.float64sAt(sums).store(sum)
 		c.advance(tileBytes, sums)
+	})
+}
+
+func multiplyCoordinates(c code) {
+	mantissas, exponents, points := c.start("mantissas"), c.start("exponents"), c.start("points")
+	c.loop(c.length("mantissas"), tile, func() {
+		mantissa, exponent := c.float64(1).load(), c.uint64(0).load()
+		c.loop(c.integer("dim"), 1, func() {
+			x := c.at(points, uint64s).load()
+			mantissa.set(mantissa.times(x.and(c.uint64(1<<52 - 1)).or(c.float64(1))))
+			exponent.set(exponent.plus(x.shiftRight(52)))
+			c.advance(tileBytes, points)
+		})
+		c.float64sAt(mantissas).store(mantissa)
+		c.float64sAt(exponents).store(toFloat64(c, exponent, 0))
+		c.advance(tileBytes, mantissas, exponents)
 	})
 }

@@ -25,8 +25,6 @@ func (g scaleGrid) scale(position float64) float64 {
 	return usualScaleTimesRootDim / math.Sqrt(float64(g.dim)) * math.Exp2(position/2)
 }
 
-func (g scaleGrid) position(scale float64) float64 { return 2 * math.Log2(scale/g.scale(0)) }
-
 // A curve is EAR and ESJD between two whole positions of the grid. Each is the mean of a series of
 // terms, in the order of the draws.
 type curve struct {
@@ -141,26 +139,6 @@ func (c *curve) rule(position, peak float64) Rule {
 		errors[i] = (atRule[i] - kept*errors[i]) / best
 	}
 	return Rule{c.at(position), Estimate{min(kept, 1), c.batches.mean(errors).SE}}
-}
-
-// scaleFor returns the inverse of EAR, which Corollary 1 says is decreasing. Beyond the rates that the
-// curve knows well, it follows the shape of another inverse.
-func (c *curve) scaleFor(beyond func(ear float64) float64) func(ear float64) float64 {
-	smallest, largest := c.points[0], c.points[0]
-	for _, point := range c.points {
-		if point.EAR.SE < 0.2*point.EAR.Value && point.EAR.Value > 1e-4 {
-			largest = point
-		}
-	}
-	return func(ear float64) float64 {
-		switch {
-		case ear >= smallest.EAR.Value:
-			return smallest.Scale * beyond(ear) / beyond(smallest.EAR.Value)
-		case ear <= largest.EAR.Value:
-			return largest.Scale * beyond(ear) / beyond(largest.EAR.Value)
-		}
-		return c.scale(c.positionFor(ear))
-	}
 }
 
 // imprecision warns where measured advice may miss the peak.

@@ -10,7 +10,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
-// measure finds EAR and ESJD on the real posterior, near a guess at the best scale. If the density does
+// measure finds EAR and ESJD on the real posterior, near a guess at the best position on the grid. If the density does
 // not belong to the draws, it sets the outcome and returns no curve.
 //
 // The draws are stationary starts, so no chain need be run: EAR is the mean of min(1, ratio of densities)
@@ -30,11 +30,11 @@ func (r *Report) measure(ctx context.Context, p *pilot, guess float64, o Options
 	if err != nil || refuses(mismatch) {
 		return nil, err
 	}
-	proposer, grid := newProposer(p, starts, o.Seed), scaleGrid{p.dim()}
+	proposer := newProposer(p, starts, o.Seed)
 
 	const mostScans = 3
 	var scanned scan
-	positions := scanPositions(int(math.Round(grid.position(guess))) - 8)
+	positions := scanPositions(int(math.Round(guess)) - 8)
 	for round := 0; round < mostScans && positions != nil; round++ {
 		t, err := proposer.try(ctx, e, fmt.Sprint("tune scan ", round), positions, o.Evaluations/10)
 		// A slow density that is plainly wrong should not use up the evaluations.

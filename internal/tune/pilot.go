@@ -27,6 +27,8 @@ type pilot struct {
 	squaredRadii []float64
 	theorem1     *curve
 
+	measured *curve // nil without a density
+
 	batches batches
 }
 

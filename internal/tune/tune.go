@@ -67,42 +67,39 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 	if err != nil {
 		return nil, err
 	}
-	gaussian, err := newGaussianRates(p.dim())
-	if err != nil {
-		return nil, err
-	}
 	moves, whyNot := countMoves(chains, p)
-	if moves != nil {
-		if whyNot = moves.signOfThinning(p); whyNot != "" {
-			moves = nil
-		}
-	}
 	if whyNot != "" {
 		r.note("No acceptance rate is given for the draws. %s", whyNot)
 	}
-
 	if r.Reason = p.shortcoming(moves != nil); r.Reason != "" {
 		r.Outcome = PoorDraws
-		r.Rescaling = moves.rescaling(gaussian.bestEAR, gaussian.scaleFor)
-		return r, ctx.Err()
+	} else if err := r.advise(ctx, p, o); err != nil {
+		return nil, err
 	}
-
-	curve := p.theorem1
-	r.EllipseTrace = curve.trace()
-	advice, scaleFor := curve.advise(p), curve.scaleFor(gaussian.scaleFor)
-	if r.Warnings = p.heavyTails(); o.Density == nil {
-		r.Signs = p.signsOfNoEllipse()
-	} else {
-		r.Basis = Measured
-		if curve, err = r.measure(ctx, p, advice.Scale, o); err != nil || r.Outcome == WrongDensity {
-			return r, err
+	if moves != nil && r.Outcome != WrongDensity {
+		rates, err := r.rates(p)
+		if err != nil {
+			return nil, err
 		}
-		r.MeasuredTrace = curve.trace()
-		advice, scaleFor = curve.advise(p), curve.scaleFor(scaleFor)
-		r.Warnings = append(r.Warnings, advice.imprecision(r.Evaluations)...)
+		r.Rescaling = moves.rescaling(rates)
 	}
-	r.Curve, r.Advice, r.Rescaling = curve.points, advice, moves.rescaling(advice.EAR.Value, scaleFor)
 	return r, ctx.Err()
+}
+
+// advise finds the best proposal from draws that are good enough to give a covariance.
+func (r *Report) advise(ctx context.Context, p *pilot, o Options) (err error) {
+	r.EllipseTrace, r.Warnings = p.theorem1.trace(), p.heavyTails()
+	if o.Density == nil {
+		r.Curve, r.Advice, r.Signs = p.theorem1.points, p.theorem1.advise(p), p.signsOfNoEllipse()
+		return nil
+	}
+	r.Basis = Measured
+	if p.measured, err = r.measure(ctx, p, p.theorem1.peak(), o); p.measured == nil {
+		return err
+	}
+	r.Curve, r.Advice, r.MeasuredTrace = p.measured.points, p.measured.advise(p), p.measured.trace()
+	r.Warnings = append(r.Warnings, r.Advice.imprecision(r.Evaluations)...)
+	return nil
 }
 
 func (r *Report) note(format string, args ...any) {

@@ -1,0 +1,8 @@
+# A logistic regression on the example data of the mcmc package, with N(0, 2²) priors.
+data(logit, package = "mcmc")
+x <- model.matrix(y ~ x1 + x2 + x3 + x4, logit)
+
+log_posterior <- function(beta) {
+  eta <- x %*% beta
+  sum(plogis((2 * logit$y - 1) * eta, log.p = TRUE)) - sum(beta^2) / 8
+}

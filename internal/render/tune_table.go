@@ -107,11 +107,13 @@ func (t Tuning) writeRescaling(p tunePage, opening string) {
 	}
 	p.paragraph("", "%s %s standard deviations by %s (variances by %s).", opening, whose, factor, show.Digits(s.Factor*s.Factor, 2))
 	if t.Outcome != tune.Advised {
-		p.paragraph("", "That takes the acceptance rate from %s towards %s. Then run the sampler, and tune again.",
+		p.paragraph("", "That takes the acceptance rate from %s towards %s.",
 			show.Digits(s.ObservedEAR.Value, 2), show.Digits(s.TargetEAR, 2))
 	}
 	if s.Bound != "" {
 		p.paragraph("", "The factor is only a bound, since the chain made %s and an estimate needs %d.", show.Plural(s.Moves, "move"), tune.FewMoves)
+	} else if low, high := s.Interval[0], s.Interval[1]; low < s.Factor/1.15 || high > s.Factor*1.15 {
+		p.paragraph("", "The chain is short, so the right factor may be anywhere from %s to %s.", show.Digits(low, 2), show.Digits(high, 2))
 	}
 }
 
@@ -169,9 +171,8 @@ func (t Tuning) writeDraws(p tunePage) {
 		p.paragraph("  Not used: ", "%s", listNames(ignored))
 	}
 	if s := t.report.Rescaling; s != nil {
-		p.paragraph("  ", "They moved in %s of %s. If they are every step of a random walk Metropolis chain, its acceptance rate is %s, "+
-			"and the factor for its standard deviations is from %s to %s.", show.Thousands(s.Moves), show.Plural(s.Steps, "step"),
-			show.Digits(s.ObservedEAR.Value, 3), show.Digits(s.Interval[0], 2), show.Digits(s.Interval[1], 2))
+		p.paragraph("  ", "They move at %s of %s, a rate of %s. The factor assumes that they are every step of a random walk "+
+			"Metropolis chain, with no thinning.", show.Thousands(s.Moves), show.Plural(s.Steps, "step"), show.Digits(s.ObservedEAR.Value, 3))
 	}
 	for _, note := range t.Notes {
 		p.paragraph("  ", "%s", note)

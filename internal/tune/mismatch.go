@@ -8,7 +8,6 @@ import (
 	"github.com/montanaflynn/stats"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
-	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
 
 // mismatchAlpha is the chance, at most, that a density which belongs to its draws is refused.
@@ -33,27 +32,30 @@ func (t *trial) mismatch(alpha float64) string {
 			return "The log density is +inf near the draws. Check its sign: it must not be minus the log density."
 		}
 	}
-	failure := t.failedBalance(1, alpha)
-	if failure == "" {
+	p, symptom := t.worstBalance(1)
+	if p >= alpha {
 		return ""
 	}
-	cause := t.likelyCauses()
+	return "Metropolis steps with this density would lead away from the draws: they " + symptom + ". " + t.wrongMultiple() + t.likelyCauses()
+}
+
+// wrongMultiple names the common mistake that best explains a mismatch, if one explains it well.
+func (t *trial) wrongMultiple() (text string) {
+	best := 0.01
 	for _, mistake := range []struct {
 		multiple float64
 		text     string
 	}{
-		{-1, "It fits with its sign changed, so it seems to be minus the log density."},
-		{-0.5, "It fits when multiplied by -1/2, so it seems to be a deviance or a chi-square."},
-		{0.5, "It fits when halved, so a factor of 1/2 seems to be missing."},
-		{2, "It fits when doubled, so a factor of 2 seems to be missing."},
+		{-1, "It fits with its sign changed, so it seems to be minus the log density. "},
+		{-0.5, "It fits when multiplied by -1/2, so it seems to be a deviance or a chi-square. "},
+		{0.5, "It fits when halved, so a factor of 1/2 seems to be missing. "},
+		{2, "It fits when doubled, so a factor of 2 seems to be missing. "},
 	} {
-		// To name a cause wrongly costs more than to name none, so this fit must be good.
-		if t.failedBalance(mistake.multiple, 0.01) == "" {
-			cause = mistake.text
-			break
+		if p, _ := t.worstBalance(mistake.multiple); p > best {
+			best, text = p, mistake.text
 		}
 	}
-	return failure + " " + cause
+	return text
 }
 
 func (p *pilot) likelyCauses() string {
@@ -62,23 +64,20 @@ func (p *pilot) likelyCauses() string {
 		p.listNames(allColumns(p.dim())))
 }
 
-// failedBalance tests a multiple of the log density, and describes the worst failure, if any.
-func (t *trial) failedBalance(multiple, alpha float64) string {
+// worstBalance tests a multiple of the log density. It returns the lowest p-value times the number of
+// tests (Bonferroni), and what that test saw.
+func (t *trial) worstBalance(multiple float64) (p float64, symptom string) {
 	balances := t.balances(multiple)
-	z, p := make([]float64, len(balances)), make([]float64, len(balances))
-	for i, b := range balances {
-		z[i], p[i] = t.batches.pValue(b.terms)
+	p = math.Inf(1)
+	for _, b := range balances {
+		if z, own := t.batches.pValue(b.terms); own < p {
+			if p, symptom = own, b.positive; z < 0 {
+				symptom = b.negative
+			}
+			symptom += " (z = " + show.Z(math.Abs(z)) + ")"
+		}
 	}
-	worst := slices.Index(p, slices.Min(p))
-	if worst < 0 || infer.Holm(p)[worst] >= alpha {
-		return ""
-	}
-	symptom := balances[worst].positive
-	if z[worst] < 0 {
-		symptom = balances[worst].negative
-	}
-	return fmt.Sprintf("Metropolis steps with this density would lead away from the draws: they %s (z = %s).",
-		symptom, show.Z(math.Abs(z[worst])))
+	return p * float64(len(balances)), symptom
 }
 
 // balances returns Lemma 3's test, then each coordinate's drift and spread. A jump's term is summed over

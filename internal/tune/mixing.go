@@ -52,6 +52,9 @@ func (p *pilot) shortcoming(hasRate bool) string {
 
 	var problem string
 	next := "Run the sampler for longer."
+	if hasRate {
+		next = "Rescale the proposal, or run the sampler for longer, and tune again."
+	}
 	switch {
 	case p.ellipse == nil || math.IsNaN(slowest.ESS):
 		problem = fmt.Sprintf("The draws hold only %s, and a covariance at d = %d needs %.0f effective draws.",
@@ -73,7 +76,7 @@ func (p *pilot) shortcoming(hasRate bool) string {
 	if !hasRate && p.states() == p.len() && slowest.ESS < float64(p.len())/100 {
 		next += " No draw repeats, so if this is every step of a Metropolis chain, its jumps are far too short: multiply them by 10 or more."
 	}
-	if fastest.ESS > 10*slowest.ESS {
+	if fastest.ESS > max(10*slowest.ESS, needed) {
 		next += fmt.Sprintf(" It will also help to make each coordinate's jumps proportional to its standard deviation, "+
 			"since %s mixes far more slowly than %s.", input.Clip(slowest.Name), input.Clip(fastest.Name))
 	}

@@ -91,7 +91,8 @@ type Rescaling struct {
 	// Factor multiplies the standard deviations of the proposal, to bring its EAR to TargetEAR.
 	Factor float64
 	Bound  Bound
-	// Interval holds the right factor about 95% of the time, or more where Factor is a bound.
+	// Interval is a 95% interval for the factor, or wider where that is a bound. It allows only for
+	// the error in ObservedEAR.
 	Interval [2]float64
 }
 

@@ -42,7 +42,8 @@ func (p *pilot) densityOffRadius() string {
 // rank. Then w is standard normal for every ellipse, and heavy tails raise no alarm. After scaling,
 // the vector's squared length is the fraction of the variance of |w|² that direction explains.
 func (p *pilot) skewness() string {
-	const matters, falseAlarm = 0.02, 1e-3
+	// A product of Gammas that is this skewed has an EAR about 0.02 below the ellipse's.
+	const matters, falseAlarm = 0.05, 1e-3
 	d := float64(p.dim())
 	ranks, _ := stats.Rank(p.squaredRadii) // it fails only on no draws
 	weights := make([]float64, p.len())
@@ -105,7 +106,7 @@ func (p *pilot) pilesAtBounds() string {
 
 // heavyTails warns where a single state decides the covariance in some direction.
 func (p *pilot) heavyTails() []string {
-	const most = 0.5
+	most := 0.25 + 2*float64(p.dim())/p.slowest().ESS // with few draws, each counts for much
 	largest, stay := 0.0, 0.0
 	for i, r2 := range p.squaredRadii {
 		if i > 0 && r2 != p.squaredRadii[i-1] {

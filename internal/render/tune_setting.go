@@ -150,7 +150,7 @@ func (t Tuning) WriteCov(w io.Writer) error {
 	var text strings.Builder
 	text.WriteString("#")
 	for _, name := range t.Names {
-		text.WriteString(" " + oneWord(name))
+		text.WriteString(" " + strings.Join(words(name), "_"))
 	}
 	for _, row := range rowsOf(cov) {
 		separator := "\n"
@@ -163,7 +163,7 @@ func (t Tuning) WriteCov(w io.Writer) error {
 	return err
 }
 
-// oneWord keeps a user's name for a column from breaking a line or a list.
-func oneWord(name string) string {
-	return strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), "_")
+// words splits a user's name for a column at whatever could break a line or a list.
+func words(name string) []string {
+	return strings.FieldsFunc(name, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) })
 }

@@ -62,21 +62,21 @@ func (t Tuning) writeAdvice(p tunePage) {
 		p.paragraph("", "%s", t.Reason)
 		return
 	case tune.PoorDraws:
-		t.writeRescaling(p, "Multiply")
+		t.writeRescaling(p, "Multiply your random walk's")
 		p.paragraph("No covariance yet: ", "%s", t.Reason)
 		return
 	}
-	p.paragraph("", "Use Gaussian jumps whose covariance is %s² times the draws'. %s", show.Digits(a.Scale, 3), t.whereToFindIt())
+	p.paragraph("", "Use Gaussian jumps whose covariance is %s times that of the draws. %s", show.Digits(a.Scale*a.Scale, 3), t.whereToFindIt())
 	p.paragraph("", "Expect an acceptance rate of %s. Any from %s to %s keeps 95%% of the best efficiency.",
 		show.Digits(a.EAR.Value, 2), show.Digits(a.EARRange[0], 2), show.Digits(a.EARRange[1], 2))
-	t.writeRescaling(p, "Or, to keep your proposal's shape, multiply")
+	t.writeRescaling(p, "Or, if a random walk made the draws, multiply its")
 	switch {
 	case t.Basis == tune.Measured:
 		p.paragraph("", "This was measured on your density, at %s.", show.Plural(t.Evaluations, "point"))
 	case len(t.report.Signs) > 0:
-		p.paragraph("", "This assumes that the posterior is an ellipse, and it is not: measure with --logpdf instead.")
+		p.paragraph("", "This assumes that the posterior is an ellipse, and it seems not to be. Measure with --logpdf.")
 	default:
-		p.paragraph("", "This assumes that the posterior is an ellipse, which the draws do not rule out. --logpdf measures.")
+		p.paragraph("", "This assumes that the posterior is an ellipse. To measure on the real one, give --logpdf.")
 	}
 	for _, warning := range t.Warnings {
 		p.paragraph("Warning: ", "%s", warning)
@@ -87,7 +87,7 @@ func (t Tuning) whereToFindIt() string {
 	if t.sampler != "" {
 		return "The setting is below."
 	}
-	return "--for and --save-cov write it out."
+	return "--for or --save-cov writes it."
 }
 
 func (t Tuning) writeRescaling(p tunePage, opening string) {
@@ -95,17 +95,14 @@ func (t Tuning) writeRescaling(p tunePage, opening string) {
 	if s == nil {
 		return
 	}
-	whose, factor := "its", show.Digits(s.Factor, 2)
-	if t.Outcome != tune.Advised {
-		whose = "your proposal's"
-	}
+	factor := show.Digits(s.Factor, 2)
 	switch s.Bound {
 	case tune.Upper:
 		factor += " or less"
 	case tune.Lower:
 		factor += " or more"
 	}
-	p.paragraph("", "%s %s standard deviations by %s (variances by %s).", opening, whose, factor, show.Digits(s.Factor*s.Factor, 2))
+	p.paragraph("", "%s standard deviations (not variances) by %s.", opening, factor)
 	if t.Outcome != tune.Advised {
 		p.paragraph("", "That takes the acceptance rate from %s towards %s.",
 			show.Digits(s.ObservedEAR.Value, 2), show.Digits(s.TargetEAR, 2))
@@ -139,8 +136,8 @@ func (t Tuning) writeScales(p tunePage) {
 	if t.Basis == tune.Ellipse {
 		errors = "± is one standard error, if the ellipse holds."
 	}
-	p.paragraph("  ", "Efficiency is ESJD: the mean squared move per step, in standard deviations of the posterior. "+
-		"Scales from %s to %s keep 95%% of the best. %s", show.Digits(a.ScaleRange[0], 3), show.Digits(a.ScaleRange[1], 3), errors)
+	p.paragraph("  ", "The scale is the jump's standard deviation, in units of the posterior's. Efficiency is ESJD, "+
+		"the mean squared move per step in those units. Scales from %s to %s keep 95%% of the best. %s", show.Digits(a.ScaleRange[0], 3), show.Digits(a.ScaleRange[1], 3), errors)
 }
 
 func (t Tuning) writeDraws(p tunePage) {
@@ -161,12 +158,13 @@ func (t Tuning) writeDraws(p tunePage) {
 		if !math.IsNaN(c.ESS) {
 			ess = show.Thousands(int(c.ESS))
 		}
-		table = append(table, []string{oneWord(input.Clip(c.Name)), show.Within(c.Mean, c.SD), show.Digits(c.SD, 2), show.Digits(c.RHat, 3), ess})
+		table = append(table, []string{strings.Join(words(input.Clip(c.Name)), " "), show.Within(c.Mean, c.SD), show.Digits(c.SD, 2), show.Digits(c.RHat, 3), ess})
 	}
 	p.table("lrrrr", table)
 	if hidden := len(t.Names) - len(coordinates); hidden > 0 {
 		p.paragraph("  ", "and %d more, with higher ESS", hidden)
 	}
+	p.paragraph("  ", "Each is taken to be a parameter. Leave out derived quantities by listing the rest in --columns.")
 	if ignored := t.files[0].Ignored; len(ignored) > 0 {
 		p.paragraph("  Not used: ", "%s", listNames(ignored))
 	}

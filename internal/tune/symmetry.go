@@ -15,8 +15,8 @@ import (
 // signsOfNoEllipse returns a sentence for each sign that the posterior is not an ellipse. No real
 // posterior is exactly one, so each sign must be both beyond chance and large enough to matter.
 func (p *pilot) signsOfNoEllipse() []string {
-	return slices.DeleteFunc([]string{p.densityOffRadius(), p.skewness(), p.pilesAtBounds()},
-		func(sign string) bool { return sign == "" })
+	signs := append([]string{p.densityOffRadius(), p.skewness()}, p.marginalSigns()...)
+	return slices.DeleteFunc(signs, func(sign string) bool { return sign == "" })
 }
 
 // densityOffRadius uses the file's log density, which on an ellipse is a falling function of the radius.
@@ -81,27 +81,6 @@ func (p *pilot) skewness() string {
 func chiSquareQuantile(probability, df float64) float64 {
 	root := max(1-2/(9*df)+distuv.UnitNormal.Quantile(probability)*math.Sqrt(2/(9*df)), 0)
 	return df * root * root * root
-}
-
-// pilesAtBounds looks for coordinates whose draws stop short instead of thinning out. The outer tenth
-// of the draws spans 0.1 of the interquartile range at the end of an exponential, 0.2 at that of a
-// uniform, and about 1 or more for a normal.
-func (p *pilot) pilesAtBounds() string {
-	const narrow = 0.25
-	var piled []int
-	for j := range p.dim() {
-		sorted := p.column(j)
-		slices.Sort(sorted)
-		at := func(probability float64) float64 { return sorted[int(probability*float64(len(sorted)-1))] }
-		if min(at(0.1)-at(0), at(1)-at(0.9)) < narrow*(at(0.75)-at(0.25)) {
-			piled = append(piled, j)
-		}
-	}
-	if piled == nil {
-		return ""
-	}
-	return fmt.Sprintf("The draws of %s pile up at a bound, and jumps across it will be rejected. "+
-		"A log or logit transformation would remove the bound.", p.listNames(piled))
 }
 
 // heavyTails warns where a single state decides the covariance in some direction.

@@ -140,7 +140,12 @@ func TestEachSignOfNoEllipseIsSeenAlone(t *testing.T) {
 	laplace := func(x []float64) float64 {
 		return -math.Abs(x[0]) - math.Abs(x[1]) - math.Abs(x[2]) - math.Abs(x[3]) - 50*x[4]*x[4]
 	}
+	twoModes := gaussian(3).draws(rng, 2000)
+	for _, row := range twoModes {
+		row[2] += 6 * float64(rng.IntN(2))
+	}
 	for want, chains := range map[string]*datafile.Chains{
+		"x3 fall in":  chainsOf(twoModes),
 		"skewed":      chainsOf(gammas(12, 2).rotated().draws(rng, 2000)),
 		"x1 and x2":   chainsOf(cube(2).draws(rng, 2000)),
 		"log density": fileOf(t, gaussian(5).draws(rng, 2000), laplace),

@@ -66,7 +66,7 @@ func (t Tuning) writeAdvice(p tunePage) {
 		p.paragraph("No covariance yet: ", "%s", t.Reason)
 		return
 	}
-	p.paragraph("", "Use Gaussian jumps whose covariance is %s times that of the draws. %s", show.Digits(a.Scale*a.Scale, 3), t.whereToFindIt())
+	p.paragraph("", "Use Gaussian jumps with %s times the covariance of the draws. %s", show.Digits(a.Scale*a.Scale, 3), t.whereToFindIt())
 	p.paragraph("", "Expect an acceptance rate of %s. Any from %s to %s keeps 95%% of the best efficiency.",
 		show.Digits(a.EAR.Value, 2), show.Digits(a.EARRange[0], 2), show.Digits(a.EARRange[1], 2))
 	t.writeRescaling(p, "Or, if a random walk made the draws, multiply its")

@@ -116,7 +116,7 @@ func (f *tuneFlags) prepare(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 		f.options.Density = func(ctx context.Context, points []float64, dim int, report func(done int)) ([]float64, error) {
-			return logpdf.Run(ctx, points, dim, program.Reply{Numbers: 1, MinusInf: true, Progress: report})
+			return logpdf.Run(ctx, points, dim, program.Reply{Numbers: 1, NonFinite: true, Progress: report})
 		}
 	}
 	return f.options.Check()

@@ -73,8 +73,8 @@ func (e *evaluator) evaluate(ctx context.Context, count int, appendPoint func(po
 		}
 		for i, value := range values {
 			if math.IsNaN(value) {
-				return nil, input.Errorf("logpdf", "the log density is NaN at %s; outside the support it must be -inf",
-					e.pilot.describe(points[i*dim:][:dim]))
+				return nil, input.Errorf("logpdf", "the log density is NaN at %s; it must be -inf outside the support, "+
+					"and must take the columns in this order", e.pilot.describe(points[i*dim:][:dim]))
 			}
 		}
 		if err := e.checkFirstDraw(values[0]); err != nil {

@@ -18,7 +18,7 @@ import (
 )
 
 // The tests in this file repeat a case on fresh draws, and log how often it turns out well. The figures
-// of docs/tune.md are their logs, with RWMSIM_LONG set.
+// of docs/tune-method.md are their logs, with RWMSIM_LONG set.
 
 // A tally counts how often something held.
 type tally struct{ held, tried int }
@@ -60,7 +60,7 @@ func metropolis(stepsPerDim int) source {
 
 func checkAdvice(t *testing.T, p posterior, from source, measured bool) {
 	t.Run(p.name+" from "+from.name, func(t *testing.T) {
-		var keeps, close, coversEAR, coversESJD, accepted tally
+		var keeps, near, coversEAR, coversESJD, accepted tally
 		worstKept, worstError := 1.0, 0.0
 		for seed := range testenv.Effort(1, 1, 40) {
 			rng, o := newRand(seed), Options{Seed: uint64(seed)}
@@ -73,16 +73,20 @@ func checkAdvice(t *testing.T, p posterior, from source, measured bool) {
 			}
 			a := r.Advice
 			ear, esjd, kept := p.truth(rng, a, testenv.Effort(50_000, 50_000, 200_000))
+			// One run must be able to fail too.
+			if kept < 0.9 || math.Abs(a.EAR.Value-ear) > 6*a.EAR.SE || math.Abs(a.ESJD.Value-esjd) > 6*a.ESJD.SE {
+				t.Errorf("promised %+v; got EAR %g and ESJD %g, which is %g of the best", a.Point, ear, esjd, kept)
+			}
 			keeps.add(kept >= 0.95)
-			close.add(math.Abs(a.EAR.Value-ear) <= 0.02)
+			near.add(math.Abs(a.EAR.Value-ear) <= 0.02)
 			coversEAR.add(math.Abs(a.EAR.Value-ear) <= 2*a.EAR.SE)
 			coversESJD.add(math.Abs(a.ESJD.Value-esjd) <= 2*a.ESJD.SE)
 			worstKept, worstError = min(worstKept, kept), max(worstError, math.Abs(a.EAR.Value-ear))
 		}
 		t.Logf("density accepted %v; keeps 95%% %v, worst %.3f; EAR within 0.02 %v, worst %.4f; 2 SE cover EAR %v, ESJD %v",
-			accepted, keeps, worstKept, close, worstError, coversEAR, coversESJD)
-		keeps.atLeast(t, 0.99999-0.02*min(1, float64(keeps.tried-1)), "95% was kept")
-		close.atLeast(t, 0.99999-0.05*min(1, float64(keeps.tried-1)), "EAR was within 0.02")
+			accepted, keeps, worstKept, near, worstError, coversEAR, coversESJD)
+		accepted.atLeast(t, 1-mismatchAlpha, "the density was accepted")
+		keeps.atLeast(t, 0.99, "95% was kept")
 		coversEAR.atLeast(t, 0.9, "EAR was covered")
 		coversESJD.atLeast(t, 0.9, "ESJD was covered")
 	})
@@ -215,7 +219,7 @@ func TestThinningIsNoticedWithoutStepNumbers(t *testing.T) {
 					withDensity.add((run(t, fileOf(t, rows, p.logDensity), Options{}).Rescaling != nil) == (by == 1))
 				}
 				fmt.Fprintf(&line, "; by %d, %v and %v", by, plain, withDensity)
-				if by == 1 || by == 10 && scale < 6 {
+				if by == 1 || by == 10 && scale < 6 { // where moves are rare, thinning seldom joins two
 					plain.atLeast(t, 0.99, p.name+" was judged rightly")
 					withDensity.atLeast(t, 0.99, p.name+" with its density was judged rightly")
 				}
@@ -262,14 +266,22 @@ func TestADensityIsRefusedOnlyIfItIsNotThatOfTheDraws(t *testing.T) {
 		{"doubled", func(p posterior, x []float64) float64 { return 2 * p.logDensity(x) }},
 		{"not logged", func(p posterior, x []float64) float64 { return math.Exp(p.logDensity(x)) }},
 		{"swap", func(p posterior, x []float64) float64 { x[0], x[1] = x[1], x[0]; return p.logDensity(x) }},
-		{"Jacobian", func(p posterior, x []float64) float64 { return p.logDensity(x) - x[0] }},
+		{"Jacobian", func(p posterior, x []float64) float64 { return p.logDensity(x) - x[0] }}, // if x[0] is a log
 	}
 	for _, p := range []posterior{logGammas(3, 2), logGammas(10, 10), banana(4, 1), student(4, 3).rotated(), gammas(3, 1).rotated()} {
 		for _, from := range []source{independent(4000), metropolis(1500)} {
 			var line strings.Builder
 			for _, fault := range faults {
+				// The logs are exchangeable, so to swap two is no fault.
+				if isLog := strings.HasPrefix(p.name, "log"); fault.name == "swap" && isLog || fault.name == "Jacobian" && !isLog {
+					continue
+				}
 				var refused tally
-				for seed := range map[bool]int{true: 100, false: 10}[fault.name == "none"] {
+				repeats := 10
+				if fault.name == "none" {
+					repeats = 100
+				}
+				for seed := range repeats {
 					density := Pointwise(func(x []float64) float64 { return fault.apply(p, x) })
 					r := run(t, chainsOf(from.pilot(p, newRand(seed))), Options{Density: density, Evaluations: 50_000, Seed: uint64(seed)})
 					if r.Outcome != PoorDraws {
@@ -279,7 +291,7 @@ func TestADensityIsRefusedOnlyIfItIsNotThatOfTheDraws(t *testing.T) {
 				fmt.Fprintf(&line, "; %s %v", fault.name, refused)
 				if fault.name == "none" {
 					tally{refused.tried - refused.held, refused.tried}.atLeast(t, 1-mismatchAlpha, "the right density was accepted")
-				} else if fault.name == "sign" || fault.name == "doubled" {
+				} else if fault.name != "Jacobian" { // that one may shift the density by less than the draws can show
 					refused.atLeast(t, 0.95, fault.name+" was refused")
 				}
 			}

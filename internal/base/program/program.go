@@ -42,8 +42,8 @@ func New(flag, command string, seed uint64, stderr io.Writer) (*Program, error) 
 
 // A Reply says what a program must print for each point.
 type Reply struct {
-	Numbers  int
-	MinusInf bool // −Inf is allowed, as for a log density. Otherwise every number must be finite.
+	Numbers   int
+	NonFinite bool // infinities and NaN are returned, for the caller to judge. Otherwise they are errors.
 	// Progress, if set, is told how many points have been answered, as the lines arrive.
 	Progress func(answered int)
 }

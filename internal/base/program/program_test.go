@@ -94,9 +94,16 @@ func TestRepliesAreReadAsLanguagesPrintThem(t *testing.T) {
 		"5e-01 -inf\n", "0.5\t-Inf\r\n\r\n", "[1]  0.5 -Inf\n", "[ 0.5 -inf]", "[0.5, -Infinity]\n", "\ufeff.5,-INF \n",
 		"[np.float64(0.5), np.float64(-inf)]\n", "0.5 -1e999",
 	} {
-		if got, err := parseAll(Reply{Numbers: 2, MinusInf: true}, 1, text); err != nil || !slices.Equal(got, []float64{0.5, math.Inf(-1)}) {
+		if got, err := parseAll(Reply{Numbers: 2, NonFinite: true}, 1, text); err != nil || !slices.Equal(got, []float64{0.5, math.Inf(-1)}) {
 			t.Errorf("%q: got %v and error %v", text, got, err)
 		}
+	}
+}
+
+func TestNaNInAnySpellingIsReturnedWhereItIsAllowed(t *testing.T) {
+	got, err := parseAll(Reply{Numbers: 1, NonFinite: true}, 5, "Inf\n[1] NA\nNaN\n-nan\nnp.float64(nan)\n")
+	if err != nil || !math.IsInf(got[0], 1) || slices.ContainsFunc(got[1:], func(x float64) bool { return !math.IsNaN(x) }) {
+		t.Errorf("got %v and error %v", got, err)
 	}
 }
 

@@ -93,15 +93,18 @@ func (w *replyWriter) number(field string) (float64, error) {
 	if inner, wrapped := strings.CutPrefix(text, "np.float64("); wrapped { // NumPy 2, in a list
 		text = strings.TrimSuffix(inner, ")")
 	}
+	if w.NonFinite && (text == "NA" || strings.EqualFold(strings.TrimLeft(text, "+-"), "nan")) { // R's, and C's -nan
+		return math.NaN(), nil
+	}
 	value, err := strconv.ParseFloat(text, 64)
 	switch {
 	case err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(value):
 		advice := "print only numbers, with no header, and messages to standard error"
-		if w.MinusInf {
+		if w.NonFinite {
 			advice += "; outside the support print -inf"
 		}
 		return 0, fmt.Errorf("%q is not a number; %s", input.Clip(field), advice)
-	case math.IsInf(value, 1), math.IsInf(value, -1) && !w.MinusInf:
+	case math.IsInf(value, 0) && !w.NonFinite:
 		return 0, fmt.Errorf("%q is not a finite number", input.Clip(field))
 	}
 	return value, nil

@@ -26,8 +26,8 @@ var (
 
 	balancedMixture   = family{title: "Mixture, p = 1/d²", target: "mixture:p=1/d^2"}
 	doubleExponential = family{target: "exponential", proposal: "exponential"}
-	mildEllipse       = family{title: "Axes 1/i: condition (23) holds", target: "gaussian", axes: "1/i"}
-	severeEllipse     = family{title: "Axes i: condition (23) fails", target: "gaussian", axes: "i"}
+	mildEllipse       = family{title: "Axes 1/i: no one axis dominates", target: "gaussian", axes: "1/i"}
+	severeEllipse     = family{title: "Axes i: the shortest dominates", target: "gaussian", axes: "i"}
 	diffuseEllipse    = family{target: "radial-gaussian", axes: "1/i"}
 )
 

@@ -47,14 +47,14 @@ func (e *evidence) charts() []chart {
 			figure.Figure{Columns: 3, Panels: each([]family{target6, target7, target8}, e.earPanel), LimitName: asDimensionGrows}},
 		{"figure4", "Figure 4: the optimal scale",
 			"Both axes are logarithmic. Only for target 1 does the scale fall as 1/√d.",
-			figure.Figure{Columns: 2, Panels: each(spherical, e.scalePanel), LimitName: "Corollary 4"}},
+			figure.Figure{Columns: 2, Panels: each(spherical, e.scalePanel), LimitName: "asymptotic scale (Corollary 4)"}},
 		{"target5", "Target 5, which the paper does not draw",
 			"Left: the optimal acceptance rate lies above the printed values, and levels off. " +
 				"Right: ESJD, rescaled as in equation (16), has a peak, and so has its limit, which it all but hides.",
 			e.lognormal()},
 		{"ellipses", "Theorem 5, which the paper does not draw",
 			"Gaussian ellipses with spherical proposals. The optimal acceptance rate tends to 0.234 where no one axis dominates " +
-				"the jump (left), and need not where the shortest does (right).",
+				"the jump (left), and need not where the shortest does (right). That is the theorem's condition (23).",
 			figure.Figure{Columns: 2, Panels: each([]family{mildEllipse, severeEllipse}, e.earPanel), LimitName: asDimensionGrows}},
 	}
 }

@@ -25,7 +25,8 @@ func exactly(exact float64, commands ...string) measurement {
 	return read(compare.Quantity{Estimate: experiment.Estimate{Value: math.NaN(), SE: math.NaN()}, Exact: exact}, commands...)
 }
 
-// over divides by an independent measurement.
+// over divides by another measurement, as if they were independent. Two scales of one sweep share their
+// draws, so the error of their ratio is overstated.
 func (r measurement) over(other measurement) measurement {
 	ratio := exactly(r.Exact/other.Exact, slices.Compact(slices.Concat(r.commands, other.commands))...)
 	ratio.Value = r.Value / other.Value
@@ -105,7 +106,9 @@ func (e *evidence) limitEAR(f family) measurement {
 func (e *evidence) limitMu(f family) measurement {
 	l := e.limits[f]
 	perScale := l.Mu / l.scales[e.highest(f).dim] // equation (12), from which μ̂ cancels
-	return e.inTheLimit(f, e.top(f).scale.times(perScale), l.Mu)
+	mu := e.inTheLimit(f, e.top(f).scale.times(perScale), l.Mu)
+	mu.commands[0] += " --format json" // the table does not name μ
+	return mu
 }
 
 // overCorollary4 divides a setup's optimal scale by the asymptotic one.

@@ -57,7 +57,7 @@ type row struct {
 // Write writes the page. The shortfall says what an incomplete study lacks.
 func Write(ctx context.Context, w io.Writer, comparison app.Comparison, shortfall string) error {
 	c, outcomes := render.NewComparison(comparison), app.Compared(comparison.Outcomes)
-	faults := slices.Concat(withVerdict(c.Cells, compare.Fail), withVerdict(c.Cells, compare.Inconclusive))
+	faults := slices.Concat(withVerdict(c.Cells, compare.Fail), withVerdict(c.Cells, compare.Inconclusive), withVerdict(c.Cells, compare.Estimated))
 	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults)}
 	if len(c.Cells) > 0 {
 		v.EAR, v.ESJD = c.Cells[0].EAR.Formula, c.Cells[0].ESJD.Formula
@@ -73,8 +73,9 @@ func Write(ctx context.Context, w io.Writer, comparison app.Comparison, shortfal
 	return layout.Write(w, "Random walk Metropolis: simulated and exact values", v)
 }
 
+// withVerdict returns the cells that give a reason for a verdict. A sound estimate gives none.
 func withVerdict(cells []render.Cell, verdict compare.Verdict) []render.Cell {
-	return slices.DeleteFunc(slices.Clone(cells), func(c render.Cell) bool { return c.Verdict != verdict })
+	return slices.DeleteFunc(slices.Clone(cells), func(c render.Cell) bool { return c.Verdict != verdict || c.Reason == "" })
 }
 
 // sectionLength counts the first cells that share a heading and fit one figure. Dimensions with one

@@ -70,8 +70,10 @@ func (a *assignment) followsDensity(col int, state []int, tolerance float64) boo
 
 // follows reports whether a column goes up and down with a function of the row, or always against it.
 func (h *head) follows(col int, f func(row int) float64, tolerance float64) bool {
-	// A coin passes on the fewest changes twice in a million times, and less often on more.
-	const fewest, most = 20, 256
+	// A coin passes on the fewest changes twice in a million times, and less often on more. Fewer still,
+	// as in a chain that seldom moves, will do only if they lie on a straight line.
+	const fewest, most, fewestOnLine = 20, 256, 4
+	leastSlope, mostSlope := math.Inf(1), math.Inf(-1)
 	values := h.values[col]
 	changes, with, against := 0, 0, 0
 	// Rows of different chains would give the same few differences over and over, unless the chains
@@ -86,14 +88,19 @@ func (h *head) follows(col int, f func(row int) float64, tolerance float64) bool
 			continue
 		}
 		changes++
-		if product := math.Copysign(1, values[row]-values[from]) * (f(row) - f(from)); product > 0 {
+		slope := (f(row) - f(from)) / (values[row] - values[from])
+		leastSlope, mostSlope = min(leastSlope, slope), max(mostSlope, slope)
+		if slope > 0 {
 			with++
-		} else if product < 0 {
+		} else if slope < 0 {
 			against++
 		}
 		if float64(changes-max(with, against)) > tolerance*(most-fewest) {
 			return false
 		}
 	}
-	return changes >= fewest && float64(changes-max(with, against)) <= tolerance*float64(changes-fewest)
+	if changes < fewest {
+		return changes >= fewestOnLine && mostSlope-leastSlope < 0.01*math.Abs(leastSlope)
+	}
+	return float64(changes-max(with, against)) <= tolerance*float64(changes-fewest)
 }

@@ -79,5 +79,5 @@ func (c converter) advise(format, path string) error {
 		path = "FILE"
 	}
 	return fmt.Errorf("this is %s, which cannot be read; give %s, which this command writes:\n  %s %s",
-		format, path+c.suffix, c.command, shell.Quote(path))
+		format, shell.Quote(path+c.suffix), c.command, shell.Quote(path))
 }

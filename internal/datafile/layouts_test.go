@@ -46,6 +46,7 @@ func layoutCases(all chains) []layoutCase {
 		})
 	}
 	getDist := func(d draw) []any { return []any{d.stay, -d.lp(), d.x} }
+	short := slices.CompactFunc(slices.Clone(all[0]), slices.Equal)[:6]
 	cases := []layoutCase{
 		{name: "Cobaya", want: one, file: "#  weight minuslogpost " + list("p%d", " ") + " minuslogprior minuslogprior__0 chi2 chi2__gauss\n" +
 			rowsOf(one, "  ", atMoves(func(d draw) []any { return append(getDist(d), 2.5, 2.5, -2*d.lp(), -2*d.lp()) }))},
@@ -87,6 +88,7 @@ func layoutCases(all chains) []layoutCase {
 		{name: "ArviZ, chosen", want: coordinates(one, 0, 2), options: Options{Columns: "x[0],('posterior', 'x[1]', 1)"},
 			file: csv(list(`"('posterior', 'x[%[1]d]', %[1]d)"`, ","), one, func(d draw) []any { return []any{d.x} })},
 		{name: "density of any name", want: one, file: beside("fit", func(d draw) any { return fmt.Sprintf("%.2f", 3-2*d.lp()) })},
+		{name: "density of a short chain", want: chains{short}, file: csv(x+",fit", chains{short}, func(d draw) []any { return []any{d.x, d.lp()} })},
 		{name: "density twice, unnamed", want: one, file: rowsOf(one, " ", func(d draw) []any { return []any{d.lp(), d.x, math.Exp(d.lp())} })},
 		{name: "a flag of any name", want: one, file: beside("ok", func(d draw) any { return map[bool]int{true: 1}[d.moved] })},
 		{name: "a clock", want: one, options: Options{Dim: dim}, refusal: "changes even when",

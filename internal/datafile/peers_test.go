@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rwmsim/rwmsim/internal/base/shell"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
@@ -48,9 +49,9 @@ func readPeersFiles(t *testing.T, program, script string, count int) {
 	for _, path := range paths {
 		cs, err := Load(t.Context(), []string{path}, Options{})
 		if err != nil {
-			advice, command, _ := strings.Cut(err.Error(), ", which this command writes:\n")
-			_, converted, _ := strings.Cut(advice, "; give ")
-			if command != "" {
+			_, command, _ := strings.Cut(err.Error(), ", which this command writes:\n")
+			converted := path + map[string]string{"writers.py": ".npz", "writers.R": ".csv"}[filepath.Base(script)]
+			if strings.Contains(err.Error(), "give "+shell.Quote(converted)) {
 				run(testenv.Need(t, "sh"), "-c", command)
 				cs, err = Load(t.Context(), []string{converted}, Options{})
 			}

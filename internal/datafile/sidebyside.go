@@ -15,7 +15,7 @@ func (a *assignment) separateChains() error {
 		dim = 1
 	}
 	all := a.motion(cols)
-	if dim == 0 && a.cols[cols[0]].mayBeChain && all.apart() && !a.AnyDraws {
+	if dim == 0 && a.cols[cols[0]].mayBeChain && all.apart() {
 		return fmt.Errorf("its %d series move at different steps, so they may be chains or coordinates; give --dim 1 "+
 			"if each is a chain, or else the dimension", len(cols))
 	}

@@ -86,8 +86,8 @@ func faults(dim, i, j int) []fault {
 	const thinned = 50_000
 	d, pair := float64(dim), matrix(dim, map[[2]int]float64{{i, j}: 0.5})
 	scale := 2.3 / math.Sqrt(d+0.5)
-	if math.Abs(math.Log(scale)) < 0.2 { // or the scale and its square would hardly differ
-		scale = 0.8
+	if math.Abs(math.Log(scale)) < 0.3 { // or the scale and its square would hardly differ
+		scale = 0.7
 	}
 	all := []fault{
 		{setting{name: "transposed factor", config: targets.Config{Cov: pair, ProposalCov: pair}, jump: transposedFactor(i, j, 0.5)},

@@ -1,0 +1,134 @@
+package audit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/rwmsim/rwmsim/compare"
+	"github.com/rwmsim/rwmsim/internal/audit/steptest"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
+)
+
+// programAuditor returns a function that audits the setting as if it were a program given s.steps points.
+func (s setting) programAuditor(t *testing.T) func(seed uint64) *Report {
+	cell, curve := s.cell(t)
+	return func(seed uint64) *Report {
+		dim := cell.Walk.Dim()
+		pairs := steptest.Pairs{Dim: dim, From: steptest.ExactDraws(cell.Walk, s.steps, seed)}
+		pairs.To = slices.Clone(pairs.From)
+		c, step := s.newChain(cell, seed, 0)
+		for c.x = range slices.Chunk(pairs.To, dim) {
+			if step(); s.round != nil {
+				copy(c.x, s.rounded(c.x))
+			}
+			c.step++
+		}
+		a := s.newTestAuditor(t, cell, curve, seed)
+		if err := a.judgePairs(t.Context(), pairs); err != nil {
+			t.Fatal(err)
+		}
+		return a.Report
+	}
+}
+
+func significantDigits(n int) func(float64) float64 {
+	return func(x float64) float64 {
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', n, 64), 64)
+		return x
+	}
+}
+
+var correctPrograms = []setting{
+	{name: "7 digits, as R's cat", config: gaussian(1), scale: 2.4, round: significantDigits(7)},
+	{name: "15 digits, as R's write.table", config: gaussian(2), scale: 1.7, round: significantDigits(15)},
+	{name: "4 decimals, bounded", config: config("iid-beta:a=1,b=3", 3), scale: 0.15, round: decimals(4)},
+	{name: "float32", config: gaussian(3), scale: 1.4, round: func(x float64) float64 { return float64(float32(x)) }},
+	{name: "funnel", config: config("funnel", 10), scale: 0.5, round: significantDigits(6)},
+	{name: "rosenbrock", config: config("rosenbrock", 4), scale: 0.2},
+	{name: "mixture", config: config("mixture:p=0.2", 10), scale: 0.8},
+	{name: "Cauchy", config: config("student-t:df=1", 2), scale: 3},
+	{name: "unknown scale", config: config("iid-laplace", 3), scale: 1.5, hideScale: true},
+	{name: "any sampler, gamma", config: config("iid-gamma:shape=1", 3), scale: 0.7, anySampler: true, round: significantDigits(7)},
+	{name: "any sampler, funnel", config: config("funnel", 5), scale: 1, anySampler: true},
+	{name: "any sampler, uniform", config: config("iid-uniform", 2), scale: 0.8, anySampler: true},
+}
+
+func TestCorrectProgramsPass(t *testing.T) {
+	for _, s := range correctPrograms {
+		s.steps = 20_000
+		c := countOutcomes(t, s.name, testenv.Effort(1, 1, *seedCount), s.programAuditor(t))
+		if c.hasTooManyAlarms() || tooMany(c.seeds-c.pass, c.seeds, 0.002) || c.pass == 0 || tooMany(c.earMissed, c.pass, 0.05) {
+			t.Error(s.name)
+		}
+	}
+}
+
+func TestFaultyProgramsFailWithTheirCause(t *testing.T) {
+	for _, name := range []string{
+		"transposed factor", "variances 1.44 and 0.69", "always accepts", "Barker's rule", "redraws at the boundary", "scale 10% low",
+	}[:testenv.Effort(1, 3, 6)] {
+		f := faultNamed(t, name, 3, 0, 2)
+		if r := f.programAuditor(t)(0); r.Cause.Fault != f.want {
+			t.Errorf("%s: %v %v", name, r.Verdict, r.Cause)
+		}
+	}
+}
+
+func TestAScaleOnePercentOffFailsAtTheDefaultEffort(t *testing.T) {
+	testenv.Long(t)
+	dims, failed, named := []int{1, 2, 3, 10, 30}, 0, 0
+	for seed := range *seedCount {
+		dim, factor := dims[seed%len(dims)], []float64{1.01, 0.99}[seed%2]
+		s := setting{config: gaussian(dim), scale: 2.4 / math.Sqrt(float64(dim)), steps: steptest.DefaultSteps(dim), jump: times(factor)}
+		r := s.programAuditor(t)(uint64(seed))
+		if r.Verdict == compare.Fail {
+			failed++
+		}
+		if r.Cause.Fault == steptest.WrongScale || r.Cause.Fault == steptest.Variance {
+			named++
+		} else {
+			t.Logf("seed %d, d = %d: %v %v", seed, dim, r.Verdict, r.Cause)
+		}
+	}
+	if t.Logf("of %d seeds, %d failed and %d named the cause", *seedCount, failed, named); 100*failed < 99**seedCount {
+		t.Fail()
+	}
+}
+
+// A pass claims that each of four errors would have been caught 19 times in 20.
+func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
+	base := setting{config: gaussian(4), scale: 1.2, chains: 2, steps: 10_000}
+	anySampler := base
+	anySampler.anySampler = true
+	for _, mode := range []struct {
+		name string
+		setting
+		isProgram bool
+	}{{"files", base, false}, {"a program", base, true}, {"any sampler's files", anySampler, false}, {"any sampler's program", anySampler, true}} {
+		auditor := func(s setting) func(uint64) *Report {
+			if mode.isProgram {
+				return s.programAuditor(t)
+			}
+			return s.auditor(t)
+		}
+		d := auditor(mode.setting)(0).Detectable
+		errors := map[string]func(s *setting){
+			"mean":        func(s *setting) { s.target = normalWithMean(1, d.Mean) },
+			"variance":    func(s *setting) { s.target = normalWithVariances(map[int]float64{2: 1 + d.Variance}) },
+			"correlation": func(s *setting) { s.target = normalWithCorrelation(0, 3, -d.Correlation) },
+			"scale":       func(s *setting) { s.jump = times(1 + d.Scale) },
+		}
+		for name, introduce := range errors {
+			if s := mode.setting; name != "scale" || !s.anySampler {
+				introduce(&s)
+				c := countOutcomes(t, fmt.Sprint(mode.name, ", ", name), testenv.Effort(0, 1, *seedCount), auditor(s))
+				if tooMany(c.pass, c.seeds, 0.05) || !(max(d.Mean, d.Variance, d.Correlation) < 1) {
+					t.Errorf("%s: the %s in %+v", mode.name, name, d)
+				}
+			}
+		}
+	}
+}

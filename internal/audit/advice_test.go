@@ -31,7 +31,7 @@ func TestTheWarmupThatIsAskedForIsEnough(t *testing.T) {
 func TestAnySamplersFileThatMissesTheTargetIsOnlyInconclusive(t *testing.T) {
 	s := setting{config: gaussian(3), scale: 1.4, chains: 2, steps: 10_000, keep: every(5), anySampler: true, target: normalWithCorrelation(0, 2, 0.3)}
 	r := s.auditor(t)(0)
-	isFound := slices.ContainsFunc(r.Tests, func(t Test) bool { return t.Rejected && t.Where == "xA and xC" })
+	isFound := slices.ContainsFunc(r.Tests, func(t Test) bool { return t.Rejected && t.Where == "x1 and x3" })
 	if r.Verdict != compare.Inconclusive || !isFound {
 		t.Errorf("%v %v", r.Verdict, r.Doubts)
 	}
@@ -59,7 +59,7 @@ func TestAnErrorOfTenStandardErrorsNeverPasses(t *testing.T) {
 	const effective, moves = draws / (3.1 * dim), 0.25 * draws // for a mean; a square or a product has twice as many
 	for name, s := range map[string]setting{
 		"mean":            {target: normalWithMean(i, 10/math.Sqrt(effective))},
-		"variance":        {target: normalWithVariances(map[int]float64{j: 1 / (1 + 10/math.Sqrt(effective))})},
+		"variance":        {target: normalWithVariances(i, 1, j, 1/(1+10/math.Sqrt(effective)))},
 		"correlation":     {target: normalWithCorrelation(i, j, 10/math.Sqrt(2*effective))},
 		"jumps' variance": {jump: func(_ *testChain, y []float64) { y[i] *= math.Sqrt(1 + 10*math.Sqrt(2/moves)) }},
 		"jumps' correlation": {jump: func(_ *testChain, y []float64) {

@@ -22,15 +22,9 @@ type fault struct {
 	reportedDim int
 }
 
-func normalWithVariances(variances map[int]float64) func(x []float64) float64 {
+func normalWithVariances(i int, first float64, j int, second float64) func(x []float64) float64 {
 	return func(x []float64) float64 {
-		sum := squares(x)
-		for i := range x {
-			if variance, ok := variances[i]; ok {
-				sum += x[i] * x[i] * (1/variance - 1)
-			}
-		}
-		return -sum / 2
+		return -(squares(x) + x[i]*x[i]*(1/first-1) + x[j]*x[j]*(1/second-1)) / 2
 	}
 }
 
@@ -94,7 +88,7 @@ func faults(dim, i, j int) []fault {
 			steptest.WrongShape, 2},
 		{setting{name: "swapped scales", config: targets.Config{ProposalCov: matrix(dim, map[[2]int]float64{{i, i}: 1.25, {j, j}: 0.78})},
 			jump: func(_ *testChain, y []float64) { y[i], y[j] = y[j], y[i] }}, steptest.WrongShape, 2},
-		{setting{name: "variances 1.44 and 0.69", target: normalWithVariances(map[int]float64{i: 1.44, j: 0.69})}, steptest.WrongTarget, 10},
+		{setting{name: "variances 1.44 and 0.69", target: normalWithVariances(i, 1.44, j, 0.69)}, steptest.WrongTarget, 10},
 		{setting{name: "a correlation of 0.3", target: normalWithCorrelation(i, j, 0.3)}, steptest.WrongTarget, 10},
 		{setting{name: "stacked copies", chains: 1, steps: 10_000, rearrange: func(one [][][]float64) [][][]float64 {
 			return stacked(slices.Repeat(one, 4))
@@ -175,6 +169,9 @@ func faults(dim, i, j int) []fault {
 	for k := range all {
 		s := &all[k].setting
 		s.config.Target, s.config.Dim = cmp.Or(s.config.Target, "gaussian"), dim
+		if s.target == nil && s.config.Target == "gaussian" && s.config.Cov == nil {
+			s.target = normalWithMean(0, 0) // quicker than the walk's own
+		}
 		s.scale, s.chains, s.steps = cmp.Or(s.scale, scale), cmp.Or(s.chains, 4), cmp.Or(s.steps, 25_000)
 	}
 	return all
@@ -200,7 +197,7 @@ func faultNamed(t *testing.T, name string, dim, i, j int) fault {
 
 func TestCauseSaysWhereTheFaultShows(t *testing.T) {
 	for name, want := range map[string]string{
-		"a correlation of 0.3": "correlation (xB and xD) is too high", "one stuck chain": "Chain 2 is stuck from draw",
+		"a correlation of 0.3": "correlation between x2 and x4 is too high", "one stuck chain": "Chain 2 is stuck from draw",
 		"one chain at its own scale": "that of chain 4", "thinned by 2": "by about 2",
 	} {
 		f := faultNamed(t, name, 4, 1, 3)
@@ -218,6 +215,9 @@ func TestFaultsFailAtAnyDimensionAndPosition(t *testing.T) {
 	for k, f := range faults(2, 0, 1) {
 		t.Run(f.name, func(t *testing.T) {
 			seeds, failed, named := *seedCount, 0, 0
+			if f.reportedDim == 0 { // these are gross
+				seeds = min(seeds, len(dims))
+			}
 			for seed := range uint64(seeds) {
 				dim := dims[seed%uint64(len(dims))]
 				positions := random.New(seed, "positions", k).Perm(dim)[:2]

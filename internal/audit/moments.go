@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
@@ -38,9 +40,8 @@ func (b *batchMeans) add(scores []float64, count int) {
 		for i, x := range scores {
 			weighted, row := float64(taken)*x, b.sums[i*(b.reach+2):]
 			row[0] += weighted
-			for j, y := range scores[i:max(min(i+b.reach+1, len(scores)-1), i+1)] {
-				row[1+j] += weighted * y
-			}
+			partners := scores[i:max(min(i+b.reach+1, len(scores)-1), i+1)]
+			floats.AddScaled(row[1:][:len(partners)], weighted, partners)
 		}
 		if count, b.filled = count-taken, b.filled+taken; b.filled == b.size {
 			for k, sum := range b.sums {

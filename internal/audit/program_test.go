@@ -117,7 +117,7 @@ func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 		d := auditor(mode.setting)(0).Detectable
 		errors := map[string]func(s *setting){
 			"mean":        func(s *setting) { s.target = normalWithMean(1, d.Mean) },
-			"variance":    func(s *setting) { s.target = normalWithVariances(map[int]float64{2: 1 + d.Variance}) },
+			"variance":    func(s *setting) { s.target = normalWithVariances(0, 1, 2, 1+d.Variance) },
 			"correlation": func(s *setting) { s.target = normalWithCorrelation(0, 3, -d.Correlation) },
 			"scale":       func(s *setting) { s.jump = times(1 + d.Scale) },
 		}

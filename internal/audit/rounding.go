@@ -2,6 +2,7 @@ package audit
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/montanaflynn/stats"
@@ -24,7 +25,8 @@ func precisionOf(numbers []float64) precision {
 		mostDigits         int
 		allSingle          = true
 	)
-	for _, x := range numbers {
+	// A sampler that clips to a boundary prints one short number many times.
+	for _, x := range slices.Compact(slices.Sorted(slices.Values(numbers))) {
 		if x == 0 { // it shows no digits
 			continue
 		}

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -90,7 +91,7 @@ func (s setting) auditor(t testing.TB) func(seed uint64) *Report {
 	return func(seed uint64) *Report {
 		a := s.newTestAuditor(t, cell, curve, seed)
 		for i := range cell.Walk.Dim() {
-			a.Names = append(a.Names, "x"+string(rune('A'+i)))
+			a.Names = append(a.Names, fmt.Sprint("x", i+1))
 		}
 		var chains []*datafile.Chain
 		for _, rows := range s.simulate(cell, seed) {

@@ -30,8 +30,13 @@ func (in inquiry) explainsAtSomeScale(m model) bool {
 
 // modelledCause tries the faults in turn. scale is the one that fits a correct sampler best.
 func (in inquiry) modelledCause(r *replay, scale estimate) Cause {
+	// These models treat all coordinates alike, so they cannot explain a fault that shows only in a few.
+	inAFew := r.tests.strongest(stateVariance, stateCorrelation, jumpVariance, jumpCorrelation)
+	if inAFew.evidence() > 0 && !r.tests.strongest(acceptanceRate, exactRate, jumpLength, stateSize, jumpTails, byPeriod, byChain).Rejected {
+		return Cause{}
+	}
 	for _, try := range []func(*replay, estimate) Cause{
-		in.tryScale, in.tryFewerRejections, in.tryThinning, in.tryAcceptanceRules, in.tryProposals, in.tryWarmup,
+		in.tryScale, in.tryFewerRejections, in.tryThinning, in.tryRarerAcceptance, in.tryTemperature, in.tryProposals, in.tryWarmup,
 	} {
 		if cause := try(r, scale); cause.Fault != "" {
 			return cause
@@ -47,6 +52,8 @@ func (in inquiry) tryScale(r *replay, scale estimate) Cause {
 	case in.Scale == 0:
 	case isNear(in.Scale) || !in.explains(in.correct(scale.value)):
 		return in.tryScaleOfOneChain(r)
+	// A wrong law of jumps can be so slight that it passes at another scale, yet shows more than the scale does.
+	case r.tests.strongest(jumpAlignment).evidence() > r.tests.strongest(acceptanceRate, jumpLength).evidence():
 	case isNear(math.Sqrt(in.Scale)):
 		return causef(Variance, varianceForDeviation, math.Sqrt(in.Scale), "square root",
 			"The sampler takes a variance, and --scale is a standard deviation.")
@@ -135,28 +142,35 @@ func (in inquiry) tryThinning(r *replay, _ estimate) Cause {
 	return Cause{}
 }
 
-func (in inquiry) tryAcceptanceRules(r *replay, _ estimate) Cause {
-	rule := func(logAcceptance func(logRatio float64) float64) model {
-		m := r.model
-		m.logAcceptance = logAcceptance
-		return m
+func (m model) withRule(logAcceptance func(logRatio float64) float64) model {
+	m.logAcceptance = logAcceptance
+	return m
+}
+
+func (in inquiry) tryRarerAcceptance(r *replay, _ estimate) Cause {
+	if r.acceptance.z() > -2 {
+		return Cause{}
 	}
-	if in.explainsAtSomeScale(rule(func(logRatio float64) float64 { return -math.Log1p(math.Exp(-logRatio)) })) {
+	if in.explainsAtSomeScale(r.model.withRule(func(logRatio float64) float64 { return -math.Log1p(math.Exp(-logRatio)) })) {
 		return causef(WrongAcceptance, "The steps fit Barker's rule, which accepts with chance r/(1 + r) for a density "+
 			"ratio r. It keeps the target, but moves less often than Metropolis's min(1, r).")
 	}
 	lazy := func(factor float64) model {
-		return rule(func(logRatio float64) float64 { return min(logRatio, 0) + math.Log(factor) })
+		return r.model.withRule(func(logRatio float64) float64 { return min(logRatio, 0) + math.Log(factor) })
 	}
 	if factor := in.fit(lazy, 0.7); factor.value < 1 && factor.differsFrom(1) && in.explains(lazy(factor.value)) {
 		return causef(WrongAcceptance, "Proposals are accepted only %.2g times as often as they should be, even those to a "+
 			"higher density. Check the acceptance rule, and that no row is written twice.", factor.value)
 	}
+	return Cause{}
+}
+
+func (in inquiry) tryTemperature(r *replay, _ estimate) Cause {
 	tempered := func(power float64) model {
-		return rule(func(logRatio float64) float64 { return power * logRatio })
+		return r.model.withRule(func(logRatio float64) float64 { return power * logRatio })
 	}
 	// One wrong variance among many can pass for a slightly wrong power.
-	if kind := r.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize).Kind; kind != stateSize && in.target.dim > 1 {
+	if t := r.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize); !t.Rejected || t.Kind != stateSize && in.target.dim > 1 {
 		return Cause{}
 	}
 	if power := in.fit(tempered, 1); power.differsFrom(1) && in.explains(tempered(power.value)) {
@@ -167,6 +181,9 @@ func (in inquiry) tryAcceptanceRules(r *replay, _ estimate) Cause {
 }
 
 func (in inquiry) tryProposals(r *replay, _ estimate) Cause {
+	if r.tests.strongest().Topic == OfTarget {
+		return Cause{}
+	}
 	for _, name := range []string{"gaussian", "cube"} {
 		walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: in.target.dim, Proposal: name, ProposalCov: in.Walk.Config().ProposalCov})
 		if err != nil || name == in.Walk.Proposal().String() {
@@ -178,7 +195,7 @@ func (in inquiry) tryProposals(r *replay, _ estimate) Cause {
 		if stated := cmp.Or(in.Scale, scale.value); !scale.differsFrom(stated) {
 			scale.value = stated
 		}
-		if in.explains(m.at(scale.value)) && !in.explains(r.model.at(in.fitScale(r.model).value)) {
+		if in.explains(m.at(scale.value)) {
 			return causef(WrongProposal, "The jumps are not %s: the steps fit --proposal %s at a scale of %.3g.",
 				in.Walk.Proposal(), name, scale.value)
 		}
@@ -190,7 +207,8 @@ func (in inquiry) tryProposals(r *replay, _ estimate) Cause {
 func (in inquiry) tryWarmup(r *replay, _ estimate) Cause {
 	for _, share := range []float64{1.0 / 16, 1.0 / 4, 1.0 / 2} {
 		// The start must be far worse than the rest, or a small constant fault would pass on fewer steps.
-		if in.part(0, share).replay(r.model, 0).tests.strongest().evidence() > 1.2*r.tests.strongest().evidence() &&
+		if r.tests.strongest(byPeriod).Rejected &&
+			in.part(0, share).replay(r.model, 0).tests.strongest().evidence() > 1.2*r.tests.strongest().evidence() &&
 			in.part(share, 1).explainsAtSomeScale(r.model) {
 			draws := math.Ceil(share * float64(in.Sequences[0].Len()))
 			return causef(Adapting, "The first steps are off and the later ones are right, as when a tuning phase is left in. "+

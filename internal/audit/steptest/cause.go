@@ -115,20 +115,22 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 	shape := fitted.tests.strongest(jumpVariance, jumpCorrelation)
 	law := fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, acceptanceRate, uphillMoves, downhillMoves)
 	memory := fitted.tests.strongest(momentum)
+	ofJumps := max(shape.evidence(), law.evidence())
+	isOffTarget := target.evidence() > ofJumps/4 // wrong jumps show a little in the states of chains that have not mixed
 
-	switch ofJumps := max(shape.evidence(), law.evidence()); {
+	switch {
 	case time.evidence() > max(target.evidence()/2, ofJumps*0.6):
 		return in.adaptingCause(time)
-	case target.Rejected && downhill.evidence() > max(target.evidence(), 2*uphill.evidence()):
+	case isOffTarget && downhill.evidence() > max(target.evidence(), 2*uphill.evidence()):
 		return causef(WrongAcceptance, "Moves to a higher density are right, but too %s of some moves to a lower one are "+
 			"accepted. Accept if log(u) < new log density − old, with a fresh uniform u. If the rule is right, the target's "+
 			"tails are not.", moreOrLess(downhill.Z, "many", "few"))
-	case target.Rejected:
+	case isOffTarget:
 		return in.targetCause(stated.tests)
 	case memory.evidence() > ofJumps:
 		return causef(NotIndependent, "A jump depends on the one before: it tends to go %s way. Draw each jump afresh.",
 			moreOrLess(memory.Z, "the same", "the opposite"))
-	case shape.evidence() > 0.9*law.evidence() && in.target.dim > 1:
+	case in.target.dim > 1 && (shape.evidence() > 0.9*law.evidence() || fitted.tests.tellDirectionsApart()):
 		return causef(WrongShape, "The jumps do not lean the way that the stated proposal's would: %s. Check --proposal-cov, "+
 			"the order of the columns, and that a Cholesky factor is not transposed.", in.describe(shape))
 	case ofJumps > 0:
@@ -137,6 +139,19 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 			in.Walk.Proposal(), in.describe(fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, jumpVariance)))
 	}
 	return causef(Unknown, "No known fault explains the steps, but %s.", in.describe(stated.tests.strongest()))
+}
+
+// tellDirectionsApart reports whether the jumps are off in some directions more than in others, which
+// a wrong law of their lengths cannot explain.
+func (tests Tests) tellDirectionsApart() bool {
+	const farApart = 12 // for z-scores with the same mean
+	variance, lowest, highest := tests.strongest(jumpVariance), math.Inf(1), math.Inf(-1)
+	for _, c := range variance.candidates {
+		if !c.Whitened {
+			lowest, highest = min(lowest, c.z()), max(highest, c.z())
+		}
+	}
+	return highest-lowest > farApart || tests.strongest(jumpCorrelation).evidence() > variance.evidence()
 }
 
 func (in inquiry) adaptingCause(t Test) Cause {

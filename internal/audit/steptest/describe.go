@@ -11,8 +11,10 @@ import (
 // describe says in a clause what a test found, and where.
 func (c Claim) describe(t Test) string {
 	where := c.Where(t.Place)
-	if where != "" {
-		where = " (" + where + ")"
+	if t.Other > 0 {
+		where = " between " + where
+	} else if where != "" {
+		where = " in " + where
 	}
 	subject := map[Topic]string{OfTarget: "the states'", OfJumps: "the jumps'"}[t.Topic]
 	switch {
@@ -38,7 +40,7 @@ func (c Claim) Where(p Place) string {
 	case p.Chain > 0:
 		return fmt.Sprint("chain ", p.Chain)
 	case p.Whitened:
-		return strings.Join(names, " and ") + ", net of the coordinates before"
+		return strings.Join(names, " and ") + " (net of the earlier coordinates)"
 	}
 	return strings.Join(names, " and ")
 }

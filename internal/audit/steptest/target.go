@@ -75,7 +75,11 @@ func (t *target) locate(p *point) {
 		p.size = -p.logDensity
 		return
 	}
-	t.walk.Whiten(p.white, p.x)
+	if t.walk.Axes() == nil { // a sphere, where copying is far quicker
+		copy(p.white, p.x)
+	} else {
+		t.walk.Whiten(p.white, p.x)
+	}
 	p.size = length(p.white)
 	p.logDensity = t.walk.Target().LogDensity(p.size)
 }

@@ -32,17 +32,18 @@ type row struct {
 
 // Write writes the page of a report that has its evidence.
 func Write(w io.Writer, r *audit.Report) error {
+	const correct = "a correct sampler"
 	var traces, states, jumps []figure.Panel
 	e := r.Evidence
 	for _, v := range e.Views {
 		traces = append(traces, tracePanel(v))
-		states = append(states, curvePanel(v.States, v.Name, "density", "the target"))
-		jumps = append(jumps, curvePanel(v.Jumps, "jump in "+v.Name, "density", "a correct sampler"))
+		states = append(states, curvePanel(v.States, v.Name, "density"))
+		jumps = append(jumps, curvePanel(v.Jumps, "jump in "+v.Name, "density"))
 	}
-	rate := curvePanel(e.Rate, "share of the steps made", "acceptance rate", "a correct sampler")
+	rate := curvePanel(e.Rate, "share of the steps made", "acceptance rate")
 	v := view{
-		Audit: render.NewAudit(r), Traces: draw(traces...), States: draw(states...), Jumps: draw(jumps...),
-		Steps: draw(curvePanel(e.Lengths, "length of a move", "density", "a correct sampler"), rate),
+		Audit: render.NewAudit(r), Traces: draw("draws", traces...), States: draw("the target", states...),
+		Jumps: draw(correct, jumps...), Steps: draw(correct, curvePanel(e.Lengths, "length of a move", "density"), rate),
 	}
 	for _, t := range r.Tests {
 		v.Tests = append(v.Tests, row{t, show.Z(t.Z), show.Short(t.P, 2)})
@@ -51,11 +52,11 @@ func Write(w io.Writer, r *audit.Report) error {
 }
 
 // draw leaves out the panels that have nothing to show.
-func draw(panels ...figure.Panel) []byte {
+func draw(lineName string, panels ...figure.Panel) []byte {
 	if panels = slices.DeleteFunc(panels, func(p figure.Panel) bool { return p.Series == nil }); len(panels) == 0 {
 		return nil
 	}
-	return figure.Figure{Columns: max(len(panels), 2), Panels: panels}.SVG()
+	return figure.Figure{Columns: max(len(panels), 2), Panels: panels, ExactName: lineName}.SVG()
 }
 
 func tracePanel(v audit.View) figure.Panel {
@@ -70,11 +71,11 @@ func tracePanel(v audit.View) figure.Panel {
 	return p
 }
 
-func curvePanel(c audit.Curve, xLabel, yLabel, expectedName string) figure.Panel {
+func curvePanel(c audit.Curve, xLabel, yLabel string) figure.Panel {
 	if c.X == nil {
 		return figure.Panel{}
 	}
-	expected, observed := figure.Series{Name: expectedName}, figure.Series{Name: "your sampler", Style: 1}
+	expected, observed := figure.Series{}, figure.Series{Name: "your sampler", Style: 1}
 	for i, x := range c.X {
 		expected.Exact = append(expected.Exact, figure.Point{X: x, Y: c.Expected[i]})
 		observed.Simulated = append(observed.Simulated, figure.Point{X: x, Y: c.Observed[i], YSE: c.SE[i]})

@@ -166,6 +166,9 @@ func (in inquiry) tryRarerAcceptance(r *replay, _ estimate) Cause {
 }
 
 func (in inquiry) tryTemperature(r *replay, _ estimate) Cause {
+	if r.neverMovesInBin(gentleBin) {
+		return Cause{} // no power is large enough
+	}
 	tempered := func(power float64) model {
 		return r.model.withRule(func(logRatio float64) float64 { return power * logRatio })
 	}

@@ -2,6 +2,7 @@ package steptest
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
@@ -121,7 +122,7 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 	switch {
 	case time.evidence() > max(target.evidence()/2, ofJumps*0.6):
 		return in.adaptingCause(time)
-	case isOffTarget && downhill.evidence() > max(target.evidence(), 2*uphill.evidence()):
+	case isOffTarget && downhill.evidence() > 2*uphill.evidence() && (downhill.evidence() > target.evidence() || stated.neverMovesInBin(steepBin)):
 		return causef(WrongAcceptance, "Moves to a higher density are right, but too %s of some moves to a lower one are "+
 			"accepted. Accept if log(u) < new log density − old, with a fresh uniform u. If the rule is right, the target's "+
 			"tails are not.", moreOrLess(downhill.Z, "many", "few"))
@@ -139,6 +140,16 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 			in.Walk.Proposal(), in.describe(fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, jumpVariance)))
 	}
 	return causef(Unknown, "No known fault explains the steps, but %s.", in.describe(stated.tests.strongest()))
+}
+
+// Bins of [logRatioEdges].
+const gentleBin, steepBin = 1, 3
+
+// neverMovesInBin reports whether no recorded move goes so far downhill, where many twins do.
+// Under the Metropolis rule a narrower target would only make such moves rarer.
+func (r *replay) neverMovesInBin(bin int) bool {
+	c := r.byLogRatio[bin]
+	return c.squares > 100 && c.sum == -c.squares
 }
 
 // tellDirectionsApart reports whether the jumps are off in some directions more than in others, which

@@ -23,8 +23,22 @@ type moments struct {
 	dim, reach    int
 	mean, square  []contrast // by entry, as in a [scorer]
 	lower, upper  [][len(tailShares)]contrast
+	edges         []edges      // by entry
 	timesSize     []contrast   // by coordinate; these show skewness
 	timesNextOnes [][]contrast // entry i times entries i+1, i+2…
+}
+
+// edges counts the values beyond all the recorded ones so far. Twins keep passing a bound that the
+// sampler should not have, wherever it is.
+type edges struct {
+	lowest, highest float64
+	below, above    contrast
+}
+
+func (e *edges) add(recorded, twin float64) {
+	e.below.add(indicator(recorded < e.lowest) - indicator(twin < e.lowest))
+	e.above.add(indicator(recorded > e.highest) - indicator(twin > e.highest))
+	e.lowest, e.highest = min(e.lowest, recorded), max(e.highest, recorded)
 }
 
 func newMoments(s *scorer) *moments {
@@ -32,7 +46,7 @@ func newMoments(s *scorer) *moments {
 	m := &moments{
 		dim: s.dim, reach: PairReach(s.dim), mean: make([]contrast, n), square: make([]contrast, n),
 		lower: make([][len(tailShares)]contrast, n), upper: make([][len(tailShares)]contrast, n),
-		timesSize: make([]contrast, s.dim), timesNextOnes: make([][]contrast, n),
+		edges: make([]edges, n), timesSize: make([]contrast, s.dim), timesNextOnes: make([][]contrast, n),
 	}
 	for i := range n {
 		if i != s.dim {
@@ -51,6 +65,9 @@ func (m *moments) add(a, b *scores) {
 		m.square[i].add((x*x - a.present) - (y*y - b.present))
 		if a.depths[i] != b.depths[i] {
 			m.addTails(i, a.depths[i], b.depths[i])
+		}
+		if a.depths[i]|b.depths[i] != 0 {
+			m.edges[i].add(x, y)
 		}
 		products := m.timesNextOnes[i]
 		xs, ys := a.values[i+1:][:len(products)], b.values[i+1:][:len(products)]
@@ -111,6 +128,7 @@ func (m *moments) pairs() (list []candidate) {
 func (m *moments) higherOrder(coarse bool) []candidate {
 	list := append(m.byCoordinate(m.timesSize), candidate{contrast: m.square[m.dim]})
 	for entry := 0; entry < len(m.upper) && !coarse; entry++ {
+		list = append(list, candidate{m.edges[entry].below, m.place(entry)}, candidate{m.edges[entry].above, m.place(entry)})
 		for depth := range tailShares {
 			list = append(list, candidate{m.lower[entry][depth], m.place(entry)}, candidate{m.upper[entry][depth], m.place(entry)})
 		}

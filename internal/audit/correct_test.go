@@ -33,6 +33,7 @@ var wellMixed = []setting{
 	{name: "custom", config: config("custom:logpdf=-r^4", 3), chains: 2, steps: 10000},
 	{name: "three decimals", config: gaussian(2), chains: 2, steps: 10000, round: decimals(3)},
 
+	{name: "three decimals, d = 1", config: config("ball", 1), scale: 1, chains: 2, steps: 10000, round: decimals(3)},
 	{name: "float32", config: gaussian(1), chains: 2, steps: 10000, round: func(x float64) float64 { return float64(float32(x)) }},
 	{name: "nearly a line", config: targets.Config{Target: "gaussian", Cov: banded(2, 1-1e-10), ProposalCov: banded(2, 1-1e-10)}, chains: 2, steps: 10000},
 	{name: "unknown scale", config: gaussian(5), scale: 0.7, chains: 2, steps: 10000, hideScale: true},

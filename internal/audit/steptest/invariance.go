@@ -44,7 +44,7 @@ func KeepsTarget(ctx context.Context, c Claim) (Invariance, error) {
 			}
 		}
 	}
-	result.Tests = adjust(append(states.stateTests(c.isCoarse(t.states, result.Moves)), single(outsideSupport, outside)), c.Alpha)
+	result.Tests = adjust(append(states.stateTests(c.rounding(t.states, result.Moves)), single(outsideSupport, outside)), c.Alpha)
 	result.Detectable = result.Tests.detectableInTarget(c.Alpha, 1)
 	result.RarestChanges = slices.Min(changes)
 	result.Rarest.Coordinate = slices.Index(changes, result.RarestChanges) + 1

@@ -36,8 +36,10 @@ type edges struct {
 }
 
 func (e *edges) add(recorded, twin float64) {
-	e.below.add(indicator(recorded < e.lowest) - indicator(twin < e.lowest))
-	e.above.add(indicator(recorded > e.highest) - indicator(twin > e.highest))
+	const margin = 0.05 // in spreads; rounding can hold the recorded values a little short of a true bound
+	low, high := e.lowest-margin, e.highest+margin
+	e.below.add(indicator(recorded < low) - indicator(twin < low))
+	e.above.add(indicator(recorded > high) - indicator(twin > high))
 	e.lowest, e.highest = min(e.lowest, recorded), max(e.highest, recorded)
 }
 
@@ -123,14 +125,17 @@ func (m *moments) pairs() (list []candidate) {
 	return list
 }
 
-// higherOrder lists what means and covariances miss. Counts beyond a threshold are left out if the
-// states are coarsely rounded.
-func (m *moments) higherOrder(coarse bool) []candidate {
+// higherOrder lists what means and covariances miss, but for the counts that rounding would bias.
+func (m *moments) higherOrder(r rounding) []candidate {
 	list := append(m.byCoordinate(m.timesSize), candidate{contrast: m.square[m.dim]})
-	for entry := 0; entry < len(m.upper) && !coarse; entry++ {
-		list = append(list, candidate{m.edges[entry].below, m.place(entry)}, candidate{m.edges[entry].above, m.place(entry)})
-		for depth := range tailShares {
-			list = append(list, candidate{m.lower[entry][depth], m.place(entry)}, candidate{m.upper[entry][depth], m.place(entry)})
+	for entry, e := range m.edges {
+		if r.allowsCountOf(1) {
+			list = append(list, candidate{e.below, m.place(entry)}, candidate{e.above, m.place(entry)})
+		}
+		for depth, share := range tailShares {
+			if r.allowsCountOf(share) {
+				list = append(list, candidate{m.lower[entry][depth], m.place(entry)}, candidate{m.upper[entry][depth], m.place(entry)})
+			}
 		}
 	}
 	return list

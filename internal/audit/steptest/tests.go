@@ -104,24 +104,24 @@ func pValue(z float64) float64 { return math.Erfc(math.Abs(z) / math.Sqrt2) }
 // Tests are all the tests of some steps.
 type Tests []Test
 
-func (m *moments) stateTests(coarse bool) Tests {
+func (m *moments) stateTests(r rounding) Tests {
 	return Tests{
 		newTest(stateMean, m.byCoordinate(m.mean)...), newTest(stateVariance, m.byCoordinate(m.square)...),
-		newTest(stateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(coarse)...),
+		newTest(stateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(r)...),
 	}
 }
 
 func (r *replay) listTests() Tests {
-	coarse, jumps := r.isCoarse(r.scorer, r.moves), r.jumps
-	tests := append(r.states.stateTests(coarse),
+	rounding, jumps := r.rounding(r.scorer, r.moves), r.jumps
+	tests := append(r.states.stateTests(rounding),
 		newTest(jumpMean, jumps.byCoordinate(jumps.mean)...), newTest(jumpVariance, jumps.byCoordinate(jumps.square)...),
 		newTest(jumpCorrelation, jumps.pairs()...), single(jumpLength, jumps.mean[jumps.dim]),
-		newTest(jumpTails, jumps.higherOrder(coarse)...))
+		newTest(jumpTails, jumps.higherOrder(rounding)...))
 	if r.target.dim > 1 {
 		tests = append(tests, single(jumpAlignment, r.alignment))
 	}
 	tests = append(tests, single(acceptanceRate, r.acceptance), r.exactRateTest())
-	if !coarse {
+	if rounding.allowsCountOf(0.05) {
 		var downhill []candidate
 		for _, c := range r.byLogRatio[1:] {
 			downhill = append(downhill, candidate{contrast: c})
@@ -140,16 +140,19 @@ func (r *replay) listTests() Tests {
 	return tests
 }
 
-// isCoarse reports whether rounding could bias a count beyond a threshold by a fair part of its
-// standard error. Smooth scores are biased only to second order.
-func (c Claim) isCoarse(s *scorer, moves int) bool {
+// rounding is the largest last digit of the states, in spreads, times the square root of the moves.
+type rounding float64
+
+func (c Claim) rounding(s *scorer, moves int) (r rounding) {
 	for i, unit := range c.Resolution {
-		if unit*s.units[i].perSpread*math.Sqrt(float64(moves)) > 0.3 {
-			return true
-		}
+		r = max(r, rounding(unit*s.units[i].perSpread*math.Sqrt(float64(moves))))
 	}
-	return false
+	return r
 }
+
+// allowsCountOf reports whether a count of the share of moves beyond a threshold is biased by well under
+// its standard error. Smooth scores need no such check, as they are biased only to second order.
+func (r rounding) allowsCountOf(share float64) bool { return float64(r) < math.Sqrt(share) }
 
 // stayTest is exact. Whenever just one of a step and its twin moves, it is either with equal chance,
 // so a stay outlasts k moves of the twins with a chance of at most 2^−k.

@@ -31,9 +31,10 @@ func SearchOptima(ctx context.Context, g grid.Grid, options experiment.Options, 
 	for i, o := range s.Optima {
 		walks[i] = o.Walk
 	}
-	searching, stop := options, func() {}
-	searching.Progress, stop = r.Progress("searching")
+	report, stop := r.Progress("searching")
 	defer stop()
+	searching := options
+	searching.Progress = report
 	found, err := experiment.Optimise(ctx, walks, searching)
 	if err != nil {
 		return s, err

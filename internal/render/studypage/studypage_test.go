@@ -21,11 +21,13 @@ func TestALargeStudyIsCutShortButKeepsItsFailuresAndTextStaysText(t *testing.T) 
 	}
 	last := &report.Outcomes[len(report.Outcomes)-1]
 	last.Verdict, last.Reason = compare.Fail, "the last one"
+	first := &report.Outcomes[0]
+	first.Verdict, first.Reason = compare.Estimated, "it is only rough"
 	var html strings.Builder
 	if err := Write(t.Context(), &html, report, ""); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"scale 6.99: the last one", "Not shown: 100 more", "<h2>target &lt;b&gt;", "<img "} {
+	for _, want := range []string{"scale 6.99: the last one", "scale 1: it is only rough", "Not shown: 100 more", "<h2>target &lt;b&gt;", "<img "} {
 		if !strings.Contains(html.String(), want) {
 			t.Errorf("the page lacks %q", want)
 		}

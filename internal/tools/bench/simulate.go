@@ -24,8 +24,12 @@ func stepsFor(dim int) int { return 1_000_000_000 / (dim + 3) }
 // chainsFor is how many chains make about so many steps.
 func chainsFor(steps int) int { return max(steps/chainLength/kernel.Tile, 1) * kernel.Tile }
 
+// alpha is each run's chance of a false alarm. The benchmark makes over a hundred different runs, so at
+// the usual 0.001 it would fail a correct sampler up to one time in ten.
+const alpha = "1e-6"
+
 func (b bench) command(args ...string) []string {
-	return append([]string{filepath.Join(b.dir, "simulate"), "run"}, args...)
+	return append([]string{filepath.Join(b.dir, "simulate"), "run", "--alpha", alpha}, args...)
 }
 
 // simulate returns the processor time of the whole program: start-up, theory, pilot, starts, chains

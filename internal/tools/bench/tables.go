@@ -19,7 +19,7 @@ func onVectorKernels(name string, at func(dim int, args ...string) trial) (rows 
 }
 
 func (b bench) besideC() error {
-	return b.compareRows("ns a step", []int{1, 10, 100, 1000}, slices.Concat(
+	return b.compareRows("ns a step (times as fast as C)", timesAsFast, []int{1, 10, 100, 1000}, slices.Concat(
 		[]row{b.inC("gaussian").onGaussian(100_000_000, 5)},
 		onVectorKernels("one cell", func(dim int, args ...string) trial { return b.gaussian(dim, stepsFor(dim), args...) }),
 		[]row{{"one cell, `go`", func(dim int) trial { return b.gaussian(dim, stepsFor(dim)/16, "--kernel", "go") }}},
@@ -30,7 +30,7 @@ func (b bench) besideC() error {
 
 func (b bench) gamma() error {
 	const target = "iid-gamma:shape=2"
-	return b.compareRows("ns a step, `"+target+"`", []int{10, 100}, append(
+	return b.compareRows("ns a step on `"+target+"`", timesAsFast, []int{10, 100}, append(
 		[]row{b.inC("gamma").atOptimum(target, 100_000_000)},
 		onVectorKernels("one cell", func(dim int, args ...string) trial {
 			return b.atOptimum(targets.Config{Target: target, Dim: dim}, stepsFor(dim), args...)
@@ -39,7 +39,7 @@ func (b bench) gamma() error {
 }
 
 func (b bench) peers() error {
-	return b.compareRows("ns a step", []int{1, 10, 100, 1000}, []row{
+	return b.compareRows("ns a step (times as long)", timesAsLong, []int{1, 10, 100, 1000}, []row{
 		{"`simulate run`", func(dim int) trial { return b.gaussian(dim, stepsFor(dim)) }},
 		{"a plain Go loop", plainLoop},
 		{"gonum `samplemv`", gonumSampler},
@@ -67,7 +67,7 @@ func (b bench) laws() error {
 	for _, proposal := range targets.ProposalNames()[1:] {
 		add("proposal", proposal, targets.Config{Target: "gaussian", Proposal: proposal}, 4)
 	}
-	return b.compareRows("ns a step, at the optimal scale", []int{10, 100}, rows)
+	return b.compareRows("ns a step, at the optimal scale", timesAsLong, []int{10, 100}, rows)
 }
 
 func (b bench) dimensions() error {

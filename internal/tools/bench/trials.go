@@ -22,8 +22,14 @@ type row struct {
 	at   func(dim int) trial
 }
 
-// compareRows prints each row's times, and in brackets its speed as a multiple of the first row's.
-func (b bench) compareRows(title string, dims []int, rows []row) error {
+// A ratio compares a row's time with the first row's.
+type ratio func(own, first float64) float64
+
+func timesAsFast(own, first float64) float64 { return first / own }
+func timesAsLong(own, first float64) float64 { return own / first }
+
+// compareRows prints each row's times, with a ratio in brackets.
+func (b bench) compareRows(title string, compare ratio, dims []int, rows []row) error {
 	table, header := make([][]trial, len(rows)), []string{title}
 	for _, dim := range dims {
 		header = append(header, "d = "+show.Thousands(dim))
@@ -40,10 +46,10 @@ func (b bench) compareRows(title string, dims []int, rows []row) error {
 		columns := []string{r.name}
 		for j, time := range times[i] {
 			text := show.Digits(time, 3)
-			if speed := times[0][j] / time; math.IsNaN(time) {
+			if multiple := compare(time, times[0][j]); math.IsNaN(time) {
 				text = ""
-			} else if i > 0 && !math.IsNaN(speed) {
-				text += " (" + show.Digits(speed, 2) + "×)"
+			} else if i > 0 && !math.IsNaN(multiple) {
+				text += " (" + show.Digits(multiple, 2) + "×)"
 			}
 			columns = append(columns, text)
 		}

@@ -104,7 +104,7 @@ func (a *auditor) testMoments(ctx context.Context, chains []*datafile.Chain) ste
 		if t.count == 0 {
 			return math.NaN()
 		}
-		return (infer.Critical(a.Settings.Alpha/float64(t.count*len(a.Tests)), batches-1, 0) + steptest.PowerZ) * t.largestSE
+		return (infer.Critical(a.levelOfAverages()/float64(t.count*len(a.Tests)), batches-1, 0) + steptest.PowerZ) * t.largestSE
 	}
 	// A larger variance has a larger standard error.
 	inVariance := caught(variance)

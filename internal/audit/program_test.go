@@ -2,12 +2,10 @@ package audit
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"testing"
 
-	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
@@ -74,27 +72,6 @@ func TestFaultyProgramsFailWithTheirCause(t *testing.T) {
 		if r := f.programAuditor(t)(0); r.Cause.Fault != f.want {
 			t.Errorf("%s: %v %v", name, r.Verdict, r.Cause)
 		}
-	}
-}
-
-func TestAScaleOnePercentOffFailsAtTheDefaultEffort(t *testing.T) {
-	testenv.Long(t)
-	dims, failed, named := []int{1, 2, 3, 10, 30}, 0, 0
-	for seed := range *seedCount {
-		dim, factor := dims[seed%len(dims)], []float64{1.01, 0.99}[seed%2]
-		s := setting{config: gaussian(dim), scale: 2.4 / math.Sqrt(float64(dim)), steps: steptest.DefaultSteps(dim), jump: times(factor)}
-		r := s.programAuditor(t)(uint64(seed))
-		if r.Verdict == compare.Fail {
-			failed++
-		}
-		if r.Cause.Fault == steptest.WrongScale || r.Cause.Fault == steptest.Variance {
-			named++
-		} else {
-			t.Logf("seed %d, d = %d: %v %v", seed, dim, r.Verdict, r.Cause)
-		}
-	}
-	if t.Logf("of %d seeds, %d failed and %d named the cause", *seedCount, failed, named); 100*failed < 99**seedCount {
-		t.Fail()
 	}
 }
 

@@ -94,6 +94,10 @@ func (a *auditor) doubtMixing(m *averages) {
 	}
 }
 
+// levelOfAverages is below alpha, since a mean of a few hundred effective draws has heavier tails than
+// its p-value assumes.
+func (a *auditor) levelOfAverages() float64 { return a.Settings.Alpha / 4 }
+
 // rejectAverages applies Holm's method to the tests of averages, and describes those that it rejects.
 func (a *auditor) rejectAverages() (off []string) {
 	first := slices.IndexFunc(a.Tests, func(t Test) bool { return t.Topic == OfAverages })
@@ -106,7 +110,7 @@ func (a *auditor) rejectAverages() (off []string) {
 	}
 	for i, adjusted := range infer.Holm(p) {
 		t := &tests[i]
-		if t.Adjusted, t.Rejected = adjusted, adjusted < a.Settings.Alpha; t.Rejected && t.Where != "" {
+		if t.Adjusted, t.Rejected = adjusted, adjusted < a.levelOfAverages(); t.Rejected && t.Where != "" {
 			off = append(off, t.Title+" of "+t.Where)
 		} else if t.Rejected {
 			off = append(off, t.Title)

@@ -52,8 +52,8 @@ func (in inquiry) tryScale(r *replay, scale estimate) Cause {
 	case in.Scale == 0:
 	case isNear(in.Scale) || !in.explains(in.correct(scale.value)):
 		return in.tryScaleOfOneChain(r)
-	// A wrong law of jumps can be so slight that it passes at another scale, yet shows more than the scale does.
-	case r.tests.strongest(jumpAlignment).evidence() > r.tests.strongest(acceptanceRate, jumpLength).evidence():
+	// A wrong law of jumps can be so slight that it passes at another scale. A wrong scale hardly turns them.
+	case math.Abs(r.tests.strongest(jumpAlignment).Z) > max(3.3, r.tests.strongest().evidence()/3):
 	case isNear(math.Sqrt(in.Scale)):
 		return causef(Variance, varianceForDeviation, math.Sqrt(in.Scale), "square root",
 			"The sampler takes a variance, and --scale is a standard deviation.")

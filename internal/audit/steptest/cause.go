@@ -131,7 +131,7 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 	case memory.evidence() > ofJumps:
 		return causef(NotIndependent, "A jump depends on the one before: it tends to go %s way. Draw each jump afresh.",
 			moreOrLess(memory.Z, "the same", "the opposite"))
-	case in.target.dim > 1 && (shape.evidence() > 0.9*law.evidence() || fitted.tests.tellDirectionsApart()):
+	case in.target.dim > 1 && (shape.evidence() > 0.9*law.evidence() && fitted != stated || fitted.tests.tellDirectionsApart()):
 		return causef(WrongShape, "The jumps do not lean the way that the stated proposal's would: %s. Check --proposal-cov, "+
 			"the order of the columns, and that a Cholesky factor is not transposed.", in.describe(shape))
 	case ofJumps > 0:
@@ -162,7 +162,7 @@ func (tests Tests) tellDirectionsApart() bool {
 			lowest, highest = min(lowest, c.z()), max(highest, c.z())
 		}
 	}
-	return highest-lowest > farApart || tests.strongest(jumpCorrelation).evidence() > variance.evidence()
+	return variance.Rejected && highest-lowest > min(farApart, math.Abs(variance.Z)) || tests.strongest(jumpCorrelation).evidence() > variance.evidence()
 }
 
 func (in inquiry) adaptingCause(t Test) Cause {

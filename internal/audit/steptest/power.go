@@ -64,18 +64,23 @@ func (in inquiry) detectable(r *replay) Detectable {
 // of 10 standard errors has an expected z of only 7, and can slip through. Averaging over more twins
 // restores most of it. The differences are then no longer symmetric, so this cannot fail a sampler.
 func (in inquiry) suspect(first *replay) string {
-	const nearMiss, twins = 30, 4
+	const mostTwins, cheap = 4, 10_000_000 // steps × dimension
+	nearMiss := 0.5
+	if in.steps()*in.target.dim > cheap { // so that correct samplers seldom wait for it
+		nearMiss = 0.03
+	}
 	t := first.tests.strongest()
-	if !(t.Adjusted < nearMiss*in.Alpha) || t.Topic == OfIndependence || t.Kind == longestStay || t.Kind == exactRate {
+	if !(t.Adjusted < nearMiss) || t.Topic == OfIndependence || t.Kind == longestStay || t.Kind == exactRate {
 		return ""
 	}
-	mean := t.candidates[t.largest].contrast
-	for index := 1; index < twins; index++ {
-		again := in.replay(first.model, index).tests.strongest(t.Kind).candidates[t.largest]
-		mean = contrast{mean.sum + again.sum, mean.squares + again.squares}
+	total, z := t.candidates[t.largest].contrast, t.Z
+	// A real error's z grows with each set of twins, while luck in the first set wears off.
+	for twins := 2.0; twins <= mostTwins && math.Abs(z) >= math.Abs(t.Z); twins++ {
+		again := in.replay(first.model, int(twins)).tests.strongest(t.Kind).candidates[t.largest]
+		total = contrast{total.sum + again.sum, total.squares + again.squares}
+		z = total.z() / math.Sqrt((twins+1)/2) // the recorded steps are the same in every set
 	}
-	mean = contrast{mean.sum / twins, mean.squares / twins * (1 + 1.0/twins) / 2}
-	if float64(len(first.tests)*len(t.candidates))*pValue(mean.z()) >= in.Alpha {
+	if float64(len(first.tests)*len(t.candidates))*pValue(z) >= in.Alpha {
 		return ""
 	}
 	return in.describe(t)

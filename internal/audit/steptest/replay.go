@@ -12,12 +12,13 @@ type replay struct {
 	twins  *twinMaker
 	scorer *scorer // of jumps
 
-	states, jumps         *moments
-	acceptance, alignment contrast
-	byLogRatio            [len(logRatioEdges) + 1]contrast // moves, from uphill to steeply downhill
-	history               history
-	coupling              coupling
-	repeats               repeats
+	states, jumps *moments
+	acceptance    contrast
+	alignment     alignment
+	byLogRatio    [len(logRatioEdges) + 1]contrast // moves, from uphill to steeply downhill
+	history       history
+	coupling      coupling
+	repeats       repeats
 
 	moves, twinMoves int
 	changes          int // of one coordinate in one recorded move
@@ -152,9 +153,7 @@ func (r *replay) compare(a, b *step) {
 	r.states.add(a.state, b.state)
 	r.jumps.add(a.jump, b.jump)
 	r.acceptance.add(a.moved() - b.moved())
-	if a.moved() == b.moved() {
-		r.alignment.add(a.alignment - b.alignment)
-	}
+	r.alignment.add(a, b)
 	if i, j := logRatioBin(a.logRatio), logRatioBin(b.logRatio); i == j {
 		r.byLogRatio[i].add(a.moved() - b.moved())
 	} else {

@@ -118,7 +118,7 @@ func (r *replay) listTests() Tests {
 		newTest(jumpCorrelation, jumps.pairs()...), single(jumpLength, jumps.mean[jumps.dim]),
 		newTest(jumpTails, jumps.higherOrder(rounding)...))
 	if r.target.dim > 1 {
-		tests = append(tests, single(jumpAlignment, r.alignment))
+		tests = append(tests, newTest(jumpAlignment, candidate{contrast: r.alignment.ofAll}, candidate{contrast: r.alignment.ofLong}))
 	}
 	tests = append(tests, single(acceptanceRate, r.acceptance), r.exactRateTest())
 	if rounding.allowsCountOf(0.05) {

@@ -39,6 +39,11 @@ func (o *obstacles) label(c draw.Canvas, start vg.Point, text string) {
 	for x := start.X; x+width <= c.Max.X; x += 2 {
 		for _, bottom := range []vg.Length{start.Y + clearance, start.Y - clearance - height} {
 			box := vg.Rectangle{Min: vg.Point{X: x - 3, Y: bottom}, Max: vg.Point{X: x + width + 3, Y: bottom + height}}
+			if bottom > start.Y { // it must be nearer to its own line than to another
+				box.Max.Y += 2 * clearance
+			} else {
+				box.Min.Y -= 2 * clearance
+			}
 			if count := o.countIn(box); count < fewest && bottom > c.Min.Y {
 				best, fewest = vg.Point{X: x, Y: bottom + height/2}, count
 			}

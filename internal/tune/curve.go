@@ -33,6 +33,7 @@ type curve struct {
 	terms       func(position float64) (ear, esjd []float64) // valid until the next call
 	batches     batches
 	points      []Point // at the whole positions
+	isMeasured  bool
 }
 
 func newCurve(p *pilot, first, last int, terms func(position float64) (ear, esjd []float64)) *curve {
@@ -78,14 +79,30 @@ func highest(points []Point) int {
 
 // peak returns the position of the highest ESJD, to within 1% of the scale.
 func (c *curve) peak() (position float64) {
-	const substeps = 20
-	centre, most := c.first+highest(c.points), math.Inf(-1)
-	for i := max(centre-1, c.first) * substeps; i <= min(centre+1, c.last)*substeps; i++ {
-		if esjd := c.esjd(float64(i) / substeps); esjd > most {
+	const substeps, noisy = 20, 0.035
+	best, reach, height := highest(c.points), 1, c.esjd
+	if esjd := c.points[best].ESJD; c.isMeasured && esjd.SE > noisy*esjd.Value {
+		reach, height = 4, c.smoothedESJD
+	}
+	centre, most := c.first+best, math.Inf(-1)
+	for i := max(centre-reach, c.first) * substeps; i <= min(centre+reach, c.last)*substeps; i++ {
+		if esjd := height(float64(i) / substeps); esjd > most {
 			position, most = float64(i)/substeps, esjd
 		}
 	}
 	return position
+}
+
+// smoothedESJD averages the points round a position. Where proposals are seldom accepted, each point has
+// much noise of its own, and the highest may be far from the top of the curve.
+func (c *curve) smoothedESJD(position float64) float64 {
+	sum, weights := 0.0, 0.0
+	for i, point := range c.points {
+		distance := float64(c.first+i) - position
+		weight := math.Exp(-distance * distance / 2)
+		sum, weights = sum+weight*point.ESJD.Value, weights+weight
+	}
+	return sum / weights
 }
 
 // advise finds the best scale, the range round it, and what the rules of thumb keep.

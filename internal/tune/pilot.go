@@ -87,7 +87,7 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 	if r.Coordinates = p.coordinates; p.ellipse != nil {
 		// In heavy tails, the radius mixes more slowly than any coordinate.
 		p.batches = batchesFor(min(p.slowest().ESS, p.mixing(p.squaredRadii).ESS))
-		p.theorem1 = newEllipseCurve(p)
+		p.theorem1 = newEllipseCurve(p, contourRadii(p.white))
 	}
 	return p, nil
 }

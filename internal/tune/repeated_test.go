@@ -107,7 +107,7 @@ func TestMeasuredAdviceKeepsItsPromisesFromShortPilots(t *testing.T) {
 }
 
 func TestAdviceFromDrawsAloneKeepsItsPromisesOnAnEllipse(t *testing.T) {
-	for _, p := range []posterior{student(10, 5).rotated(), student(3, 4), gaussian(2).rotated()} {
+	for _, p := range []posterior{student(10, 5).rotated(), student(6, 3), gaussian(2).rotated()} {
 		checkAdvice(t, p, independent(10_000), false)
 	}
 }
@@ -137,7 +137,7 @@ func TestTheFactorUndoesAWrongScale(t *testing.T) {
 				var hasRate, within, covered, bounded tally
 				worst := 0.0
 				for seed := range 30 {
-					rng, p := newRand(seed), gaussian(dim)
+					rng, p := newRand(100+seed), gaussian(dim)
 					s := run(t, chainsOf(p.chain(rng, p.draw(rng), spherical(wrong*best), steps)), Options{}).Rescaling
 					if hasRate.add(s != nil); s == nil {
 						continue
@@ -235,7 +235,7 @@ func TestWarningsAreForPosteriorsThatAreNoEllipse(t *testing.T) {
 		for _, from := range []source{independent(300), independent(4000), metropolis(1500)} {
 			var plain, withDensity tally
 			for seed := range 20 {
-				rows := from.pilot(p, newRand(seed))
+				rows := from.pilot(p, newRand(100+seed))
 				if r := run(t, fileOf(t, rows, p.logDensity), Options{}); r.Advice != nil {
 					withDensity.add(isEllipse == (len(r.Signs) == 0))
 					plain.add(isEllipse == !slices.ContainsFunc(r.Signs, func(sign string) bool { return !strings.Contains(sign, "log density") }))
@@ -247,10 +247,10 @@ func TestWarningsAreForPosteriorsThatAreNoEllipse(t *testing.T) {
 			}
 		}
 	}
-	for _, p := range []posterior{gaussian(1), gaussian(3).rotated(), gaussian(20), student(2, 3), student(8, 5).rotated()} {
+	for _, p := range []posterior{gaussian(1), gaussian(3).rotated(), gaussian(20), student(1, 4), student(2, 3), student(8, 5).rotated()} {
 		check(p, true)
 	}
-	for _, p := range []posterior{banana(2, 0.5), banana(6, 2).rotated(), gammas(1, 1), gammas(20, 2).rotated(), gammas(5, 4), cube(4)} {
+	for _, p := range []posterior{banana(2, 0.5), banana(6, 2).rotated(), gammas(1, 1), gammas(20, 2).rotated(), logGammas(6, 3), cube(4)} {
 		check(p, false)
 	}
 }

@@ -11,10 +11,10 @@ import (
 
 // newEllipseCurve applies Theorem 1 to the ellipse whose radial law is that of the draws. Equations
 // (8) and (9) are expectations over the radius, so each draw gives one term.
-func newEllipseCurve(p *pilot) *curve {
+func newEllipseCurve(p *pilot, squaredRadii []float64) *curve {
 	grid, table := scaleGrid{p.dim()}, newShellTable(p.dim())
 	logRadii := make([]float64, p.len())
-	for i, r2 := range p.squaredRadii {
+	for i, r2 := range squaredRadii {
 		logRadii[i] = math.Log(r2) / 2
 	}
 	ear, esjd := make([]float64, p.len()), make([]float64, p.len())

@@ -139,7 +139,7 @@ func (t *trial) curve() *curve {
 		ears[k], esjds[k] = t.terms(k)
 	}
 	ear, esjd := make([]float64, t.jumps), make([]float64, t.jumps)
-	return newCurve(t.pilot, t.positions[0], t.positions[len(t.positions)-1], func(position float64) (_, _ []float64) {
+	c := newCurve(t.pilot, t.positions[0], t.positions[len(t.positions)-1], func(position float64) (_, _ []float64) {
 		clear(ear)
 		clear(esjd)
 		place := position - float64(t.positions[0])
@@ -158,4 +158,6 @@ func (t *trial) curve() *curve {
 		}
 		return ear, esjd
 	})
+	c.isMeasured = true
+	return c
 }

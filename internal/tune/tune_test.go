@@ -44,7 +44,7 @@ func TestTheEllipsesCurveIsTheorem1(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, point := range newEllipseCurve(p).points {
+		for _, point := range newEllipseCurve(p, p.squaredRadii).points {
 			want, _ := exact.At(point.Scale)
 			if want.EAR > 0.02 && !(math.Abs(point.EAR.Value/want.EAR-1) < 0.005 && math.Abs(point.ESJD.Value/want.ESJD-1) < 0.01) {
 				t.Errorf("d = %d: got %+v, want %+v", dim, point, want)

@@ -114,11 +114,7 @@ func (a *auditor) viewStates(p projection, chains []*datafile.Chain, exact []flo
 	for x := range slices.Chunk(exact, len(a.Names)) {
 		expected = append(expected, offset+p.of(x))
 	}
-	effective := float64(len(observed))
-	if chains != nil { // the ESS of a mean, which is cautious for one bin
-		effective = min(effective, a.Mixing[p[0]].ESS)
-	}
-	v.States = densities(observed, expected, effective)
+	v.States = densities(observed, expected)
 	return v
 }
 
@@ -144,10 +140,9 @@ func (a *auditor) viewJumps(ctx context.Context, e *Evidence, projections []proj
 			}
 		}
 	})
-	distinct := float64(min(len(lengths[0]), a.Moves)) // a short file is visited several times
-	e.Lengths = densities(lengths[0], lengths[1], distinct)
+	e.Lengths = densities(lengths[0], lengths[1])
 	for i := range projections {
-		e.Views[i].Jumps = densities(jumps[i][0], jumps[i][1], distinct)
+		e.Views[i].Jumps = densities(jumps[i][0], jumps[i][1])
 	}
 	for period, n := range steps {
 		if rate := moves[0][period] / n; n > 0 {
@@ -162,8 +157,10 @@ func (c *Curve) add(x, observed, se, expected float64) {
 	c.X, c.Observed, c.SE, c.Expected = append(c.X, x), append(c.Observed, observed), append(c.SE, se), append(c.Expected, expected)
 }
 
-// densities makes histograms of two samples over the bulk of both. The first counts as so many independent draws.
-func densities(observed, expected []float64, effective float64) (c Curve) {
+// densities makes histograms of two samples over the bulk of both. The first is in the order it was
+// drawn, and its standard errors come from batch means.
+func densities(observed, expected []float64) (c Curve) {
+	const parts = 32
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, sample := range [][]float64{observed, expected} {
 		first, _ := stats.PercentileNearestRank(sample, 0.5) // NaN if it is empty
@@ -171,20 +168,27 @@ func densities(observed, expected []float64, effective float64) (c Curve) {
 		low, high = min(low, first), max(high, last)
 	}
 	width := (high - low) / bins
-	if !(0 < width && width <= math.MaxFloat64) {
+	if !(0 < width && width <= math.MaxFloat64) || len(observed) < parts {
 		return c
 	}
-	shares := func(sample []float64) (shares [bins]float64) {
+	histogram := func(sample []float64) (density [bins]float64) {
 		for _, x := range sample {
 			if bin := (x - low) / width; 0 <= bin && bin < bins {
-				shares[int(bin)] += 1 / float64(len(sample))
+				density[int(bin)] += 1 / width / float64(len(sample))
 			}
 		}
-		return shares
+		return density
 	}
-	expectedShares := shares(expected)
-	for bin, share := range shares(observed) {
-		c.add(low+(float64(bin)+0.5)*width, share/width, math.Sqrt(share*(1-share)/effective)/width, expectedShares[bin]/width)
+	var byPart [bins][]float64
+	for part := range parts {
+		for bin, density := range histogram(observed[part*len(observed)/parts : (part+1)*len(observed)/parts]) {
+			byPart[bin] = append(byPart[bin], density)
+		}
+	}
+	for bin, density := range histogram(expected) {
+		mean, _ := stats.Mean(byPart[bin])
+		deviation, _ := stats.StandardDeviationSample(byPart[bin])
+		c.add(low+(float64(bin)+0.5)*width, mean, deviation/math.Sqrt(parts), density)
 	}
 	return c
 }

@@ -21,6 +21,7 @@ var layout = page.Must(body)
 
 type view struct {
 	render.Audit
+	Setting                      string // what the heading leaves out
 	Traces, States, Jumps, Steps []byte // SVG, or nil
 	Tests                        []row
 }
@@ -44,6 +45,9 @@ func Write(w io.Writer, r *audit.Report) error {
 	v := view{
 		Audit: render.NewAudit(r), Traces: draw("draws", traces...), States: draw("the target", states...),
 		Jumps: draw(correct, jumps...), Steps: draw(correct, curvePanel(e.Lengths, "length of a move", "density"), rate),
+	}
+	if !r.Settings.AnySampler {
+		v.Setting = fmt.Sprintf(", d = %d, scale %s", r.Cell.Walk.Dim(), show.Short(r.Cell.Scale, 4))
 	}
 	for _, t := range r.Tests {
 		v.Tests = append(v.Tests, row{t, show.Z(t.Z), show.Short(t.P, 2)})

@@ -57,6 +57,8 @@ func eachCoordinate(draw func(rng *rand.Rand) float64) func(*testChain, []float6
 	}
 }
 
+func uniform(rng *rand.Rand) float64 { return 2*rng.Float64() - 1 }
+
 func studentT5(rng *rand.Rand) float64 {
 	return rng.NormFloat64() / math.Sqrt(squares([]float64{
 		rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64(),
@@ -104,7 +106,7 @@ func faults(dim, i, j int) []fault {
 			}
 		}}, steptest.Adapting, 10},
 		{setting{name: "always accepts", accept: func(*testChain, float64) bool { return true }}, steptest.AlwaysAccepts, 3},
-		{setting{name: "uniform jumps", scale: 1.5 * scale, jump: eachCoordinate(func(rng *rand.Rand) float64 { return 2*rng.Float64() - 1 })},
+		{setting{name: "uniform jumps", scale: 1.5 * scale, jump: eachCoordinate(uniform)},
 			steptest.WrongProposal, 3},
 		{setting{name: "independent t jumps", config: targets.Config{Proposal: "student-t:df=5"}, scale: 0.75 * scale, jump: eachCoordinate(studentT5)},
 			steptest.WrongProposal, 3},
@@ -132,6 +134,7 @@ func faults(dim, i, j int) []fault {
 		{setting: setting{name: "thinned by 7", keep: every(7), steps: thinned}, want: steptest.Thinning},
 		{setting: setting{name: "thinned by 50", keep: every(50), steps: thinned}, want: steptest.Thinning},
 		{setting: setting{name: "thinned by 3, scale unknown", keep: every(3), steps: thinned, hideScale: true}, want: steptest.Thinning},
+		{setting: setting{name: "uniform jumps, scale unknown", hideScale: true, scale: 1.5 * scale, jump: eachCoordinate(uniform)}, want: steptest.WrongProposal},
 		{setting: setting{name: "rejections dropped", keep: func(_ int, moved bool) bool { return moved }}, want: steptest.DroppedRejections},
 		{setting: setting{name: "one coordinate at a time", jump: func(c *testChain, y []float64) {
 			k := c.jumps.IntN(dim)

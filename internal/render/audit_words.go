@@ -40,7 +40,7 @@ func (a Audit) Findings() (findings []string) {
 	case scales != nil:
 		findings = append(findings, fmt.Sprintf("Each chain has a scale of its own, estimated as %s to %s.",
 			show.Digits(slices.Min(scales), 3), show.Digits(slices.Max(scales), 3)))
-	case r.ScaleSE < r.Cell.Scale:
+	case r.ScaleSE < r.Cell.Scale && r.Verdict != compare.Fail:
 		findings = append(findings, fmt.Sprintf("The scale was not given, and is estimated as %s.", show.PlusMinus(r.Cell.Scale, r.ScaleSE)))
 	case !math.IsNaN(r.ImpliedScale) && r.Cause.Fault.IsOfScale():
 		findings = append(findings, fmt.Sprintf("The acceptance rate implies a scale of %s.", show.Digits(r.ImpliedScale, 3)))

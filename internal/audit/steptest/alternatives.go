@@ -36,7 +36,8 @@ func (in inquiry) modelledCause(r *replay, scale estimate) Cause {
 		return Cause{}
 	}
 	for _, try := range []func(*replay, estimate) Cause{
-		in.tryScale, in.tryFewerRejections, in.tryThinning, in.tryRarerAcceptance, in.tryTemperature, in.tryProposals, in.tryWarmup,
+		in.tryScale, in.tryFewerRejections, in.tryThinning, in.tryRarerAcceptance, in.tryTemperature, in.tryProposals,
+		in.tryHeavyThinning, in.tryWarmup,
 	} {
 		if cause := try(r, scale); cause.Fault != "" {
 			return cause
@@ -108,38 +109,6 @@ func (in inquiry) hasBoundary(m model) bool {
 	return slices.ContainsFunc(in.target.draws, func(from *point) bool {
 		return twins.step(0, from) == nil && twins.proposed.isOutside()
 	})
-}
-
-func (in inquiry) tryThinning(r *replay, _ estimate) Cause {
-	const advice = "Keep every step, or test only the target with --any-sampler."
-	offTarget := r.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize).Rejected
-	switch {
-	case r.acceptance.z() < 3 || offTarget:
-		return Cause{}
-	case in.Stride > 1:
-		return causef(Thinning, "The chains were thinned by %d, as their step numbers show. %s", in.Stride, advice)
-	}
-	thinned := func(every int) model {
-		m := r.model
-		m.extraSteps = every - 1
-		return m
-	}
-	sample := in.part(0, 5*roughSample/float64(in.steps())) // these twins are slow
-	if in.Scale > 0 && r.jumps.mean[in.target.dim].z() < 0 {
-		return Cause{} // thinning makes moves longer
-	}
-	for _, every := range []int{2, 3, 4, 5, 10, 20} {
-		if sample.explainsAtSomeScale(thinned(every)) {
-			return causef(Thinning, "The chains were thinned, by about %d: each row is that many steps on. %s", every, advice)
-		}
-	}
-	// Several steps make a move both likelier and longer. Of the other faults, only a wrong shape can.
-	length, shape := r.tests.strongest(jumpLength), r.tests.strongest(jumpVariance, jumpCorrelation)
-	if r.moves > in.steps()*9/10 || length.Z > 0 && length.evidence() > shape.evidence() && r.tests.strongest(downhillMoves).Z > 0 {
-		return causef(Thinning, "Rows move both more often and further than one step can. The chains were thinned or "+
-			"shuffled, or each row is several steps. %s", advice)
-	}
-	return Cause{}
 }
 
 func (m model) withRule(logAcceptance func(logRatio float64) float64) model {

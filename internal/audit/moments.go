@@ -68,7 +68,8 @@ func (t *momentTest) add(observed, exact infer.Moments, place steptest.Place) {
 	if !(se > 1e-12) { // the density of a flat target
 		return
 	}
-	z, skewness := (observed.Mean-exact.Mean)/se, observed.M3/math.Pow(observed.N*se, 3)
+	seOfSum := observed.N * se
+	z, skewness := (observed.Mean-exact.Mean)/se, observed.M3/(seOfSum*seOfSum*seOfSum)
 	if t.count++; math.Abs(z) > max(math.Abs(t.z)-1, 0) { // or it cannot have the smallest p, which is slow to compute
 		if p := infer.PValue(z, batches-1, skewness); t.count == 1 || p < t.p {
 			t.z, t.p, t.place = z, p, place

@@ -77,6 +77,7 @@ func TestFaultyProgramsFailWithTheirCause(t *testing.T) {
 
 // A pass claims that each of four errors would have been caught 19 times in 20.
 func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
+	testenv.Long(t)
 	base := setting{config: gaussian(4), scale: 1.2, chains: 2, steps: 10_000}
 	anySampler := base
 	anySampler.anySampler = true
@@ -101,7 +102,7 @@ func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 		for name, introduce := range errors {
 			if s := mode.setting; name != "scale" || !s.anySampler {
 				introduce(&s)
-				c := countOutcomes(t, fmt.Sprint(mode.name, ", ", name), testenv.Effort(0, 1, *seedCount), auditor(s))
+				c := countOutcomes(t, fmt.Sprint(mode.name, ", ", name), *seedCount, auditor(s))
 				if tooMany(c.pass, c.seeds, 0.05) || !(max(d.Mean, d.Variance, d.Correlation) < 1) {
 					t.Errorf("%s: the %s in %+v", mode.name, name, d)
 				}

@@ -60,15 +60,13 @@ func whatWasDetectable(r *audit.Report) string {
 		size, limit float64 // past the limit, the approximation fails and the test is too weak to count
 		text        string
 	}{
-		{"scale", d.Scale, 1, percent(d.Scale)},
-		{"mean", d.Mean, 2, show.Digits(d.Mean, 2) + " standard deviations"},
-		{"variance", d.Variance, 3, percent(d.Variance)},
-		{"correlation", d.Correlation, 0.9, show.Digits(d.Correlation, 2)},
+		{"scale", d.Scale, 1, percent(d.Scale) + " in the"},
+		{"mean", d.Mean, 2, show.Digits(d.Mean, 2) + " standard deviations in any"},
+		{"variance", d.Variance, 3, percent(d.Variance) + " in any"},
+		{"correlation", d.Correlation, 0.9, show.Digits(d.Correlation, 2) + " in any"},
 	} {
-		if e.size <= e.limit && e.name == "scale" {
-			caught = append(caught, e.text+" in the scale")
-		} else if e.size <= e.limit {
-			caught = append(caught, e.text+" in any "+e.name)
+		if e.size <= e.limit {
+			caught = append(caught, e.text+" "+e.name)
 		} else if e.size > e.limit {
 			missed = append(missed, e.name)
 		}
@@ -92,7 +90,7 @@ func inWords(items []string) string {
 
 // auditDoubts ends the doubts with what should settle them.
 func auditDoubts(r *audit.Report) []string {
-	advice := ""
+	var advice string
 	switch {
 	case r.NeededWarmup > 0:
 		advice = fmt.Sprintf("The chains start far from the bulk of the target. Give --warmup %d.", r.NeededWarmup)

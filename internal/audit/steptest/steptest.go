@@ -60,7 +60,8 @@ type Result struct {
 // Metropolis tests whether the steps are those of the claim's random walk Metropolis.
 func Metropolis(ctx context.Context, c Claim) (Result, error) {
 	in := newInquiry(ctx, c)
-	r, scaleSE := (*replay)(nil), math.NaN()
+	var r *replay
+	scaleSE := math.NaN()
 	if c.Scale > 0 {
 		r = in.replay(in.correct(c.Scale), 0)
 	} else {

@@ -64,7 +64,7 @@ func draw(lineName string, panels ...figure.Panel) []byte {
 }
 
 func tracePanel(v audit.View) figure.Panel {
-	p := figure.Panel{X: figure.Axis{Label: "draw"}, Y: figure.Axis{Label: v.Name}}
+	p := figure.Panel{X: figure.Axis{Label: "draw"}, Y: figure.Axis{Label: v.Name, Signed: true}}
 	for i, trace := range v.Traces {
 		s := figure.Series{Name: fmt.Sprint("chain ", i+1), Style: i}
 		for k, draw := range trace.Draws {
@@ -84,5 +84,5 @@ func curvePanel(c audit.Curve, xLabel, yLabel string) figure.Panel {
 		expected.Exact = append(expected.Exact, figure.Point{X: x, Y: c.Expected[i]})
 		observed.Simulated = append(observed.Simulated, figure.Point{X: x, Y: c.Observed[i], YSE: c.SE[i]})
 	}
-	return figure.Panel{X: figure.Axis{Label: xLabel, Covers: c.X[:1]}, Y: figure.Axis{Label: yLabel}, Series: []figure.Series{expected, observed}}
+	return figure.Panel{X: figure.Axis{Label: xLabel, Signed: true, Covers: c.X[:1]}, Y: figure.Axis{Label: yLabel}, Series: []figure.Series{expected, observed}}
 }

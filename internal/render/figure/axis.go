@@ -21,6 +21,9 @@ func (a Axis) place(value float64) float64 {
 
 // shows leaves out what is so near the ends of a float64 that the axis could not extend beyond it.
 func (a Axis) shows(value float64) bool {
+	if a.Signed {
+		return math.Abs(value) < 1e250
+	}
 	return a.least <= value && value < 1e250 && (value > 1e-250 || value >= 0 && !a.Log)
 }
 
@@ -45,14 +48,14 @@ func (a Axis) span(places []float64) (low, high float64) {
 	if !a.Log && a.Covers == nil {
 		low = min(low, 0)
 	}
-	room := 0.05 * (high - low)
+	room, size := 0.05*(high-low), max(high, -low)
 	switch {
 	case a.Log && high-low < 0.01:
 		room = 0.5
-	case !a.Log && high < 1e-290:
+	case !a.Log && size < 1e-290:
 		return 0, 1
-	case !a.Log && high-low < 1e-4*high:
-		room = 0.1 * high
+	case !a.Log && high-low < 1e-4*size:
+		room = 0.1 * size
 	}
 	if low == 0 && !a.Log {
 		return -room / 2, high + room
@@ -77,7 +80,7 @@ func (a Axis) ticks(low, high float64) []plot.Tick {
 	return linearTicks(low, high)
 }
 
-// linearTicks labels three to seven round values. Like every quantity here, high must be positive.
+// linearTicks labels three to seven round values.
 func linearTicks(low, high float64) (ticks []plot.Tick) {
 	step := math.Pow(10, math.Floor(math.Log10((high-low)/7)))
 	for _, factor := range []float64{2, 2.5, 2} {
@@ -85,7 +88,7 @@ func linearTicks(low, high float64) (ticks []plot.Tick) {
 			step *= factor
 		}
 	}
-	digits := 1 + int(math.Floor(math.Log10(high))-math.Floor(math.Log10(step)+1e-9))
+	digits := 1 + int(math.Floor(math.Log10(max(high, -low)))-math.Floor(math.Log10(step)+1e-9))
 	for k := math.Ceil(low / step); k*step <= high; k++ {
 		ticks = append(ticks, plot.Tick{Value: k * step, Label: show.Short(k*step, digits)})
 	}

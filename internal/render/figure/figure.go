@@ -37,6 +37,8 @@ type Panel struct {
 type Axis struct {
 	Label string
 	Log   bool
+	// Signed is for a linear axis whose values may be negative, which any other leaves out.
+	Signed bool
 	// Covers lists values that the range must hold. Without any, a linear axis holds zero.
 	Covers []float64
 	least  float64 // that it shows

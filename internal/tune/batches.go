@@ -14,9 +14,11 @@ import (
 // batches that are each a few autocorrelation times long.
 type batches int
 
+const fewestBatches = 25
+
 func batchesFor(ess float64) batches {
 	if !(ess > 100) {
-		return 25
+		return fewestBatches
 	}
 	return batches(min(ess/4, 500))
 }

@@ -100,7 +100,7 @@ func (c *curve) smoothedESJD(position float64) float64 {
 	for i, point := range c.points {
 		distance := float64(c.first+i) - position
 		weight := math.Exp(-distance * distance / 2)
-		sum, weights = sum+weight*point.ESJD.Value, weights+weight
+		sum, weights = sum+weight*point.assuredESJD(), weights+weight
 	}
 	return sum / weights
 }

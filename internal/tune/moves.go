@@ -7,7 +7,6 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/datafile"
-	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
 )
 
 // A moveRecord describes draws that repeat, as those of a Metropolis chain do.
@@ -32,10 +31,10 @@ func (m *moveRecord) each(visit func(chain, run int)) {
 func countMoves(chains *datafile.Chains, p *pilot) (m *moveRecord, whyNot string) {
 	m = &moveRecord{chains: chains.All, firstRun: p.firstRun}
 	firstStep := func(chain int) int { return int(m.chains[chain].Starts()[m.firstRun[chain]]) + 1 }
-	lengths := make([]int, len(m.chains))
+	stepsBefore := make([]int, len(m.chains))
 	for i, c := range m.chains {
-		lengths[i] = c.Len() - firstStep(i)
-		m.steps, m.moves = m.steps+lengths[i], m.moves+c.Moves()-m.firstRun[i]
+		stepsBefore[i] = m.steps
+		m.steps, m.moves = m.steps+c.Len()-firstStep(i), m.moves+c.Moves()-m.firstRun[i]
 	}
 	if chains.Importance || m.moves == m.steps || slices.ContainsFunc(chains.Files, isHamiltonian) {
 		return nil, ""
@@ -47,10 +46,11 @@ func countMoves(chains *datafile.Chains, p *pilot) (m *moveRecord, whyNot string
 		}
 	}
 
-	moved, unchanged := diagnose.NewMean(lengths), make([]int, p.dim())
+	// The moves in equal stretches of the chains, placed end to end.
+	moved, unchanged := make([]float64, min(m.steps, maxDraws)), make([]int, p.dim())
 	m.each(func(chain, run int) {
 		c := m.chains[chain]
-		moved.Set(chain, int(c.Starts()[run])-firstStep(chain), 1)
+		moved[spread(stepsBefore[chain]+int(c.Starts()[run])-firstStep(chain), m.steps, len(moved))]++
 		from, to := c.State(run-1), c.State(run)
 		for j, coordinate := range p.coordinates {
 			if from[coordinate.Column] == to[coordinate.Column] {
@@ -62,7 +62,7 @@ func countMoves(chains *datafile.Chains, p *pilot) (m *moveRecord, whyNot string
 		return nil, fmt.Sprintf("In %.0f%% of their moves %s stays where it is, so the sampler does not move all coordinates at once.",
 			100*float64(most)/float64(m.moves), input.Clip(p.coordinates[slices.Index(unchanged, most)].Name))
 	}
-	m.rate.Value, m.rate.SE = moved.Estimate()
+	m.rate = Estimate{float64(m.moves) / float64(m.steps), p.batches.mean(moved).SE * float64(len(moved)) / float64(m.steps)}
 	if m.hasTooFewRejections() || m.jumpsTooFar(p) {
 		return nil, fmt.Sprintf("They move at %s%% of their steps, but further than a random walk Metropolis chain would at that rate. "+
 			"They seem to be thinned, or to come from another kind of sampler.", show.Short(100*m.rate.Value, 3))

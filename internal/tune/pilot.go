@@ -35,7 +35,7 @@ type pilot struct {
 // prepare summarises the draws, and notes what it leaves out. A density needs every column.
 func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllColumns bool) (*pilot, error) {
 	columns := allColumns(chains.Dim())
-	p := &pilot{firstRun: make([]int, len(chains.All))}
+	p := &pilot{firstRun: make([]int, len(chains.All)), batches: fewestBatches}
 	p.sample = resample(chains.All, p.firstRun, columns)
 
 	redundant, err := p.redundantColumns(chains.Names)

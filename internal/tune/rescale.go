@@ -32,7 +32,7 @@ func (m *moveRecord) rescaling(rates rates) *Rescaling {
 // rateInterval is Clopper and Pearson's interval, for as many independent steps as would give the
 // rate's standard error.
 func (m *moveRecord) rateInterval() (low, high float64) {
-	rate, steps, tail := m.rate.Value, float64(m.steps), 0.025
+	rate, steps, tail := m.rate.Value, float64(m.steps), 0.015 // not 0.025, since the standard error is itself rough
 	inflation := 1.0
 	if m.moves > 0 {
 		inflation = max(1, m.rate.SE*m.rate.SE*steps/(rate*(1-rate)))

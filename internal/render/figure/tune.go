@@ -6,6 +6,9 @@ import (
 	"github.com/rwmsim/rwmsim/internal/tune"
 )
 
+// blackRings is the style in which the legend shows lines and markers that are not named by their colour.
+const blackRings = 20
+
 // Tuning draws ESJD and the acceptance rate against the scale, and marks the best scale and both rules
 // of thumb. The report must have advice.
 func Tuning(r *tune.Report) Figure {
@@ -26,9 +29,9 @@ func Tuning(r *tune.Report) Figure {
 			return all
 		}
 		p := Panel{X: Axis{Label: "scale", Log: true}, Y: Axis{Label: label}}
-		p.Series = []Series{{Exact: points(r.EllipseTrace)}}
+		p.Series = []Series{{Style: blackRings, Exact: points(r.EllipseTrace)}}
 		if r.Basis == tune.Measured {
-			p.Series = []Series{{Limit: points(r.EllipseTrace), Exact: points(r.MeasuredTrace), Simulated: points(r.Curve)}}
+			p.Series = []Series{{Style: blackRings, Limit: points(r.EllipseTrace), Exact: points(r.MeasuredTrace), Simulated: points(r.Curve)}}
 		}
 		for i, mark := range marks {
 			if foot := (Point{X: mark.point.Scale}); foot.X > 0 {

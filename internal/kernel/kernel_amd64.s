@@ -198,7 +198,7 @@ TEXT ·randomWordsAVX2(SB), NOSPLIT, $0-32
 	ADDQ    $0x00000040, AX
 	MOVQ    dst_base+8(FP), AX
 	MOVQ    dst_len+16(FP), DX
-	CMPQ    DX, $0x00000010
+	SUBQ    $0x00000010, DX
 	JL      loop1end
 
 loop1:
@@ -234,10 +234,10 @@ loop1:
 	VMOVUPD Y9, 32(AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000010, DX
-	CMPQ    DX, $0x00000010
 	JGE     loop1
 
 loop1end:
+	ADDQ    $0x00000010, DX
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	ADDQ    $0x00000040, CX
@@ -274,7 +274,7 @@ TEXT ·normalsAVX2(SB), NOSPLIT, $0-104
 	MOVQ    ratios_base+56(FP), DX
 	MOVQ    exponentTerms_base+80(FP), BX
 	MOVQ    radii_len+16(FP), SI
-	CMPQ    SI, $0x00000010
+	SUBQ    $0x00000010, SI
 	JL      loop1end
 
 loop1:
@@ -348,16 +348,16 @@ loop1:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x00000010, SI
-	CMPQ         SI, $0x00000010
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000010, SI
 	MOVQ radii_base+8(FP), AX
 	MOVQ angles_base+32(FP), DX
 	MOVQ ratios_base+56(FP), BX
 	MOVQ exponentTerms_base+80(FP), SI
 	MOVQ radii_len+16(FP), DI
-	CMPQ DI, $0x00000010
+	SUBQ $0x00000010, DI
 	JL   loop2end
 
 loop2:
@@ -454,10 +454,10 @@ loop2:
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, SI
 	SUBQ         $0x00000010, DI
-	CMPQ         DI, $0x00000010
 	JGE          loop2
 
 loop2end:
+	ADDQ    $0x00000010, DI
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
 	ADDQ    $0x00000040, CX
@@ -473,7 +473,7 @@ loop2end:
 	MOVQ    radii_base+8(FP), AX
 	MOVQ    angles_base+32(FP), CX
 	MOVQ    radii_len+16(FP), DX
-	CMPQ    DX, $0x00000020
+	SUBQ    $0x00000020, DX
 	JL      loop3end
 
 loop3:
@@ -526,11 +526,11 @@ loop3:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x00000020, DX
-	CMPQ         DX, $0x00000020
 	JGE          loop3
 
 loop3end:
-	CMPQ DX, $0x00000010
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000010, DX
 	JL   loop4end
 
 loop4:
@@ -561,10 +561,10 @@ loop4:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop4
 
 loop4end:
+	ADDQ $0x00000010, DX
 	VZEROUPPER
 	RET
 
@@ -574,7 +574,7 @@ TEXT ·thresholdsAVX2(SB), NOSPLIT, $0-48
 	MOVQ words_base+0(FP), AX
 	MOVQ exponentTerms_base+24(FP), CX
 	MOVQ words_len+8(FP), DX
-	CMPQ DX, $0x00000020
+	SUBQ $0x00000020, DX
 	JL   loop1end
 
 loop1:
@@ -645,11 +645,11 @@ loop1:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x00000020, DX
-	CMPQ         DX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000010
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000010, DX
 	JL   loop2end
 
 loop2:
@@ -692,14 +692,14 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000010, DX
 	MOVQ words_base+0(FP), AX
 	MOVQ exponentTerms_base+24(FP), CX
 	MOVQ words_len+8(FP), DX
-	CMPQ DX, $0x00000020
+	SUBQ $0x00000020, DX
 	JL   loop3end
 
 loop3:
@@ -754,11 +754,11 @@ loop3:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x00000020, DX
-	CMPQ         DX, $0x00000020
 	JGE          loop3
 
 loop3end:
-	CMPQ DX, $0x00000010
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000010, DX
 	JL   loop4end
 
 loop4:
@@ -791,10 +791,10 @@ loop4:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop4
 
 loop4end:
+	ADDQ $0x00000010, DX
 	VZEROUPPER
 	RET
 
@@ -803,7 +803,7 @@ loop4end:
 TEXT ·uniformsAVX2(SB), NOSPLIT, $0-24
 	MOVQ words_base+0(FP), AX
 	MOVQ words_len+8(FP), CX
-	CMPQ CX, $0x00000020
+	SUBQ $0x00000020, CX
 	JL   loop1end
 
 loop1:
@@ -827,11 +827,11 @@ loop1:
 	VMOVUPD      Y0, 96(AX)
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000020, CX
-	CMPQ         CX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ CX, $0x00000010
+	ADDQ $0x00000020, CX
+	SUBQ $0x00000010, CX
 	JL   loop2end
 
 loop2:
@@ -847,10 +847,10 @@ loop2:
 	VMOVUPD      Y0, 32(AX)
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000010, CX
-	CMPQ         CX, $0x00000010
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000010, CX
 	VZEROUPPER
 	RET
 
@@ -860,14 +860,14 @@ TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-56
 	MOVQ sums_base+0(FP), AX
 	MOVQ draws_base+24(FP), CX
 	MOVQ sums_len+8(FP), DX
-	CMPQ DX, $0x00000008
+	SUBQ $0x00000008, DX
 	JL   loop1end
 
 loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y0
 	VBROADCASTSD c0000000000000000<>+0(SB), Y1
 	MOVQ         dim+48(FP), BX
-	CMPQ         BX, $0x00000001
+	SUBQ         $0x00000001, BX
 	JL           loop2end
 
 loop2:
@@ -877,18 +877,18 @@ loop2:
 	VFMADD231PD Y3, Y3, Y1
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x00000001, BX
-	CMPQ        BX, $0x00000001
 	JGE         loop2
 
 loop2end:
+	ADDQ    $0x00000001, BX
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000008, DX
-	CMPQ    DX, $0x00000008
 	JGE     loop1
 
 loop1end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -903,7 +903,7 @@ TEXT ·proposeSphereAVX2(SB), NOSPLIT, $0-200
 	MOVQ squaredRadii_base+152(FP), DI
 	MOVQ squaredJumps_base+176(FP), R8
 	MOVQ factors_len+136(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -917,7 +917,7 @@ loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y7
 	MOVQ         stretch_base+80(FP), R10
 	MOVQ         dim+72(FP), R10
-	CMPQ         R10, $0x00000001
+	SUBQ         $0x00000001, R10
 	JL           loop2end
 
 loop2:
@@ -939,10 +939,10 @@ loop2:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000001, R10
-	CMPQ        R10, $0x00000001
 	JGE         loop2
 
 loop2end:
+	ADDQ         $0x00000001, R10
 	VBROADCASTSD c7e37e43c8800759c<>+0(SB), Y0
 	VMINPD       Y0, Y4, Y4
 	VMINPD       Y0, Y5, Y0
@@ -962,10 +962,10 @@ loop2end:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -980,7 +980,7 @@ TEXT ·proposeEllipseAVX2(SB), NOSPLIT, $0-200
 	MOVQ squaredRadii_base+152(FP), DI
 	MOVQ squaredJumps_base+176(FP), R8
 	MOVQ factors_len+136(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -994,7 +994,7 @@ loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y7
 	MOVQ         stretch_base+80(FP), R10
 	MOVQ         dim+72(FP), R11
-	CMPQ         R11, $0x00000001
+	SUBQ         $0x00000001, R11
 	JL           loop2end
 
 loop2:
@@ -1022,10 +1022,10 @@ loop2:
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000020, DX
 	SUBQ         $0x00000001, R11
-	CMPQ         R11, $0x00000001
 	JGE          loop2
 
 loop2end:
+	ADDQ         $0x00000001, R11
 	VBROADCASTSD c7e37e43c8800759c<>+0(SB), Y0
 	VMINPD       Y0, Y4, Y4
 	VMINPD       Y0, Y5, Y0
@@ -1045,10 +1045,10 @@ loop2end:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -1064,7 +1064,7 @@ TEXT ·acceptAVX2(SB), NOSPLIT, $0-192
 	MOVQ accepted_base+144(FP), R8
 	MOVQ jumped_base+168(FP), R9
 	MOVQ factors_len+104(FP), R10
-	CMPQ R10, $0x00000008
+	SUBQ $0x00000008, R10
 	JL   loop1end
 
 loop1:
@@ -1115,10 +1115,10 @@ loop1:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x00000008, R10
-	CMPQ         R10, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R10
 	VZEROUPPER
 	RET
 
@@ -1133,7 +1133,7 @@ TEXT ·proposePointsAVX2(SB), NOSPLIT, $0-176
 	MOVQ proposed_base+128(FP), DI
 	MOVQ squaredJumps_base+152(FP), R8
 	MOVQ factors_len+112(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -1144,7 +1144,7 @@ loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y4
 	VBROADCASTSD c0000000000000000<>+0(SB), Y5
 	MOVQ         dim+72(FP), R10
-	CMPQ         R10, $0x00000001
+	SUBQ         $0x00000001, R10
 	JL           loop2end
 
 loop2:
@@ -1167,10 +1167,10 @@ loop2:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000001, R10
-	CMPQ        R10, $0x00000001
 	JGE         loop2
 
 loop2end:
+	ADDQ    $0x00000001, R10
 	VMULPD  Y2, Y4, Y4
 	VMULPD  Y3, Y5, Y5
 	VMULPD  Y2, Y4, Y2
@@ -1181,10 +1181,10 @@ loop2end:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x00000040, R8
 	SUBQ    $0x00000008, R9
-	CMPQ    R9, $0x00000008
 	JGE     loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -1197,14 +1197,14 @@ TEXT ·sumCoordinatesAVX2(SB), NOSPLIT, $0-96
 	VBROADCASTSD low+80(FP), Y0
 	VBROADCASTSD high+88(FP), Y1
 	MOVQ         sums_len+8(FP), BX
-	CMPQ         BX, $0x00000008
+	SUBQ         $0x00000008, BX
 	JL           loop1end
 
 loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y2
 	VBROADCASTSD c0000000000000000<>+0(SB), Y3
 	MOVQ         dim+72(FP), SI
-	CMPQ         SI, $0x00000001
+	SUBQ         $0x00000001, SI
 	JL           loop2end
 
 loop2:
@@ -1225,18 +1225,18 @@ loop2:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000001, SI
-	CMPQ         SI, $0x00000001
 	JGE          loop2
 
 loop2end:
+	ADDQ    $0x00000001, SI
 	VMOVUPD Y2, (AX)
 	VMOVUPD Y3, 32(AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000008, BX
-	CMPQ    BX, $0x00000008
 	JGE     loop1
 
 loop1end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -1247,7 +1247,7 @@ TEXT ·multiplyCoordinatesAVX2(SB), NOSPLIT, $0-80
 	MOVQ exponents_base+24(FP), CX
 	MOVQ points_base+48(FP), DX
 	MOVQ mantissas_len+8(FP), BX
-	CMPQ BX, $0x00000008
+	SUBQ $0x00000008, BX
 	JL   loop1end
 
 loop1:
@@ -1256,7 +1256,7 @@ loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y2
 	VBROADCASTSD c0000000000000000<>+0(SB), Y3
 	MOVQ         dim+72(FP), SI
-	CMPQ         SI, $0x00000001
+	SUBQ         $0x00000001, SI
 	JL           loop2end
 
 loop2:
@@ -1276,10 +1276,10 @@ loop2:
 	VPADDQ       Y5, Y3, Y3
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000001, SI
-	CMPQ         SI, $0x00000001
 	JGE          loop2
 
 loop2end:
+	ADDQ         $0x00000001, SI
 	VMOVUPD      Y0, (AX)
 	VMOVUPD      Y1, 32(AX)
 	VBROADCASTSD c4330000000000000<>+0(SB), Y0
@@ -1293,10 +1293,10 @@ loop2end:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, BX
-	CMPQ         BX, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -1311,7 +1311,7 @@ TEXT ·proposeRadiiAVX2(SB), NOSPLIT, $0-168
 	MOVQ squaredRadii_base+120(FP), DI
 	MOVQ squaredJumps_base+144(FP), R8
 	MOVQ factors_len+104(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -1368,10 +1368,10 @@ loop1:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -1382,7 +1382,7 @@ TEXT ·cubedPolynomialAVX2(SB), NOSPLIT, $0-56
 	MOVQ draws_base+24(FP), CX
 	MOVQ coefficients+48(FP), DX
 	MOVQ dst_len+8(FP), BX
-	CMPQ BX, $0x00000010
+	SUBQ $0x00000010, BX
 	JL   loop1end
 
 loop1:
@@ -1454,11 +1454,11 @@ loop1:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000010, BX
-	CMPQ         BX, $0x00000010
 	JGE          loop1
 
 loop1end:
-	CMPQ BX, $0x00000008
+	ADDQ $0x00000010, BX
+	SUBQ $0x00000008, BX
 	JL   loop2end
 
 loop2:
@@ -1502,10 +1502,10 @@ loop2:
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, BX
-	CMPQ         BX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -1515,7 +1515,7 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000010
+	SUBQ $0x00000010, DX
 	JL   loop1end
 
 loop1:
@@ -1665,11 +1665,11 @@ loop1:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000010, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -1757,10 +1757,10 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -1770,7 +1770,7 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000010
+	SUBQ $0x00000010, DX
 	JL   loop1end
 
 loop1:
@@ -1913,11 +1913,11 @@ loop1:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000010, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -2002,10 +2002,10 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -2015,7 +2015,7 @@ TEXT ·sqrtAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000010
+	SUBQ $0x00000010, DX
 	JL   loop1end
 
 loop1:
@@ -2034,11 +2034,11 @@ loop1:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x00000010, DX
-	CMPQ    DX, $0x00000010
 	JGE     loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000010, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -2051,10 +2051,10 @@ loop2:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x00000008, DX
-	CMPQ    DX, $0x00000008
 	JGE     loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -2064,7 +2064,7 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-64
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000010
+	SUBQ $0x00000010, DX
 	JL   loop1end
 
 loop1:
@@ -2085,11 +2085,11 @@ loop1:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000010, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -2104,10 +2104,10 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -2118,7 +2118,7 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-88
 	MOVQ x_base+24(FP), CX
 	MOVQ y_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
-	CMPQ BX, $0x00000010
+	SUBQ $0x00000010, BX
 	JL   loop1end
 
 loop1:
@@ -2144,11 +2144,11 @@ loop1:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x00000010, BX
-	CMPQ         BX, $0x00000010
 	JGE          loop1
 
 loop1end:
-	CMPQ BX, $0x00000008
+	ADDQ $0x00000010, BX
+	SUBQ $0x00000008, BX
 	JL   loop2end
 
 loop2:
@@ -2166,10 +2166,10 @@ loop2:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000008, BX
-	CMPQ         BX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -2188,7 +2188,7 @@ TEXT ·randomWordsAVX512(SB), NOSPLIT, $0-32
 	ADDQ    $0x00000040, AX
 	MOVQ    dst_base+8(FP), AX
 	MOVQ    dst_len+16(FP), DX
-	CMPQ    DX, $0x00000010
+	SUBQ    $0x00000010, DX
 	JL      loop1end
 
 loop1:
@@ -2205,10 +2205,10 @@ loop1:
 	VMOVUPD Z4, (AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000010, DX
-	CMPQ    DX, $0x00000010
 	JGE     loop1
 
 loop1end:
+	ADDQ    $0x00000010, DX
 	VMOVUPD Z0, (CX)
 	ADDQ    $0x00000040, CX
 	VMOVUPD Z1, (CX)
@@ -2237,7 +2237,7 @@ TEXT ·normalsAVX512(SB), NOSPLIT, $0-104
 	MOVQ    ratios_base+56(FP), DX
 	MOVQ    exponentTerms_base+80(FP), BX
 	MOVQ    radii_len+16(FP), SI
-	CMPQ    SI, $0x00000010
+	SUBQ    $0x00000010, SI
 	JL      loop1end
 
 loop1:
@@ -2278,16 +2278,16 @@ loop1:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x00000010, SI
-	CMPQ         SI, $0x00000010
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000010, SI
 	MOVQ radii_base+8(FP), AX
 	MOVQ angles_base+32(FP), DX
 	MOVQ ratios_base+56(FP), BX
 	MOVQ exponentTerms_base+80(FP), SI
 	MOVQ radii_len+16(FP), DI
-	CMPQ DI, $0x00000010
+	SUBQ $0x00000010, DI
 	JL   loop2end
 
 loop2:
@@ -2340,10 +2340,10 @@ loop2:
 	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, SI
 	SUBQ         $0x00000010, DI
-	CMPQ         DI, $0x00000010
 	JGE          loop2
 
 loop2end:
+	ADDQ    $0x00000010, DI
 	VMOVUPD Z0, (CX)
 	ADDQ    $0x00000040, CX
 	VMOVUPD Z1, (CX)
@@ -2355,7 +2355,7 @@ loop2end:
 	MOVQ    radii_base+8(FP), AX
 	MOVQ    angles_base+32(FP), CX
 	MOVQ    radii_len+16(FP), DX
-	CMPQ    DX, $0x00000040
+	SUBQ    $0x00000040, DX
 	JL      loop3end
 
 loop3:
@@ -2408,11 +2408,11 @@ loop3:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000040, DX
-	CMPQ         DX, $0x00000040
 	JGE          loop3
 
 loop3end:
-	CMPQ DX, $0x00000010
+	ADDQ $0x00000040, DX
+	SUBQ $0x00000010, DX
 	JL   loop4end
 
 loop4:
@@ -2432,10 +2432,10 @@ loop4:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop4
 
 loop4end:
+	ADDQ $0x00000010, DX
 	VZEROUPPER
 	RET
 
@@ -2445,7 +2445,7 @@ TEXT ·thresholdsAVX512(SB), NOSPLIT, $0-48
 	MOVQ words_base+0(FP), AX
 	MOVQ exponentTerms_base+24(FP), CX
 	MOVQ words_len+8(FP), DX
-	CMPQ DX, $0x00000040
+	SUBQ $0x00000040, DX
 	JL   loop1end
 
 loop1:
@@ -2516,11 +2516,11 @@ loop1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000040, DX
-	CMPQ         DX, $0x00000040
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000010
+	ADDQ $0x00000040, DX
+	SUBQ $0x00000010, DX
 	JL   loop2end
 
 loop2:
@@ -2549,14 +2549,14 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000010, DX
 	MOVQ words_base+0(FP), AX
 	MOVQ exponentTerms_base+24(FP), CX
 	MOVQ words_len+8(FP), DX
-	CMPQ DX, $0x00000040
+	SUBQ $0x00000040, DX
 	JL   loop3end
 
 loop3:
@@ -2611,11 +2611,11 @@ loop3:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000040, DX
-	CMPQ         DX, $0x00000040
 	JGE          loop3
 
 loop3end:
-	CMPQ DX, $0x00000010
+	ADDQ $0x00000040, DX
+	SUBQ $0x00000010, DX
 	JL   loop4end
 
 loop4:
@@ -2637,10 +2637,10 @@ loop4:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000010, DX
-	CMPQ         DX, $0x00000010
 	JGE          loop4
 
 loop4end:
+	ADDQ $0x00000010, DX
 	VZEROUPPER
 	RET
 
@@ -2649,7 +2649,7 @@ loop4end:
 TEXT ·uniformsAVX512(SB), NOSPLIT, $0-24
 	MOVQ words_base+0(FP), AX
 	MOVQ words_len+8(FP), CX
-	CMPQ CX, $0x00000040
+	SUBQ $0x00000040, CX
 	JL   loop1end
 
 loop1:
@@ -2673,11 +2673,11 @@ loop1:
 	VMOVUPD      Z0, 192(AX)
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000040, CX
-	CMPQ         CX, $0x00000040
 	JGE          loop1
 
 loop1end:
-	CMPQ CX, $0x00000010
+	ADDQ $0x00000040, CX
+	SUBQ $0x00000010, CX
 	JL   loop2end
 
 loop2:
@@ -2689,10 +2689,10 @@ loop2:
 	VMOVUPD      Z0, (AX)
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000010, CX
-	CMPQ         CX, $0x00000010
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000010, CX
 	VZEROUPPER
 	RET
 
@@ -2702,13 +2702,13 @@ TEXT ·sumSquaresAVX512(SB), NOSPLIT, $0-56
 	MOVQ sums_base+0(FP), AX
 	MOVQ draws_base+24(FP), CX
 	MOVQ sums_len+8(FP), DX
-	CMPQ DX, $0x00000008
+	SUBQ $0x00000008, DX
 	JL   loop1end
 
 loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Z0
 	MOVQ         dim+48(FP), BX
-	CMPQ         BX, $0x00000001
+	SUBQ         $0x00000001, BX
 	JL           loop2end
 
 loop2:
@@ -2716,17 +2716,17 @@ loop2:
 	VFMADD231PD Z1, Z1, Z0
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x00000001, BX
-	CMPQ        BX, $0x00000001
 	JGE         loop2
 
 loop2end:
+	ADDQ    $0x00000001, BX
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000008, DX
-	CMPQ    DX, $0x00000008
 	JGE     loop1
 
 loop1end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -2741,7 +2741,7 @@ TEXT ·proposeSphereAVX512(SB), NOSPLIT, $0-200
 	MOVQ squaredRadii_base+152(FP), DI
 	MOVQ squaredJumps_base+176(FP), R8
 	MOVQ factors_len+136(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -2751,7 +2751,7 @@ loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Z3
 	MOVQ         stretch_base+80(FP), R10
 	MOVQ         dim+72(FP), R10
-	CMPQ         R10, $0x00000001
+	SUBQ         $0x00000001, R10
 	JL           loop2end
 
 loop2:
@@ -2766,10 +2766,10 @@ loop2:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000001, R10
-	CMPQ        R10, $0x00000001
 	JGE         loop2
 
 loop2end:
+	ADDQ         $0x00000001, R10
 	VBROADCASTSD c7e37e43c8800759c<>+0(SB), Z0
 	VMINPD       Z0, Z2, Z0
 	VBROADCASTSD c01a56e1fc2f8f359<>+0(SB), Z2
@@ -2783,10 +2783,10 @@ loop2end:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -2801,7 +2801,7 @@ TEXT ·proposeEllipseAVX512(SB), NOSPLIT, $0-200
 	MOVQ squaredRadii_base+152(FP), DI
 	MOVQ squaredJumps_base+176(FP), R8
 	MOVQ factors_len+136(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -2811,7 +2811,7 @@ loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Z3
 	MOVQ         stretch_base+80(FP), R10
 	MOVQ         dim+72(FP), R11
-	CMPQ         R11, $0x00000001
+	SUBQ         $0x00000001, R11
 	JL           loop2end
 
 loop2:
@@ -2830,10 +2830,10 @@ loop2:
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000020, DX
 	SUBQ         $0x00000001, R11
-	CMPQ         R11, $0x00000001
 	JGE          loop2
 
 loop2end:
+	ADDQ         $0x00000001, R11
 	VBROADCASTSD c7e37e43c8800759c<>+0(SB), Z0
 	VMINPD       Z0, Z2, Z0
 	VBROADCASTSD c01a56e1fc2f8f359<>+0(SB), Z2
@@ -2847,10 +2847,10 @@ loop2end:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -2866,7 +2866,7 @@ TEXT ·acceptAVX512(SB), NOSPLIT, $0-192
 	MOVQ accepted_base+144(FP), R8
 	MOVQ jumped_base+168(FP), R9
 	MOVQ factors_len+104(FP), R10
-	CMPQ R10, $0x00000008
+	SUBQ $0x00000008, R10
 	JL   loop1end
 
 loop1:
@@ -2901,10 +2901,10 @@ loop1:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x00000008, R10
-	CMPQ         R10, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R10
 	VZEROUPPER
 	RET
 
@@ -2919,7 +2919,7 @@ TEXT ·proposePointsAVX512(SB), NOSPLIT, $0-176
 	MOVQ proposed_base+128(FP), DI
 	MOVQ squaredJumps_base+152(FP), R8
 	MOVQ factors_len+112(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -2927,7 +2927,7 @@ loop1:
 	VMOVUPD      (SI), Z1
 	VBROADCASTSD c0000000000000000<>+0(SB), Z2
 	MOVQ         dim+72(FP), R10
-	CMPQ         R10, $0x00000001
+	SUBQ         $0x00000001, R10
 	JL           loop2end
 
 loop2:
@@ -2943,10 +2943,10 @@ loop2:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000001, R10
-	CMPQ        R10, $0x00000001
 	JGE         loop2
 
 loop2end:
+	ADDQ    $0x00000001, R10
 	VMULPD  Z1, Z2, Z2
 	VMULPD  Z1, Z2, Z1
 	VMOVUPD Z1, (R8)
@@ -2954,10 +2954,10 @@ loop2end:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x00000040, R8
 	SUBQ    $0x00000008, R9
-	CMPQ    R9, $0x00000008
 	JGE     loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -2970,13 +2970,13 @@ TEXT ·sumCoordinatesAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD low+80(FP), Z0
 	VBROADCASTSD high+88(FP), Z1
 	MOVQ         sums_len+8(FP), BX
-	CMPQ         BX, $0x00000008
+	SUBQ         $0x00000008, BX
 	JL           loop1end
 
 loop1:
 	VBROADCASTSD c0000000000000000<>+0(SB), Z2
 	MOVQ         dim+72(FP), SI
-	CMPQ         SI, $0x00000001
+	SUBQ         $0x00000001, SI
 	JL           loop2end
 
 loop2:
@@ -2992,17 +2992,17 @@ loop2:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000001, SI
-	CMPQ         SI, $0x00000001
 	JGE          loop2
 
 loop2end:
+	ADDQ    $0x00000001, SI
 	VMOVUPD Z2, (AX)
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000008, BX
-	CMPQ    BX, $0x00000008
 	JGE     loop1
 
 loop1end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -3013,14 +3013,14 @@ TEXT ·multiplyCoordinatesAVX512(SB), NOSPLIT, $0-80
 	MOVQ exponents_base+24(FP), CX
 	MOVQ points_base+48(FP), DX
 	MOVQ mantissas_len+8(FP), BX
-	CMPQ BX, $0x00000008
+	SUBQ $0x00000008, BX
 	JL   loop1end
 
 loop1:
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
 	VBROADCASTSD c0000000000000000<>+0(SB), Z1
 	MOVQ         dim+72(FP), SI
-	CMPQ         SI, $0x00000001
+	SUBQ         $0x00000001, SI
 	JL           loop2end
 
 loop2:
@@ -3034,10 +3034,10 @@ loop2:
 	VPADDQ       Z2, Z1, Z1
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000001, SI
-	CMPQ         SI, $0x00000001
 	JGE          loop2
 
 loop2end:
+	ADDQ         $0x00000001, SI
 	VMOVUPD      Z0, (AX)
 	VBROADCASTSD c4330000000000000<>+0(SB), Z0
 	VORPD        Z0, Z1, Z0
@@ -3047,10 +3047,10 @@ loop2end:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, BX
-	CMPQ         BX, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -3065,7 +3065,7 @@ TEXT ·proposeRadiiAVX512(SB), NOSPLIT, $0-168
 	MOVQ squaredRadii_base+120(FP), DI
 	MOVQ squaredJumps_base+144(FP), R8
 	MOVQ factors_len+104(FP), R9
-	CMPQ R9, $0x00000008
+	SUBQ $0x00000008, R9
 	JL   loop1end
 
 loop1:
@@ -3102,10 +3102,10 @@ loop1:
 	ADDQ         $0x00000040, DI
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x00000008, R9
-	CMPQ         R9, $0x00000008
 	JGE          loop1
 
 loop1end:
+	ADDQ $0x00000008, R9
 	VZEROUPPER
 	RET
 
@@ -3116,7 +3116,7 @@ TEXT ·cubedPolynomialAVX512(SB), NOSPLIT, $0-56
 	MOVQ draws_base+24(FP), CX
 	MOVQ coefficients+48(FP), DX
 	MOVQ dst_len+8(FP), BX
-	CMPQ BX, $0x00000020
+	SUBQ $0x00000020, BX
 	JL   loop1end
 
 loop1:
@@ -3188,11 +3188,11 @@ loop1:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000020, BX
-	CMPQ         BX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ BX, $0x00000008
+	ADDQ $0x00000020, BX
+	SUBQ $0x00000008, BX
 	JL   loop2end
 
 loop2:
@@ -3222,10 +3222,10 @@ loop2:
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, BX
-	CMPQ         BX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET
 
@@ -3235,7 +3235,7 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000020
+	SUBQ $0x00000020, DX
 	JL   loop1end
 
 loop1:
@@ -3397,11 +3397,11 @@ loop1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000020, DX
-	CMPQ         DX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -3461,10 +3461,10 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -3474,7 +3474,7 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000020
+	SUBQ $0x00000020, DX
 	JL   loop1end
 
 loop1:
@@ -3625,11 +3625,11 @@ loop1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000020, DX
-	CMPQ         DX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -3687,10 +3687,10 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -3700,7 +3700,7 @@ TEXT ·sqrtAVX512(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000020
+	SUBQ $0x00000020, DX
 	JL   loop1end
 
 loop1:
@@ -3719,11 +3719,11 @@ loop1:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x00000020, DX
-	CMPQ    DX, $0x00000020
 	JGE     loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -3733,10 +3733,10 @@ loop2:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x00000008, DX
-	CMPQ    DX, $0x00000008
 	JGE     loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -3746,7 +3746,7 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-64
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000020
+	SUBQ $0x00000020, DX
 	JL   loop1end
 
 loop1:
@@ -3767,11 +3767,11 @@ loop1:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000020, DX
-	CMPQ         DX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ DX, $0x00000008
+	ADDQ $0x00000020, DX
+	SUBQ $0x00000008, DX
 	JL   loop2end
 
 loop2:
@@ -3783,10 +3783,10 @@ loop2:
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, DX
 	VZEROUPPER
 	RET
 
@@ -3797,7 +3797,7 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-88
 	MOVQ x_base+24(FP), CX
 	MOVQ y_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
-	CMPQ BX, $0x00000020
+	SUBQ $0x00000020, BX
 	JL   loop1end
 
 loop1:
@@ -3823,11 +3823,11 @@ loop1:
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x00000020, BX
-	CMPQ         BX, $0x00000020
 	JGE          loop1
 
 loop1end:
-	CMPQ BX, $0x00000008
+	ADDQ $0x00000020, BX
+	SUBQ $0x00000008, BX
 	JL   loop2end
 
 loop2:
@@ -3841,9 +3841,9 @@ loop2:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000008, BX
-	CMPQ         BX, $0x00000008
 	JGE          loop2
 
 loop2end:
+	ADDQ $0x00000008, BX
 	VZEROUPPER
 	RET

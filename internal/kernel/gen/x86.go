@@ -95,15 +95,15 @@ func emitX86(i instruction, operands []avo.Op, forms map[form]x86Instruction) {
 		build.MOVQ(operands[0], result)
 	case advance:
 		build.ADDQ(amount, result)
-	case beginLoop:
-		build.CMPQ(result, amount)
+	case beginLoop: // within the loop the count is one step low, so that the subtraction is also the test
+		build.SUBQ(amount, result)
 		build.JL(avo.LabelRef(i.label + "end"))
 		build.Label(i.label)
 	case endLoop:
 		build.SUBQ(amount, result)
-		build.CMPQ(result, amount)
 		build.JGE(avo.LabelRef(i.label))
 		build.Label(i.label + "end")
+		build.ADDQ(amount, result)
 	case move:
 		if _, isConstant := i.inputs[0].(constant); isConstant {
 			build.VBROADCASTSD(operands...)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
@@ -107,6 +108,17 @@ func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 					t.Errorf("%s: the %s in %+v", mode.name, name, d)
 				}
 			}
+		}
+	}
+}
+
+// A bias from rounding grows against the standard errors as the points do.
+func TestCorrectProgramsPassAtTheDefaultEffort(t *testing.T) {
+	testenv.Long(t)
+	for _, s := range correctPrograms {
+		s.steps = steptest.DefaultSteps(s.config.Dim)
+		if r := s.programAuditor(t)(0); r.Verdict != compare.Pass {
+			t.Errorf("%s: %v %v %v", s.name, r.Verdict, r.Cause, r.Doubts)
 		}
 	}
 }

@@ -67,7 +67,7 @@ func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step, options 
 // a chance of at most [DefaultAlpha]. The walk's proposal plays no part.
 //
 // Of the options it uses Seed, NewChain as [Sampler] does, Chains for the number of draws (by default
-// 4,000,000/(d + 1), and at least 10,000), and Steps for the steps from each (by default 4).
+// 4,000,000/(d + 1), from 10,000 to 1,250,000), and Steps for the steps from each (by default 4).
 func AnySampler(ctx context.Context, walk *targets.Walk, step sampler.Step, options experiment.Options) error {
 	options = withStep(options, step)
 	if err := cmp.Or(targets.Cell{Walk: walk, Scale: 1}.Validate(), options.Validate()); err != nil {

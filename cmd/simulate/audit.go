@@ -47,7 +47,7 @@ state after one step from each, a line each. It needs no long chain, and is the 
 	flags.Var((*nonEmpty)(&f.Mean), "mean", "the target's centre, as a `LIST` or one number for every coordinate (default 0)")
 	flags.BoolVar(&f.AnySampler, "any-sampler", false, "test only that the target is kept, whatever the kind of sampler")
 	flags.Var((*nonEmpty)(&f.Sampler), "sampler", "a `COMMAND` that takes a step from each point that it reads, in place of files")
-	flags.Var((*count)(&f.Points), "points", "points to give that program (default: 4,000,000/(d + 1), and at least 10,000)")
+	flags.Var((*count)(&f.Points), "points", "points to give that program (default: 4,000,000/(d + 1), from 10,000 to 1,250,000)")
 	flags.Var((*countFromZero)(&f.Warmup), "warmup", "draws to drop from the start of each chain")
 	flags.Var((*nonEmpty)(&f.Columns), "columns", datafile.ColumnsHelp)
 	flags.Var((*nonEmpty)(&f.Weights), "weights", datafile.WeightsHelp)

@@ -68,8 +68,10 @@ func TestAnErrorOfTenStandardErrorsNeverPasses(t *testing.T) {
 		}},
 	} {
 		s.config, s.scale, s.chains, s.steps = gaussian(dim), 0.53, 4, draws/4
-		if c := countOutcomes(t, name, *seedCount, s.auditor(t)); tooMany(c.pass, c.seeds, 0.001) {
-			t.Error(name)
-		}
+		t.Run(name, func(t *testing.T) {
+			if c := countOutcomes(t, name, *seedCount, s.auditor(t)); tooMany(c.pass, c.seeds, 0.001) {
+				t.Fail()
+			}
+		})
 	}
 }

@@ -20,12 +20,12 @@ func (c contrast) z() float64 {
 
 // moments contrasts two streams of vectors in their means, squares, products and tails.
 type moments struct {
-	dim, reach    int
-	mean, square  []contrast // by entry, as in a [scorer]
-	lower, upper  [][len(tailShares)]contrast
-	edges         []edges      // by entry
-	timesSize     []contrast   // by coordinate; these show skewness
-	timesNextOnes [][]contrast // entry i times entries i+1, i+2…
+	dim          int
+	mean, square []contrast // by entry, as in a [scorer]
+	lower, upper [][len(tailShares)]contrast
+	edges        []edges    // by entry
+	timesSize    []contrast // by coordinate; these show skewness
+	products     *pairProducts
 }
 
 // edges counts the values beyond all the recorded ones so far. Twins keep passing a bound that the
@@ -45,17 +45,11 @@ func (e *edges) add(recorded, twin float64) {
 
 func newMoments(s *scorer) *moments {
 	n := len(s.units)
-	m := &moments{
-		dim: s.dim, reach: PairReach(s.dim), mean: make([]contrast, n), square: make([]contrast, n),
+	return &moments{
+		dim: s.dim, mean: make([]contrast, n), square: make([]contrast, n),
 		lower: make([][len(tailShares)]contrast, n), upper: make([][len(tailShares)]contrast, n),
-		edges: make([]edges, n), timesSize: make([]contrast, s.dim), timesNextOnes: make([][]contrast, n),
+		edges: make([]edges, n), timesSize: make([]contrast, s.dim), products: newPairProducts(s),
 	}
-	for i := range n {
-		if i != s.dim {
-			m.timesNextOnes[i] = make([]contrast, min(m.reach, s.dim-1-i%(s.dim+1)))
-		}
-	}
-	return m
 }
 
 // add takes in the scores of a less those of b.
@@ -71,12 +65,8 @@ func (m *moments) add(a, b *scores) {
 		if a.depths[i]|b.depths[i] != 0 {
 			m.edges[i].add(x, y)
 		}
-		products := m.timesNextOnes[i]
-		xs, ys := a.values[i+1:][:len(products)], b.values[i+1:][:len(products)]
-		for j := range products {
-			products[j].add(x*xs[j] - y*ys[j])
-		}
 	}
+	m.products.add(a.values, b.values)
 	for i := range m.timesSize {
 		m.timesSize[i].add(a.values[i]*a.values[m.dim] - b.values[i]*b.values[m.dim])
 	}
@@ -115,7 +105,8 @@ func (m *moments) byCoordinate(all []contrast) (list []candidate) {
 }
 
 func (m *moments) pairs() (list []candidate) {
-	for entry, products := range m.timesNextOnes {
+	m.products.flush()
+	for entry, products := range m.products.withNextOnes {
 		for j, c := range products {
 			place := m.place(entry)
 			place.Other = place.Coordinate + 1 + j

@@ -29,7 +29,7 @@ const MaxNumbers = 1 << 27
 
 // DefaultSteps returns the number of steps that shows a scale 1% off, near the optimal scale. Each
 // coordinate of a step tells of the scale, so fewer are needed as the dimension grows.
-func DefaultSteps(dim int) int { return min(max(4_000_000/(dim+1), 10_000), MaxNumbers/dim) }
+func DefaultSteps(dim int) int { return min(max(4_000_000/(dim+1), 10_000), 1_250_000, MaxNumbers/dim) }
 
 // ExactDraws returns n independent draws from the walk's target, one after another.
 func ExactDraws(walk *targets.Walk, n int, seed uint64) []float64 {

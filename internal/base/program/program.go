@@ -65,9 +65,10 @@ func (p *Program) run(ctx context.Context, points []float64, dim int, reply Repl
 	ctx, kill := context.WithCancel(ctx)
 	defer kill()
 	cmd := exec.CommandContext(ctx, p.words[0], p.words[1:]...)
-	cmd.Env = append(os.Environ(), fmt.Sprint("RWMSIM_SEED=", p.nextSeed()))
+	// Containers often set PYTHONUNBUFFERED, which would double the time that Python takes to print its lines.
+	cmd.Env = append(os.Environ(), "PYTHONUNBUFFERED=", fmt.Sprint("RWMSIM_SEED=", p.nextSeed()))
 	replies := &replyWriter{Reply: reply, points: len(points) / dim, onError: kill}
-	cmd.Stdout, cmd.Stderr = replies, p.stderr
+	cmd.Stdout, cmd.Stderr = unhurried{replies}, p.stderr
 	cmd.WaitDelay = 2 * time.Second // a child that the program leaves behind may hold its output open
 	killWithChildren(cmd)
 	stdin, err := cmd.StdinPipe()
@@ -89,6 +90,17 @@ func (p *Program) run(ctx context.Context, points []float64, dim int, reply Repl
 		return nil, fmt.Errorf("ended with %w, after printing %d of %d lines", err, replies.answered(), replies.points)
 	}
 	return replies.finish()
+}
+
+// unhurried pauses after a short write, so that lines gather in the pipe. Waking for each line of a
+// program that flushes them all would take more time than the program does.
+type unhurried struct{ io.Writer }
+
+func (w unhurried) Write(output []byte) (int, error) {
+	if len(output) < 1<<12 {
+		defer time.Sleep(200 * time.Microsecond)
+	}
+	return w.Writer.Write(output)
 }
 
 // writePoints reports no error. A program that stops reading shows in its exit status or its replies.

@@ -1,6 +1,7 @@
 package compare_test
 
 import (
+	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -11,9 +12,10 @@ import (
 
 const module = "github.com/rwmsim/rwmsim/"
 
-// dependencies returns all that each of the module's packages imports, directly or not, by its path in the module.
-func dependencies(t *testing.T) map[string][]string {
-	listing, err := exec.Command(testenv.Need(t, "go"), "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, module+"...").Output()
+// listPackages returns a list from go list, "Imports" or "Deps", for each of the module's packages.
+// Paths in the module are relative to it.
+func listPackages(t *testing.T, list string) map[string][]string {
+	listing, err := exec.Command(testenv.Need(t, "go"), "list", "-f", `{{.ImportPath}} {{join .`+list+` " "}}`, module+"...").Output()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,7 +33,7 @@ func within(path string, trees ...string) bool {
 }
 
 func TestImportsFlowOneWay(t *testing.T) {
-	all := dependencies(t)
+	all := listPackages(t, "Deps")
 	for _, rule := range []struct {
 		why                          string
 		importers, except, forbidden []string
@@ -69,6 +71,45 @@ func TestImportsFlowOneWay(t *testing.T) {
 			if i >= 0 && within(importer, rule.importers...) && !within(importer, rule.except...) {
 				t.Errorf("%s imports %s, but %s", importer, paths[i], rule.why)
 			}
+		}
+	}
+}
+
+func TestTheManualDrawsTheImportGraphTruly(t *testing.T) {
+	page, err := os.ReadFile("../docs/architecture.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var parts []string // from the top down
+	drawn := map[string][]string{}
+	for line := range strings.Lines(strings.NewReplacer("[", "", "]", "").Replace(string(page))) {
+		if words := strings.Fields(line); len(words) > 1 && words[1] == "→" {
+			parts, drawn[words[0]] = append(parts, words[0]), words[2:]
+		}
+	}
+	// partOf returns the longest name of a part that holds a package, or "" for base and other modules.
+	partOf := func(path string) (found string) {
+		for _, part := range parts {
+			if within(strings.TrimPrefix(path, "internal/"), part) && len(part) > len(found) {
+				found = part
+			}
+		}
+		return found
+	}
+	imports := map[string][]string{}
+	for importer, paths := range listPackages(t, "Imports") {
+		from := partOf(importer)
+		if from == "" && !within(importer, "internal/base") {
+			t.Errorf("%s is in no part", importer)
+		}
+		imports[from] = append(imports[from], paths...)
+	}
+	for i, from := range parts {
+		want := slices.DeleteFunc(slices.Clone(parts), func(to string) bool {
+			return to == from || !slices.ContainsFunc(imports[from], func(path string) bool { return partOf(path) == to })
+		})
+		if !slices.Equal(drawn[from], want) || len(want) > 0 && slices.Index(parts, want[0]) < i {
+			t.Errorf("%s is drawn with %v, and imports %v, all of which should be below it", from, drawn[from], want)
 		}
 	}
 }

@@ -36,7 +36,7 @@ func radiusCells(t *testing.T) (cells []targets.Cell) {
 		config.State = targets.RadiusState
 		cells = append(cells, newCell(t, config, cell.Scale))
 	}
-	return append(cells, newCell(t, targets.Config{Target: "radial-exponential", Dim: targets.MaxDim, State: targets.RadiusState}, 0.005))
+	return append(cells, newCell(t, targets.Config{Target: "radial-exponential", Dim: targets.MaxDim, State: targets.RadiusState}, 5.7e-6))
 }
 
 // sweepCells share their draws.
@@ -86,7 +86,8 @@ func coverage(z []float64) (fraction float64) {
 
 func TestIntervalsCoverTheExactValue95PercentOfTheTime(t *testing.T) {
 	testenv.Long(t)
-	const seeds, tolerance = 1000, 0.02 // 2.9 standard errors
+	// The tolerance is 4.1 standard errors, so the 80 figures together fail by chance once in 300 runs.
+	const seeds, tolerance = 2000, 0.02
 	for kind, cells := range map[string][]targets.Cell{
 		"full": hardCells(t), "radius": radiusCells(t), "sweep": sweepCells(t), "general": generalCells(t),
 	} {

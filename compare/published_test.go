@@ -32,11 +32,17 @@ func zAgainst(t *testing.T, value, se float64, row referenceRow, column string) 
 }
 
 func TestShortChainsFromExactDrawsGiveTheStationaryValues(t *testing.T) {
+	var rows []referenceRow
+	var cells []targets.Cell
 	for _, row := range referenceRows(t, publishedTable) {
-		if row.cell.Walk.Dim() > testenv.Effort(2, 10, 100) {
-			continue
+		if row.cell.Walk.Dim() <= testenv.Effort(2, 10, 100) {
+			rows, cells = append(rows, row), append(cells, row.cell)
 		}
-		o := run(t, experiment.Options{Precision: 1 / float64(testenv.Effort(30, 100, 500))}, row.cell).Outcomes[0]
+	}
+	// One run, so that the rows share one chance of a false alarm.
+	report := run(t, experiment.Options{Precision: 1 / float64(testenv.Effort(30, 100, 500))}, cells...)
+	for i, o := range report.Outcomes {
+		row := rows[i]
 		ear, esjd := zAgainst(t, o.EAR.Value, o.EAR.SE, row, "ear"), zAgainst(t, o.ESJD.Value, o.ESJD.SE, row, "esjd")
 		t.Logf("%v; z = %.1f and %.1f", o, ear, esjd)
 		if !(max(math.Abs(ear), math.Abs(esjd)) < 4.5) || o.Verdict == compare.Fail {

@@ -13,11 +13,10 @@ import (
 
 // Short of any of these, the data could not have shown an error.
 const (
-	leastMoved     = 30     // chains; and as many rejections must be due
-	leastDF        = 10     // of a standard error
-	mostRelativeSE = 0.05   // of the exact value
-	grossError     = 1. / 3 // relative: one of this size must have failed
-	mostZ          = 6      // beyond this, only the allowance for skewness stands between a cell and failure
+	leastMoved = 30     // chains; and as many rejections must be due
+	leastDF    = 10     // of a standard error
+	grossError = 1. / 3 // relative: one of this size must have failed
+	mostZ      = 6      // beyond this, only the allowance for skewness stands between a cell and failure
 )
 
 const testsPerCell = 3 // EAR, ESJD and the final states
@@ -83,7 +82,7 @@ func (q Quantity) departure(name string) string {
 }
 
 // tooVague is the 5% rule: a standard error over that much of the exact value could hide a real fault.
-func (q Quantity) tooVague() bool { return !(q.SE <= mostRelativeSE*q.Exact) }
+func (q Quantity) tooVague() bool { return !(q.SE <= infer.MaxRelativeSE*q.Exact) }
 
 // faults describes the tests that failed, given their adjusted p-values.
 func (o Outcome) faults(adjusted []float64, alpha float64) string {

@@ -25,7 +25,8 @@ type Optimum struct {
 	Peaks []Peak
 }
 
-// A Peak is a local maximum of ESJD.
+// A Peak is a local maximum of ESJD. Its standard errors are a jackknife's, without the allowances for
+// rare chains that [Run] makes, and its skewness is left zero.
 type Peak struct {
 	Scale, EAR, ESJD Estimate
 	Chains, Steps    int // at each scale of the final fit

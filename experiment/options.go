@@ -89,7 +89,7 @@ func (o Options) admit(cell targets.Cell) error {
 			"give a lighter tail or a milder pole", cell.Walk)
 	}
 	// A user's sampler is judged by its states, and far enough out a jump does not change them.
-	if jump := math.Sqrt(stratified.Plan{Cell: cell}.TypicalJump()); o.NewChain != nil && cell.Walk.Target().Survival(1e11*jump) > 1e-5 {
+	if jump := math.Sqrt(stratified.Plan{Cell: cell}.TypicalSquaredJump()); o.NewChain != nil && cell.Walk.Target().Survival(1e11*jump) > 1e-5 {
 		return input.Errorf("scale", "%v reaches radii at which float64 rounds a jump away; give a larger scale or a lighter tail", cell)
 	}
 	if e := o.effort(cell.Walk, DefaultPrecision); cost.Chains(cell.Walk, e.Chains, e.Steps) > workLimit {

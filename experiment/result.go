@@ -22,8 +22,8 @@ type Result struct {
 	Moved         int // chains that accepted a move
 	EAR, ESJD     Estimate
 	// Drift scores the chains' final states for location and for spread. Both are zero in expectation
-	// for a sampler that keeps its target. On an elliptical target they are the first two Legendre
-	// polynomials of the final radius's rank. On any other they compare each final state with its start.
+	// for a sampler that keeps its target. On an elliptical target they are a linear and a quadratic
+	// function of the final radius's rank. On any other they compare each final state with its start.
 	Drift [2]Estimate
 }
 

@@ -22,7 +22,8 @@ import (
 
 // Run simulates the cells, and returns their results in the same order. A cell's result depends on
 // the cell, the effort and the seed, and on nothing else. It is the zero Result where a [Journal]
-// leaves some of the cell's blocks to another process.
+// leaves some of the cell's blocks to another process. The cells of one walk share their random draws,
+// so their errors are correlated across scales.
 func Run(ctx context.Context, cells []targets.Cell, options Options) ([]Result, error) {
 	if err := options.Validate(cells...); err != nil {
 		return nil, err
@@ -31,7 +32,7 @@ func Run(ctx context.Context, cells []targets.Cell, options Options) ([]Result, 
 	if err != nil {
 		return nil, err
 	}
-	// So many cells are planned before any of them runs. Their plans tell how much work is to come, but
+	// Cells are planned in batches, before any of a batch runs. Their plans tell how much work is to come, but
 	// those of a whole large study would fill memory and put off the first result.
 	const plannedAtOnce = 256
 	results := make([]Result, len(cells))

@@ -114,6 +114,9 @@ func findFamily(name string, r role) (family, error) {
 		}
 	}
 	if ours := synonyms[strings.ToLower(name)]; ours != "" && (r == asTarget || !strings.HasPrefix(ours, "iid-")) {
+		if product := "iid-" + strings.ToLower(name); product != ours && slices.Contains(known, product) {
+			return family{}, fmt.Errorf("unknown law %q; did you mean %q, which is spherical, or %q, which has independent coordinates?", name, ours, product)
+		}
 		return family{}, fmt.Errorf("unknown law %q; did you mean %q?", name, ours)
 	}
 	if r == asTarget && strings.ContainsAny(name, "(^*") {

@@ -18,8 +18,7 @@ const (
 	minESS = 400
 	// With four chains an ESS of 400 already means an R-hat of about 1.01. With many, a bound of
 	// 1.01 would turn away chains that have an ESS of thousands.
-	maxRHat       = 1.05
-	maxRelativeSE = 0.05
+	maxRHat = 1.05
 	// The share of the target that may lie beyond the ranks reached, and the same as a multiple of
 	// 1/ESS: n independent draws all miss a share 7/n once in a thousand times.
 	maxMissed, maxMissedDraws = 0.005, 7
@@ -135,14 +134,14 @@ func (a *auditor) doubtAverages(m *averages, off []string, suspect string) {
 		a.doubtUntil(toConfirm, "Step by step the sampler looks correct, but its averages are off (%s). The chains may remember "+
 			"their start (use --warmup) or have missed part of the target, or a fault may be too small to confirm.", list)
 	}
-	switch vagueness := max(a.EAR.SE/a.EAR.Value, a.ESJD.SE/a.ESJD.Value) / maxRelativeSE; {
+	switch vagueness := max(a.EAR.SE/a.EAR.Value, a.ESJD.SE/a.ESJD.Value) / infer.MaxRelativeSE; {
 	case slices.ContainsFunc(a.Tests, func(t Test) bool { return math.IsNaN(t.Z) && t.Group != Theorem1 }):
 		a.doubt("Some draws are too large to test. Drop them with --warmup.")
 	case a.Settings.AnySampler, a.ChainScales != nil: // chains with other scales have other values
 	case math.IsInf(a.ESJD.SE, 1):
 		a.doubt("Squared jumps have infinite variance, so ESJD could not be tested. Use a lighter-tailed proposal, or --sampler.")
 	case !(vagueness <= 1):
-		a.doubtUntil(margin*vagueness*vagueness, "The standard error of EAR or ESJD is unknown, or above %g%% of its value.", 100*maxRelativeSE)
+		a.doubtUntil(margin*vagueness*vagueness, "The standard error of EAR or ESJD is unknown, or above %g%% of its value.", 100*infer.MaxRelativeSE)
 	}
 }
 

@@ -66,6 +66,10 @@ func (p *pilot) shortcoming(hasRate bool) string {
 	case slowest.ESS < needed:
 		problem = fmt.Sprintf("The draws are worth only %s independent ones for %s, and a covariance at d = %d needs %.0f.",
 			show.Short(math.Floor(slowest.ESS), 4), input.Clip(slowest.Name), p.dim(), needed)
+		longer := fmt.Sprintf("the sampler at least %.0f times as long", math.Ceil(needed/slowest.ESS))
+		if next = "Run " + longer + "."; hasRate {
+			next = "Rescale the proposal, or run " + longer + ", and tune again."
+		}
 	case worst.RHat > maxRHat:
 		problem = fmt.Sprintf("The two halves of the chain disagree: R-hat is %s for %s, and should be under %g.",
 			show.Digits(worst.RHat, 3), input.Clip(worst.Name), maxRHat)
@@ -76,9 +80,31 @@ func (p *pilot) shortcoming(hasRate bool) string {
 	if !hasRate && p.states() == p.len() && slowest.ESS < float64(p.len())/100 {
 		next += " No draw repeats, so if this is every step of a Metropolis chain, its jumps are far too short: multiply them by 10 or more."
 	}
-	if fastest.ESS > max(10*slowest.ESS, needed) {
+	if i, j, correlation, strong := p.strongCorrelation(); strong && hasRate {
+		next += fmt.Sprintf(" %s and %s are correlated at about %.2f, which rescaling cannot cure. A better proposal for the next pilot "+
+			"has %s times the covariance of these draws, rough as that is.", p.name(i), p.name(j), correlation, show.Digits(2.38*2.38/float64(p.dim()), 2))
+	} else if fastest.ESS > max(10*slowest.ESS, needed) {
 		next += fmt.Sprintf(" It will also help to make each coordinate's jumps proportional to its standard deviation, "+
 			"since %s mixes far more slowly than %s.", input.Clip(slowest.Name), input.Clip(fastest.Name))
 	}
 	return problem + " " + next
+}
+
+// strongCorrelation finds the most correlated pair of coordinates. A chain that has barely moved shows
+// correlations by chance, so a strong one must also stand out on Fisher's scale, where its standard
+// error is about 1/√ESS, in draws that are enough to span every direction.
+func (p *pilot) strongCorrelation() (first, second int, correlation float64, strong bool) {
+	ess := p.slowest().ESS
+	if p.ellipse == nil || !(ess >= 2*float64(p.dim())) {
+		return 0, 0, 0, false
+	}
+	cov := p.ellipse.cov
+	for j := range p.dim() {
+		for i := range j {
+			if r := cov.At(i, j) / math.Sqrt(cov.At(i, i)*cov.At(j, j)); math.Abs(r) > math.Abs(correlation) {
+				first, second, correlation = i, j, r
+			}
+		}
+	}
+	return first, second, correlation, math.Abs(correlation) > 0.8 && math.Atanh(math.Abs(correlation))*math.Sqrt(ess) > 4
 }

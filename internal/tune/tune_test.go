@@ -227,6 +227,7 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 	for want, chains := range map[string]*datafile.Chains{
 		"only 1 distinct state":  chainsOf(p.draws(rng, 1)),
 		"only 2 distinct states": chainsOf(p.draws(rng, 1), p.draws(rng, 1)),
+		"2 times as long":        chainsOf(p.draws(newRand(0), 70)),
 		"needs 100":              chainsOf(p.draws(rng, 50)),
 		"d = 60 needs 300":       chainsOf(gaussian(60).draws(rng, 200)),
 		"The chains disagree":    chainsOf(p.draws(rng, 1000), shifted),
@@ -235,6 +236,26 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 		r := run(t, chains, Options{})
 		if mustContain(t, r.Reason, want); r.Outcome != PoorDraws || r.Advice != nil {
 			t.Errorf("%s: %s", want, r.Outcome)
+		}
+	}
+}
+
+func TestAPoorChainIsToldOfACorrelationOnlyIfThereIsOne(t *testing.T) {
+	const seeds = 40
+	for _, correlation := range []float64{0, -0.97} {
+		p, rest := gaussian(3), math.Sqrt(1-correlation*correlation)
+		p.logDensity = func(x []float64) float64 {
+			return gaussian(3).logDensity([]float64{x[0], x[1], (x[2] - correlation*x[0]) / rest})
+		}
+		told := 0
+		for seed := range seeds {
+			r := run(t, chainsOf(p.chain(newRand(seed), make([]float64, 3), spherical(0.4), 2000)), Options{})
+			if strings.Contains(r.Reason, "rescaling cannot cure") {
+				told++
+			}
+		}
+		if t.Logf("at %g, %d of %d were told", correlation, told, seeds); correlation == 0 && told > 0 || correlation != 0 && told < seeds/2 {
+			t.Fail()
 		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 // tallyLayout must change with the fields or the units of a tally, so that older parts are not used.
 const tallyLayout = 1
 
-// A block is encoded as float64s: the layout, the steps, and so many for each stratum.
+// A block is encoded as float64s: the layout, the steps, and a fixed number for each stratum.
 const headFloats, stratumFloats = 2, 4 + 4*5
 
 func encodeBlock(steps int, strata []sampler.Stratum, tallies []stratified.Tally) []byte {

@@ -26,7 +26,7 @@ func mean(curves []curve) (m curve) {
 
 func (s curve) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
 
-// top returns the maximum of the least-squares cubic through ESJD, or NaN if it has none between the
+// top returns where the least-squares cubic through ESJD peaks, or NaN if it has no peak between the
 // nodes. A parabola would not do: a peak is skewed, and would bias it by many standard errors.
 func (s curve) top() float64 {
 	y := s.esjd

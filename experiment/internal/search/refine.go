@@ -27,8 +27,9 @@ type window struct {
 	allocation    stratified.Allocation
 }
 
-// refine fits the peak near a candidate. Each round places and sizes the next and is then thrown away,
-// so the result comes from fresh chains in a window that was fixed before they ran.
+// refine fits the peak near a candidate. Each round places and sizes the next, and rounds are never
+// pooled. The result is the first round of full size whose peak is central, and precise enough or at the
+// cap. Its window was fixed before its chains ran, though whether it is kept depends a little on them.
 func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Fit, error) {
 	most := s.Effort.Chains
 	if s.Effort.Precision != 0 {
@@ -133,7 +134,7 @@ func (s Search) runWindow(ctx context.Context, w window, strata []sampler.Stratu
 
 	curves, allocation := make([]curve, replicates), make(stratified.Allocation, len(strata))
 	for k, p := range plans[0] {
-		pooled, unit := make([]stratified.Tally, len(strata)), p.JumpUnit()
+		pooled, unit := make([]stratified.Tally, len(strata)), p.SquaredJumpUnit()
 		for r := range curves {
 			for j, t := range tallies[r][k] {
 				curves[r].ear[k] += stratified.Weight(strata[j]) * t.EAR.Mean

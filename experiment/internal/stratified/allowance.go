@@ -11,10 +11,12 @@ import (
 // chains. If that kind is very different from the rest, the stratum's mean is off and its variance is
 // too small, both at once. So each stratum's variance, and never its mean, includes one imagined chain,
 // the unseen chain. It lies as far from the mean as a chain plausibly could. Where it outweighs the
-// real scatter, the degrees of freedom fall to about 2, and no verdict is given. With many chains it
-// fades as 1/n, against 1/√n for the real scatter.
+// real scatter, the degrees of freedom fall to about 2 for each stratum that carries the variance;
+// package compare gives no verdict on under 10, nor where few chains moved or few rejections were due.
+// With many chains the allowance fades as 1/n, against 1/√n for the real scatter.
 //
-// Each allowance below names one way for a chain to differ, and the largest decides. They are
+// Most allowances below name one way for a chain to differ, and the largest decides. But cutByGeometry
+// shrinks those before it, and unproposedJumps adds a term of its own to ESJD's variance. They are
 // heuristics, not a proven bound. Each names a cell whose error bar is too small without it, and
 // TestEachAllowanceHasACellThatNeedsIt shows that this is so.
 
@@ -40,8 +42,8 @@ var (
 
 func (s *sample) allow(distance float64) { s.unseen = max(s.unseen, distance) }
 
-// maxJump bounds a squared jump in JumpUnits, so that its fourth power is finite.
-const maxJump = 1e60
+// maxSquaredJump bounds a squared jump in SquaredJumpUnits, so that its fourth power is finite.
+const maxSquaredJump = 1e60
 
 // oneMoreMove allows for a chain that makes one move more than the rest, of the usual length. Without
 // it, a stratum where nothing moved would have no variance.
@@ -73,7 +75,7 @@ func longMove(a *Analysis) {
 	}
 	across := 2 * TargetOf(p.Cell.Walk).radius(0.95)
 	for j := range a.esjd {
-		a.esjd[j].allow(min(min(p.TypicalJump(), across*across)/p.JumpUnit(), maxJump) / float64(p.Steps))
+		a.esjd[j].allow(min(min(p.TypicalSquaredJump(), across*across)/p.SquaredJumpUnit(), maxSquaredJump) / float64(p.Steps))
 	}
 }
 
@@ -155,7 +157,7 @@ func trapped(a *Analysis) {
 func freeInTheTail(a *Analysis) {
 	last := len(a.ear) - 1
 	a.ear[last].unseen = 1
-	a.esjd[last].allow(min(a.Plan.TypicalJump()/a.Plan.JumpUnit(), maxJump))
+	a.esjd[last].allow(min(a.Plan.TypicalSquaredJump()/a.Plan.SquaredJumpUnit(), maxSquaredJump))
 }
 
 // unproposedJumps allows for jumps so long that none is likely to have been proposed in the whole run.
@@ -165,7 +167,7 @@ func freeInTheTail(a *Analysis) {
 func unproposedJumps(a *Analysis) {
 	p, missing := a.Plan, 0.0
 	onceInTheRun := 1 / float64(p.Chains()) / float64(p.Steps)
-	for length, proposed := range ProposalOf(p.Cell.Walk).longJumps(onceInTheRun, math.Sqrt(p.TypicalJump())) {
+	for length, proposed := range ProposalOf(p.Cell.Walk).longJumps(onceInTheRun, math.Sqrt(p.TypicalSquaredJump())) {
 		// One end of a move lies beyond half its length from the centre.
 		chance := proposed * min(2*p.Cell.Walk.Target().Survival(length/2), 1)
 		if chance == 0 {
@@ -173,7 +175,7 @@ func unproposedJumps(a *Analysis) {
 		}
 		missing += 2 * length * length * chance
 	}
-	a.unproposed = min(missing/p.JumpUnit(), maxJump)
+	a.unproposed = min(missing/p.SquaredJumpUnit(), maxSquaredJump)
 }
 
 // anyChainAtAll serves a general target, of whose rare regions nothing is known. The unseen chain
@@ -184,7 +186,7 @@ func unproposedJumps(a *Analysis) {
 //
 // It is needed at scale 1,000 by a normal law of which 1e-4 is a thousand times as wide.
 func anyChainAtAll(a *Analysis) {
-	for k, everyStep := range []float64{1, min(a.Plan.TypicalJump()/a.Plan.JumpUnit(), maxJump)} {
+	for k, everyStep := range []float64{1, min(a.Plan.TypicalSquaredJump()/a.Plan.SquaredJumpUnit(), maxSquaredJump)} {
 		s := &a.quantities()[k][0]
 		gap := max(s.Mean, everyStep-s.Mean)
 		s.allow(gap * gap * gap / (gap*gap + s.M2))

@@ -22,7 +22,7 @@ type Analysis struct {
 
 	tallies   []Tally
 	ear, esjd []sample // by stratum
-	// unproposed is what jumps too rare to have been proposed could add to ESJD, in the plan's JumpUnit.
+	// unproposed is what jumps too rare to have been proposed could add to ESJD, in the plan's SquaredJumpUnit.
 	unproposed float64
 }
 
@@ -60,7 +60,7 @@ func (p Plan) analyse(tallies []Tally, allowances []allowance) Analysis {
 	// This sample has mean zero, and its standard error is a.unproposed.
 	unproposed := sample{Moments: infer.Moments{N: 2}, weight: 1, unseen: math.Sqrt2 * a.unproposed}
 	a.EAR, a.ESJD = combine(a.ear), combine(append(a.esjd, unproposed))
-	a.ESJD.Value, a.ESJD.SE = a.ESJD.Value*p.JumpUnit(), a.ESJD.SE*p.JumpUnit()
+	a.ESJD.Value, a.ESJD.SE = a.ESJD.Value*p.SquaredJumpUnit(), a.ESJD.SE*p.SquaredJumpUnit()
 	for _, t := range tallies {
 		a.Moved += t.Moved
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 // geometry bounds how often chains on an elliptical target can move. It knows the proposal's density
-// and the volume of a ball, and nothing of Theorem 1.
+// and the volume of a ball, and nothing of the exact values that the estimates are compared with.
 type geometry struct {
 	Plan
 	radii        []float64 // the outer edge of each stratum but the last

@@ -108,7 +108,7 @@ func (p *Pilot) settle(a Analysis) Effort {
 
 // depthNeeded makes the outermost stratum too light to matter, even if all its chains always moved.
 func (a Analysis) depthNeeded() int {
-	rate := min(a.EAR.Value, a.ESJD.Value/a.Plan.TypicalJump())
+	rate := min(a.EAR.Value, a.ESJD.Value/a.Plan.TypicalSquaredJump())
 	return 2 * int(math.Ceil(min(math.Log2(1e4/rate), maxDepth)/2))
 }
 

@@ -30,7 +30,7 @@ func StreamName(walk *targets.Walk, purpose string) string { return walk.ID() + 
 // Chains counts the plan's chains.
 func (p Plan) Chains() int { return ChainsIn(p.Strata) }
 
-// Work is the cost of so many of the plan's chains.
+// Work is the cost of the given number of the plan's chains.
 func (p Plan) Work(chains int) float64 { return cost.Chains(p.Cell.Walk, chains, p.Steps) }
 
 // blockSize is the count of chains in a block. It depends on neither the scale nor the plan's count of
@@ -78,8 +78,8 @@ func (p Plan) Join(blocks []sampler.Block, tallies [][]Tally) []Tally {
 	return total
 }
 
-// TypicalJump is the rough size of a proposed jump's squared length, in the units of ESJD.
-func (p Plan) TypicalJump() float64 {
+// TypicalSquaredJump is the rough size of a proposed jump's squared length, in the units of ESJD.
+func (p Plan) TypicalSquaredJump() float64 {
 	walk := p.Cell.Walk
 	square := ProposalOf(walk).typicalSquare()
 	if axes := walk.Axes(); axes != nil {
@@ -92,7 +92,7 @@ func (p Plan) TypicalJump() float64 {
 	return min(max(square*p.Cell.Scale*p.Cell.Scale, 1e-300), 1e300)
 }
 
-// JumpUnit is the unit in which squared jumps are tallied, so that their fourth powers stay in range.
-func (p Plan) JumpUnit() float64 {
-	return min(p.TypicalJump(), max(math.Pow(TargetOf(p.Cell.Walk).radius(0.75), 2), 1e-300))
+// SquaredJumpUnit is the unit in which squared jumps are tallied, so that their fourth powers stay in range.
+func (p Plan) SquaredJumpUnit() float64 {
+	return min(p.TypicalSquaredJump(), max(math.Pow(TargetOf(p.Cell.Walk).radius(0.75), 2), 1e-300))
 }

@@ -8,7 +8,7 @@ import (
 // A Tally summarises chains of one stratum, each chain being one observation.
 type Tally struct {
 	Moved     int           // chains that accepted a move
-	EAR, ESJD infer.Moments // ESJD is in the plan's JumpUnit
+	EAR, ESJD infer.Moments // ESJD is in the plan's SquaredJumpUnit
 	Drift     [2]infer.Moments
 }
 
@@ -24,7 +24,7 @@ func (t *Tally) Add(other Tally) {
 // Tallier returns a function that summarises totals of the plan's chains. It uses their slices as
 // scratch space, and is safe for concurrent use.
 func (p Plan) Tallier() func(sampler.Totals) Tally {
-	perStep, perJump := 1/float64(p.Steps), 1/p.JumpUnit()/float64(p.Steps)
+	perStep, perJump := 1/float64(p.Steps), 1/p.SquaredJumpUnit()/float64(p.Steps)
 	scoreDrift := TargetOf(p.Cell.Walk).driftScorer()
 	return func(totals sampler.Totals) (t Tally) {
 		for i, accepted := range totals.Accepted {

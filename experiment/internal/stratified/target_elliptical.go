@@ -72,7 +72,7 @@ func (e ellipticalTarget) ScaleRange() (low, high float64, depth int) {
 		last--
 	}
 
-	unitJump := math.Sqrt(Plan{Cell: targets.Cell{Walk: e.walk, Scale: 1}}.TypicalJump())
+	unitJump := math.Sqrt(Plan{Cell: targets.Cell{Walk: e.walk, Scale: 1}}.TypicalSquaredJump())
 	shortJump := unitJump * ProposalOf(e.walk).shortRatio()
 	low, high = math.Log(radii[first]/(8*math.Sqrt(d)*unitJump)), math.Log(4*radii[last]/shortJump)
 	return low, high, (last + beyond + 2) / 2 * 2
@@ -81,8 +81,8 @@ func (e ellipticalTarget) ScaleRange() (low, high float64, depth int) {
 // rankBins is the number of equally likely ranges of the radius in which final states are ranked.
 const rankBins = 32
 
-// driftScorer ranks each final radius from −1 to 1. The scores are the first two Legendre polynomials
-// of the rank. It writes them over the totals' counts and jumps.
+// driftScorer ranks each final radius from −1 to 1. The scores are the rank and about 3·rank² − 1,
+// centred for the bins. It writes them over the totals' counts and jumps.
 func (e ellipticalTarget) driftScorer() func(sampler.Totals) (location, spread []float64) {
 	var edges [rankBins]uint64 // the bits of the squared radius at which each bin starts
 	for k := 1; k < rankBins; k++ {

@@ -25,8 +25,9 @@ func (g generalTarget) radius(probability float64) float64 {
 	return math.Sqrt(float64(g.walk.Dim())) * (m.Quantile((1+probability)/2) - m.Quantile((1-probability)/2)) / 2
 }
 
-// allowances assumes the worst, unless a marginal law shows that there is no rare, wide region. In a
-// Laplace law, all but 1e-12 of the mass is 40 times as wide as the middle half.
+// allowances assumes the worst, unless a marginal law shows that there is no rare, wide region. The
+// test is the width that holds all but 1e-12 of the mass, over that of the middle half: 40 for a Laplace
+// law. With no marginal both are infinite, and their ratio fails the test.
 func (g generalTarget) allowances() []allowance {
 	if g.radius(1-1e-12)/g.radius(0.5) < 50 {
 		return lightTailAllowances

@@ -98,7 +98,8 @@ func (in inquiry) tryFewerRejections(r *replay, _ estimate) Cause {
 			"acceptance rule, and that the old state is not overwritten by the proposal.")
 	case in.explainsAtSomeScale(retries):
 		return causef(DroppedRejections, "Rejections were dropped: no state repeats, and the jumps are those of accepted "+
-			"proposals. After a rejection, write the state again, or give its count with --weights.")
+			"proposals. After a rejection, write the same state again, and do not propose until one is accepted. If a file "+
+			"holds each state once, with a count, name that column with --weights.")
 	}
 	return Cause{}
 }

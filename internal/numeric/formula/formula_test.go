@@ -34,7 +34,7 @@ func TestBrokenFormulasAreExplained(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "it is empty", "1+": "unexpected end", "2r": "bad number", "1//2": "two operators", "r%2": "'%' is not allowed",
 		"r=1": "write ==", "ifelse(r,1)": "takes three arguments", "-|r|": "abs(x)", "!r": "is not arithmetic", "pt(-1, 5e-324)": "degrees of freedom",
-		"x": `unknown name "x"; choose from r, pi`, "sqr(r)": `did you mean "sqrt"`, "log(1,2)": "takes one argument",
+		"x": `unknown name "x"; choose from r, pi`, "sqr(r)": `did you mean "sqrt"`, "Phi(r)": "pnorm", "2/λ": "write scale", "log(1,2)": "takes one argument",
 		"min(1)": "takes two arguments", "1..2": "is not arithmetic", "r.x": "is not arithmetic", "not r": "is not arithmetic",
 		strings.Repeat("(", 65): "nests deeper", strings.Repeat("1+", 2049): "longer than the limit",
 	} {

@@ -59,6 +59,8 @@ func checkCharacters(text string) error {
 			}
 		case c == ')':
 			depth--
+		case c == 'λ':
+			return errors.New("'λ' is not allowed; write scale")
 		case !letter && !strings.ContainsRune("0123456789._+-*/^<>=!&|, \t\r\n", c):
 			return fmt.Errorf("%q is not allowed; use numbers, names, parentheses, + - * / ^ and comparisons", c)
 		}
@@ -101,6 +103,8 @@ func convert(node ast.Node, variables []string) (*Formula, error) {
 
 func call(name string, op *operation, nodes []ast.Node, variables []string) (*Formula, error) {
 	switch {
+	case op == nil && name == "Phi":
+		return nil, errors.New(`unknown function "Phi"; the normal distribution function is pnorm`)
 	case op == nil:
 		return nil, input.Unknown("function", name, Functions())
 	case len(nodes) != op.arity():

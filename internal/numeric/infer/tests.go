@@ -56,3 +56,6 @@ func Holm(p []float64) []float64 {
 	}
 	return adjusted
 }
+
+// MaxRelativeSE is the largest standard error, as a share of its quantity, with which an estimate may pass.
+const MaxRelativeSE = 0.05

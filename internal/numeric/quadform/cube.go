@@ -8,7 +8,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
-// maxConvolutions is the most times that the sum is split in two.
+// maxConvolutions is the greatest depth of recursion at which a sum may still be split in two.
 const maxConvolutions = 32
 
 // Cube returns the law of √(Σ w_i V_i²) for V uniform in the cube. The weights lie from 1e-240 to 1.

@@ -48,6 +48,12 @@ var wellMixed = []setting{
 
 var unjudgeable = []setting{
 	{name: "short", config: gaussian(10), chains: 4, steps: 200},
+	{name: "unequal, stacked with no label", config: gaussian(20), chains: 200, steps: 400, rearrange: func(chains [][][]float64) [][][]float64 {
+		for i := range chains {
+			chains[i] = chains[i][i:]
+		}
+		return stacked(chains)
+	}},
 	{name: "many, very short", config: gaussian(1), chains: 500, steps: 10},
 	{name: "one far start for all", config: gaussian(3), scale: 1, chains: 8, steps: 500, start: []float64{100, 100, 100}},
 	{name: "one decimal", config: gaussian(1), chains: 2, steps: 10000, round: decimals(1)},

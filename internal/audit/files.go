@@ -83,6 +83,9 @@ func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) err
 	if err != nil {
 		return err
 	}
+	if err := a.doubtJoins(ctx, chains, &steps); err != nil {
+		return err
+	}
 	a.record(steps)
 	a.recordAverages(walked)
 	if isTestable {

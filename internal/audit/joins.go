@@ -21,17 +21,12 @@ func (a *auditor) doubtJoins(ctx context.Context, chains []*datafile.Chain, step
 	longest := a.longestSquaredJump(slices.Max(steps.Scales))
 	parted := a.claim
 	parted.Sequences = nil
-	joins, jump := 0, make([]float64, len(a.Names))
+	joins := 0
 	for _, c := range chains {
+		ends := a.drawsAfterLongMoves(c, longest)
+		joins += len(ends)
 		first := 0
-		for run := 1; run <= c.Moves()+1; run++ {
-			end := c.Len()
-			if run <= c.Moves() {
-				if a.Cell.Walk.SquaredNorm(floats.SubTo(jump, c.State(run), c.State(run-1))) <= longest {
-					continue
-				}
-				end, joins = int(c.Starts()[run]), joins+1
-			}
+		for _, end := range append(ends, c.Len()) {
 			if end-first > 1 {
 				parted.Sequences = append(parted.Sequences, stretch{&chainSteps{chain: c}, first, end - first - 1})
 			}
@@ -49,6 +44,17 @@ func (a *auditor) doubtJoins(ctx context.Context, chains []*datafile.Chain, step
 			"label them in a column named \"chain\", or give one file each. If not, the sampler is wrong.", show.Plural(joins, "move"))
 	}
 	return err
+}
+
+// drawsAfterLongMoves lists the draws that a chain reached by a move whose squared length is beyond the longest.
+func (a *auditor) drawsAfterLongMoves(c *datafile.Chain, longest float64) (draws []int) {
+	jump := make([]float64, len(a.Names))
+	for run := 1; run <= c.Moves(); run++ {
+		if !(a.Cell.Walk.SquaredNorm(floats.SubTo(jump, c.State(run), c.State(run-1))) <= longest) {
+			draws = append(draws, int(c.Starts()[run]))
+		}
+	}
+	return draws
 }
 
 // longestSquaredJump is well beyond the longest of many proposed jumps, so that hardly any real one is longer.

@@ -82,7 +82,8 @@ func (p *pilot) shortcoming(hasRate bool) string {
 	}
 	if i, j, correlation, strong := p.strongCorrelation(); strong && hasRate {
 		next += fmt.Sprintf(" %s and %s are correlated at about %.2f, which rescaling cannot cure. A better proposal for the next pilot "+
-			"has %s times the covariance of these draws, rough as that is.", p.name(i), p.name(j), correlation, show.Digits(2.38*2.38/float64(p.dim()), 2))
+			"has %s times the covariance of these draws, rough as that is.", p.name(i), p.name(j), correlation,
+			show.Digits(usualScaleTimesRootDim*usualScaleTimesRootDim/float64(p.dim()), 2))
 	} else if fastest.ESS > max(10*slowest.ESS, needed) {
 		next += fmt.Sprintf(" It will also help to make each coordinate's jumps proportional to its standard deviation, "+
 			"since %s mixes far more slowly than %s.", input.Clip(slowest.Name), input.Clip(fastest.Name))

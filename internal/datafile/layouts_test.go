@@ -108,9 +108,11 @@ func layoutCases(all chains) []layoutCase {
 		{name: "pandas.concat", want: all, file: csv(","+x, all, func(d draw) []any { return []any{d.step, d.x} })},
 		{name: "runs", want: all, file: csv("run,t,"+x, all, func(d draw) []any { return []any{d.chain, d.step, d.x} })},
 		{name: "chain and step, unnamed", want: all, file: rowsOf(all, " ", func(d draw) []any { return []any{d.chain + 1, d.step, d.x} })},
-		{name: "chains as columns", want: scalar, options: Options{Dim: 1}, file: sideBySide(scalar)},
+		{name: "chains as columns", want: scalar, options: Options{Dim: 1}, refusal: "--dim 1", file: sideBySide(scalar)},
+		{name: "chains as R's columns", want: scalar[:2], options: Options{Dim: 1}, refusal: "--dim 1", file: "V1,V2\n" + sideBySide(scalar[:2])},
+		{name: "runs as columns", want: scalar[:2], options: Options{Dim: 1}, refusal: "--dim 1", file: "run_1,run_2\n" + sideBySide(scalar[:2])},
 		{name: "chains as named columns", want: scalar[:2], file: "chain:1,chain:2\n" + sideBySide(scalar[:2])},
-		{name: "chains side by side", want: all, options: Options{Dim: dim}, file: sideBySide(all)},
+		{name: "chains side by side", want: all, options: Options{Dim: dim}, refusal: "or else the dimension", file: sideBySide(all)},
 		{name: "transposed", want: one, file: strings.ReplaceAll(byVariable(one, " ", func(d draw, i int) []any {
 			return []any{d.x[i], map[bool]string{true: "\r"}[d.step == steps-1]}
 		}), "\n", "")},
@@ -141,6 +143,7 @@ func layoutCases(all chains) []layoutCase {
 		})},
 
 		{name: "dim × steps", want: one, file: arrayOf(one, "ds", false)},
+		{name: "steps × chains", want: scalar, options: Options{Dim: 1}, refusal: "--dim 1", file: arrayOf(scalar, "sc", false)},
 		{name: "chains × steps", want: scalar, options: Options{Dim: 1}, refusal: "--dim 1", file: arrayOf(scalar, "cs", false)},
 		{name: "copies of one chain", want: chains{all[0], all[0]}, file: arrayOf(chains{all[0], all[0]}, "csd", false)},
 		{name: "npz", want: all, file: npz("cov", npy("<f8", false, "1, 1", 2), "chain", arrayOf(all, "scd", false), "log_prob", arrayOf(lp, "sc", false))},
@@ -183,22 +186,22 @@ func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
 	for seed := range uint64(testenv.Effort(2, 10, 1000)) {
 		dim := 2 + int(seed%9)
 		good := metropolis(seed, 1, 600, dim)
-		separate, step := metropolis(seed, dim, 600, 1), 0
+		separate := metropolis(seed, dim, 600, 1)
 		for fault, want := range map[string]chains{
 			"none":            good,
 			"frozen":          mapStates(good, func(x []float64) []float64 { return append(slices.Clone(x[1:]), 0) }),
 			"equal jumps":     mapStates(good, func(x []float64) []float64 { return slices.Repeat(x[:1], dim) }),
 			"dropped repeats": {slices.CompactFunc(slices.Clone(good[0]), slices.Equal)},
-			"one at a time": mapStates(good, func([]float64) (x []float64) {
-				for _, states := range separate {
-					x = append(x, states[step][0])
-				}
-				step++
-				return x
-			}),
+			"rounded":         mapStates(good, func(x []float64) []float64 { return roundAll(x, 0.1) }),
+			"one at a time":   inTurn(separate, 1),
+			"each in turn":    inTurn(separate, dim),
 		} {
+			options := Options{LogDensity: standardTarget}
+			if fault == "each in turn" { // it could as well be chains side by side
+				options.Dim = dim
+			}
 			for _, file := range []string{rowsOf(want, ",", func(d draw) []any { return []any{d.x} }), arrayOf(want, "sd", false), arrayOf(want, "scd", false)} {
-				if cs, err := load(strings.NewReader(file), Options{LogDensity: standardTarget}); err != nil {
+				if cs, err := load(strings.NewReader(file), options); err != nil {
 					t.Errorf("%s, seed %d: %v", fault, seed, err)
 				} else if !reflect.DeepEqual(expand(cs), want) {
 					t.Errorf("%s, seed %d: the chains differ; read as %v", fault, seed, cs.Files)
@@ -206,6 +209,26 @@ func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
 			}
 		}
 	}
+}
+
+// inTurn joins chains of one dimension into the coordinates of one chain, which updates so many of them for each row.
+func inTurn(separate chains, updates int) chains {
+	var states [][]float64
+	for row := range separate[0] {
+		x := make([]float64, len(separate))
+		for i := range x {
+			x[i] = separate[i][(row*updates+i)/len(x)][0]
+		}
+		states = append(states, x)
+	}
+	return chains{states}
+}
+
+func roundAll(x []float64, unit float64) (rounded []float64) {
+	for _, value := range x {
+		rounded = append(rounded, math.Round(value/unit)*unit)
+	}
+	return rounded
 }
 
 // Chains that hardly move differ from each other in the same way at every step, which must not count as evidence.

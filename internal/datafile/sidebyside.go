@@ -5,7 +5,11 @@ import (
 	"slices"
 )
 
-var numberedChainName = anyOf(`(chain|walker)[_.: ]?\d+`)
+var (
+	numberedChainName = anyOf(`(chain|walker)[_.: ]?\d+`)
+	// These may name chains, or variables.
+	numberedRunName = anyOf(`(c|ch|w|run|rep|seed|trace|sample)[_.: ]?\d+`)
+)
 
 // separateChains divides the coordinates among chains that stand side by side.
 func (a *assignment) separateChains() error {
@@ -15,7 +19,7 @@ func (a *assignment) separateChains() error {
 		dim = 1
 	}
 	all := a.motion(cols)
-	if dim == 0 && a.cols[cols[0]].mayBeChain && all.apart() {
+	if dim == 0 && all.apart() && (a.cols[cols[0]].mayBeChain || a.resemblesChainsSideBySide()) {
 		return fmt.Errorf("its %d series move at different steps, so they may be chains or coordinates; give --dim 1 "+
 			"if each is a chain, or else the dimension", len(cols))
 	}
@@ -36,4 +40,22 @@ func (a *assignment) separateChains() error {
 		}
 	}
 	return nil
+}
+
+// resemblesChainsSideBySide reports whether the columns' names do not say that they are variables, and the first and
+// last move independently. The coordinates of one chain move together, even if rounding hides some moves, and those
+// of a sampler that updates one coordinate in each step never do.
+func (a *assignment) resemblesChainsSideBySide() bool {
+	cols := a.coordinates
+	first, last := cols[0], cols[len(cols)-1]
+	if !a.expectsMetropolis() || a.chain != absent || !a.mayNameChain(first) || !a.mayNameChain(last) {
+		return false
+	}
+	m := a.motion([]int{first, last})
+	// If they are independent, the mixed steps are 2√(stays × moves), or more if their rates differ.
+	return min(m.stays, m.moves) > 0 && m.mixed*m.mixed > m.stays*m.moves
+}
+
+func (h *head) mayNameChain(col int) bool {
+	return automaticName.MatchString(h.cols[col].name) || h.cols[col].is(numberedRunName)
 }

@@ -42,6 +42,17 @@ func (c *Chain) Add(state []float64, count int) (isNew bool) {
 	return isNew
 }
 
+// dropUnfilledRows removes a last stay at exactly zero, which is the unused end of an array that was made in
+// advance: no random step lands there. It returns how many draws it removed.
+func (c *Chain) dropUnfilledRows() (draws int) {
+	last := c.Moves()
+	if last < 1 || slices.ContainsFunc(c.State(last), func(x float64) bool { return x != 0 }) {
+		return 0
+	}
+	draws, c.len, c.starts = c.len-int(c.starts[last]), int(c.starts[last]), c.starts[:last]
+	return draws
+}
+
 // Len returns the number of draws, counting each repeat.
 func (c *Chain) Len() int { return c.len }
 

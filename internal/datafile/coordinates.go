@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 )
 
 // checkCoordinates looks at the values of the columns that remain, for any that no random walk
@@ -15,11 +16,21 @@ func (a *assignment) checkCoordinates() error {
 		return nil
 	}
 	doubts := a.doubtfulColumns()
-	plausible := slices.DeleteFunc(slices.Clone(a.coordinates), func(col int) bool { return doubts[col] != "" })
-	for _, col := range a.findDensityColumns(plausible) {
-		a.coordinates, plausible = without(a.coordinates, col), without(plausible, col)
+	undoubted := func() []int {
+		return slices.DeleteFunc(slices.Clone(a.coordinates), func(col int) bool { return doubts[col] != "" })
+	}
+	densities := a.findDensityColumns(undoubted())
+	if moving := slices.DeleteFunc(undoubted(), a.isConstant); densities == nil && len(moving) < len(undoubted()) {
+		densities = a.findDensityColumns(moving)
+	}
+	for _, col := range densities {
+		a.coordinates = without(a.coordinates, col)
 		a.note("The values in %s follow the target's density, so it is not a coordinate.", label(a.cols, col))
 	}
+	if cols := undoubted(); a.expectsMetropolis() && len(cols) != a.Dim && len(cols) > a.MatrixDim {
+		a.doubtRedundant(doubts, cols, densities != nil || a.density != absent)
+	}
+	plausible := undoubted()
 	for _, col := range without(a.coordinates, plausible...) {
 		if len(plausible) != a.Dim && !a.isFlag(col, plausible) {
 			return a.doubtError(col, doubts[col], plausible)
@@ -33,6 +44,8 @@ const (
 	onlyWhole     = "holds only whole numbers"
 	hardlyChanges = "hardly changes when the others move"
 	alwaysChanges = "changes even when the others repeat"
+	neverChanges  = "never changes"
+	isComputed    = "is a function of the columns before it"
 )
 
 // word matches a name such as "scale", but not the x, x1 or theta[1] of a series of coordinates.
@@ -64,6 +77,39 @@ func (a *assignment) doubtfulColumns() map[int]string {
 		}
 	}
 	return doubts
+}
+
+// doubtRedundant adds the columns among cols that say nothing more than the others do.
+func (a *assignment) doubtRedundant(doubts map[int]string, cols []int, hasDensity bool) {
+	moving := slices.DeleteFunc(slices.Clone(cols), a.isConstant)
+	if a.motion(moving).stays+enoughStays > a.rows || len(moving) == 0 {
+		return
+	}
+	for _, col := range without(cols, moving...) {
+		// A coordinate that is never updated stays at its start, which is zero or a random draw. Any other
+		// constant is more likely a setting, a flat prior beside the density, or a flat density itself.
+		_, digits := LastDigit(strconv.FormatFloat(a.values[col][0], 'e', -1, 64))
+		if hasDensity || a.values[col][0] != 0 && digits <= 3 || a.isFlatOn(moving) {
+			doubts[col] = neverChanges
+		}
+	}
+	if last := len(moving) - 1; last > 1 && a.lagsBehind(moving[last], moving[:last]) {
+		doubts[moving[last]], moving = alwaysChanges, moving[:last]
+	}
+	for _, col := range a.derivedColumns(moving) {
+		doubts[col] = isComputed
+	}
+}
+
+// lagsBehind reports whether a column changes just after the state does, as one that describes the
+// state before each step does.
+func (h *head) lagsBehind(col int, state []int) bool {
+	for from, to := range h.steps {
+		if before := h.previous[from]; before != absent && h.changed([]int{col}, from, to) > h.changed(state, before, from) {
+			return false
+		}
+	}
+	return h.motion(state).together()
 }
 
 // typicalColumn returns one that shows at which steps the chain moved: of the fractional columns that

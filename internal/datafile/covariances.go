@@ -46,6 +46,9 @@ func (c *Covariances) For(names []string) (target, proposal Matrix, err error) {
 	return t.rows, p.rows, nil
 }
 
+// Dim returns the size of the larger matrix, or 0 if there is none.
+func (c *Covariances) Dim() int { return max(len(c.target.rows), len(c.proposal.rows)) }
+
 const theDraws = "the draws"
 
 // arrange picks the rows and columns with some names. If the names say nothing of the order, the

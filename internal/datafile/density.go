@@ -52,20 +52,37 @@ const (
 
 // followsDensity reports whether a column follows the target's log density at the columns of state.
 func (a *assignment) followsDensity(col int, state []int, tolerance float64) bool {
+	logDensity := a.logDensityOfRows(state)
+	return logDensity != nil && a.follows(col, logDensity, tolerance)
+}
+
+// isFlatOn reports whether the target's density, at the columns of state, is the same in every row.
+func (a *assignment) isFlatOn(state []int) bool {
+	logDensity := a.logDensityOfRows(state)
+	for row := 1; logDensity != nil && row < a.rows; row++ {
+		if logDensity(row) != logDensity(0) {
+			return false
+		}
+	}
+	return logDensity != nil
+}
+
+// logDensityOfRows returns the target's log density at the columns of state, or nil if there is no such target.
+func (a *assignment) logDensityOfRows(state []int) func(row int) float64 {
 	if a.LogDensity == nil || len(state) == 0 || a.Dim > 0 && a.Dim != len(state) {
-		return false
+		return nil
 	}
 	logDensity := a.LogDensity(variables(a.cols, state))
 	if logDensity == nil {
-		return false
+		return nil
 	}
 	x := make([]float64, len(state))
-	return a.follows(col, func(row int) float64 {
+	return func(row int) float64 {
 		for i, col := range state {
 			x[i] = a.values[col][row]
 		}
 		return logDensity(x)
-	}, tolerance)
+	}
 }
 
 // follows reports whether a column goes up and down with a function of the row, or always against it.

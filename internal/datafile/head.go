@@ -25,6 +25,7 @@ const (
 	minHeadRows, maxHeadRows = 200, 8192
 	maxHeadValues            = 1 << 19
 	enoughMoves, enoughStays = 64, 20
+	headMoves                = 4 * enoughMoves // to find a column that is computed from dozens of others
 )
 
 // readHead leaves the table at its start.
@@ -33,7 +34,7 @@ func readHead(t table) (*head, error) {
 	h := &head{cols: t.columns(), values: make([][]float64, len(t.columns()))}
 	codes, moves, stays := map[string]float64{}, 0, 0
 	for h.rows < maxHeadRows && h.rows*len(h.cols) < maxHeadValues && t.canPeek() &&
-		(h.rows < minHeadRows || moves < enoughMoves || stays < enoughStays) {
+		(h.rows < minHeadRows || moves < headMoves || stays < enoughStays) {
 		if err := t.next(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -169,12 +170,28 @@ func (h *head) rises(col int) (always, evenly bool) {
 
 // isCounter reports whether a column numbers the rows, of the file or of each chain.
 func (h *head) isCounter(col int) bool {
-	var all stepNumbers
-	for _, x := range h.values[col] {
-		all.add(x)
+	if _, evenly := h.rises(col); evenly {
+		return true
 	}
-	_, evenly := h.rises(col)
-	return evenly || all.count > 2 && all.stride > 0 && h.isWhole(col)
+	var first stepNumbers // of the first chain, if others are stacked below it
+	for _, x := range h.values[col] {
+		// The labels of many chains that take turns also start again, but then no row repeats the one above.
+		if x == first.first && first.count >= enoughMoves && first.stride > 0 && h.hasRepeats(h.where(h.isFractional)) {
+			break
+		}
+		first.add(x)
+	}
+	return first.count > 2 && first.stride > 0 && h.isWhole(col)
+}
+
+// changesOnlyAtRestarts reports whether a column keeps its value while a counter rises.
+func (h *head) changesOnlyAtRestarts(col, counter int) bool {
+	for row := 1; row < h.rows; row++ {
+		if h.values[col][row] != h.values[col][row-1] && h.values[counter][row] > h.values[counter][row-1] {
+			return false
+		}
+	}
+	return true
 }
 
 // cycles reports whether a column repeats a sequence of different values, as the labels of

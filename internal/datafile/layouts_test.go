@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
@@ -95,6 +97,13 @@ func layoutCases(all chains) []layoutCase {
 			file: beside("secs", func(d draw) any { return 0.01 * float64(d.step) })},
 		{name: "a setting", want: one, options: Options{Columns: "x"}, refusal: "hardly changes", file: beside("scale", func(draw) any { return 1.4 })},
 
+		{name: "a temperature", want: one, options: Options{Dim: dim}, refusal: "never changes", file: beside("T", func(draw) any { return 1.5 })},
+		{name: "a flat prior", want: one, options: Options{Dim: dim}, refusal: "never changes",
+			file: rowsOf(one, " ", func(d draw) []any { return []any{d.x, d.lp(), 0} })},
+		{name: "the density before the step", want: one, options: Options{Dim: dim}, refusal: "changes even when",
+			file: beside("old", func(d draw) any { return standard(all[0][max(d.step-1, 0)]) })},
+		{name: "rows left unfilled", want: one, file: rowsOf(one, " ", func(d draw) []any { return []any{d.x} }) +
+			strings.Repeat(strings.Repeat("0 ", dim)+"\n", 40)},
 		{name: "an adapting scale", want: one, options: Options{Columns: "x"}, refusal: "hardly changes",
 			file: beside("step_sd", func(d draw) any { return 1 + 1/float64(2+d.step/100) })},
 
@@ -112,7 +121,9 @@ func layoutCases(all chains) []layoutCase {
 		{name: "chains as R's columns", want: scalar[:2], options: Options{Dim: 1}, refusal: "--dim 1", file: "V1,V2\n" + sideBySide(scalar[:2])},
 		{name: "runs as columns", want: scalar[:2], options: Options{Dim: 1}, refusal: "--dim 1", file: "run_1,run_2\n" + sideBySide(scalar[:2])},
 		{name: "chains as named columns", want: scalar[:2], file: "chain:1,chain:2\n" + sideBySide(scalar[:2])},
-		{name: "chains side by side", want: all, options: Options{Dim: dim}, refusal: "or else the dimension", file: sideBySide(all)},
+		{name: "chains side by side", want: all, options: Options{Dim: dim}, refusal: fmt.Sprint("--dim ", dim), file: sideBySide(all)},
+		{name: "R's cbind", want: all, options: Options{Dim: dim}, refusal: fmt.Sprint("--dim ", dim),
+			file: strings.Repeat(","+list("p%d", ","), len(all))[1:] + "\n" + sideBySide(all)},
 		{name: "transposed", want: one, file: strings.ReplaceAll(byVariable(one, " ", func(d draw, i int) []any {
 			return []any{d.x[i], map[bool]string{true: "\r"}[d.step == steps-1]}
 		}), "\n", "")},
@@ -141,6 +152,9 @@ func layoutCases(all chains) []layoutCase {
 		{name: "xarray", want: all, file: "chain,draw,x_dim_0,x,mu\n" + byStep(coordinates(all, 0, dim-1), func(d draw, i int) string {
 			return fmt.Sprintf("%d,%d,%d,%v,%v", d.chain, d.step, i, d.x[i], all[d.chain][d.step][dim-1])
 		})},
+		{name: "xarray, with a named dimension", want: all, file: "chain,draw,school,x,mu\n" + byStep(coordinates(all, 0, dim-1), func(d draw, i int) string {
+			return fmt.Sprintf("%d,%d,s%d,%v,%v", d.chain, d.step, i, d.x[i], all[d.chain][d.step][dim-1])
+		})},
 
 		{name: "dim × steps", want: one, file: arrayOf(one, "ds", false)},
 		{name: "steps × chains", want: scalar, options: Options{Dim: 1}, refusal: "--dim 1", file: arrayOf(scalar, "sc", false)},
@@ -153,6 +167,16 @@ func layoutCases(all chains) []layoutCase {
 		{name: "npz of chains", want: all[:2], file: npz("arr_0", arrayOf(all, "sd", false), "arr_1", arrayOf(all[1:], "sd", false))},
 		{name: "npz of two runs", want: one, options: Options{Columns: "new"}, refusal: "--columns",
 			file: npz("old", arrayOf(all[1:], "sd", false), "new", arrayOf(all, "sd", false))},
+	}
+	for name, derive := range map[string]func(x []float64) float64{
+		"exp":        func(x []float64) float64 { return math.Exp(x[dim-1]) },
+		"logistic":   func(x []float64) float64 { return 1 / (1 + math.Exp(x[1])) },
+		"difference": func(x []float64) float64 { return x[0] - x[1] },
+		"ratio":      func(x []float64) float64 { return x[0] / x[2] },
+		"norm":       func(x []float64) float64 { return math.Hypot(x[0], x[1]) },
+	} {
+		cases = append(cases, layoutCase{name: "a derived " + name, want: one, options: Options{Columns: "x"}, refusal: "is a function of",
+			file: beside("y", func(d draw) any { return fmt.Sprintf("%.5g", derive(d.x)) })})
 	}
 	for _, order := range []string{"scd", "csd", "sdc", "cds", "dsc", "dcs"} {
 		cases = append(cases, layoutCase{name: order, want: all, file: arrayOf(all, order, false)},
@@ -192,9 +216,12 @@ func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
 			"frozen":          mapStates(good, func(x []float64) []float64 { return append(slices.Clone(x[1:]), 0) }),
 			"equal jumps":     mapStates(good, func(x []float64) []float64 { return slices.Repeat(x[:1], dim) }),
 			"dropped repeats": {slices.CompactFunc(slices.Clone(good[0]), slices.Equal)},
-			"rounded":         mapStates(good, func(x []float64) []float64 { return roundAll(x, 0.1) }),
-			"one at a time":   inTurn(separate, 1),
-			"each in turn":    inTurn(separate, dim),
+			"heavy tails": mapStates(good, func(x []float64) []float64 {
+				return floats.ScaleTo(make([]float64, dim), math.Exp(floats.Dot(x, x)), x)
+			}),
+			"rounded":       mapStates(good, func(x []float64) []float64 { return roundAll(x, 0.1) }),
+			"one at a time": inTurn(separate, 1),
+			"each in turn":  inTurn(separate, dim),
 		} {
 			options := Options{LogDensity: standardTarget}
 			if fault == "each in turn" { // it could as well be chains side by side

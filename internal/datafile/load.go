@@ -13,6 +13,7 @@ import (
 	"io"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
 // The help of the flags that fill [Options].
@@ -30,6 +31,9 @@ type Options struct {
 	Warmup  int    // steps to drop from the start of each chain, once counts are expanded
 	Dim     int    // the dimension, or 0 if it is unknown
 	Stdin   io.Reader
+	// MatrixDim is the size of a matrix that goes with the draws, or 0. The draws may have fewer coordinates, but
+	// that many are not doubted, however closely they follow each other.
+	MatrixDim int
 
 	// AnySampler allows chains that no random walk Metropolis would write, such as those with gaps
 	// in their step numbers or whose coordinates move at different steps.
@@ -156,7 +160,9 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 	if err := rows.read(ctx); err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
 	}
+	unfilled := 0
 	for _, c := range rows.growing {
+		unfilled += c.dropUnfilledRows()
 		if c.len == 0 && c.dropped == 0 {
 			return fmt.Errorf("%s: every weight of a chain is 0; check the column, or give --weights none", file.Name)
 		} else if c.len == 0 {
@@ -166,6 +172,9 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 		l.chains.All = append(l.chains.All, c.Chain)
 	}
 	file.Layout, file.Stride = rows.layout(), rows.stride()
+	if unfilled > 0 {
+		file.Notes = append(file.Notes, fmt.Sprintf("The file ends in %s of zeros, which are left out.", show.Plural(unfilled, "row")))
+	}
 	file.Chains, file.Rows = file.Chains+len(rows.growing), file.Rows+rows.count
 	return nil
 }

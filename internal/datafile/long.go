@@ -46,7 +46,9 @@ func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 	}
 	isValue := func(col int) bool { return h.cols[col].is(valueName) }
 	hasValue := slices.ContainsFunc(l.values, isValue)
-	if l.isGuess = l.keys == nil; l.isGuess && subscripts == nil && len(l.values) == 1 {
+	if l.isGuess = l.keys == nil; l.isGuess && l.chain != absent && l.step != absent && h.motion([]int{l.step}).stays > 0 {
+		l.keys = unknown // something must part the rows of one chain and step, as xarray's named dimensions do
+	} else if l.isGuess && subscripts == nil && len(l.values) == 1 {
 		// Beside a column that is not named "value", whole numbers may be anything.
 		l.keys = slices.DeleteFunc(unknown, func(col int) bool { return !hasValue && h.cols[col].kind != labels })
 	}

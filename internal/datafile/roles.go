@@ -81,7 +81,7 @@ func findChainColumn(h *head, cols []int) (int, error) {
 	}
 	for _, col := range cols {
 		// Without a header, the chain's number is known by standing before the step's.
-		unnamed := col == 0 && len(h.cols) > 2 && h.cols[0].name == "" && h.isWhole(0) && h.isConstant(0) && h.isCounter(1)
+		unnamed := col == 0 && len(h.cols) > 2 && h.cols[0].name == "" && h.isWhole(0) && h.isCounter(1) && h.changesOnlyAtRestarts(0, 1)
 		if unnamed || h.cols[col].is(runName) && !h.isFractional(col) && !h.isCounter(col) {
 			found = append(found, col)
 		}

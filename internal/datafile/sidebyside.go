@@ -2,14 +2,12 @@ package datafile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 )
 
-var (
-	numberedChainName = anyOf(`(chain|walker)[_.: ]?\d+`)
-	// These may name chains, or variables.
-	numberedRunName = anyOf(`(c|ch|w|run|rep|seed|trace|sample)[_.: ]?\d+`)
-)
+var numberedChainName = anyOf(`(chain|walker)[_.: ]?\d+`)
 
 // separateChains divides the coordinates among chains that stand side by side.
 func (a *assignment) separateChains() error {
@@ -19,9 +17,11 @@ func (a *assignment) separateChains() error {
 		dim = 1
 	}
 	all := a.motion(cols)
-	if dim == 0 && all.apart() && (a.cols[cols[0]].mayBeChain || a.resemblesChainsSideBySide()) {
-		return fmt.Errorf("its %d series move at different steps, so they may be chains or coordinates; give --dim 1 "+
-			"if each is a chain, or else the dimension", len(cols))
+	if dim == 0 && all.apart() {
+		if guess := a.resemblesChainsSideBySide(); guess > 0 || a.cols[cols[0]].mayBeChain {
+			return fmt.Errorf("its %d series move at different steps, so they may be several chains or one; give --dim %d "+
+				"if they are chains side by side, or else the dimension", len(cols), max(guess, 1))
+		}
 	}
 	if dim == 0 || dim == len(cols) || len(cols)%dim != 0 || all.together() && !slices.Equal(a.values[cols[0]], a.values[cols[dim]]) {
 		return nil // if the dimension is wrong, the caller says so
@@ -42,20 +42,30 @@ func (a *assignment) separateChains() error {
 	return nil
 }
 
-// resemblesChainsSideBySide reports whether the columns' names do not say that they are variables, and the first and
-// last move independently. The coordinates of one chain move together, even if rounding hides some moves, and those
-// of a sampler that updates one coordinate in each step never do.
-func (a *assignment) resemblesChainsSideBySide() bool {
+// resemblesChainsSideBySide returns the dimension of such chains, or 0. Their columns fall into equal groups that move
+// independently. The coordinates of one chain move together, even if rounding hides some moves, and those of a sampler
+// that updates one coordinate in each step never do. Single columns with names of their own are taken for variables.
+func (a *assignment) resemblesChainsSideBySide() (dim int) {
 	cols := a.coordinates
 	first, last := cols[0], cols[len(cols)-1]
-	if !a.expectsMetropolis() || a.chain != absent || !a.mayNameChain(first) || !a.mayNameChain(last) {
-		return false
+	isIndependent := func(col int) bool {
+		m := a.motion([]int{first, col})
+		// If the two are independent, the mixed steps number 2√(stays × moves), or more if their rates differ.
+		return min(m.stays, m.moves) > 0 && m.mixed*m.mixed > m.stays*m.moves
 	}
-	m := a.motion([]int{first, last})
-	// If they are independent, the mixed steps are 2√(stays × moves), or more if their rates differ.
-	return min(m.stays, m.moves) > 0 && m.mixed*m.mixed > m.stays*m.moves
+	if !a.expectsMetropolis() || a.chain != absent || !isIndependent(last) {
+		return 0
+	}
+	dim = len(slices.DeleteFunc(slices.Clone(cols), isIndependent))
+	if len(cols)%dim != 0 || dim == 1 && !differOnlyInNumber(a.cols[first].name, a.cols[last].name) {
+		return 0
+	}
+	return dim
 }
 
-func (h *head) mayNameChain(col int) bool {
-	return automaticName.MatchString(h.cols[col].name) || h.cols[col].is(numberedRunName)
+var digits = regexp.MustCompile(`[_. ]?\d+`)
+
+// differOnlyInNumber is true of V1 and V2, or run_1 and run_2, but not of the elements of a vector such as x[1] and x[2].
+func differOnlyInNumber(a, b string) bool {
+	return digits.ReplaceAllString(a, "") == digits.ReplaceAllString(b, "") && !strings.HasSuffix(a, "]")
 }

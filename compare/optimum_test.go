@@ -102,23 +102,23 @@ func TestMissingTheHigherPeakFails(t *testing.T) {
 
 func TestSimulatedOptimaCoverTheExactOnes(t *testing.T) {
 	testenv.Long(t)
-	const seeds, least = 200, 180
+	const seeds, least, most = 1000, 930, 970
 	for _, config := range []targets.Config{{Target: "gaussian", Dim: 10}, {Target: "radial-gaussian", Dim: 20}, {Target: "mixture:p=1/d", Dim: 30}} {
 		var covered [2]int
 		for seed := range uint64(seeds) {
-			o := judgeOptimum(t, searchFor(t, config, experiment.Options{Seed: seed, Precision: 0.02}))
+			o := judgeOptimum(t, searchFor(t, config, experiment.Options{Seed: seed, Precision: 0.02, Steps: 32}))
 			if o.Finding != experiment.Located || !o.Peaks[0].Global {
 				t.Fatalf("%v, seed %d: %+v", o.Walk, seed, o)
 			}
 			for i, q := range []compare.Quantity{o.Peaks[0].Scale, o.Peaks[0].EAR} {
-				if math.Abs(q.Z) < 1.96 {
+				if q.P > 0.05 {
 					covered[i]++
 				}
 			}
 		}
 		t.Logf("%s: of %d intervals, %d cover the scale and %d the EAR", config.Target, seeds, covered[0], covered[1])
-		if min(covered[0], covered[1]) < least {
-			t.Errorf("%s: fewer than %d intervals cover", config.Target, least)
+		if min(covered[0], covered[1]) < least || max(covered[0], covered[1]) > most {
+			t.Errorf("%s: want %d to %d intervals to cover", config.Target, least, most)
 		}
 	}
 }

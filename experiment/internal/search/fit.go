@@ -26,12 +26,13 @@ func mean(curves []curve) (m curve) {
 
 func (s curve) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
 
-// top returns where the least-squares cubic through ESJD peaks, or NaN if it has no peak between the
-// nodes. A parabola would not do: a peak is skewed, and would bias it by many standard errors.
+// top returns where the least-squares cubic through log ESJD peaks, or NaN if it has no peak between the
+// nodes. A parabola would not do: a peak is skewed, and would bias it by many standard errors. Nor would ESJD
+// itself, whose bell shape has a fourth-order term that biases any peak which is not at the window's centre.
 func (s curve) top() float64 {
 	y := s.esjd
 	for k := range y {
-		y[k] /= s.esjd[2] // so that squares stay in range
+		y[k] = math.Log(y[k] / s.esjd[2])
 	}
 	outer, inner := y[4]-y[0], y[3]-y[1]
 	linear, cubic := (8*inner-outer)/6, (outer-2*inner)*2/3

@@ -44,9 +44,11 @@ func TestTheFitsBiasStaysBelowItsError(t *testing.T) {
 		}
 		s := Search{Walk: walk}
 		for _, se := range []float64{0.0005, 0.002, 0.005, 0.01, 0.02, 0.04} {
-			w := window{centre: math.Log(c.peak), width: s.widthFor(se)}
-			if bias := w.width * curveOf(c.curve, w).top(); !(math.Abs(bias) < c.most*se) {
-				t.Errorf("proposal %s: the bias is %.2g at a standard error of %g", c.proposal, bias, se)
+			for _, offset := range []float64{-se, 0, se} { // a window is centred on the last round's estimate
+				w := window{centre: math.Log(c.peak) + offset, width: s.widthFor(se)}
+				if bias := offset + w.width*curveOf(c.curve, w).top(); !(math.Abs(bias) < c.most*se) {
+					t.Errorf("proposal %s: the bias is %.2g at a standard error of %g and an offset of %g", c.proposal, bias, se, offset)
+				}
 			}
 		}
 	}

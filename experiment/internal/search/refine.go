@@ -94,8 +94,8 @@ func (s Search) nextWindow(w window, p Fit, most int) (next window, enough bool)
 	return w, w.chains == needed
 }
 
-// widthFor returns a width at which the fit's bias is about a fifth of a given error in log scale.
-// The bias is 0.11 × width⁴ on the sharpest smooth peak, that of a thin shell in high dimension.
+// widthFor returns a width at which the fit's bias is at most a fifth of a given error in log scale. The bias is up to
+// 0.11 × width⁴, for a peak on the flank of a higher one. For a peak by itself it is a tenth of that.
 func (s Search) widthFor(se float64) float64 {
 	width := min(math.Pow(se/5/0.11, 0.25), 0.55)
 	if stratified.ProposalOf(s.Walk).Bounded() && s.Walk.Dim() <= 5 {

@@ -18,6 +18,7 @@ type marginal struct {
 
 	edges             []float64 // of the panels, far into any tail
 	bulkLow, bulkHigh float64   // two of the edges, outside which the mass is negligible
+	knotDistances     []float64 // where the panels of the jumps must be cut
 }
 
 const (
@@ -48,7 +49,45 @@ func newMarginal(law *targets.Marginal) *marginal {
 			m.bulkLow, m.bulkHigh = min(m.bulkLow, a), max(m.bulkHigh, b)
 		}
 	}
+	m.knotDistances = m.findKnotDistances()
 	return m
+}
+
+// findKnotDistances lists the jumps that take one knot to another, and cuts on each side that close in on them. A
+// density with many modes has very many. Only those between two kinks or jumps of the density must be exact, so any
+// other is left out if one is already near it.
+func (m *marginal) findKnotDistances() (distances []float64) {
+	knots := slices.DeleteFunc(slices.Clone(m.knots), func(x float64) bool { return x < m.bulkLow || x > m.bulkHigh })
+	var exact, rough, beside []float64
+	for i, from := range knots {
+		for _, to := range knots[i+1:] {
+			if m.isSmoothAt(from) || m.isSmoothAt(to) {
+				rough = append(rough, to-from)
+			} else {
+				exact = append(exact, to-from)
+			}
+			for step := m.width / 2; step < (to-from)/4; step *= 4 {
+				beside = append(beside, to-from-step, to-from+step)
+			}
+		}
+	}
+	add := func(candidates []float64, near float64) {
+		for _, x := range candidates {
+			if i, _ := slices.BinarySearch(distances, x-near); i == len(distances) || distances[i] > x+near {
+				distances = slices.Insert(distances, i, x)
+			}
+		}
+	}
+	add(exact, 1e-7*m.width)
+	add(rough, m.width/32)
+	add(beside, m.width/8)
+	return distances
+}
+
+// isSmoothAt reports whether the log density is like a parabola round a knot.
+func (m *marginal) isSmoothAt(knot float64) bool {
+	change := func(step float64) float64 { return m.logDensity(knot+step*m.width/1000) - m.logDensity(knot) }
+	return math.Abs(change(2)-4*change(-1)) < 0.1*math.Abs(change(2))
 }
 
 // beside is the log density just below or just above x, whichever is higher, since it may jump at x.

@@ -104,15 +104,8 @@ func (p product) jumpEdges(longest float64) []float64 {
 			u /= 2
 		}
 	}
-	knots := slices.DeleteFunc(slices.Clone(m.knots), func(x float64) bool { return x < m.bulkLow || x > m.bulkHigh })
-	for i, from := range knots {
-		for _, to := range knots[i+1:] {
-			distance := (to - from) / longest
-			edges = append(edges, distance)
-			for step := width / 2; step < distance/4; step *= 4 {
-				edges = append(edges, distance-step, distance+step)
-			}
-		}
+	for _, distance := range m.knotDistances {
+		edges = append(edges, distance/longest)
 	}
 	slices.Sort(edges)
 	edges = slices.DeleteFunc(edges, func(u float64) bool { return u > 1 })

@@ -129,6 +129,7 @@ func TestAwkwardMarginalsAgreeWithPlainMonteCarlo(t *testing.T) {
 		{"iid:logpdf=-log(1+x^2)", 4, 5},                // Cauchy
 		{"iid:logpdf=log(dnorm(x)+dnorm(x-50))", 1, 50}, // far modes
 		{"iid:logpdf=-abs(20*(x-100))^0.7", 3, 0.1},     // a narrow cusp, far from zero
+		{"iid:logpdf=cos(x)-x^2/50", 5, 5.7},            // many modes
 	}) {
 		walk, rng := newWalk(t, targets.Config{Target: c.target, Dim: c.dim}), rand.New(rand.NewPCG(1, 2))
 		x, y, accepted, jumped := make([]float64, c.dim), make([]float64, c.dim), make([]float64, draws), make([]float64, draws)

@@ -2,6 +2,7 @@ package formula_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -148,5 +149,19 @@ func TestLogIsRightForSubnormalNumbers(t *testing.T) {
 	}
 	if got, want := f.Eval(0x1p-1070), -1070*math.Ln2; math.Abs(got-want) > 1e-12 {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestWholePowersHaveTheBitsOfTheLibrarys(t *testing.T) {
+	f, err := formula.Compile("x^y", "x", "y")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 100_000 {
+		x, y := rng.NormFloat64()*math.Exp(8*rng.NormFloat64()), float64(rng.IntN(70)-2)
+		if got, want := f.Eval(x, y), math.Pow(x, y); got != want {
+			t.Fatalf("%v^%v is %v, want %v", x, y, got, want)
+		}
 	}
 }

@@ -31,7 +31,7 @@ var (
 	subtract  = &operation{binary: func(x, y float64) float64 { return x - y }, exactZeros: true}
 	multiply  = &operation{binary: func(x, y float64) float64 { return x * y }}
 	divide    = &operation{binary: func(x, y float64) float64 { return x / y }}
-	power     = &operation{binary: math.Pow}
+	power     = &operation{binary: pow}
 	exp       = &operation{unary: math.Exp}
 	logarithm = &operation{unary: logs.Of, exactZeros: true}
 	log1p     = &operation{unary: math.Log1p, exactZeros: true}
@@ -138,4 +138,20 @@ func logicalAnd(x, y float64) float64 {
 		return 0
 	}
 	return choose(x, choose(y, 1, 0), 0)
+}
+
+// pow gives the bits of math.Pow, and is several times quicker for the small whole powers that most formulas have.
+func pow(x, y float64) float64 {
+	if n := int(min(y, 64)); y > 0 && float64(n) == y {
+		result := 1.0
+		for square := x; n > 0; n, square = n/2, square*square {
+			if n%2 == 1 {
+				result *= square
+			}
+		}
+		if size := math.Abs(result); 0x1p-1022 < size && size <= math.MaxFloat64 { // else the two round differently
+			return result
+		}
+	}
+	return math.Pow(x, y)
 }

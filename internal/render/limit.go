@@ -91,7 +91,8 @@ func explainRegime(l *theory.Limit) string {
 			"and the rule of 0.234 holds (Roberts, Gelman and Gilks 1997).", show.Short(l.FisherInformation, 5))
 	case theory.JumpsToZero:
 		return "Each coordinate's density jumps to zero at an edge, so the best scale falls as 1/d and its EAR tends to " +
-			"e⁻², not to 0.234 (Neal, Roberts and Yuen 2012)."
+			"e⁻², not to 0.234 (Neal, Roberts and Yuen 2012). If the density is tiny at that edge, d must be huge before " +
+			"the limit is a guide to the scale; simulate optimum is exact in any dimension."
 	case theory.WideLasts:
 		return fmt.Sprintf("The wide component keeps a weight of %s. The best scale suits that component, so R is its radius, "+
 			"and EAR is 0.234 times that weight (section 3.2).", show.Short(l.WideWeight, 6))

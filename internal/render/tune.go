@@ -65,6 +65,7 @@ type tuneRescaling struct {
 	Bound       tune.Bound `json:"rescale_bound,omitzero"`
 	Interval    [2]Number  `json:"rescale_interval"`
 	TargetEAR   Number     `json:"rescale_ear"`
+	Caveat      string     `json:"rescale_caveat,omitzero"`
 }
 
 type tuneCoordinate struct {
@@ -95,7 +96,9 @@ func NewTuning(r *tune.Report, files []datafile.File, sampler Sampler, seed uint
 		t.Coordinates = append(t.Coordinates, tuneCoordinate{c.Name, Number(c.Mean), Number(c.SD), Number(c.RHat), Number(c.ESS)})
 	}
 	if s := r.Rescaling; s != nil {
-		t.tuneRescaling = &tuneRescaling{Number(s.ObservedEAR.Value), s.Moves, Number(s.Factor), s.Bound, tuneRange(s.Interval), Number(s.TargetEAR)}
+		t.tuneRescaling = &tuneRescaling{
+			Number(s.ObservedEAR.Value), s.Moves, Number(s.Factor), s.Bound, tuneRange(s.Interval), Number(s.TargetEAR), s.Caveat,
+		}
 	}
 	if a := r.Advice; a != nil {
 		t.tuneAdvice = &tuneAdvice{

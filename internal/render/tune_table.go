@@ -109,8 +109,11 @@ func (t Tuning) writeRescaling(p tunePage, opening string) {
 	}
 	if s.Bound != "" {
 		p.paragraph("", "The factor is only a bound, since the chain made %s and an estimate needs %d.", show.Plural(s.Moves, "move"), tune.FewMoves)
-	} else if low, high := s.Interval[0], s.Interval[1]; low < s.Factor/1.15 || high > s.Factor*1.15 {
-		p.paragraph("", "The chain is short, so the right factor may be anywhere from %s to %s.", show.Digits(low, 2), show.Digits(high, 2))
+	} else if s.Caveat != "" {
+		p.paragraph("", "%s", s.Caveat)
+	} else if s.IsRough() {
+		p.paragraph("", "The chain is short, so the right factor may be anywhere from %s to %s.",
+			show.Digits(s.Interval[0], 2), show.Digits(s.Interval[1], 2))
 	}
 }
 

@@ -158,6 +158,18 @@ func (c *curve) rule(position, peak float64) Rule {
 	return Rule{c.at(position), Estimate{min(kept, 1), c.batches.mean(errors).SE}}
 }
 
+// overreach is for an ellipse's advice on a posterior that is none. An ellipse takes a long tail as room for long jumps,
+// but on a skewed or curved posterior most of those are rejected.
+func (a *Advice) overreach() []string {
+	usual := a.UsualScale.Scale
+	if !(a.Scale > 1.5*usual) {
+		return nil
+	}
+	return []string{fmt.Sprintf("Long tails have made these jumps %s times as long as the usual rule's, which is too long if the tails are "+
+		"on one side. Unless you can measure, %s times the covariance is safer. For a positive parameter, sampling its log is better still.",
+		show.Digits(a.Scale/usual, 2), show.Digits(usual*usual, 3))}
+}
+
 // imprecision warns where measured advice may miss the peak.
 func (a *Advice) imprecision(evaluations int) []string {
 	if a.ESJD.SE < 0.05*a.ESJD.Value {

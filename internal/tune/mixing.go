@@ -46,7 +46,9 @@ func byESS(a, b Coordinate) int { return cmp.Compare(a.ESS, b.ESS) }
 func (p *pilot) slowest() Coordinate { return slices.MinFunc(p.coordinates, byESS) }
 
 // shortcoming says why the draws give no covariance and what to do next. It is empty if they give one.
-func (p *pilot) shortcoming(hasRate bool) string {
+// moves is nil unless the chains are every step of a Metropolis sampler.
+func (p *pilot) shortcoming(moves *moveRecord) string {
+	hasRate := moves != nil
 	slowest, fastest, needed := p.slowest(), slices.MaxFunc(p.coordinates, byESS), neededESS(p.dim())
 	worst := slices.MaxFunc(p.coordinates, func(a, b Coordinate) int { return cmp.Compare(a.RHat, b.RHat) })
 
@@ -64,8 +66,8 @@ func (p *pilot) shortcoming(hasRate bool) string {
 			show.Digits(worst.RHat, 3), input.Clip(worst.Name), maxRHat)
 		next = "Run them for longer, and leave out their warm-up. If they stay apart, they may be in different modes: tune on each alone."
 	case slowest.ESS < needed:
-		problem = fmt.Sprintf("The draws are worth only %s independent ones for %s, and a covariance at d = %d needs %.0f.",
-			show.Short(math.Floor(slowest.ESS), 4), input.Clip(slowest.Name), p.dim(), needed)
+		problem = fmt.Sprintf("For %s the draws are worth only %s, and a covariance at d = %d needs %.0f.",
+			input.Clip(slowest.Name), show.Plural(int(slowest.ESS), "independent one"), p.dim(), needed)
 		longer := fmt.Sprintf("the sampler at least %.0f times as long", math.Ceil(needed/slowest.ESS))
 		if next = "Run " + longer + "."; hasRate {
 			next = "Rescale the proposal, or run " + longer + ", and tune again."
@@ -77,18 +79,32 @@ func (p *pilot) shortcoming(hasRate bool) string {
 	default:
 		return ""
 	}
+	if p.isDrifting {
+		return "A chain is still on its way in from its start. Run it on from its last draw until it settles, " +
+			"and tune on the steps after that. Longer jumps will get it there sooner."
+	}
 	if !hasRate && p.states() == p.len() && slowest.ESS < float64(p.len())/100 {
 		next += " No draw repeats, so if this is every step of a Metropolis chain, its jumps are far too short: multiply them by 10 or more."
 	}
+	reshape := fmt.Sprintf("Give the next pilot's jumps %s times the covariance of these draws (cov in R or NumPy), rough as that is, "+
+		"and tune again. It may take a few rounds.", show.Digits(usualScaleTimesRootDim*usualScaleTimesRootDim/float64(p.dim()), 2))
 	if i, j, correlation, strong := p.strongCorrelation(); strong && hasRate {
-		next += fmt.Sprintf(" %s and %s are correlated at about %.2f, which rescaling cannot cure. A better proposal for the next pilot "+
-			"has %s times the covariance of these draws, rough as that is.", p.name(i), p.name(j), correlation,
-			show.Digits(usualScaleTimesRootDim*usualScaleTimesRootDim/float64(p.dim()), 2))
+		next = fmt.Sprintf("%s and %s are correlated at about %.2f, which rescaling cannot cure. %s", p.name(i), p.name(j), correlation, reshape)
+	} else if hasRate && p.mixesTooSlowlyFor(moves) {
+		next = "At this rate a proposal of the right shape would mix far faster, so the fault is one that rescaling cannot cure. " + reshape
 	} else if fastest.ESS > max(10*slowest.ESS, needed) {
 		next += fmt.Sprintf(" It will also help to make each coordinate's jumps proportional to its standard deviation, "+
 			"since %s mixes far more slowly than %s.", input.Clip(slowest.Name), input.Clip(fastest.Name))
 	}
 	return problem + " " + next
+}
+
+// mixesTooSlowlyFor reports whether the chains have a fair acceptance rate, and yet a small part of the ESS that it gives
+// with jumps shaped like the posterior. That is about one effective draw in 3d steps.
+func (p *pilot) mixesTooSlowlyFor(moves *moveRecord) bool {
+	due := float64(moves.steps) / float64(3*p.dim())
+	isFair := 0.1 < moves.rate.Value && moves.rate.Value < 0.6
+	return p.dim() > 1 && p.ellipse != nil && isFair && due > neededESS(p.dim()) && p.slowest().ESS < due/10
 }
 
 // strongCorrelation finds the most correlated pair of coordinates. A chain that has barely moved shows

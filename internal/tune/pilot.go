@@ -20,6 +20,7 @@ type pilot struct {
 	sample
 	coordinates []Coordinate
 	firstRun    []int // of each chain, after its warm-up
+	isDrifting  bool  // some chain has not yet settled
 
 	// These are nil if the draws are too few to have a covariance.
 	ellipse      *ellipse
@@ -77,6 +78,9 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 		values := p.column(j)
 		mean, _ := stats.Mean(values) // they fail only on no values
 		sd, _ := stats.StandardDeviationSample(values)
+		if slices.Min(values) == slices.Max(values) { // or the mean's rounding would show as a spread
+			mean, sd = values[0], 0
+		}
 		mixing := p.mixing(values)
 		p.coordinates[j] = Coordinate{chains.Names[columns[j]], columns[j], mean, sd, mixing.RHat, mixing.ESS}
 		return nil

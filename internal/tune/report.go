@@ -94,6 +94,8 @@ type Rescaling struct {
 	// Interval is a 95% interval for the factor, or wider where that is a bound. It allows only for
 	// the error in ObservedEAR.
 	Interval [2]float64
+	// Caveat says why the factor is rougher than its moves would suggest, or is empty.
+	Caveat string
 }
 
 // A Bound says that the right factor is on one side of the one given. It is empty for an estimate.

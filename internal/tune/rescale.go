@@ -20,7 +20,10 @@ func (m *moveRecord) rescaling(rates rates) *Rescaling {
 	}
 	switch {
 	case m.moves >= FewMoves:
-		r.Factor = factorFor(m.rate.Value)
+		if r.Factor = factorFor(m.rate.Value); m.inflation() > 20 && r.IsRough() {
+			r.Caveat = "The acceptance rate changes along the chains or between them. If the proposal was tuned as they ran, " +
+				"drop those steps with --warmup. If they had different proposals, tune on each alone."
+		}
 	case m.rate.Value < rates.best:
 		r.Factor, r.Bound = r.Interval[1], Upper
 	default:
@@ -29,14 +32,24 @@ func (m *moveRecord) rescaling(rates rates) *Rescaling {
 	return r
 }
 
+// IsRough reports whether the right factor could be over 15% away.
+func (r *Rescaling) IsRough() bool {
+	return r.Interval[0] < r.Factor/1.15 || r.Interval[1] > r.Factor*1.15
+}
+
+// inflation is the variance of the rate, as a multiple of what independent steps would give.
+func (m *moveRecord) inflation() float64 {
+	if m.moves == 0 {
+		return 1
+	}
+	return max(1, m.rate.SE*m.rate.SE*float64(m.steps)/(m.rate.Value*(1-m.rate.Value)))
+}
+
 // rateInterval is Clopper and Pearson's interval, for as many independent steps as would give the
 // rate's standard error.
 func (m *moveRecord) rateInterval() (low, high float64) {
 	rate, steps, tail := m.rate.Value, float64(m.steps), 0.015 // not 0.025, since the standard error is itself rough
-	inflation := 1.0
-	if m.moves > 0 {
-		inflation = max(1, m.rate.SE*m.rate.SE*steps/(rate*(1-rate)))
-	}
+	inflation := m.inflation()
 	if m.moves < FewMoves {
 		// Where moves are rare they come in bursts, from the few states that are easy to leave. A chain that
 		// has yet to meet a burst shows neither its full rate nor its full error.

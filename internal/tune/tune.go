@@ -71,8 +71,11 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 	if whyNot != "" {
 		r.note("No acceptance rate is given for the draws. %s", whyNot)
 	}
-	if r.Reason = p.shortcoming(moves != nil); r.Reason != "" {
-		r.Outcome = PoorDraws
+	p.isDrifting = isDrifting(chains.All)
+	if r.Reason = p.shortcoming(moves); r.Reason != "" {
+		if r.Outcome = PoorDraws; o.Density != nil {
+			r.note("The density was not used, since measuring needs draws that are good enough for a covariance.")
+		}
 	} else if err := r.advise(ctx, p, o); err != nil {
 		return nil, err
 	}
@@ -81,7 +84,9 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 		if err != nil {
 			return nil, err
 		}
-		r.Rescaling = moves.rescaling(rates)
+		if r.Rescaling = moves.rescaling(rates); p.isDrifting {
+			r.Rescaling.Caveat = "The factor is rough, since a chain that is still climbing accepts about half of any short jumps."
+		}
 	}
 	return r, ctx.Err()
 }
@@ -91,6 +96,9 @@ func (r *Report) advise(ctx context.Context, p *pilot, o Options) (err error) {
 	r.EllipseTrace, r.Warnings = p.theorem1.trace(), p.heavyTails()
 	if o.Density == nil {
 		r.Curve, r.Advice, r.Signs = p.theorem1.points, p.theorem1.advise(p), p.signsOfNoEllipse()
+		if len(r.Signs) > 0 {
+			r.Warnings = append(r.Warnings, r.Advice.overreach()...)
+		}
 		return nil
 	}
 	r.Basis = Measured

@@ -224,6 +224,8 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 	for _, row := range shifted {
 		row[1] += 3
 	}
+	ridge := p
+	ridge.logDensity = func(x []float64) float64 { return p.logDensity([]float64{x[0], x[1] / 1000}) }
 	for want, chains := range map[string]*datafile.Chains{
 		"only 1 distinct state":  chainsOf(p.draws(rng, 1)),
 		"only 2 distinct states": chainsOf(p.draws(rng, 1), p.draws(rng, 1)),
@@ -231,6 +233,8 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 		"needs 100":              chainsOf(p.draws(rng, 50)),
 		"d = 60 needs 300":       chainsOf(gaussian(60).draws(rng, 200)),
 		"The chains disagree":    chainsOf(p.draws(rng, 1000), shifted),
+		"still on its way in":    chainsOf(p.chain(rng, []float64{900, -900}, spherical(1), 800)),
+		"right shape":            chainsOf(ridge.chain(rng, []float64{0, 0}, spherical(2), 5000)),
 		"far too short":          chainsOf(p.chain(rng, p.draw(rng), spherical(1e-6), 1000)),
 	} {
 		r := run(t, chains, Options{})
@@ -258,6 +262,35 @@ func TestAPoorChainIsToldOfACorrelationOnlyIfThereIsOne(t *testing.T) {
 			t.Fail()
 		}
 	}
+}
+
+func TestAChainThatOnlyWandersIsNotSaidToDrift(t *testing.T) {
+	for seed := range 200 {
+		rng, p := newRand(seed), gaussian(1+seed%20)
+		if isDrifting(chainsOf(p.chain(rng, p.draw(rng), spherical(0.01), 1000)).All) {
+			t.Errorf("seed %d", seed)
+		}
+	}
+}
+
+func TestARateThatChangesIsNotBlamedOnAShortChain(t *testing.T) {
+	rng, p := newRand(3), gaussian(3)
+	first := p.chain(rng, p.draw(rng), spherical(0.1), 5000)
+	second := p.chain(rng, first[len(first)-1], spherical(1.4), 5000)
+	mustContain(t, run(t, chainsOf(append(first, second...)), Options{}).Rescaling.Caveat, "--warmup")
+	if caveat := run(t, chainsOf(second), Options{}).Rescaling.Caveat; caveat != "" {
+		t.Errorf("a steady chain: %s", caveat)
+	}
+}
+
+func TestLongJumpsForASkewedPosteriorComeWithASaferScale(t *testing.T) {
+	rows := gaussian(4).draws(newRand(4), 10_000)
+	for _, row := range rows {
+		for j := range row {
+			row[j] = math.Exp(row[j])
+		}
+	}
+	mustContain(t, fmt.Sprint(run(t, chainsOf(rows), Options{}).Warnings), "1.42 times the covariance is safer")
 }
 
 func TestAWarmupDoesNotInflateTheCovariance(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 // So x is N(1, 10), and y given x is N(x², 1/10): a thin ridge along a parabola.
 func rosenbrock(d float64) (*generalTarget, error) {
 	if int(d)%2 != 0 {
-		return nil, fmt.Errorf("its coordinates come in pairs; give an even dimension, such as %.0f", d+1)
+		return nil, fmt.Errorf("its coordinates come in pairs, and d = %.0f is odd; give an even dimension, such as %.0f", d, d+1)
 	}
 	return &generalTarget{
 		logDensity: func(point []float64) (sum float64) {

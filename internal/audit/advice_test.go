@@ -3,6 +3,7 @@ package audit
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare"
@@ -33,6 +34,14 @@ func TestAnySamplersFileThatMissesTheTargetIsOnlyInconclusive(t *testing.T) {
 	r := s.auditor(t)(0)
 	isFound := slices.ContainsFunc(r.Tests, func(t Test) bool { return t.Rejected && t.Where == "x1 and x3" })
 	if r.Verdict != compare.Inconclusive || !isFound {
+		t.Errorf("%v %v", r.Verdict, r.Doubts)
+	}
+}
+
+func TestAnySamplersFileWithTheRightMomentsAndTheWrongShapeDoesNotPass(t *testing.T) {
+	s := setting{config: gaussian(3), scale: 1.4, chains: 2, steps: 10_000, anySampler: true,
+		target: func(x []float64) float64 { return 0.7*math.Sin(6*x[1]) - squares(x)/2 }}
+	if r := s.auditor(t)(0); r.Verdict != compare.Inconclusive || !strings.Contains(r.Doubts[0], "histogram of x2") {
 		t.Errorf("%v %v", r.Verdict, r.Doubts)
 	}
 }

@@ -59,13 +59,14 @@ func averageAlong(ctx context.Context, chains []*datafile.Chain, walk *targets.W
 		ranker: newRanker(walk, seed), lowestRank: 1,
 	}
 	for i, c := range chains {
-		m.add(ctx, i, c, walk)
+		m.add(ctx, i, len(chains), c, walk)
 	}
 	return m
 }
 
-func (m *averages) add(ctx context.Context, index int, c *datafile.Chain, walk *targets.Walk) {
-	const farOut, bulk = 1e-4, 0.25
+func (m *averages) add(ctx context.Context, index, chains int, c *datafile.Chain, walk *targets.Walk) {
+	const bulk = 0.25
+	farOut := min(1e-4, 1e-3/float64(chains)) // so that hardly any exact start is as far
 	jump, arriving := make([]float64, walk.Dim()), false
 	for run, start := range c.Starts() {
 		if run%1024 == 0 && ctx.Err() != nil {

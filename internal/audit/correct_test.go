@@ -35,6 +35,12 @@ var wellMixed = []setting{
 
 	{name: "three decimals, d = 1", config: config("ball", 1), scale: 1, chains: 2, steps: 10000, round: decimals(3)},
 	{name: "float32", config: gaussian(1), chains: 2, steps: 10000, round: func(x float64) float64 { return float64(float32(x)) }},
+	{name: "three decimals, then rescaled", config: gaussian(1), chains: 2, steps: 10000,
+		round: func(x float64) float64 { return decimals(3)(x*math.Pi+1)/math.Pi - 1/math.Pi }},
+	{name: "float16", config: gaussian(1), chains: 2, steps: 10000, round: func(x float64) float64 {
+		fraction, exponent := math.Frexp(x)
+		return math.Ldexp(math.Round(math.Ldexp(fraction, 11)), exponent-11)
+	}},
 	{name: "nearly a line", config: targets.Config{Target: "gaussian", Cov: banded(2, 1-1e-10), ProposalCov: banded(2, 1-1e-10)}, chains: 2, steps: 10000},
 	{name: "unknown scale", config: gaussian(5), scale: 0.7, chains: 2, steps: 10000, hideScale: true},
 	{name: "unknown scales", config: gaussian(2), scale: 1, chains: 3, steps: 5000, hideScale: true,
@@ -57,6 +63,10 @@ var unjudgeable = []setting{
 	{name: "many, very short", config: gaussian(1), chains: 500, steps: 10},
 	{name: "one far start for all", config: gaussian(3), scale: 1, chains: 8, steps: 500, start: []float64{100, 100, 100}},
 	{name: "one decimal", config: gaussian(1), chains: 2, steps: 10000, round: decimals(1)},
+	{name: "one decimal, in float32", config: gaussian(1), chains: 2, steps: 10000,
+		round: func(x float64) float64 { return float64(float32(decimals(1)(x))) }},
+	{name: "two decimals across a thin ridge", config: targets.Config{Target: "gaussian", Cov: banded(3, 0.9999), ProposalCov: banded(3, 0.9999)},
+		chains: 2, steps: 10000, round: decimals(2)},
 	{name: "short, unknown scale", config: gaussian(3), chains: 2, steps: 300, hideScale: true},
 	{name: "far start, unknown scale", config: gaussian(3), scale: 1, chains: 2, steps: 500, start: []float64{100, 100, 100}, hideScale: true},
 	{name: "funnel", config: config("funnel", 5), scale: 1, chains: 2, steps: 5000},

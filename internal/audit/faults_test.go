@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
@@ -150,6 +152,19 @@ func faults(dim, i, j int) []fault {
 					y[k] = -y[k]
 				}
 			}}, want: steptest.WrongShape},
+		{setting: setting{name: "jumps of one size", jump: eachCoordinate(func(rng *rand.Rand) float64 { return math.Copysign(1, uniform(rng)) })},
+			want: steptest.WrongProposal},
+		{setting: setting{name: "every pair of jumps slightly correlated", jump: func(c *testChain, y []float64) {
+			common := 0.5 / d
+			floats.Scale(math.Sqrt(1-common), y)
+			floats.AddConst(c.scale*math.Sqrt(common)*c.jumps.NormFloat64(), y)
+		}}, want: steptest.WrongShape},
+		{setting: setting{name: "chains that lean opposite ways", jump: func(c *testChain, y []float64) {
+			factor := []float64{1.2, 1 / 1.2}[c.index%2]
+			y[i], y[j] = y[i]*factor, y[j]/factor
+		}}, want: steptest.WrongShape},
+		{setting: setting{name: "every mean slightly off", target: func(x []float64) float64 { return 0.1*floats.Sum(x) - squares(x)/2 }},
+			want: steptest.WrongTarget},
 		{setting: setting{name: "shared jumps", sameJumps: true}, want: steptest.NotIndependent},
 		{setting: setting{name: "shared acceptance draws", sameCoins: true}, want: steptest.NotIndependent},
 		{setting: setting{name: "one seed and start", sameJumps: true, sameCoins: true, start: make([]float64, dim)}, want: steptest.NotIndependent},
@@ -201,13 +216,32 @@ func faultNamed(t *testing.T, name string, dim, i, j int) fault {
 func TestCauseSaysWhereTheFaultShows(t *testing.T) {
 	for name, want := range map[string]string{
 		"a correlation of 0.3": "correlation between x2 and x4 is too high", "one stuck chain": "Chain 2 is stuck from draw",
-		"one chain at its own scale": "that of chain 4", "thinned by 2": "by about 2",
+		"one chain at its own scale": "that of chain 4", "thinned by 2": "by about 2", "chains that lean opposite ways": "The jumps of chain",
 	} {
 		f := faultNamed(t, name, 4, 1, 3)
 		f.steps = 6000
 		if r := f.auditor(t)(0); r.Cause.Fault != f.want || !strings.Contains(r.Cause.Text, want) {
 			t.Errorf("%s: got %v, want %q", name, r.Cause, want)
 		}
+	}
+}
+
+// In 30 dimensions no one mean or correlation shows these, and the pooled tests must.
+func TestErrorsThatAreSpreadThinlyFail(t *testing.T) {
+	for _, name := range []string{"every pair of jumps slightly correlated", "every mean slightly off"}[:testenv.Effort(1, 2, 2)] {
+		f := faultNamed(t, name, 30, 1, 3)
+		f.steps = 10_000
+		if r := f.auditor(t)(0); r.Cause.Fault != f.want || !strings.Contains(r.Cause.Text, "each a little off") {
+			t.Errorf("%s: got %v", name, r.Cause)
+		}
+	}
+}
+
+func TestAGrosslyWrongVarianceIsBlamedOnItsOwnCoordinate(t *testing.T) {
+	s := setting{config: gaussian(3), scale: 1.4, chains: 2, steps: 10_000,
+		target: normalWithVariances(1, 100, 2, 4), jump: func(_ *testChain, y []float64) { y[1], y[2] = 10*y[1], 2*y[2] }}
+	if r := s.auditor(t)(0); !strings.Contains(r.Cause.Text, "variance in x2 is too high") {
+		t.Errorf("got %v", r.Cause)
 	}
 }
 

@@ -21,7 +21,7 @@ func (a *auditor) auditFiles(ctx context.Context) error {
 	s := a.Settings
 	read, err := datafile.Load(ctx, s.Paths, datafile.Options{
 		Columns: s.Columns, Weights: s.Weights, Warmup: s.Warmup, Stdin: s.Stdin, AnySampler: s.AnySampler,
-		Dim:        cmp.Or(a.grid.StatedDim(), a.centre.dim()),
+		Dim: cmp.Or(a.grid.StatedDim(), a.centre.dim()), MatrixDim: a.grid.Matrices.Dim(),
 		LogDensity: func(names []string) func([]float64) float64 { return a.logDensityOn(ctx, names) },
 		Check:      func(names []string) error { return a.findCellFor(ctx, names) },
 	})
@@ -70,7 +70,7 @@ func (a *auditor) findCellFor(ctx context.Context, names []string) error {
 func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) error {
 	chains = a.takeChains(chains)
 	// Both of these look at the digits as they were saved.
-	digits := findRounding(a.claim.Sequences, len(a.Names))
+	digits := findRounding(a.claim.Sequences, a.Cell.Walk)
 	a.claim.Resolution = digits.resolution
 	isTestable := a.checkTestable(chains, digits)
 	for _, c := range chains {

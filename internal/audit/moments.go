@@ -12,23 +12,36 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
 )
 
-// This file makes the plain tests of every mean, variance and correlation of the chains. Exact draws
+// This file makes the plain tests of every mean, variance, correlation and histogram of the chains. Exact draws
 // give the target's values, and batch means give the standard errors.
 
 // batches is few enough that a batch holds several effective draws of any chains that may pass.
 const batches = 64
 
+// A coordinate's histogram has bins half a standard deviation wide, and the outer two are open.
+const (
+	scoreBins     = 12
+	histogramTest = "average-bins"
+)
+
+func binOf(score float64) int { return int(min(max(2*score+scoreBins/2, 0), scoreBins-1)) }
+
 // batchMeans averages the scores of states, and their products, in consecutive batches.
 type batchMeans struct {
 	size, filled int // draws in a batch, and in the current one
 	reach        int
-	sums         []float64 // for each score: itself, and then its products with itself and the next ones
-	means        []infer.Moments
+	// sums holds, for each score, itself and then its products with itself and the next ones. After all those come
+	// the counts in each coordinate's bins, and last those of [steptest.SumAndProducts].
+	sums                  []float64
+	firstBin, firstPooled int
+	means                 []infer.Moments
 }
 
 func newBatchMeans(dim, draws int) *batchMeans {
 	b := &batchMeans{size: max(draws/batches, 1), reach: steptest.PairReach(dim)}
-	b.sums = make([]float64, (dim+1)*(b.reach+2))
+	b.firstBin = (dim + 1) * (b.reach + 2)
+	b.firstPooled = b.firstBin + dim*scoreBins
+	b.sums = make([]float64, b.firstPooled+3)
 	b.means = make([]infer.Moments, len(b.sums))
 	return b
 }
@@ -43,6 +56,12 @@ func (b *batchMeans) add(scores []float64, count int) {
 			partners := scores[i:max(min(i+b.reach+1, len(scores)-1), i+1)]
 			floats.AddScaled(row[1:][:len(partners)], weighted, partners)
 		}
+		coordinates := scores[:len(scores)-1]
+		for i, x := range coordinates {
+			b.sums[b.firstBin+i*scoreBins+binOf(x)] += float64(taken)
+		}
+		sum, ofAllPairs, ofNeighbours := steptest.SumAndProducts(coordinates)
+		floats.AddScaled(b.sums[b.firstPooled:], float64(taken), []float64{sum, ofAllPairs, ofNeighbours})
 		if count, b.filled = count-taken, b.filled+taken; b.filled == b.size {
 			for k, sum := range b.sums {
 				b.means[k] = b.means[k].Plus(infer.Moments{N: 1, Mean: sum / float64(b.size)})
@@ -62,9 +81,10 @@ type momentTest struct {
 	largestSE   float64
 }
 
-func (t *momentTest) add(observed, exact infer.Moments, place steptest.Place) {
+// add tests one moment. leastVariance is a floor for that of the observed mean.
+func (t *momentTest) add(observed, exact infer.Moments, leastVariance float64, place steptest.Place) {
 	variance := func(m infer.Moments) float64 { return m.M2 / m.N / (m.N - 1) }
-	se := math.Sqrt(variance(observed) + variance(exact))
+	se := math.Sqrt(max(variance(observed), leastVariance) + variance(exact))
 	if !(se > 1e-12) { // the density of a flat target
 		return
 	}
@@ -84,19 +104,30 @@ func (a *auditor) testMoments(ctx context.Context, chains []*datafile.Chain) ste
 	mean, variance := momentTest{name: "average", title: "mean"}, momentTest{name: "average-square", title: "variance"}
 	correlation, width := momentTest{name: "average-product", title: "correlation"}, momentTest{name: "average-width", title: "overall width"}
 	dim := len(a.Names)
-	for k := range observed.means {
+	for k := range observed.firstBin {
 		switch i, j := k/(observed.reach+2), k%(observed.reach+2); {
 		case i == dim:
-			width.add(observed.means[k], exact.means[k], steptest.Place{})
+			width.add(observed.means[k], exact.means[k], 0, steptest.Place{})
 		case j == 0:
-			mean.add(observed.means[k], exact.means[k], steptest.Place{Coordinate: i + 1})
+			mean.add(observed.means[k], exact.means[k], 0, steptest.Place{Coordinate: i + 1})
 		case j == 1:
-			variance.add(observed.means[k], exact.means[k], steptest.Place{Coordinate: i + 1})
+			variance.add(observed.means[k], exact.means[k], 0, steptest.Place{Coordinate: i + 1})
 		default:
-			correlation.add(observed.means[k], exact.means[k], steptest.Place{Coordinate: i + 1, Other: i + j})
+			correlation.add(observed.means[k], exact.means[k], 0, steptest.Place{Coordinate: i + 1, Other: i + j})
 		}
 	}
-	for _, t := range []momentTest{mean, variance, correlation, width} {
+	histogram, pooled := momentTest{name: histogramTest, title: "histogram"}, momentTest{name: "average-pooled", title: "pooled error"}
+	for k := observed.firstBin; k < observed.firstPooled; k++ {
+		// A rare bin may have had few visits or none, and then its batches understate its error.
+		i, share := (k-observed.firstBin)/scoreBins, exact.means[k].Mean
+		histogram.add(observed.means[k], exact.means[k], share*(1-share)/a.Mixing[i].ESS, steptest.Place{Coordinate: i + 1})
+	}
+	for k, name := range []string{"means", "correlations", "correlations"} {
+		if k += observed.firstPooled; dim > 1 {
+			pooled.add(observed.means[k], exact.means[k], 0, steptest.Place{Pooled: name})
+		}
+	}
+	for _, t := range []momentTest{mean, variance, correlation, width, histogram, pooled} {
 		if t.count > 0 {
 			a.addAverageTest(Moments, t.name, t.title, t.z, min(1, float64(t.count)*t.p), t.place)
 		}

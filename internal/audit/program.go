@@ -47,7 +47,7 @@ func (a *auditor) judgePairs(ctx context.Context, steps steptest.Pairs) error {
 	}
 	a.claim.Names = a.Names
 	restoreUnchanged(steps)
-	digits := findRounding(a.claim.Sequences, steps.Dim)
+	digits := findRounding(a.claim.Sequences, a.Cell.Walk)
 	a.claim.Resolution = digits.resolution
 	a.centre.shift(steps.From, -1)
 	a.centre.shift(steps.To, -1)
@@ -105,8 +105,9 @@ func restoreUnchanged(steps steptest.Pairs) {
 			printed = append(printed, to[i])
 		}
 		p := precisionOf(printed)
+		relative := p.relativeUnit()
 		for j := i; j < len(steps.To); j += steps.Dim {
-			if from := steps.From[j]; math.Abs(steps.To[j]-from) <= 0.501*max(p.absolute, p.relative*math.Abs(from)) {
+			if from := steps.From[j]; math.Abs(steps.To[j]-from) <= 0.501*max(p.typicalUnit, relative*math.Abs(from)) {
 				steps.To[j] = from
 			}
 		}

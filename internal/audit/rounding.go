@@ -3,95 +3,121 @@ package audit
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/montanaflynn/stats"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A precision bounds the last digit of some numbers, whether they were printed to so many decimals or
-// to so many significant digits.
-type precision struct{ absolute, relative float64 }
-
-func precisionOf(numbers []float64) precision {
-	const (
-		singleDigits           = 9 // the most that a float32 is printed with
-		singleUnit, doubleUnit = 0x1p-22, 0x1p-48
-	)
-	var (
-		units, singleUnits []float64
-		mostDigits         int
-		allSingle          = true
-	)
-	// A sampler that clips to a boundary prints one short number many times.
-	for _, x := range slices.Compact(slices.Sorted(slices.Values(numbers))) {
-		if x == 0 { // it shows no digits
-			continue
-		}
-		unit, digits := datafile.LastDigit(strconv.FormatFloat(x, 'e', -1, 64))
-		_, exponent := math.Frexp(x)
-		units, singleUnits = append(units, unit), append(singleUnits, math.Ldexp(1, exponent-24))
-		mostDigits, allSingle = max(mostDigits, digits), allSingle && float64(float32(x)) == x
-	}
-	p := precision{relative: max(math.Pow10(1-mostDigits), doubleUnit)}
-	if allSingle && mostDigits > singleDigits {
-		units = singleUnits
-	}
-	if allSingle || mostDigits <= singleDigits {
-		p.relative = max(p.relative, singleUnit)
-	}
-	if len(units) == 0 {
-		return precision{}
-	}
-	p.absolute, _ = stats.PercentileNearestRank(units, 50) // one of the units, not a mean of two
-	return p
-}
-
-// rounding describes how coarsely some steps were saved, by coordinate.
+// rounding describes how coarsely some steps were saved.
 type rounding struct {
-	resolution []float64 // the typical place value of the last digit
-	coarseness []float64 // that over the typical move, or 0 where there are few moves
+	resolution []float64 // the place value of each coordinate's last digit
+	coarseness []float64 // that over its typical move, or 0 if that is unknown
+	worst      float64   // the greatest coarseness, in these coordinates or in whitened ones
 }
 
-func findRounding(sequences []steptest.Sequence, dim int) rounding {
-	const sample, fewest = 128, 8
-	var froms, tos [][]float64
-	for _, s := range sequences {
-		for t := s.Len() - 1; t >= 0 && len(tos) < sample; t-- { // from the end, which is past any far start
-			if from, to := s.Step(t); to != nil {
-				froms, tos = append(froms, from), append(tos, to)
-			}
-		}
-	}
-	r := rounding{make([]float64, dim), make([]float64, dim)}
+// How many moves are looked at for their digits and their sizes, and how few are too few.
+const roundingSample, fewestMoves = 128, 8
+
+func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
+	dim := walk.Dim()
+	ends, jumps := lastMoves(sequences, min(max(1<<20/dim, roundingSample), 4096))
+	r := rounding{resolution: make([]float64, dim), coarseness: make([]float64, dim)}
+	var ofFile precision
+	var stuck []int
+	largestMove := 0.0
 	for i := range dim {
 		var values, moves []float64
-		for k, to := range tos {
-			if to[i] != froms[k][i] {
-				values, moves = append(values, to[i]), append(moves, math.Abs(to[i]-froms[k][i]))
+		for k, jump := range jumps {
+			if jump[i] != 0 {
+				values, moves = append(values, ends[k][i]), append(moves, jump[i])
 			}
 		}
-		if len(moves) >= fewest {
-			move, _ := stats.Median(moves)
-			r.resolution[i] = precisionOf(values).absolute
-			r.coarseness[i] = r.resolution[i] / move
+		if len(moves) < fewestMoves {
+			stuck = append(stuck, i)
+			continue
 		}
+		recent := values[:min(len(values), roundingSample)]
+		p, move := precisionOf(recent), typicalSize(moves[:len(recent)], 50)
+		r.resolution[i] = p.unitAt(typicalSize(recent, 75))
+		if spacing := latticeSpacing(values); spacing < move/2 { // a coarser lattice is the sampler's, as with jumps of ±1
+			r.resolution[i] = max(r.resolution[i], spacing)
+		}
+		r.coarseness[i] = r.resolution[i] / move
+		ofFile.digits, ofFile.bits, largestMove = max(ofFile.digits, p.digits), max(ofFile.bits, p.bits), max(largestMove, move)
+	}
+	if len(stuck) == dim {
+		return r
+	}
+	for _, i := range stuck { // a large number, such as a date, can lose all its moves to rounding
+		r.coarseness[i] = ofFile.unitAt(ends[0][i]) / largestMove
+	}
+	r.worst = slices.Max(r.coarseness)
+	if walk.Config().Cov != nil {
+		r.worst = max(r.worst, whitenedCoarseness(walk, r.resolution, jumps[:min(len(jumps), roundingSample)]))
 	}
 	return r
+}
+
+// lastMoves returns up to so many moves, from the ends of the sequences, which are past any far start.
+func lastMoves(sequences []steptest.Sequence, count int) (ends, jumps [][]float64) {
+	for _, s := range sequences {
+		for t := s.Len() - 1; t >= 0 && len(ends) < count; t-- {
+			if from, to := s.Step(t); to != nil {
+				ends, jumps = append(ends, to), append(jumps, floats.SubTo(make([]float64, len(to)), to, from))
+			}
+		}
+	}
+	return ends, jumps
+}
+
+// typicalSize is a percentile of the absolute values.
+func typicalSize(values []float64, percent float64) float64 {
+	sizes := make([]float64, len(values))
+	for i, x := range values {
+		sizes[i] = math.Abs(x)
+	}
+	size, _ := stats.PercentileNearestRank(sizes, percent)
+	return size
+}
+
+// whitenedCoarseness is the greatest in whitened coordinates. Across a thin ridge the moves are far shorter than
+// along any axis, and the rounding errors are not.
+func whitenedCoarseness(walk *targets.Walk, resolution []float64, jumps [][]float64) (worst float64) {
+	rng, dim := random.New(0, "rounding errors", 0), walk.Dim()
+	moves, errors := make([][]float64, dim), make([][]float64, dim)
+	for _, jump := range jumps {
+		lastDigits, whiteJump, whiteDigits := make([]float64, dim), make([]float64, dim), make([]float64, dim)
+		for i, unit := range resolution {
+			lastDigits[i] = math.Copysign(unit, rng.NormFloat64())
+		}
+		walk.Whiten(whiteJump, jump)
+		walk.Whiten(whiteDigits, lastDigits)
+		for i := range dim {
+			moves[i], errors[i] = append(moves[i], whiteJump[i]), append(errors[i], whiteDigits[i])
+		}
+	}
+	for i := range dim {
+		if move, err := typicalSize(moves[i], 75), typicalSize(errors[i], 75); move > 0 {
+			worst = max(worst, err/move)
+		}
+	}
+	return worst
 }
 
 // tooCoarse reports whether a correct sampler might look wrong. Rounding turns short moves into
 // rejections, and adds noise to the others.
 func (r rounding) tooCoarse(moves int) bool {
-	lost, noise := 1.0, 0.0
+	lost := 1.0
 	for _, coarseness := range r.coarseness {
 		lost *= min(1, coarseness/2)
-		noise = max(noise, coarseness*coarseness/4)
 	}
 	// Both are relative biases, and a relative standard error is at least about 1/√moves.
-	return (lost+noise)*math.Sqrt(float64(moves)) > 0.5
+	return (lost+r.worst*r.worst/4)*math.Sqrt(float64(moves)) > 0.5
 }
 
 // wholeCoordinate finds a coordinate that changes, yet holds only whole numbers. It is a label, a

@@ -64,12 +64,25 @@ func (a *auditor) judgeAverages(ctx context.Context, chains []*datafile.Chain, m
 		if off := a.rejectAverages(); a.Cause.Fault == "" {
 			a.doubtAverages(m, off, suspect)
 		}
+		a.relocateCause()
 	}
 	// A start that is left within a few draws is no reason for the doubts.
 	if len(a.Doubts) > 0 && a.Cause.Fault == "" && m.neverArrived {
 		a.doubt("A chain has not yet come in from its start. Run it until it has, and drop those draws with --warmup.")
 	} else if len(a.Doubts) > 0 && m.arrival*a.Chains > a.Steps/200 && 4*m.arrival*a.Chains < 3*a.Steps {
 		a.NeededWarmup = roundUp(float64(a.Settings.Warmup) + 1.25*float64(m.arrival))
+	}
+}
+
+// relocateCause lets the plain averages of chains that have mixed say where a target is wrong. If one coordinate is far
+// off, its twins are often rejected, and the tests of steps then see the fault in the other coordinates too.
+func (a *auditor) relocateCause() {
+	for _, t := range a.Tests { // means come before variances, which a wrong mean also upsets
+		if a.Cause.Place.Coordinate > 0 && t.Group == Moments && t.Rejected && t.place.Coordinate > 0 && t.Name != histogramTest && math.Abs(t.Z) > 20 {
+			kind := steptest.Kind{Topic: steptest.OfTarget, Title: t.Title}
+			a.Cause = a.claim.TargetCause(steptest.Test{Kind: kind, Place: t.place, Z: t.Z})
+			return
+		}
 	}
 }
 

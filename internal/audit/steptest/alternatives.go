@@ -30,8 +30,8 @@ func (in inquiry) explainsAtSomeScale(m model) bool {
 
 // modelledCause tries the faults in turn. scale is the one that fits a correct sampler best.
 func (in inquiry) modelledCause(r *replay, scale estimate) Cause {
-	// These models treat all coordinates alike, so they cannot explain a fault that shows only in a few.
-	inAFew := r.tests.strongest(stateVariance, stateCorrelation, jumpVariance, jumpCorrelation)
+	// These models treat all coordinates alike, so they cannot explain a fault that shows only in a few directions.
+	inAFew := r.tests.strongest(stateVariance, stateCorrelation, statePooled, jumpVariance, jumpCorrelation, jumpPooled)
 	if inAFew.evidence() > 0 && !r.tests.strongest(acceptanceRate, exactRate, jumpLength, stateSize, jumpTails, byPeriod, byChain).Rejected {
 		return Cause{}
 	}

@@ -11,6 +11,7 @@ import (
 type Cause struct {
 	Fault Fault
 	Text  string
+	Place Place // where the target is off, if the text names a coordinate
 }
 
 // A Fault names a kind of mistake, for scripts.
@@ -39,7 +40,7 @@ const (
 func (f Fault) IsOfScale() bool { return f == WrongScale || f == Variance }
 
 func causef(fault Fault, format string, args ...any) Cause {
-	return Cause{fault, fmt.Sprintf(format, args...)}
+	return Cause{Fault: fault, Text: fmt.Sprintf(format, args...)}
 }
 
 // likelyCause looks first for a fault with a sign of its own, then for a faulty model that passes
@@ -95,6 +96,8 @@ func (in inquiry) plainCause(r *replay) Cause {
 		return causef(NotIndependent, "The chains share random numbers: they make the same %s at the same steps. Give each "+
 			"its own. Known cases: emcee 3.1.4's GaussianMove with a full covariance matrix, and MCMCmetrop1R without its "+
 			"seed argument.", map[Kind]string{sharedJumps: "jumps", sharedAcceptances: "decisions to accept"}[shared.Kind])
+	case shared.Rejected && shared.Kind == r.tests.strongest().Kind:
+		return causef(NotIndependent, "The chains share random numbers: their steps mirror each other. Give each its own.")
 	case r.tests.strongest(repeatedJumps).Rejected:
 		return causef(NotIndependent, "The same jumps come again: about %s of the %s moves repeat an earlier one. The "+
 			"generator is reseeded as it runs, several steps share one draw, or a chain is there twice.",
@@ -107,7 +110,7 @@ func (in inquiry) plainCause(r *replay) Cause {
 func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 	// A sampler that keeps its target has jumps with a mean of zero, and passes the target's tests
 	// whatever the twins' scale.
-	target := stated.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize, stateTails, jumpMean)
+	target := stated.tests.strongestOfTarget()
 	downhill, uphill := stated.tests.strongest(downhillMoves), stated.tests.strongest(uphillMoves)
 	if !fitted.tests.Rejected() {
 		fitted = stated
@@ -115,9 +118,9 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 	time := fitted.tests.strongest(adaptation, byPeriod)
 	shape := fitted.tests.strongest(jumpVariance, jumpCorrelation)
 	law := fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, acceptanceRate, uphillMoves, downhillMoves)
-	memory := fitted.tests.strongest(momentum)
+	memory, pooled, changing := fitted.tests.strongest(momentum), fitted.tests.strongest(jumpPooled), fitted.tests.strongest(changingShape)
 	ofJumps := max(shape.evidence(), law.evidence())
-	isOffTarget := target.evidence() > ofJumps/4 // wrong jumps show a little in the states of chains that have not mixed
+	isOffTarget := target.evidence() > max(ofJumps, pooled.evidence())/4 // wrong jumps show a little in the states of chains that have not mixed
 
 	switch {
 	case time.evidence() > max(target.evidence()/2, ofJumps*0.6):
@@ -127,19 +130,30 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 			"accepted. Accept if log(u) < new log density − old, with a fresh uniform u. If the rule is right, the target's "+
 			"tails are not.", moreOrLess(downhill.Z, "many", "few"))
 	case isOffTarget:
-		return in.targetCause(stated.tests)
+		return in.TargetCause(stated.tests.simplestOfTarget())
 	case memory.evidence() > ofJumps:
 		return causef(NotIndependent, "A jump depends on the one before: it tends to go %s way. Draw each jump afresh.",
 			moreOrLess(memory.Z, "the same", "the opposite"))
 	case in.target.dim > 1 && (shape.evidence() > 0.9*law.evidence() && fitted != stated || fitted.tests.tellDirectionsApart()):
-		return causef(WrongShape, "The jumps do not lean the way that the stated proposal's would: %s. Check --proposal-cov, "+
-			"the order of the columns, and that a Cholesky factor is not transposed.", in.describe(shape))
+		return in.shapeCause(shape)
+	case pooled.evidence() > ofJumps:
+		return in.shapeCause(pooled)
+	case changing.evidence() > ofJumps && changing.Chain > 0:
+		return causef(WrongShape, "The jumps of chain %d have other means or variances than the stated proposal's. If each "+
+			"chain learnt its own covariance, audit them one at a time, each with its --proposal-cov.", changing.Chain)
+	case changing.evidence() > ofJumps:
+		return in.adaptingCause(changing)
 	case ofJumps > 0:
 		return causef(WrongProposal, "The target is kept, but at no scale do the jumps follow the %s proposal: %s. Check "+
 			"--proposal. Every law but cube is spherical, so only gaussian has independent coordinates.",
 			in.Walk.Proposal(), in.describe(fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, jumpVariance)))
 	}
 	return causef(Unknown, "No known fault explains the steps, but %s.", in.describe(stated.tests.strongest()))
+}
+
+func (in inquiry) shapeCause(t Test) Cause {
+	return causef(WrongShape, "The jumps do not lean the way that the stated proposal's would: %s. Check --proposal-cov, "+
+		"the order of the columns, and that a Cholesky factor is not transposed.", in.describe(t))
 }
 
 // Bins of [logRatioEdges].
@@ -166,17 +180,21 @@ func (tests Tests) tellDirectionsApart() bool {
 }
 
 func (in inquiry) adaptingCause(t Test) Cause {
-	if t.Kind == byPeriod {
-		return causef(Adapting, "The scale changes as the chains run. Stop any tuning, and drop the steps before that with --warmup.")
+	if t.Kind != adaptation {
+		return causef(Adapting, "The proposal changes as the chains run. Stop any tuning, and drop the steps before that with --warmup.")
 	}
-	return causef(Adapting, "The proposal is still adapting: each step depends on how the recent ones went. Stop the "+
-		"tuning after a warm-up, and drop those steps with --warmup.")
+	return causef(Adapting, "Each step depends on how the recent ones went, as when the proposal is still adapting. Stop the "+
+		"tuning after a warm-up, and drop those steps with --warmup. If nothing is tuned, check that no random number is used twice.")
+}
+
+func (tests Tests) strongestOfTarget() Test {
+	return tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize, stateTails, statePooled, jumpMean)
 }
 
 // simplestOfTarget returns the simplest strong departure from the target, since a wrong mean also
 // shows in the squares.
 func (tests Tests) simplestOfTarget() Test {
-	strongest := tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize, stateTails, jumpMean)
+	strongest := tests.strongestOfTarget()
 	for _, kind := range []Kind{stateMean, stateVariance, stateCorrelation, stateSize} {
 		if t := tests.strongest(kind); t.evidence() > 0.7*strongest.evidence() {
 			return t
@@ -185,15 +203,15 @@ func (tests Tests) simplestOfTarget() Test {
 	return strongest
 }
 
-func (in inquiry) targetCause(tests Tests) Cause {
-	t := tests.simplestOfTarget()
+// TargetCause blames the target, for what a test of the states found.
+func (c Claim) TargetCause(t Test) Cause {
 	advice := "Check the log density and the acceptance rule, and any Jacobian or boundary."
 	switch {
-	case !in.Walk.Elliptical():
-	case t.Kind == stateMean || t.Kind == jumpMean:
+	case !c.Walk.Elliptical():
+	case t.Title == stateMean.Title || t.Pooled == "means":
 		advice = "Give the target's centre with --mean, or check that the proposal is symmetric."
-	case t.Kind == stateVariance || t.Kind == stateCorrelation:
+	case t.Title == stateVariance.Title || t.Title == stateCorrelation.Title || t.Kind == statePooled:
 		advice = "Check the log density against --cov or --axes, and the order of the columns."
 	}
-	return causef(WrongTarget, "The sampler does not keep to this target: %s. %s", in.describe(t), advice)
+	return Cause{WrongTarget, fmt.Sprintf("The sampler does not keep to this target: %s. %s", c.describe(t), advice), t.Place}
 }

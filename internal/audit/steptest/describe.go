@@ -18,6 +18,8 @@ func (c Claim) describe(t Test) string {
 	}
 	subject := map[Topic]string{OfTarget: "the states'", OfJumps: "the jumps'"}[t.Topic]
 	switch {
+	case t.Pooled != "" && subject != "":
+		return fmt.Sprintf("%s %s are each a little off, and far off together", subject, t.Pooled)
 	case t.Kind == stateTails || t.Kind == jumpTails:
 		return fmt.Sprintf("%s tails or skew%s are off", subject, where)
 	case subject == "":
@@ -39,6 +41,8 @@ func (c Claim) Where(p Place) string {
 	switch {
 	case p.Chain > 0:
 		return fmt.Sprint("chain ", p.Chain)
+	case p.Pooled != "":
+		return "the " + p.Pooled
 	case p.Whitened:
 		return strings.Join(names, " and ") + " (net of the earlier coordinates)"
 	}

@@ -8,7 +8,11 @@ type history struct {
 	momentum   contrast // whether a jump keeps the direction of the last one
 	byPeriod   [periods]rateAndLength
 	bySequence []rateAndLength
-	longest    stay
+	// These find means and variances of the jumps that are off in one chain, or differently in each period.
+	shapeBySequence []jumpLearners
+	shapeByPeriod   jumpLearners
+	period          int // of the first sequence, which tells shapeByPeriod when to forget
+	longest         stay
 }
 
 // horizons are how many steps the moving averages of the past span.
@@ -27,6 +31,18 @@ func (c *rateAndLength) add(moved, length float64) {
 
 func (c rateAndLength) at(place Place) []candidate {
 	return []candidate{{c.rate, place}, {c.length, place}}
+}
+
+// jumpLearners pool the differences in the jumps' coordinates and in their squares.
+type jumpLearners struct{ means, squares learner }
+
+func (l *jumpLearners) add(jumps *moments) {
+	l.means.add(jumps.whitened(jumps.meanGaps))
+	l.squares.add(jumps.whitened(jumps.squareGaps))
+}
+
+func (l *jumpLearners) at(place Place) []candidate {
+	return []candidate{{l.means.contrast, place}, {l.squares.contrast, place}}
 }
 
 // A stay is a run of rejections.
@@ -58,7 +74,8 @@ func (p *past) remember(t int, recorded *step) {
 	}
 }
 
-func (h *history) compare(w *walker, t int, recorded, twin *step) {
+// compare takes in a step that jumps has just taken in.
+func (h *history) compare(w *walker, t int, recorded, twin *step, jumps *moments) {
 	const longRun = len(horizons) - 1
 	p, moved, length := &w.past, recorded.moved()-twin.moved(), recorded.length()-twin.length()
 	for k := range h.adaptation {
@@ -70,6 +87,15 @@ func (h *history) compare(w *walker, t int, recorded, twin *step) {
 	h.momentum.add(dot(recorded.direction, p.direction) - dot(twin.direction, p.direction))
 	h.byPeriod[t*periods/w.Len()].add(moved, length)
 	h.bySequence[w.index].add(moved, length)
+	if period := t * periods / w.Len(); w.index == 0 && period != h.period {
+		h.period = period
+		h.shapeByPeriod.means.forget()
+		h.shapeByPeriod.squares.forget()
+	}
+	h.shapeByPeriod.add(jumps)
+	if len(h.bySequence) > 1 {
+		h.shapeBySequence[w.index].add(jumps)
+	}
 	if moved < 0 {
 		if p.stay.twinMoves++; p.stay.twinMoves > h.longest.twinMoves {
 			h.longest = stay{w.index, p.stay.since, p.stay.twinMoves}
@@ -94,6 +120,14 @@ func (h *history) periods() (list []candidate) {
 func (h *history) sequences() (list []candidate) {
 	for i, c := range h.bySequence {
 		list = append(list, c.at(Place{Chain: i + 1})...)
+	}
+	return list
+}
+
+func (h *history) shapes() []candidate {
+	list := h.shapeByPeriod.at(Place{})
+	for i := 0; i < len(h.shapeBySequence) && len(h.bySequence) > 1; i++ {
+		list = append(list, h.shapeBySequence[i].at(Place{Chain: i + 1})...)
 	}
 	return list
 }

@@ -26,6 +26,9 @@ type moments struct {
 	edges        []edges    // by entry
 	timesSize    []contrast // by coordinate; these show skewness
 	products     *pairProducts
+	pool         pooledMoments
+	// The last differences in the scores and in their squares, by entry
+	meanGaps, squareGaps []float64
 }
 
 // edges counts the values beyond all the recorded ones so far. Twins keep passing a bound that the
@@ -49,6 +52,7 @@ func newMoments(s *scorer) *moments {
 		dim: s.dim, mean: make([]contrast, n), square: make([]contrast, n),
 		lower: make([][len(tailShares)]contrast, n), upper: make([][len(tailShares)]contrast, n),
 		edges: make([]edges, n), timesSize: make([]contrast, s.dim), products: newPairProducts(s),
+		meanGaps: make([]float64, n), squareGaps: make([]float64, n),
 	}
 }
 
@@ -56,9 +60,10 @@ func newMoments(s *scorer) *moments {
 func (m *moments) add(a, b *scores) {
 	for i, x := range a.values {
 		y := b.values[i]
-		m.mean[i].add(x - y)
 		// Centring the squares keeps a wrong acceptance rate out of the jumps' variances.
-		m.square[i].add((x*x - a.present) - (y*y - b.present))
+		m.meanGaps[i], m.squareGaps[i] = x-y, (x*x-a.present)-(y*y-b.present)
+		m.mean[i].add(m.meanGaps[i])
+		m.square[i].add(m.squareGaps[i])
 		if a.depths[i] != b.depths[i] {
 			m.addTails(i, a.depths[i], b.depths[i])
 		}
@@ -67,9 +72,18 @@ func (m *moments) add(a, b *scores) {
 		}
 	}
 	m.products.add(a.values, b.values)
+	m.pool.add(m.whitened(a.values), m.whitened(b.values), m.whitened(m.meanGaps), m.whitened(m.squareGaps))
 	for i := range m.timesSize {
 		m.timesSize[i].add(a.values[i]*a.values[m.dim] - b.values[i]*b.values[m.dim])
 	}
+}
+
+// whitened returns the entries of the whitened coordinates, which are the plain ones if there are no others.
+func (m *moments) whitened(entries []float64) []float64 {
+	if len(entries) > m.dim+1 {
+		return entries[m.dim+1:]
+	}
+	return entries[:m.dim]
 }
 
 func (m *moments) addTails(entry int, a, b int8) {

@@ -61,6 +61,7 @@ func (in inquiry) replay(m model, index int) *replay {
 	r := &replay{inquiry: in, model: m, twins: in.newTwinMaker(m, "twins", index), scorer: in.jumpScorer(m)}
 	r.states, r.jumps = newMoments(t.states), newMoments(r.scorer)
 	r.history.bySequence = make([]rateAndLength, len(in.Sequences))
+	r.history.shapeBySequence = make([]jumpLearners, len(in.Sequences))
 	r.coupling.others = make([]float64, t.dim+1)
 	r.repeats = in.newRepeats(r.scorer)
 	for _, s := range []*step{&r.recorded, &r.twin, &r.rejection} {
@@ -119,7 +120,7 @@ func (r *replay) advance(w *walker, t int) (recorded, twin *step) {
 		}
 		w.scored, r.rejection.state = true, w.scores
 		r.compare(recorded, twin)
-		r.history.compare(w, t, recorded, twin)
+		r.history.compare(w, t, recorded, twin, r.jumps)
 	}
 	w.past.remember(t, recorded)
 	if to != nil {

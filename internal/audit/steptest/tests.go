@@ -35,6 +35,7 @@ var (
 	stateCorrelation = Kind{"correlation", OfTarget, "correlation"}
 	stateSize        = Kind{"outward", OfTarget, "overall width"}
 	stateTails       = Kind{"tails", OfTarget, "tails and skew"}
+	statePooled      = Kind{"pooled", OfTarget, "pooled errors"}
 	outsideSupport   = Kind{"support", OfTarget, "outside the support"}
 
 	jumpMean        = Kind{"drift", OfJumps, "mean"}
@@ -42,6 +43,7 @@ var (
 	jumpCorrelation = Kind{"shape", OfJumps, "correlation"}
 	jumpLength      = Kind{"length", OfJumps, "length"}
 	jumpTails       = Kind{"jump-tails", OfJumps, "tails and skew"}
+	jumpPooled      = Kind{"jump-pooled", OfJumps, "pooled errors"}
 	jumpAlignment   = Kind{"alignment", OfJumps, "closeness to an axis"}
 
 	acceptanceRate = Kind{"acceptance", OfAcceptance, "rate"}
@@ -50,10 +52,11 @@ var (
 	downhillMoves  = Kind{"downhill", OfAcceptance, "moves to lower density"}
 	longestStay    = Kind{"stay", OfAcceptance, "longest stay"}
 
-	adaptation = Kind{"adaptation", OfTime, "reaction to recent steps"}
-	momentum   = Kind{"momentum", OfTime, "memory of direction"}
-	byPeriod   = Kind{"periods", OfTime, "worst period"}
-	byChain    = Kind{"chains", OfTime, "worst chain"}
+	adaptation    = Kind{"adaptation", OfTime, "reaction to recent steps"}
+	momentum      = Kind{"momentum", OfTime, "memory of direction"}
+	byPeriod      = Kind{"periods", OfTime, "worst period"}
+	changingShape = Kind{"changing-shape", OfTime, "changing shape"}
+	byChain       = Kind{"chains", OfTime, "worst chain"}
 
 	repeatedJumps     = Kind{"repeats", OfIndependence, "repeated jumps"}
 	sharedJumps       = Kind{"jumps", OfIndependence, "jumps shared by chains"}
@@ -65,6 +68,7 @@ type Place struct {
 	Coordinate, Other int // Other is the second of a pair
 	Whitened          bool
 	Chain             int
+	Pooled            string // "means", say, for a departure that is spread over the coordinates
 }
 
 // A candidate is a contrast, and where it belongs.
@@ -108,6 +112,7 @@ func (m *moments) stateTests(r rounding) Tests {
 	return Tests{
 		newTest(stateMean, m.byCoordinate(m.mean)...), newTest(stateVariance, m.byCoordinate(m.square)...),
 		newTest(stateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(r)...),
+		newTest(statePooled, m.pooled()...),
 	}
 }
 
@@ -116,7 +121,7 @@ func (r *replay) listTests() Tests {
 	tests := append(r.states.stateTests(rounding),
 		newTest(jumpMean, jumps.byCoordinate(jumps.mean)...), newTest(jumpVariance, jumps.byCoordinate(jumps.square)...),
 		newTest(jumpCorrelation, jumps.pairs()...), single(jumpLength, jumps.mean[jumps.dim]),
-		newTest(jumpTails, jumps.higherOrder(rounding)...))
+		newTest(jumpTails, jumps.higherOrder(rounding)...), newTest(jumpPooled, jumps.pooled()...))
 	if r.target.dim > 1 {
 		tests = append(tests, newTest(jumpAlignment, candidate{contrast: r.alignment.ofAll}, candidate{contrast: r.alignment.ofLong}))
 	}
@@ -129,7 +134,7 @@ func (r *replay) listTests() Tests {
 		tests = append(tests, single(uphillMoves, r.byLogRatio[0]), newTest(downhillMoves, downhill...))
 	}
 	tests = append(tests, r.stayTest(), newTest(adaptation, r.history.adaptations()...), single(momentum, r.history.momentum),
-		newTest(byPeriod, r.history.periods()...))
+		newTest(byPeriod, r.history.periods()...), newTest(changingShape, r.history.shapes()...))
 	if len(r.Sequences) > 1 {
 		tests = append(tests, newTest(byChain, r.history.sequences()...),
 			single(sharedJumps, r.coupling.jumps.milder()), single(sharedAcceptances, r.coupling.acceptance.milder()))

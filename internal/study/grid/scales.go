@@ -3,6 +3,8 @@ package grid
 import (
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,9 +21,15 @@ type sweep struct {
 	ear   float64
 }
 
+var rateThenFraction = regexp.MustCompile(`ear=[^,]*,\s*0?\.\d+\s*(,|$)`)
+
 func parseScales(lists []string) (sweeps []sweep, count int, err error) {
 	if len(lists) == 0 {
 		lists = []string{"optimal"}
+	}
+	if i := slices.IndexFunc(lists, rateThenFraction.MatchString); i >= 0 {
+		return nil, 0, fmt.Errorf("in %q the number after a rate could be a rate or a scale; "+
+			"write ear= before each rate, and list any scales first", input.Clip(lists[i]))
 	}
 	for _, item := range splitAll(lists) {
 		s, err := parseSweep(item)

@@ -153,6 +153,9 @@ func TestStudiesThatTheFirstReleaseBeganSurviveTheNewStream(t *testing.T) {
 	if got := now("merge", "shard-1", "shard-2", "--out", "merged"); got.Stream != 1 || got.Cells[3].EAR != whole.Cells[3].EAR {
 		t.Errorf("finished shards merge to %+v", got)
 	}
+	if _, notes := launch(t, 2, "merge", "shard-1", "--out", "half"); !strings.Contains(notes, "an earlier release began some of those cells") {
+		t.Errorf("half of the shards merge with %q", notes)
+	}
 	// One shard had finished the first cell alone.
 	command := []string{"run", "--target", "gaussian", "--dim", "1,20", "--scale", "0.5,1", "--chains", "1000"}
 	want := now(command...)

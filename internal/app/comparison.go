@@ -84,12 +84,16 @@ func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes 
 	precision := cmp.Or(settings.Precision, experiment.DefaultPrecision)
 	var (
 		capped, misjudged int
+		rare              int     // settled for less, and got no verdict
 		chains            float64 // that would do for every cell
 		radiusWouldHelp   bool
 	)
 	for _, o := range outcomes {
 		excess := max(o.EAR.SE/o.EAR.Value, o.ESJD.SE/o.ESJD.Value) / precision
 		settled := settings.Precision == 0 && o.EAR.Value < cost.RareEAR
+		if settled && settings.Chains == 0 && o.Verdict == compare.Inconclusive && o.EAR.Value > 0 && !infer.VarianceIsInfinite(o.Walk) {
+			rare, radiusWouldHelp = rare+1, radiusWouldHelp || fasterByRadius(o.Walk)
+		}
 		if settings.Chains != 0 || settled || excess <= 1 || infer.VarianceIsInfinite(o.Walk) {
 			continue
 		}
@@ -104,9 +108,15 @@ func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes 
 	if chains < 1e15 { // not if nothing moved
 		advice = fmt.Sprintf("--chains %s would do, and has no cap", show.Short(chains, 2))
 	}
+	radius := ""
 	if radiusWouldHelp {
-		advice = "--state radius is far faster here, or " + advice
+		radius = "--state radius is far faster here, or "
 	}
+	if rare > 0 {
+		notes = append(notes, fmt.Sprintf("the default effort is capped where moves are rare, which left %s inconclusive; "+
+			"%s--precision 0.02 raises the cap, and --chains has none", show.Plural(rare, "cell"), radius))
+	}
+	advice = radius + advice
 	if capped > 0 {
 		notes = append(notes, fmt.Sprintf("the cap on effort stopped %s short of the precision %g; %s", show.Plural(capped, "cell"), precision, advice))
 	}

@@ -39,7 +39,7 @@ func (a *auditor) doubtJoins(ctx context.Context, chains []*datafile.Chain, step
 	}
 	without, err := steptest.Metropolis(ctx, parted)
 	if err == nil && without.Cause.Fault == "" {
-		steps.Cause = steptest.Cause{}
+		*steps = without
 		a.doubt("The steps look correct but for %s too long for the proposal. If chains were saved one after another, "+
 			"label them in a column named \"chain\", or give one file each. If not, the sampler is wrong.", show.Plural(joins, "move"))
 	}

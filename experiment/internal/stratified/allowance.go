@@ -168,8 +168,7 @@ func unproposedJumps(a *Analysis) {
 	p, missing := a.Plan, 0.0
 	onceInTheRun := 1 / float64(p.Chains()) / float64(p.Steps)
 	for length, proposed := range ProposalOf(p.Cell.Walk).longJumps(onceInTheRun, math.Sqrt(p.TypicalSquaredJump())) {
-		// One end of a move lies beyond half its length from the centre.
-		chance := proposed * min(2*p.Cell.Walk.Target().Survival(length/2), 1)
+		chance := proposed * min(2*chanceOfReaching(p.Cell.Walk, length/2), 1)
 		if chance == 0 {
 			break
 		}

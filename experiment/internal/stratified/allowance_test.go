@@ -122,3 +122,18 @@ func TestGeometryKeepsAFrozenBulkFromDrowningARareComponent(t *testing.T) {
 		t.Errorf("EAR is %+v, and %+v without the cut", with, uncut)
 	}
 }
+
+// No jump as long as the target is wide can be accepted here, however often a heavy tail proposes one.
+func TestUnproposedJumpsDoNotWidenTheErrorInHighDimension(t *testing.T) {
+	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Proposal: "student-t:df=3", Dim: 1_000_000, State: targets.RadiusState})
+	if err != nil {
+		t.Fatal(err)
+	}
+	strata := TargetOf(walk).Strata(minDepth, math.MaxInt)
+	plan := Plan{Cell: targets.Cell{Walk: walk, Scale: 0.002}, Steps: 16, Strata: DefaultAllocation(strata).Apply(strata, 4000)}
+	tallies := simulate(t, plan)
+	with, bare := plan.Analyse(tallies).ESJD, plan.analyse(tallies, without(radialAllowances, "unproposed jumps")).ESJD
+	if with.SE > 1.01*bare.SE {
+		t.Errorf("ESJD is %+v, and %+v without the allowance", with, bare)
+	}
+}

@@ -25,6 +25,10 @@ func (f *Folder) Shortfall(s study.Study) string {
 			break
 		}
 	}
+	if slices.ContainsFunc(pending, f.wasOnlyBegunEarlier) {
+		text += "; an earlier release began some of those cells with other random draws, so this one must start them again, " +
+			"unless that release finishes them"
+	}
 	for _, c := range pending {
 		if len(finalPlans(f.parts[c.Key])) > 1 {
 			return fmt.Sprintf("%s; %v was planned in different ways, as by different processors or releases, and since plans "+
@@ -32,6 +36,11 @@ func (f *Folder) Shortfall(s study.Study) string {
 		}
 	}
 	return text
+}
+
+// wasOnlyBegunEarlier reports whether all that is saved of a cell comes from an earlier stream.
+func (f *Folder) wasOnlyBegunEarlier(c study.Cell) bool {
+	return len(f.parts[c.Key]) > 0 && len(ofStream(f.parts[c.Key], sampler.StreamVersion)) == 0
 }
 
 // MissingShards returns those of so many shards of a study that have work left to do.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/study"
+	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -17,8 +18,11 @@ func Resumable(ctx context.Context, dir string, note func(string), work func(con
 	if err := j.read(dir); err != nil {
 		return err
 	}
-	if len(j.parts) > 0 {
-		note("resuming with the work that was saved in " + dir)
+	for _, parts := range j.parts {
+		if len(ofStream(parts, sampler.StreamVersion)) > 0 { // those of an earlier stream cannot be used
+			note("resuming with the work that was saved in " + dir)
+			break
+		}
 	}
 	if err := j.begin(study.Settings{}); err != nil {
 		return err

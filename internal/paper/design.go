@@ -100,7 +100,7 @@ type design struct {
 	dims []int // they include 1, 2, 3 and 10, of which the paper speaks
 	// Some of those dims. Target 5's flat top is slow to simulate, and an ellipse is slow to compute.
 	lognormalDims, ellipseDims []int
-	precision                  float64
+	precision, sweepPrecision  float64 // of an optimum, and of a point of a sweep, which costs far less
 }
 
 var (
@@ -108,11 +108,11 @@ var (
 		dims:          []int{1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 1e3, 1e4, 1e5, 1e6},
 		lognormalDims: []int{1, 2, 3, 5, 10, 30, 100, 1e4, 1e6},
 		ellipseDims:   []int{2, 3, 5, 7, 10, 15, 20, 30, 50, 100},
-		precision:     0.017,
+		precision:     0.015, sweepPrecision: 0.01,
 	}
 	quick = design{
 		dims: []int{1, 2, 3, 10, 100, 1e6}, lognormalDims: []int{1, 2, 3, 10, 100, 1e6}, ellipseDims: []int{2, 10, 100},
-		precision: 0.04,
+		precision: 0.04, sweepPrecision: 0.04,
 	}
 )
 

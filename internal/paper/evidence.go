@@ -44,6 +44,7 @@ func gather(ctx context.Context, d design, options experiment.Options, alpha flo
 	if err := e.search(ctx, stage(options, 0, searchFraction), alpha/2); err != nil {
 		return nil, err
 	}
+	options.Precision = d.sweepPrecision
 	return e, e.sweep(ctx, stage(options, searchFraction, 1), alpha/2)
 }
 

@@ -20,7 +20,7 @@ import (
 )
 
 var smallEvidence = sync.OnceValues(func() (*evidence, error) {
-	small := design{dims: []int{1, 2, 3, 10, 1000}, lognormalDims: []int{1, 2, 3, 10}, ellipseDims: []int{10}, precision: 0.1}
+	small := design{dims: []int{1, 2, 3, 10, 1000}, lognormalDims: []int{1, 2, 3, 10}, ellipseDims: []int{10}, precision: 0.1, sweepPrecision: 0.1}
 	return gather(context.Background(), small, experiment.Options{}, compare.DefaultAlpha)
 })
 

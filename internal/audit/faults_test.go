@@ -153,7 +153,7 @@ func faults(dim, i, j int) []fault {
 				}
 			}}, want: steptest.WrongShape},
 		{setting: setting{name: "jumps of one size", jump: eachCoordinate(func(rng *rand.Rand) float64 { return math.Copysign(1, uniform(rng)) })},
-			want: steptest.WrongProposal},
+			want: steptest.NotIndependent}, // the same jumps come again, and are not to be excused as rounding
 		{setting: setting{name: "every pair of jumps slightly correlated", jump: func(c *testChain, y []float64) {
 			common := 0.5 / d
 			floats.Scale(math.Sqrt(1-common), y)

@@ -100,7 +100,7 @@ func (in inquiry) plainCause(r *replay) Cause {
 		return causef(NotIndependent, "The chains share random numbers: their steps mirror each other. Give each its own.")
 	case r.tests.strongest(repeatedJumps).Rejected:
 		return causef(NotIndependent, "The same jumps come again: about %s of the %s moves repeat an earlier one. The "+
-			"generator is reseeded as it runs, several steps share one draw, or a chain is there twice.",
+			"generator is reseeded as it runs, several steps share one draw, the jumps take only a few values, or a chain is there twice.",
 			show.Thousands(int(r.repeats.sum)), show.Thousands(r.moves))
 	}
 	return Cause{}
@@ -145,7 +145,7 @@ func (in inquiry) strongestCause(stated, fitted *replay) Cause {
 		return in.adaptingCause(changing)
 	case ofJumps > 0:
 		return causef(WrongProposal, "The target is kept, but at no scale do the jumps follow the %s proposal: %s. Check "+
-			"--proposal. Every law but cube is spherical, so only gaussian has independent coordinates.",
+			"--proposal, and that no coordinate was left out. Every law but cube is spherical, so only gaussian has independent coordinates.",
 			in.Walk.Proposal(), in.describe(fitted.tests.strongest(jumpLength, jumpTails, jumpAlignment, jumpVariance)))
 	}
 	return causef(Unknown, "No known fault explains the steps, but %s.", in.describe(stated.tests.strongest()))

@@ -59,6 +59,16 @@ func eachCoordinate(draw func(rng *rand.Rand) float64) func(*testChain, []float6
 	}
 }
 
+// commonFactor takes a share of each coordinate's variance from one draw, with signs that repeat.
+func commonFactor(share float64, signs ...float64) func(*testChain, []float64) {
+	return func(c *testChain, y []float64) {
+		common := c.scale * math.Sqrt(share) * c.jumps.NormFloat64()
+		for k := range y {
+			y[k] = math.Sqrt(1-share)*y[k] + signs[k%len(signs)]*common
+		}
+	}
+}
+
 func uniform(rng *rand.Rand) float64 { return 2*rng.Float64() - 1 }
 
 func studentT5(rng *rand.Rand) float64 {
@@ -154,11 +164,9 @@ func faults(dim, i, j int) []fault {
 			}}, want: steptest.WrongShape},
 		{setting: setting{name: "jumps of one size", jump: eachCoordinate(func(rng *rand.Rand) float64 { return math.Copysign(1, uniform(rng)) })},
 			want: steptest.NotIndependent}, // the same jumps come again, and are not to be excused as rounding
-		{setting: setting{name: "every pair of jumps slightly correlated", jump: func(c *testChain, y []float64) {
-			common := 0.5 / d
-			floats.Scale(math.Sqrt(1-common), y)
-			floats.AddConst(c.scale*math.Sqrt(common)*c.jumps.NormFloat64(), y)
-		}}, want: steptest.WrongShape},
+		{setting: setting{name: "every pair of jumps slightly correlated", jump: commonFactor(0.5/d, 1)}, want: steptest.WrongShape},
+		// These signs cancel under equal weights, so only learnt ones can find it.
+		{setting: setting{name: "correlations of mixed sign", jump: commonFactor(0.85/d, 1, 1, -1, -1)}, want: steptest.WrongShape},
 		{setting: setting{name: "chains that lean opposite ways", jump: func(c *testChain, y []float64) {
 			factor := []float64{1.2, 1 / 1.2}[c.index%2]
 			y[i], y[j] = y[i]*factor, y[j]/factor
@@ -226,12 +234,13 @@ func TestCauseSaysWhereTheFaultShows(t *testing.T) {
 	}
 }
 
-// In 30 dimensions no one mean or correlation shows these, and the pooled tests must.
+// In 30 dimensions any one mean or correlation hardly shows these, and the pooled tests must.
 func TestErrorsThatAreSpreadThinlyFail(t *testing.T) {
-	for _, name := range []string{"every pair of jumps slightly correlated", "every mean slightly off"}[:testenv.Effort(1, 2, 2)] {
+	isPooledAndRejected := func(t Test) bool { return t.Rejected && t.Group == Steps && t.place.Pooled != "" }
+	for _, name := range []string{"every pair of jumps slightly correlated", "correlations of mixed sign", "every mean slightly off"}[:testenv.Effort(1, 3, 3)] {
 		f := faultNamed(t, name, 30, 1, 3)
 		f.steps = 10_000
-		if r := f.auditor(t)(0); r.Cause.Fault != f.want || !strings.Contains(r.Cause.Text, "each a little off") {
+		if r := f.auditor(t)(0); r.Cause.Fault != f.want || !slices.ContainsFunc(r.Tests, isPooledAndRejected) {
 			t.Errorf("%s: got %v", name, r.Cause)
 		}
 	}

@@ -71,20 +71,22 @@ func (m *moments) add(a, b *scores) {
 			m.edges[i].add(x, y)
 		}
 	}
+	m.addPooled(a, b)
 	m.products.add(a.values, b.values)
-	m.pool.add(m.whitened(a.values), m.whitened(b.values), m.whitened(m.meanGaps), m.whitened(m.squareGaps))
 	for i := range m.timesSize {
 		m.timesSize[i].add(a.values[i]*a.values[m.dim] - b.values[i]*b.values[m.dim])
 	}
 }
 
-// whitened returns the entries of the whitened coordinates, which are the plain ones if there are no others.
-func (m *moments) whitened(entries []float64) []float64 {
-	if len(entries) > m.dim+1 {
-		return entries[m.dim+1:]
+// firstWhitened is the entry of the first whitened coordinate. They are the plain ones if there are no others.
+func (m *moments) firstWhitened() int {
+	if len(m.mean) > m.dim+1 {
+		return m.dim + 1
 	}
-	return entries[:m.dim]
+	return 0
 }
+
+func (m *moments) whitened(entries []float64) []float64 { return entries[m.firstWhitened():][:m.dim] }
 
 func (m *moments) addTails(entry int, a, b int8) {
 	for depth := range int8(len(tailShares)) {

@@ -30,17 +30,26 @@ func (l *learner) forget() { clear(l.sums) }
 type pooledMoments struct {
 	means, products, neighbours contrast // with equal weights; the last are the products of adjacent coordinates
 	learntMeans, learntSquares  learner
+	learntProducts              contrast // its weights are the sums that the moments keep
 }
 
-// add takes in the scores of the coordinates of two vectors, and the differences in those and in their squares.
-func (p *pooledMoments) add(a, b, means, squares []float64) {
-	sumA, productsA, neighboursA := SumAndProducts(a)
-	sumB, productsB, neighboursB := SumAndProducts(b)
-	p.means.add(sumA - sumB)
-	p.products.add(productsA - productsB)
-	p.neighbours.add(neighboursA - neighboursB)
-	p.learntMeans.add(means)
-	p.learntSquares.add(squares)
+// maxLearntDim is the highest dimension in which the products' weights are learnt. Beyond it they are so many that
+// little is gained, and the work would double.
+const maxLearntDim = 50
+
+// addPooled takes in the scores of a less those of b, once their gaps are known and before their products are added.
+func (m *moments) addPooled(a, b *scores) {
+	p, x, y := &m.pool, m.whitened(a.values), m.whitened(b.values)
+	sumX, productsX, neighboursX := SumAndProducts(x)
+	sumY, productsY, neighboursY := SumAndProducts(y)
+	p.means.add(sumX - sumY)
+	p.products.add(productsX - productsY)
+	p.neighbours.add(neighboursX - neighboursY)
+	p.learntMeans.add(m.whitened(m.meanGaps))
+	p.learntSquares.add(m.whitened(m.squareGaps))
+	if first := m.firstWhitened(); m.dim <= maxLearntDim {
+		p.learntProducts.add(m.products.weightedSum(first, x) - m.products.weightedSum(first, y))
+	}
 }
 
 // SumAndProducts pools the coordinates of one vector, and their products in pairs, with equal weights.
@@ -57,11 +66,10 @@ func (m *moments) pooled() []candidate {
 	if m.dim == 1 {
 		return nil
 	}
-	m.products.flush()
 	p := &m.pool
 	means, variances, correlations := Place{Pooled: "means"}, Place{Pooled: "variances"}, Place{Pooled: "correlations"}
 	return []candidate{
 		{p.means, means}, {p.learntMeans.contrast, means}, {p.learntSquares.contrast, variances},
-		{p.products, correlations}, {p.neighbours, correlations}, {m.products.learnt, correlations},
+		{p.products, correlations}, {p.neighbours, correlations}, {p.learntProducts, correlations},
 	}
 }

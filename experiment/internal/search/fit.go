@@ -26,18 +26,24 @@ func mean(curves []curve) (m curve) {
 
 func (s curve) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
 
-// top returns where the least-squares cubic through log ESJD peaks, or NaN if it has no peak between the
-// nodes. A parabola would not do: a peak is skewed, and would bias it by many standard errors. Nor would ESJD
-// itself, whose bell shape has a fourth-order term that biases any peak which is not at the window's centre.
-func (s curve) top() float64 {
-	y := s.esjd
+// A cubic is the least-squares fit to log ESJD at the nodes, less its constant. A parabola would not do: a peak is
+// skewed, and would bias it by many standard errors. Nor would a fit to ESJD itself, whose bell shape has a
+// fourth-order term that biases any peak which is not at the window's centre.
+type cubic struct{ linear, square, cube float64 }
+
+func (s curve) cubic() cubic {
+	var y [len(nodes)]float64
 	for k := range y {
-		y[k] = math.Log(y[k] / s.esjd[2])
+		y[k] = math.Log(s.esjd[k] / s.esjd[2])
 	}
 	outer, inner := y[4]-y[0], y[3]-y[1]
-	linear, cubic := (8*inner-outer)/6, (outer-2*inner)*2/3
-	quadratic := (2*(y[0]+y[4]) - (y[1] + y[3]) - 2*y[2]) / 3.5
-	if u := linear / (math.Sqrt(quadratic*quadratic-3*linear*cubic) - quadratic); quadratic < 0 && math.Abs(u) < 1 {
+	return cubic{(8*inner - outer) / 6, (2*(y[0]+y[4]) - (y[1] + y[3]) - 2*y[2]) / 3.5, (outer - 2*inner) * 2 / 3}
+}
+
+// top returns where the cubic peaks, or NaN if it has no peak between the nodes.
+func (s curve) top() float64 {
+	c := s.cubic()
+	if u := c.linear / (math.Sqrt(c.square*c.square-3*c.linear*c.cube) - c.square); c.square < 0 && math.Abs(u) < 1 {
 		return u
 	}
 	return math.NaN()
@@ -56,26 +62,29 @@ func interpolate(values [len(nodes)]float64, u float64) (sum float64) {
 	return sum
 }
 
+// jackknife returns a statistic of the mean of independent curves, with its standard error.
+func jackknife(curves []curve, statistic func(curve) float64) stratified.Estimate {
+	whole, n := statistic(mean(curves)), float64(len(curves))
+	ratios := make([]float64, len(curves)) // to the whole, so that squares stay in range
+	for i := range curves {
+		ratios[i] = statistic(mean(slices.Concat(curves[:i], curves[i+1:]))) / whole
+	}
+	return stratified.Estimate{Value: whole, SE: math.Abs(whole) * math.Sqrt(infer.MomentsOf(ratios).M2*(n-1)/n), DF: n - 1}
+}
+
 // fit locates the peak of the mean of independent curves, and reports whether there is one. The
 // errors are the jackknife's, so those of EAR and ESJD include that of the scale.
 func fit(curves []curve, w window) (Fit, bool) {
-	read := func(s curve) [3]float64 {
-		u := s.top()
-		return [3]float64{math.Exp(w.centre + w.width*u), interpolate(s.ear, u), interpolate(s.esjd, u)}
+	f := Fit{
+		Scale: jackknife(curves, func(s curve) float64 { return math.Exp(w.centre + w.width*s.top()) }),
+		EAR:   jackknife(curves, func(s curve) float64 { return interpolate(s.ear, s.top()) }),
+		ESJD:  jackknife(curves, func(s curve) float64 { return interpolate(s.esjd, s.top()) }),
 	}
-	whole, n := read(mean(curves)), float64(len(curves))
-	var ratios [3][]float64
-	for i := range curves {
-		for q, value := range read(mean(slices.Concat(curves[:i], curves[i+1:]))) {
-			ratios[q] = append(ratios[q], value/whole[q])
-		}
-	}
-	var estimates [3]stratified.Estimate
-	for q, value := range whole {
-		estimates[q] = stratified.Estimate{Value: value, SE: value * math.Sqrt(infer.MomentsOf(ratios[q]).M2*(n-1)/n), DF: n - 1}
-		if !(estimates[q].SE > 0) {
-			return Fit{}, false
-		}
-	}
-	return Fit{Scale: estimates[0], EAR: estimates[1], ESJD: estimates[2]}, true
+	// The cubic's slope is noisiest at the centre. So a peak that noise has pushed away from there seems more
+	// precise than it is, and its errors are widened to what they would be at the centre.
+	slope := jackknife(curves, func(s curve) float64 { return s.cubic().linear })
+	errorAtCentre := w.width * slope.SE / (-2 * mean(curves).cubic().square)
+	widening := max(errorAtCentre/relativeSE(f.Scale), 1)
+	f.Scale.SE, f.EAR.SE = widening*f.Scale.SE, widening*f.EAR.SE
+	return f, f.Scale.SE > 0 && f.EAR.SE > 0 && f.ESJD.SE > 0
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -87,5 +88,30 @@ func TestASlopeOrATroughHasNoTop(t *testing.T) {
 		if u := (curve{esjd: esjd}).top(); !math.IsNaN(u) {
 			t.Errorf("%v has a top at %g", esjd, u)
 		}
+	}
+}
+
+// On a broad peak at the loosest precision, the fit is at its least linear.
+func TestLargeErrorsOfTheFitAreNoCommonerThanItClaims(t *testing.T) {
+	const level = 0.01
+	trials := testenv.Effort(500, 5000, 50_000)
+	broad := func(scale float64) (ear, esjd float64) {
+		return 1 / (1 + scale), math.Exp(-0.6 * math.Pow(math.Log(scale), 2))
+	}
+	rng, w := rand.New(rand.NewPCG(1, 1)), window{width: 0.5}
+	beyond, critical := 0.0, distuv.StudentsT{Sigma: 1, Nu: replicates - 1}.Quantile(1-level/2)
+	for range trials {
+		curves := slices.Repeat([]curve{curveOf(broad, w)}, replicates)
+		for i := range curves {
+			for k := range nodes {
+				curves[i].esjd[k] *= 1 + 0.07*rng.NormFloat64()
+			}
+		}
+		if peak, ok := fit(curves, w); ok && math.Abs(peak.Scale.Value-1) > critical*peak.Scale.SE {
+			beyond++
+		}
+	}
+	if t.Logf("%g of %d are beyond the 1%% point", beyond, trials); beyond > float64(trials)*level+4*math.Sqrt(float64(trials)*level) {
+		t.Fail()
 	}
 }

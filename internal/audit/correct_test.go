@@ -67,6 +67,8 @@ var unjudgeable = []setting{
 		round: func(x float64) float64 { return float64(float32(decimals(1)(x))) }},
 	{name: "two decimals across a thin ridge", config: targets.Config{Target: "gaussian", Cov: banded(3, 0.9999), ProposalCov: banded(3, 0.9999)},
 		chains: 2, steps: 10000, round: decimals(2)},
+	{name: "two decimals across a thin proposal", config: targets.Config{Target: "gaussian", ProposalCov: banded(3, 0.9999)},
+		scale: 2, chains: 2, steps: 10000, round: decimals(2)},
 	{name: "short, unknown scale", config: gaussian(3), chains: 2, steps: 300, hideScale: true},
 	{name: "far start, unknown scale", config: gaussian(3), scale: 1, chains: 2, steps: 500, start: []float64{100, 100, 100}, hideScale: true},
 	{name: "funnel", config: config("funnel", 5), scale: 1, chains: 2, steps: 5000},

@@ -92,6 +92,7 @@ func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) err
 		a.judgeCopies(chains)
 		a.judgeAverages(ctx, chains, walked, steps.Suspect)
 	}
+	a.doubtUnfilledRows()
 	a.conclude()
 	if a.doubtLayout(); a.Settings.Evidence {
 		a.Evidence = a.gatherEvidence(ctx, chains)

@@ -247,3 +247,13 @@ func FuzzMeanIsFiniteOrRefused(f *testing.F) {
 		}
 	})
 }
+
+func TestRowsOfZerosAtTheEndNeitherFailNorHideAStuckChain(t *testing.T) {
+	text := table("a,b", ",", correctChains(t, 2, 1, 10_000)[0], func(_ int, x []float64) []float64 { return x })
+	for rows, want := range map[int]compare.Verdict{1: compare.Pass, 500: compare.Inconclusive} {
+		r, err := auditText(t.Context(), gaussianAt("1.4", "-"), text+strings.Repeat("0,0\n", rows))
+		if err != nil || r.Verdict != want {
+			t.Errorf("%d rows: got %v, %v", rows, r, err)
+		}
+	}
+}

@@ -19,10 +19,7 @@ import (
 const batches = 64
 
 // A coordinate's histogram has bins half a standard deviation wide, and the outer two are open.
-const (
-	scoreBins     = 12
-	histogramTest = "average-bins"
-)
+const scoreBins = 12
 
 func binOf(score float64) int { return int(min(max(2*score+scoreBins/2, 0), scoreBins-1)) }
 
@@ -72,6 +69,9 @@ func (b *batchMeans) add(scores []float64, count int) {
 	}
 }
 
+// The names of some tests.
+const meanTest, varianceTest, correlationTest = "average", "average-square", "average-product"
+
 // A momentTest finds the largest departure among the moments of one kind.
 type momentTest struct {
 	name, title string
@@ -101,8 +101,8 @@ func (t *momentTest) add(observed, exact infer.Moments, leastVariance float64, p
 // testMoments adds the tests to the report, and returns what they could have caught.
 func (a *auditor) testMoments(ctx context.Context, chains []*datafile.Chain) steptest.Detectable {
 	observed, exact := a.averageScores(ctx, chains)
-	mean, variance := momentTest{name: "average", title: "mean"}, momentTest{name: "average-square", title: "variance"}
-	correlation, width := momentTest{name: "average-product", title: "correlation"}, momentTest{name: "average-width", title: "overall width"}
+	mean, variance := momentTest{name: meanTest, title: "mean"}, momentTest{name: varianceTest, title: "variance"}
+	correlation, width := momentTest{name: correlationTest, title: "correlation"}, momentTest{name: "average-width", title: "overall width"}
 	dim := len(a.Names)
 	for k := range observed.firstBin {
 		switch i, j := k/(observed.reach+2), k%(observed.reach+2); {
@@ -116,15 +116,15 @@ func (a *auditor) testMoments(ctx context.Context, chains []*datafile.Chain) ste
 			correlation.add(observed.means[k], exact.means[k], 0, steptest.Place{Coordinate: i + 1, Other: i + j})
 		}
 	}
-	histogram, pooled := momentTest{name: histogramTest, title: "histogram"}, momentTest{name: "average-pooled", title: "pooled error"}
+	histogram, pooled := momentTest{name: "average-bins", title: "histogram"}, momentTest{name: "average-pooled", title: "pooled error"}
 	for k := observed.firstBin; k < observed.firstPooled; k++ {
 		// A rare bin may have had few visits or none, and then its batches understate its error.
 		i, share := (k-observed.firstBin)/scoreBins, exact.means[k].Mean
 		histogram.add(observed.means[k], exact.means[k], share*(1-share)/a.Mixing[i].ESS, steptest.Place{Coordinate: i + 1})
 	}
-	for k, name := range []string{"means", "correlations", "correlations"} {
-		if k += observed.firstPooled; dim > 1 {
-			pooled.add(observed.means[k], exact.means[k], 0, steptest.Place{Pooled: name})
+	if first := observed.firstPooled; dim > 1 {
+		for k, name := range []string{"means", "correlations", "correlations"} {
+			pooled.add(observed.means[first+k], exact.means[first+k], 0, steptest.Place{Pooled: name})
 		}
 	}
 	for _, t := range []momentTest{mean, variance, correlation, width, histogram, pooled} {

@@ -23,7 +23,11 @@ func precisionOf(numbers []float64) (p precision) {
 	// A sampler that clips to a boundary prints one short number many times.
 	for _, x := range slices.Compact(slices.Sorted(slices.Values(numbers))) {
 		if x != 0 { // which shows no digits
-			unit, digits := datafile.LastDigit(strconv.FormatFloat(x, 'e', -1, 64))
+			size := 64
+			if float64(float32(x)) == x { // so that 0.1 has one digit as a float32 too
+				size = 32
+			}
+			unit, digits := datafile.LastDigit(strconv.FormatFloat(x, 'e', -1, size))
 			units, p.digits = append(units, unit), max(p.digits, digits)
 			p.bits = max(p.bits, 53-bits.TrailingZeros64(math.Float64bits(x)|1<<52))
 		}
@@ -56,7 +60,7 @@ func (p precision) relativeUnit() float64 {
 }
 
 // latticeSpacing returns the distance between neighbouring values if they lie on a lattice, and otherwise 0. Rounded
-// numbers that are then rescaled or stored as float32 show all their digits, but their smallest gaps are still equal.
+// numbers that are then rescaled show all their digits, but their smallest gaps are still equal.
 func latticeSpacing(values []float64) float64 {
 	const equalGaps = 8
 	values = slices.Compact(slices.Sorted(slices.Values(values)))

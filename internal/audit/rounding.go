@@ -57,8 +57,10 @@ func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
 		r.coarseness[i] = ofFile.unitAt(ends[0][i]) / largestMove
 	}
 	r.worst = slices.Max(r.coarseness)
-	if walk.Config().Cov != nil {
-		r.worst = max(r.worst, whitenedCoarseness(walk, r.resolution, jumps[:min(len(jumps), roundingSample)]))
+	for _, cov := range [][][]float64{walk.Config().Cov, walk.Config().ProposalCov} {
+		if shape, err := targets.NewWalk(targets.Config{Target: "gaussian", Cov: cov}); cov != nil && err == nil {
+			r.worst = max(r.worst, whitenedCoarseness(shape, r.resolution, jumps[:min(len(jumps), roundingSample)]))
+		}
 	}
 	return r
 }
@@ -89,7 +91,7 @@ func typicalSize(values []float64, percent float64) float64 {
 // along any axis, and the rounding errors are not.
 func whitenedCoarseness(walk *targets.Walk, resolution []float64, jumps [][]float64) (worst float64) {
 	rng, dim := random.New(0, "rounding errors", 0), walk.Dim()
-	moves, errors := make([][]float64, dim), make([][]float64, dim)
+	moves, units := make([][]float64, dim), make([][]float64, dim)
 	for _, jump := range jumps {
 		lastDigits, whiteJump, whiteDigits := make([]float64, dim), make([]float64, dim), make([]float64, dim)
 		for i, unit := range resolution {
@@ -98,12 +100,12 @@ func whitenedCoarseness(walk *targets.Walk, resolution []float64, jumps [][]floa
 		walk.Whiten(whiteJump, jump)
 		walk.Whiten(whiteDigits, lastDigits)
 		for i := range dim {
-			moves[i], errors[i] = append(moves[i], whiteJump[i]), append(errors[i], whiteDigits[i])
+			moves[i], units[i] = append(moves[i], whiteJump[i]), append(units[i], whiteDigits[i])
 		}
 	}
 	for i := range dim {
-		if move, err := typicalSize(moves[i], 75), typicalSize(errors[i], 75); move > 0 {
-			worst = max(worst, err/move)
+		if move := typicalSize(moves[i], 75); move > 0 {
+			worst = max(worst, typicalSize(units[i], 75)/move)
 		}
 	}
 	return worst

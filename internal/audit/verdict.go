@@ -77,13 +77,20 @@ func (a *auditor) judgeAverages(ctx context.Context, chains []*datafile.Chain, m
 // relocateCause lets the plain averages of chains that have mixed say where a target is wrong. If one coordinate is far
 // off, its twins are often rejected, and the tests of steps then see the fault in the other coordinates too.
 func (a *auditor) relocateCause() {
+	if a.Cause.Place.Coordinate == 0 {
+		return
+	}
+	const gross = 20
 	for _, t := range a.Tests { // means come before variances, which a wrong mean also upsets
-		if a.Cause.Place.Coordinate > 0 && t.Group == Moments && t.Rejected && t.place.Coordinate > 0 && t.Name != histogramTest && math.Abs(t.Z) > 20 {
-			kind := steptest.Kind{Topic: steptest.OfTarget, Title: t.Title}
+		if kind, found := stepTestOfMoment[t.Name]; found && t.Rejected && math.Abs(t.Z) > gross {
 			a.Cause = a.claim.TargetCause(steptest.Test{Kind: kind, Place: t.place, Z: t.Z})
 			return
 		}
 	}
+}
+
+var stepTestOfMoment = map[string]steptest.Kind{
+	meanTest: steptest.StateMean, varianceTest: steptest.StateVariance, correlationTest: steptest.StateCorrelation,
 }
 
 func (a *auditor) doubtMixing(m *averages) {
@@ -155,6 +162,13 @@ func (a *auditor) doubtAverages(m *averages, off []string, suspect string) {
 		a.doubt("Squared jumps have infinite variance, so ESJD could not be tested. Use a lighter-tailed proposal, or --sampler.")
 	case !(vagueness <= 1):
 		a.doubtUntil(margin*vagueness*vagueness, "The standard error of EAR or ESJD is unknown, or above %g%% of its value.", 100*infer.MaxRelativeSE)
+	}
+}
+
+// doubtUnfilledRows withholds a pass where rows were left out that a stuck sampler could have written. One row cannot be a stay.
+func (a *auditor) doubtUnfilledRows() {
+	if slices.ContainsFunc(a.Files, func(f datafile.File) bool { return f.Unfilled > 1 }) {
+		a.doubt("If the rows of zeros were never filled, remove them. If the sampler wrote them, it was reset and is stuck.")
 	}
 }
 

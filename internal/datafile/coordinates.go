@@ -82,14 +82,16 @@ func (a *assignment) doubtfulColumns() map[int]string {
 // doubtRedundant adds the columns among cols that say nothing more than the others do.
 func (a *assignment) doubtRedundant(doubts map[int]string, cols []int, hasDensity bool) {
 	moving := slices.DeleteFunc(slices.Clone(cols), a.isConstant)
-	if a.motion(moving).stays+enoughStays > a.rows || len(moving) == 0 {
+	const fewestMoves = 20
+	if m := a.motion(moving); len(moving) == 0 || m.moves+m.mixed < fewestMoves {
 		return
 	}
+	isFlat := len(moving) < len(cols) && a.isFlatOn(moving)
 	for _, col := range without(cols, moving...) {
 		// A coordinate that is never updated stays at its start, which is zero or a random draw. Any other
 		// constant is more likely a setting, a flat prior beside the density, or a flat density itself.
-		_, digits := LastDigit(strconv.FormatFloat(a.values[col][0], 'e', -1, 64))
-		if hasDensity || a.values[col][0] != 0 && digits <= 3 || a.isFlatOn(moving) {
+		value := a.values[col][0]
+		if _, digits := LastDigit(strconv.FormatFloat(value, 'e', -1, 64)); isFlat || digits <= 3 && (value != 0 || hasDensity) {
 			doubts[col] = neverChanges
 		}
 	}
@@ -149,8 +151,15 @@ func (a *assignment) isFlag(col int, state []int) bool {
 }
 
 func (a *assignment) doubtError(col int, doubt string, plausible []int) error {
+	if doubt == isComputed {
+		return fmt.Errorf("%s %s, so they may not all be coordinates; give --columns with those that the sampler moves, such as %s, "+
+			"or --dim %d to keep them all", label(a.cols, col), doubt, selectionOf(a.cols, plausible...), len(a.coordinates))
+	}
 	advice := ""
-	if doubt != alwaysChanges && a.isWhole(col) && a.chain == absent {
+	if doubt == neverChanges {
+		advice = "if it is one, the sampler never updates it; "
+	}
+	if doubt != alwaysChanges && doubt != neverChanges && a.isWhole(col) && a.chain == absent {
 		advice = `name it "chain" if it tells chains apart, or `
 	}
 	if doubt == onlyWhole && a.weight == absent && !a.hasRepeats(plausible) && !a.cycles(col) {

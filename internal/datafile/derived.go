@@ -21,15 +21,17 @@ const leastSpareMoves = 30
 func (h *head) derivedColumns(cols []int) (derived []int) {
 	var moves [][2]int
 	for from, to := range h.steps {
-		if h.changed(cols, from, to) == len(cols) {
+		isZero := func(col int) bool { return h.values[col][from] == 0 || h.values[col][to] == 0 } // which has no log
+		if len(moves) < headMoves && h.changed(cols, from, to) == len(cols) && !slices.ContainsFunc(cols, isZero) {
 			moves = append(moves, [2]int{from, to})
 		}
 	}
-	if moves = moves[:min(len(moves), headMoves)]; len(moves) < leastSpareMoves {
+	if len(moves) < leastSpareMoves {
 		return nil
 	}
 	var earlier [][]float64 // the changes of each column that is not derived
 	var terms orthonormalBasis
+	allInProportion := true
 	for _, col := range cols[:min(len(cols), len(moves))] {
 		var changes [3][]float64
 		for _, move := range moves {
@@ -38,18 +40,18 @@ func (h *head) derivedColumns(cols []int) (derived []int) {
 				changes[k] = append(changes[k], change)
 			}
 		}
-		switch {
-		case slices.ContainsFunc(earlier, func(other []float64) bool { return floats.EqualApprox(changes[0], other, 1e-4) }):
-			// One draw that is added to every coordinate is a common fault, and must be left for the tests to find.
-		case slices.ContainsFunc(earlier, func(other []float64) bool { return isMonotone(changes[0], other) }),
-			slices.ContainsFunc(changes[:], terms.spans):
-			derived = append(derived, col)
-		default:
-			earlier = append(earlier, changes[0])
-			if len(terms)+len(changes)+leastSpareMoves <= len(moves)*2/3 {
-				terms = terms.with(changes[:]...)
-			}
+		if len(terms) > 0 {
+			allInProportion = allInProportion && floats.Dot(changes[0], terms[0]) > 0 && terms[:1].spans(changes[0])
 		}
+		follows := func(other []float64) bool { return isMonotone(changes[0], other) }
+		if slices.ContainsFunc(earlier, follows) || slices.ContainsFunc(changes[:], terms.spans) {
+			derived = append(derived, col)
+		} else if earlier = append(earlier, changes[0]); len(terms) == 0 || len(terms)+len(changes)+leastSpareMoves <= len(moves)*2/3 {
+			terms = terms.with(changes[:]...)
+		}
+	}
+	if allInProportion { // one draw moves every coordinate, a common fault that must be left for the tests to find
+		return nil
 	}
 	return derived
 }

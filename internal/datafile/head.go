@@ -173,10 +173,11 @@ func (h *head) isCounter(col int) bool {
 	if _, evenly := h.rises(col); evenly {
 		return true
 	}
+	const shortestChain = 64
 	var first stepNumbers // of the first chain, if others are stacked below it
 	for _, x := range h.values[col] {
 		// The labels of many chains that take turns also start again, but then no row repeats the one above.
-		if x == first.first && first.count >= enoughMoves && first.stride > 0 && h.hasRepeats(h.where(h.isFractional)) {
+		if x == first.first && first.count >= shortestChain && first.stride > 0 && h.hasRepeats(h.where(h.isFractional)) {
 			break
 		}
 		first.add(x)

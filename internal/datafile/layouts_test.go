@@ -173,11 +173,15 @@ func layoutCases(all chains) []layoutCase {
 		"logistic":   func(x []float64) float64 { return 1 / (1 + math.Exp(x[1])) },
 		"difference": func(x []float64) float64 { return x[0] - x[1] },
 		"ratio":      func(x []float64) float64 { return x[0] / x[2] },
+		"shift":      func(x []float64) float64 { return x[0] + 5 },
 		"norm":       func(x []float64) float64 { return math.Hypot(x[0], x[1]) },
 	} {
 		cases = append(cases, layoutCase{name: "a derived " + name, want: one, options: Options{Columns: "x"}, refusal: "is a function of",
 			file: beside("y", func(d draw) any { return fmt.Sprintf("%.5g", derive(d.x)) })})
 	}
+	fromZero := chains{slices.Concat([][]float64{make([]float64, dim)}, all[0])}
+	cases = append(cases, layoutCase{name: "a derived product, from zero", want: fromZero, options: Options{Columns: "x"}, refusal: "is a function of",
+		file: csv(x+",y", fromZero, func(d draw) []any { return []any{d.x, d.x[0] * d.x[1]} })})
 	for _, order := range []string{"scd", "csd", "sdc", "cds", "dsc", "dcs"} {
 		cases = append(cases, layoutCase{name: order, want: all, file: arrayOf(all, order, false)},
 			layoutCase{name: order + ", in Fortran order", want: all, file: arrayOf(all, order, true)})
@@ -212,10 +216,11 @@ func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
 		good := metropolis(seed, 1, 600, dim)
 		separate := metropolis(seed, dim, 600, 1)
 		for fault, want := range map[string]chains{
-			"none":            good,
-			"frozen":          mapStates(good, func(x []float64) []float64 { return append(slices.Clone(x[1:]), 0) }),
-			"equal jumps":     mapStates(good, func(x []float64) []float64 { return slices.Repeat(x[:1], dim) }),
-			"dropped repeats": {slices.CompactFunc(slices.Clone(good[0]), slices.Equal)},
+			"none":                good,
+			"frozen":              mapStates(good, func(x []float64) []float64 { return append(slices.Clone(x[1:]), 0) }),
+			"equal jumps":         mapStates(good, func(x []float64) []float64 { return slices.Repeat(x[:1], dim) }),
+			"jumps in proportion": mapStates(good, func(x []float64) []float64 { return floats.Span(make([]float64, dim), x[0], 3*x[0]) }),
+			"dropped repeats":     {slices.CompactFunc(slices.Clone(good[0]), slices.Equal)},
 			"heavy tails": mapStates(good, func(x []float64) []float64 {
 				return floats.ScaleTo(make([]float64, dim), math.Exp(floats.Dot(x, x)), x)
 			}),

@@ -69,6 +69,8 @@ type File struct {
 	// Stride is how much the step number rises with each row, so 10 suggests thinning by 10. It is
 	// 0 if there are no step numbers, or if they rise unevenly.
 	Stride int
+	// Unfilled is the most rows of zeros that were left out at the end of a chain.
+	Unfilled int
 }
 
 // Layout says how a file's columns were understood.
@@ -160,9 +162,8 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 	if err := rows.read(ctx); err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
 	}
-	unfilled := 0
 	for _, c := range rows.growing {
-		unfilled += c.dropUnfilledRows()
+		file.Unfilled = max(file.Unfilled, c.dropUnfilledRows())
 		if c.len == 0 && c.dropped == 0 {
 			return fmt.Errorf("%s: every weight of a chain is 0; check the column, or give --weights none", file.Name)
 		} else if c.len == 0 {
@@ -172,8 +173,8 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 		l.chains.All = append(l.chains.All, c.Chain)
 	}
 	file.Layout, file.Stride = rows.layout(), rows.stride()
-	if unfilled > 0 {
-		file.Notes = append(file.Notes, fmt.Sprintf("The file ends in %s of zeros, which are left out.", show.Plural(unfilled, "row")))
+	if file.Unfilled > 0 {
+		file.Notes = append(file.Notes, fmt.Sprintf("A chain ends in %s of zeros, left out as unfilled.", show.Plural(file.Unfilled, "row")))
 	}
 	file.Chains, file.Rows = file.Chains+len(rows.growing), file.Rows+rows.count
 	return nil

@@ -56,16 +56,16 @@ func (a *assignment) resemblesChainsSideBySide() (dim int) {
 	if !a.expectsMetropolis() || a.chain != absent || !isIndependent(last) {
 		return 0
 	}
-	dim = len(slices.DeleteFunc(slices.Clone(cols), isIndependent))
-	if len(cols)%dim != 0 || dim == 1 && !differOnlyInNumber(a.cols[first].name, a.cols[last].name) {
+	group := slices.DeleteFunc(slices.Clone(cols), isIndependent)
+	if dim = len(group); len(cols)%dim != 0 || dim > 1 && !a.motion(group).together() || dim == 1 && !differOnlyInNumber(a.cols[first].name, a.cols[last].name) {
 		return 0
 	}
 	return dim
 }
 
-var digits = regexp.MustCompile(`[_. ]?\d+`)
+var numbering = regexp.MustCompile(`[_. ]?\d+`)
 
 // differOnlyInNumber is true of V1 and V2, or run_1 and run_2, but not of the elements of a vector such as x[1] and x[2].
 func differOnlyInNumber(a, b string) bool {
-	return digits.ReplaceAllString(a, "") == digits.ReplaceAllString(b, "") && !strings.HasSuffix(a, "]")
+	return numbering.ReplaceAllString(a, "") == numbering.ReplaceAllString(b, "") && !strings.HasSuffix(a, "]")
 }

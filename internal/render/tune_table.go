@@ -107,11 +107,12 @@ func (t Tuning) writeRescaling(p tunePage, opening string) {
 		p.paragraph("", "That takes the acceptance rate from %s towards %s.",
 			show.Digits(s.ObservedEAR.Value, 2), show.Digits(s.TargetEAR, 2))
 	}
-	if s.Bound != "" {
+	switch {
+	case s.Bound != "":
 		p.paragraph("", "The factor is only a bound, since the chain made %s and an estimate needs %d.", show.Plural(s.Moves, "move"), tune.FewMoves)
-	} else if s.Caveat != "" {
+	case s.Caveat != "":
 		p.paragraph("", "%s", s.Caveat)
-	} else if s.IsRough() {
+	case s.IsRough():
 		p.paragraph("", "The chain is short, so the right factor may be anywhere from %s to %s.",
 			show.Digits(s.Interval[0], 2), show.Digits(s.Interval[1], 2))
 	}

@@ -31,7 +31,7 @@ func (in inquiry) explainsAtSomeScale(m model) bool {
 // modelledCause tries the faults in turn. scale is the one that fits a correct sampler best.
 func (in inquiry) modelledCause(r *replay, scale estimate) Cause {
 	// These models treat all coordinates alike, so they cannot explain a fault that shows only in a few directions.
-	inAFew := r.tests.strongest(stateVariance, stateCorrelation, statePooled, jumpVariance, jumpCorrelation, jumpPooled)
+	inAFew := r.tests.strongest(StateVariance, StateCorrelation, statePooled, jumpVariance, jumpCorrelation, jumpPooled)
 	if inAFew.evidence() > 0 && !r.tests.strongest(acceptanceRate, exactRate, jumpLength, stateSize, jumpTails, byPeriod, byChain).Rejected {
 		return Cause{}
 	}
@@ -143,7 +143,7 @@ func (in inquiry) tryTemperature(r *replay, _ estimate) Cause {
 		return r.model.withRule(func(logRatio float64) float64 { return power * logRatio })
 	}
 	// One wrong variance among many can pass for a slightly wrong power.
-	if t := r.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize); !t.Rejected || t.Kind != stateSize && in.target.dim > 1 {
+	if t := r.tests.strongest(StateMean, StateVariance, StateCorrelation, stateSize); !t.Rejected || t.Kind != stateSize && in.target.dim > 1 {
 		return Cause{}
 	}
 	if power := in.fit(tempered, 1); power.differsFrom(1) && in.explains(tempered(power.value)) {

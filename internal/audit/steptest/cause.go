@@ -188,14 +188,14 @@ func (in inquiry) adaptingCause(t Test) Cause {
 }
 
 func (tests Tests) strongestOfTarget() Test {
-	return tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize, stateTails, statePooled, jumpMean)
+	return tests.strongest(StateMean, StateVariance, StateCorrelation, stateSize, stateTails, statePooled, jumpMean)
 }
 
 // simplestOfTarget returns the simplest strong departure from the target, since a wrong mean also
 // shows in the squares.
 func (tests Tests) simplestOfTarget() Test {
 	strongest := tests.strongestOfTarget()
-	for _, kind := range []Kind{stateMean, stateVariance, stateCorrelation, stateSize} {
+	for _, kind := range []Kind{StateMean, StateVariance, StateCorrelation, stateSize} {
 		if t := tests.strongest(kind); t.evidence() > 0.7*strongest.evidence() {
 			return t
 		}
@@ -208,9 +208,9 @@ func (c Claim) TargetCause(t Test) Cause {
 	advice := "Check the log density and the acceptance rule, and any Jacobian or boundary."
 	switch {
 	case !c.Walk.Elliptical():
-	case t.Title == stateMean.Title || t.Pooled == "means":
+	case t.Kind == StateMean || t.Kind == jumpMean || t.Pooled == "means":
 		advice = "Give the target's centre with --mean, or check that the proposal is symmetric."
-	case t.Title == stateVariance.Title || t.Title == stateCorrelation.Title || t.Kind == statePooled:
+	case t.Kind == StateVariance || t.Kind == StateCorrelation || t.Kind == statePooled:
 		advice = "Check the log density against --cov or --axes, and the order of the columns."
 	}
 	return Cause{WrongTarget, fmt.Sprintf("The sampler does not keep to this target: %s. %s", c.describe(t), advice), t.Place}

@@ -126,7 +126,10 @@ func (h *history) sequences() (list []candidate) {
 
 func (h *history) shapes() []candidate {
 	list := h.shapeByPeriod.at(Place{})
-	for i := 0; i < len(h.shapeBySequence) && len(h.bySequence) > 1; i++ {
+	if len(h.shapeBySequence) == 1 { // the tests of all the steps cover it
+		return list
+	}
+	for i := range h.shapeBySequence {
 		list = append(list, h.shapeBySequence[i].at(Place{Chain: i + 1})...)
 	}
 	return list

@@ -42,10 +42,10 @@ func (tests Tests) detectableTilt(kind Kind, alpha, share float64) float64 {
 func (tests Tests) detectableInTarget(alpha, share float64) Detectable {
 	// Tilting by the square multiplies the variance by 1/(1 − 2θ). The wider target also makes the
 	// contrast noisier, which the linear formula would leave out.
-	twiceTilt := 2 * tests.detectableTilt(stateVariance, alpha, share)
+	twiceTilt := 2 * tests.detectableTilt(StateVariance, alpha, share)
 	return Detectable{
-		Scale: math.NaN(), Mean: tests.detectableTilt(stateMean, alpha, share), Variance: twiceTilt * (1 + twiceTilt),
-		Correlation: tests.detectableTilt(stateCorrelation, alpha, share),
+		Scale: math.NaN(), Mean: tests.detectableTilt(StateMean, alpha, share), Variance: twiceTilt * (1 + twiceTilt),
+		Correlation: tests.detectableTilt(StateCorrelation, alpha, share),
 	}
 }
 

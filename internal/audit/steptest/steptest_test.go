@@ -66,7 +66,7 @@ func TestPairsAreLimitedOnlyInHighDimension(t *testing.T) {
 	}
 	r, err := Metropolis(t.Context(), oneStepEach(t, 300, 50, 1, 0))
 	// The first 82 coordinates have 218 after them, and the rest have 217 down to none.
-	if got := len(r.Tests.strongest(stateCorrelation).candidates); err != nil || got != 82*218+217*218/2 || r.Tests.Rejected() {
+	if got := len(r.Tests.strongest(StateCorrelation).candidates); err != nil || got != 82*218+217*218/2 || r.Tests.Rejected() {
 		t.Errorf("got %d pairs, %v, %v", got, r.Cause, err)
 	}
 }

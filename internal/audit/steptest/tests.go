@@ -29,10 +29,11 @@ type Kind struct {
 	Title string
 }
 
+// The kinds. The first three are exported so that other evidence can be described as they are.
 var (
-	stateMean        = Kind{"mean", OfTarget, "mean"}
-	stateVariance    = Kind{"variance", OfTarget, "variance"}
-	stateCorrelation = Kind{"correlation", OfTarget, "correlation"}
+	StateMean        = Kind{"mean", OfTarget, "mean"}
+	StateVariance    = Kind{"variance", OfTarget, "variance"}
+	StateCorrelation = Kind{"correlation", OfTarget, "correlation"}
 	stateSize        = Kind{"outward", OfTarget, "overall width"}
 	stateTails       = Kind{"tails", OfTarget, "tails and skew"}
 	statePooled      = Kind{"pooled", OfTarget, "pooled errors"}
@@ -110,8 +111,8 @@ type Tests []Test
 
 func (m *moments) stateTests(r rounding) Tests {
 	return Tests{
-		newTest(stateMean, m.byCoordinate(m.mean)...), newTest(stateVariance, m.byCoordinate(m.square)...),
-		newTest(stateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(r)...),
+		newTest(StateMean, m.byCoordinate(m.mean)...), newTest(StateVariance, m.byCoordinate(m.square)...),
+		newTest(StateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(r)...),
 		newTest(statePooled, m.pooled()...),
 	}
 }

@@ -5,7 +5,7 @@ const thinningAdvice = "Keep every step, or test only the target with --any-samp
 // mayBeThinned reports whether the rows keep the target, and move both more often and further than the twins.
 func (r *replay) mayBeThinned() bool {
 	return r.acceptance.z() > 3 && (r.Scale == 0 || r.tests.strongest(jumpLength).Z > 0) &&
-		!r.tests.strongest(stateMean, stateVariance, stateCorrelation, stateSize).Rejected
+		!r.tests.strongest(StateMean, StateVariance, StateCorrelation, stateSize).Rejected
 }
 
 func (in inquiry) tryThinning(r *replay, _ estimate) Cause {

@@ -111,7 +111,7 @@ func (h *head) lagsBehind(col int, state []int) bool {
 			return false
 		}
 	}
-	return h.motion(state).together()
+	return h.motion(state).together() && 2*h.motion([]int{col}).moves > h.motion(state).moves
 }
 
 // typicalColumn returns one that shows at which steps the chain moved: of the fractional columns that

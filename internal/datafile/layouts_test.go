@@ -243,6 +243,13 @@ func TestFaultyChainsAreReadAsTheyAre(t *testing.T) {
 	}
 }
 
+func TestAnEmptyColumnIsReportedAsMissing(t *testing.T) {
+	file := csv("a,b,c", metropolis(1, 1, 500, 2), func(d draw) []any { return []any{d.x, "NA"} })
+	if _, err := load(strings.NewReader(file), Options{}); !strings.Contains(fmt.Sprint(err), "missing value") {
+		t.Errorf("got error %v", err)
+	}
+}
+
 // inTurn joins chains of one dimension into the coordinates of one chain, which updates so many of them for each row.
 func inTurn(separate chains, updates int) chains {
 	var states [][]float64

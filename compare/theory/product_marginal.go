@@ -59,9 +59,13 @@ func newMarginal(law *targets.Marginal) *marginal {
 func (m *marginal) findKnotDistances() (distances []float64) {
 	knots := slices.DeleteFunc(slices.Clone(m.knots), func(x float64) bool { return x < m.bulkLow || x > m.bulkHigh })
 	var exact, rough, beside []float64
+	isSmooth := map[float64]bool{}
+	for _, knot := range knots {
+		isSmooth[knot] = m.isSmoothAt(knot)
+	}
 	for i, from := range knots {
 		for _, to := range knots[i+1:] {
-			if m.isSmoothAt(from) || m.isSmoothAt(to) {
+			if isSmooth[from] || isSmooth[to] {
 				rough = append(rough, to-from)
 			} else {
 				exact = append(exact, to-from)

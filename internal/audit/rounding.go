@@ -57,12 +57,25 @@ func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
 		r.coarseness[i] = ofFile.unitAt(ends[0][i]) / largestMove
 	}
 	r.worst = slices.Max(r.coarseness)
-	for _, cov := range [][][]float64{walk.Config().Cov, walk.Config().ProposalCov} {
-		if shape, err := targets.NewWalk(targets.Config{Target: "gaussian", Cov: cov}); cov != nil && err == nil {
-			r.worst = max(r.worst, whitenedCoarseness(shape, r.resolution, jumps[:min(len(jumps), roundingSample)]))
-		}
+	for _, shape := range shapesOf(walk) {
+		r.worst = max(r.worst, whitenedCoarseness(shape, r.resolution, jumps[:min(len(jumps), roundingSample)]))
 	}
 	return r
+}
+
+// shapesOf returns a walk that whitens by each of the walk's matrices. A large matrix is slow to factor, so none is
+// factored again.
+func shapesOf(walk *targets.Walk) (shapes []*targets.Walk) {
+	config := walk.Config()
+	if config.Cov != nil {
+		shapes = append(shapes, walk)
+	}
+	if config.ProposalCov != nil && !slices.EqualFunc(config.ProposalCov, config.Cov, slices.Equal) {
+		if shape, err := targets.NewWalk(targets.Config{Target: "gaussian", Cov: config.ProposalCov}); err == nil {
+			shapes = append(shapes, shape)
+		}
+	}
+	return shapes
 }
 
 // lastMoves returns up to so many moves, from the ends of the sequences, which are past any far start.

@@ -166,9 +166,9 @@ func freeInTheTail(a *Analysis) {
 // It is needed by gaussian at d = 2 with Cauchy jumps at scale 1e-6.
 func unproposedJumps(a *Analysis) {
 	p, missing := a.Plan, 0.0
-	onceInTheRun := 1 / float64(p.Chains()) / float64(p.Steps)
+	onceInTheRun, chanceOfReaching := 1/float64(p.Chains())/float64(p.Steps), reachBound(p.Cell.Walk)
 	for length, proposed := range ProposalOf(p.Cell.Walk).longJumps(onceInTheRun, math.Sqrt(p.TypicalSquaredJump())) {
-		chance := proposed * min(2*chanceOfReaching(p.Cell.Walk, length/2), 1)
+		chance := proposed * min(2*chanceOfReaching(length/2), 1)
 		if chance == 0 {
 			break
 		}

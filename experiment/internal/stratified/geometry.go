@@ -43,12 +43,15 @@ func (g geometry) expectedMoves(j int, length float64) float64 {
 	return float64(s.Chains) * float64(g.Steps) * math.Exp(logChance) / Weight(s)
 }
 
-// chanceOfReaching bounds the chance that a draw of the target lies so far along a given direction. One end of a move lies
+// reachBound returns a bound on the chance that a draw of the target lies so far along a given direction. One end of a move lies
 // at least half its length along its line, so this bounds the chance of long moves. The draw's radius must be that
 // large. In high dimension it must also point that way, and a cap of height 1 − t has at most exp(−d·t²/2) of a sphere.
-func chanceOfReaching(walk *targets.Walk, distance float64) float64 {
+func reachBound(walk *targets.Walk) func(distance float64) float64 {
 	const beyond = 1e-15
 	target := walk.Target()
-	cosine := distance / target.InverseSurvival(beyond)
-	return min(target.Survival(distance), beyond+math.Exp(-float64(walk.Dim())*cosine*cosine/2))
+	farthest := target.InverseSurvival(beyond)
+	return func(distance float64) float64 {
+		cosine := distance / farthest
+		return min(target.Survival(distance), beyond+math.Exp(-float64(walk.Dim())*cosine*cosine/2))
+	}
 }

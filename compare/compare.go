@@ -56,7 +56,8 @@ func Exact(ctx context.Context, cells []targets.Cell) ([]theory.Values, error) {
 	return parallel.Map(ctx, tasks, func(t *task) (theory.Values, error) {
 		var values theory.Values
 		curve, err := t.curve()
-		if t.curve = nil; err == nil { // a curve is freed after its last cell
+		t.curve = nil
+		if err == nil { // a curve is freed after its last cell
 			values, err = curve.At(t.scale)
 		}
 		if errors.Is(err, theory.ErrNoExactValues) {

@@ -60,7 +60,8 @@ func JudgeOptima(ctx context.Context, optima []experiment.Optimum, alpha float64
 			}
 			adjusted = adjusted[1:]
 		}
-		if o.Verdict, o.Reason = o.untested(); faults != nil {
+		o.Verdict, o.Reason = o.untested()
+		if faults != nil {
 			o.Verdict, o.Reason = Fail, strings.Join(faults, "; ")
 		}
 	}

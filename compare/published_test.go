@@ -79,7 +79,8 @@ func rateFromOrigin(t *testing.T, cell targets.Cell, steps int, rng *rand.Rand) 
 	chain, err := sampler.NewChain(cell.Walk.LogDensity, jump, make([]float64, cell.Walk.Dim()))
 	for i := 0; i < steps && err == nil; i++ {
 		var accepted bool
-		if accepted, err = chain.Step(rng); accepted {
+		accepted, err = chain.Step(rng)
+		if accepted {
 			rate += 1 / float64(steps)
 		}
 	}

@@ -112,7 +112,8 @@ func recordSteps(ctx context.Context, walk *targets.Walk, options experiment.Opt
 			for i := 0; i < stepsApart && ctx.Err() == nil; i++ {
 				step(rng, x)
 			}
-			if pairs.To = append(pairs.To, x...); slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+			pairs.To = append(pairs.To, x...)
+			if slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 				return pairs, fmt.Errorf("%v: the sampler stepped to a point that is not finite", walk)
 			}
 		}

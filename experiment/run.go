@@ -68,7 +68,8 @@ func runCells(ctx context.Context, r runner.Runner, cells []targets.Cell, option
 	r.Meter, r.Final = progress.NewMeter(options.Progress, work), true
 	return eachSweep(func(ctx context.Context, from, to int) error {
 		return r.RunEach(ctx, plans[from:to], func(i int, tallies []stratified.Tally) {
-			if results[from+i] = newResult(plans[from+i].Analyse(tallies)); options.Journal != nil {
+			results[from+i] = newResult(plans[from+i].Analyse(tallies))
+			if options.Journal != nil {
 				options.Journal.Finish(results[from+i])
 			}
 		})
@@ -99,7 +100,8 @@ func planSweep(ctx context.Context, r runner.Runner, cells []targets.Cell, optio
 			rounds  []stratified.Plan
 		)
 		for i, pilot := range pilots {
-			if plans[i] = pilot.Plan; !pilot.Done {
+			plans[i] = pilot.Plan
+			if !pilot.Done {
 				running, rounds = append(running, pilot), append(rounds, pilot.Plan)
 			}
 		}

@@ -51,7 +51,8 @@ func (c *Chain) Step(rng *rand.Rand) (accepted bool, err error) {
 		return false, badDensity(logDensity, c.proposed)
 	}
 	// log U is minus an exponential draw. Outside the support the ratio is −Inf, which never wins.
-	if accepted = logDensity-c.logDensity >= -rng.ExpFloat64(); accepted {
+	accepted = logDensity-c.logDensity >= -rng.ExpFloat64()
+	if accepted {
 		c.position, c.proposed, c.logDensity = c.proposed, c.position, logDensity
 	}
 	return accepted, nil

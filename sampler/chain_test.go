@@ -37,7 +37,8 @@ func TestAJumpIsAcceptedWithTheRatioOfDensities(t *testing.T) {
 				t.Fatalf("the chain is at %v with error %v, want %v", chain.Position(), err, want)
 			}
 		}
-		if rate /= trials; math.Abs(rate-c.want) > 4*math.Sqrt(c.want*(1-c.want)/trials) {
+		rate /= trials
+		if math.Abs(rate-c.want) > 4*math.Sqrt(c.want*(1-c.want)/trials) {
 			t.Errorf("%+v: accepted at a rate of %v", c, rate)
 		}
 	}

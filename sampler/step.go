@@ -88,13 +88,15 @@ func runChain(ctx context.Context, block Block, step Step, rng *rand.Rand, x []f
 			return 0, 0, err
 		}
 		copy(jump, x)
-		if step(rng, x); slices.Equal(jump, x) {
+		step(rng, x)
+		if slices.Equal(jump, x) {
 			continue
 		}
 		for i := range jump {
 			jump[i] = x[i] - jump[i]
 		}
-		if accepted, jumped = accepted+1, jumped+block.Cell.Walk.SquaredNorm(jump); !(jumped <= math.MaxFloat64) {
+		accepted, jumped = accepted+1, jumped+block.Cell.Walk.SquaredNorm(jump)
+		if !(jumped <= math.MaxFloat64) {
 			return 0, 0, fmt.Errorf("%v: the sampler stepped to %s, which is not a finite distance away", block.Cell, show(x))
 		}
 	}

@@ -40,7 +40,8 @@ func custom(logDensity func(r float64) float64, bounded saturated, d float64) (p
 	peaks := findPeaks(raw, grid, heights)
 	top := slices.MaxFunc(peaks, func(a, b float64) int { return int(math.Copysign(1, raw(a)-raw(b))) })
 	end, err := trustedEnd(logDensity, bounded, grid)
-	if err = cmp.Or(err, checkSize(logDensity, math.Exp(top))); err != nil {
+	err = cmp.Or(err, checkSize(logDensity, math.Exp(top)))
+	if err != nil {
 		return profile{}, err
 	}
 	inner, outer, err := findTails(raw, grid, heights, top, end)

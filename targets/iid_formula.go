@@ -28,7 +28,8 @@ func formulaMarginal(text string, d float64) (marginalDensity, error) {
 		low: s.low, high: s.high, logDensity: s.logDensity,
 		batch: func(m Math) func(dst, x []float64) { return f.Batch(m) },
 	}
-	if density.knots, err = s.knots(); err != nil {
+	density.knots, err = s.knots()
+	if err != nil {
 		return density, err
 	}
 	return density, s.checkPoles(density.knots)
@@ -51,8 +52,10 @@ func scanLine(logDensity func(x float64) float64) (s lineScan, err error) {
 	}
 	first, last := -1, -1
 	for i, x := range grid {
-		if heights[i] = logDensity(x); isPositive(heights[i]) {
-			if last = i; first < 0 {
+		heights[i] = logDensity(x)
+		if isPositive(heights[i]) {
+			last = i
+			if first < 0 {
 				first = i
 			}
 		}

@@ -70,13 +70,15 @@ func newMarginal(density marginalDensity) (m *Marginal, err error) {
 	}
 	leftMass, rightMass := math.Inf(-1), math.Inf(-1)
 	if m.mode > density.low {
-		if m.left.distance, err = m.tabulate(-1); err != nil {
+		m.left.distance, err = m.tabulate(-1)
+		if err != nil {
 			return nil, err
 		}
 		leftMass = m.left.distance.LogMass()
 	}
 	if m.mode < density.high {
-		if m.right.distance, err = m.tabulate(1); err != nil {
+		m.right.distance, err = m.tabulate(1)
+		if err != nil {
 			return nil, err
 		}
 		rightMass = m.right.distance.LogMass()

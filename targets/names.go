@@ -160,7 +160,8 @@ func (f family) parameters(list string, d float64) ([]float64, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", key, err)
 		}
-		if values[k] = compiled.Eval(d); math.IsNaN(values[k]) || math.IsInf(values[k], 0) {
+		values[k] = compiled.Eval(d)
+		if math.IsNaN(values[k]) || math.IsInf(values[k], 0) {
 			return nil, fmt.Errorf("%s is %v at d = %.0f; give a finite number", key, values[k], d)
 		}
 	}

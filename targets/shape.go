@@ -88,7 +88,8 @@ func choleskyStretch(setting string, rows [][]float64) (stretch, error) {
 			return stretch{}, input.Errorf(setting, "the matrix is not square: it has %d rows, and row %d has %d entries",
 				d, i+1, len(row))
 		}
-		if diagonal[i] = math.Sqrt(row[i]); !(minAxis <= diagonal[i] && diagonal[i] <= maxAxis) {
+		diagonal[i] = math.Sqrt(row[i])
+		if !(minAxis <= diagonal[i] && diagonal[i] <= maxAxis) {
 			return stretch{}, input.Errorf(setting, "the matrix is not positive definite: diagonal entry %d is %v; "+
 				"give variances from %g to %g", i+1, row[i], minAxis*minAxis, maxAxis*maxAxis)
 		}

@@ -93,7 +93,8 @@ func NewWalk(c Config) (*Walk, error) {
 	if err != nil {
 		return nil, &input.Error{Setting: "target", Err: err}
 	}
-	if w.proposal, err = newProposal(c.Proposal, w.Dim()); err != nil {
+	w.proposal, err = newProposal(c.Proposal, w.Dim())
+	if err != nil {
 		return nil, &input.Error{Setting: "proposal", Err: err}
 	}
 	if err := cmp.Or(w.checkShape(), w.checkState()); err != nil {
@@ -114,7 +115,8 @@ func (w *Walk) setTarget() error {
 	if err != nil {
 		return err
 	}
-	if w.general = target.general; w.general != nil {
+	w.general = target.general
+	if w.general != nil {
 		w.target = Law{name: target.name}
 		return nil
 	}
@@ -124,7 +126,8 @@ func (w *Walk) setTarget() error {
 
 // defineTarget takes the target from Go functions if there are any, and otherwise from its name.
 func (c Config) defineTarget() (target definition, err error) {
-	switch target.name = cmp.Or(c.Target, "custom"); {
+	target.name = cmp.Or(c.Target, "custom")
+	switch {
 	case c.PointLogDensity != nil || c.Draw != nil:
 		target.general, err = userTarget(c)
 	case c.LogDensity != nil:
@@ -157,7 +160,8 @@ func (w *Walk) setShape() (err error) {
 	if c.Dim < 1 || c.Dim > MaxDim {
 		return input.Errorf("dim", "%d is not a dimension; give a whole number from 1 to 1,000,000", c.Dim)
 	}
-	if w.targetShape.diagonal, err = listAxes(c); err != nil {
+	w.targetShape.diagonal, err = listAxes(c)
+	if err != nil {
 		return err
 	}
 	switch {
@@ -177,7 +181,8 @@ func (w *Walk) setShape() (err error) {
 		if len(m.rows) != c.Dim {
 			return input.Errorf(m.setting, "the matrix has %d rows for dimension %d; make them agree", len(m.rows), c.Dim)
 		}
-		if *m.shape, err = choleskyStretch(m.setting, m.rows); err != nil {
+		*m.shape, err = choleskyStretch(m.setting, m.rows)
+		if err != nil {
 			return err
 		}
 	}

@@ -72,7 +72,8 @@ func (f *auditFlags) run(cmd *cobra.Command, paths []string) error {
 	}
 	_, stop := startProgress(cmd, "auditing")
 	report, err := audit.Run(cmd.Context(), f.Settings)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		return err
 	}
 	if err := render.Write(cmd.OutOrStdout(), f.format, render.NewAudit(report)); err != nil {

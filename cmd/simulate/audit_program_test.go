@@ -24,7 +24,8 @@ func checkGuidesExample(t *testing.T, sampler, test string, command ...string) {
 		dir, lines := t.TempDir(), 0
 		for _, name := range []string{sampler, test} {
 			text, err := os.ReadFile(filepath.Join("../../docs/examples", name))
-			if lines += bytes.Count(text, []byte("\n")); err != nil || lines >= 20 || !bytes.Contains(guide, text) {
+			lines += bytes.Count(text, []byte("\n"))
+			if err != nil || lines >= 20 || !bytes.Contains(guide, text) {
 				t.Fatalf("the guide must show %s, and the pair must be under 20 lines (%v)", name, err)
 			}
 			if err := os.WriteFile(filepath.Join(dir, name), bytes.Replace(text, []byte("1.4 *"), []byte(scale), 1), 0o600); err != nil {

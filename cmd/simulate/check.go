@@ -93,7 +93,8 @@ func (f *checkFlags) readBaseline(cmd *cobra.Command) error {
 		return input.Errorf("baseline", "%w; make one with simulate check --save-baseline FILE", err)
 	}
 	defer file.Close()
-	if f.Baseline, err = gate.ReadBaseline(file); err != nil {
+	f.Baseline, err = gate.ReadBaseline(file)
+	if err != nil {
 		return input.Errorf("baseline", "%s: %w", f.baseline, err)
 	}
 	return nil

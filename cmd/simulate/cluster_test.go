@@ -75,7 +75,8 @@ func TestInClusterACancelledTaskIsSubmittedAgainAndTheBytesAreThoseOfOneProcess(
 	expectText(t, system(t, "cat", filepath.Join(dir, "slurm", "merge-"+ids[2]+".log")), "missing shards: 2 of 3")
 
 	got, notes := launch(t, 0, with(submit, "--wait", "--format", "json")...)
-	if expectText(t, notes, "submitted shards 2 as job"); got != want {
+	expectText(t, notes, "submitted shards 2 as job")
+	if got != want {
 		t.Errorf("the run printed\n%s\nwant\n%s", got, want)
 	}
 	expectReport(t, dir, want)

@@ -60,7 +60,8 @@ func (f *paperFlags) run(cmd *cobra.Command) error {
 		f.options.Progress, stop = startProgress(cmd, "simulating")
 		f.options.Journal = journal
 		report, err = paper.Reproduce(ctx, f.options, f.alpha, f.quick)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		return report.Save(ctx, f.out)

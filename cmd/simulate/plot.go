@@ -25,7 +25,8 @@ func (p *plotFile) String() string { return p.path }
 func (p *plotFile) Type() string   { return "FILE" }
 
 func (p *plotFile) Set(path string) (err error) {
-	if p.format, err = figure.FormatOf(path); err != nil {
+	p.format, err = figure.FormatOf(path)
+	if err != nil {
 		return err
 	}
 	p.path = path

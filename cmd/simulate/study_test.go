@@ -65,7 +65,8 @@ func TestKilledAndShardedRunsGiveTheBytesOfOneProcess(t *testing.T) {
 	for kills, window := 0, firstWindow; kills < 50; window += window / 8 {
 		var notes bytes.Buffer
 		cmd := exec.Command("simulate", with(mixedStudy, "--out", fmt.Sprint("killed", folder))...)
-		if cmd.Stderr = &notes; cmd.Start() != nil {
+		cmd.Stderr = &notes
+		if cmd.Start() != nil {
 			t.Fatal("the program did not start")
 		}
 		timer := time.AfterFunc(time.Duration(rng.Int64N(int64(window))), func() { _ = cmd.Process.Kill() })
@@ -85,7 +86,8 @@ func TestKilledAndShardedRunsGiveTheBytesOfOneProcess(t *testing.T) {
 	}
 	launch(t, 0, with(mixedStudy, "--out", fmt.Sprint("killed", folder))...)
 	expectReport(t, fmt.Sprint("killed", folder), want)
-	if t.Logf("%d folders were finished, and %d runs found stored cells", folder+1, resumed); resumed == 0 {
+	t.Logf("%d folders were finished, and %d runs found stored cells", folder+1, resumed)
+	if resumed == 0 {
 		t.Error("no killed run left a result")
 	}
 }
@@ -211,7 +213,8 @@ func TestAKilledPaperResumesToTheSameFilesAndLeavesNoOthers(t *testing.T) {
 		t.Fatalf("the run was not killed: %v", err)
 	}
 	got, notes := launch(t, whole.ProcessState.ExitCode(), "paper", "--quick", "--out", "killed")
-	if expectText(t, notes, "resuming"); got != string(want) {
+	expectText(t, notes, "resuming")
+	if got != string(want) {
 		t.Errorf("it printed\n%s\nwant\n%s", got, want)
 	}
 	system(t, testenv.Need(t, "diff"), "-r", "whole", "killed")

@@ -45,7 +45,8 @@ func readSource(cmd *cobra.Command, args []string) (s source, err error) {
 			keys = append(keys, studyfile.Key{Flag: flag.Name, Repeat: repeat, Path: slices.Contains(pathKeys, flag.Name)})
 		}
 	})
-	if s.File, err = studyfile.Read(args[0], keys); err != nil {
+	s.File, err = studyfile.Read(args[0], keys)
+	if err != nil {
 		return s, err
 	}
 	s.Run = s.Run.Except(s.typed)
@@ -67,13 +68,15 @@ func (s source) draft(ctx context.Context, flags grid.Grid) (cells []targets.Cel
 	for i, settings := range s.Grids {
 		settings = settings.Except(s.typed)
 		own, err := settings.Fill(flags).Draft(ctx)
-		if err = s.Blame(settings, err); err != nil {
+		err = s.Blame(settings, err)
+		if err != nil {
 			if bad, ok := errors.AsType[*input.Error](err); ok && s.Path != "" && !slices.Contains(s.typed, bad.Setting) {
 				err = fmt.Errorf("%s: grid %d: %s: %w", s.Path, i+1, studyfile.KeyOf(bad.Setting), bad.Err)
 			}
 			return nil, err
 		}
-		if cells = append(cells, own...); len(cells) > grid.MaxCells {
+		cells = append(cells, own...)
+		if len(cells) > grid.MaxCells {
 			return nil, fmt.Errorf("%s: grid %d takes the study over the limit of 100,000 cells; give fewer, or split the study", s.Path, i+1)
 		}
 	}

@@ -83,7 +83,8 @@ print(sampler.acceptance_fraction.mean())`},
 			}
 			rate, _ := strconv.ParseFloat(words[len(words)-1], 64)
 			se := math.Hypot(promised.SE, math.Sqrt(inflation*promised.Estimate*(1-promised.Estimate)/steps))
-			if t.Logf("promised %.3f, got %.3f", promised.Estimate, rate); math.Abs(rate-promised.Estimate) > 4*se {
+			t.Logf("promised %.3f, got %.3f", promised.Estimate, rate)
+			if math.Abs(rate-promised.Estimate) > 4*se {
 				t.Errorf("the rate is not the promised one:\n%s", out)
 			}
 		})

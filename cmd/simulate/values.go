@@ -34,7 +34,8 @@ func (c *countFromZero) String() string { return strconv.Itoa(int(*c)) }
 func (c *countFromZero) Type() string   { return "N" }
 
 func (c *countFromZero) Set(text string) error {
-	if *c = 0; text != "0" && (*count)(c).Set(text) != nil {
+	*c = 0
+	if text != "0" && (*count)(c).Set(text) != nil {
 		return fmt.Errorf("%q is not a count; give a whole number from 0", input.Clip(text))
 	}
 	return nil
@@ -80,7 +81,8 @@ func (t *nonEmpty) Set(text string) error {
 	if *t != "" {
 		return errors.New("it is given twice; give it once, and run the other on its own")
 	}
-	if *t = nonEmpty(text); text == "" {
+	*t = nonEmpty(text)
+	if text == "" {
 		return errors.New("the value is empty; give one, or leave the flag out")
 	}
 	return nil

@@ -78,13 +78,15 @@ func NewLimit(config targets.Config) (*Limit, error) {
 	l := &Limit{config: config}
 	if laws[0].Elliptical() {
 		var axes *walkSequence
-		if axes, err = l.classifyEllipse(laws[0].Proposal()); err != nil {
+		axes, err = l.classifyEllipse(laws[0].Proposal())
+		if err != nil {
 			return nil, err
 		}
 		err = l.solveElliptical(laws, axes)
 	} else {
 		config.Dim = 2
-		if _, err = targets.NewWalk(config); err != nil { // as for axes, which such a target does not take
+		_, err = targets.NewWalk(config)
+		if err != nil { // as for axes, which such a target does not take
 			return nil, err
 		}
 		err = l.solveProduct(laws)
@@ -115,7 +117,8 @@ func (l *Limit) classifyEllipse(proposal *targets.Law) (*walkSequence, error) {
 		return nil, err
 	}
 	sums := axes.of(func(w *targets.Walk) float64 { return 1 / Eccentricity(w) })
-	switch l.Eccentricity = 1 / sums.limit(); {
+	l.Eccentricity = 1 / sums.limit()
+	switch {
 	case l.Eccentricity == 0:
 		return nil, nil
 	case !(l.Eccentricity <= 1+settled):
@@ -132,7 +135,8 @@ func (l *Limit) classifyMixture(laws walkSequence) error {
 	}
 	// The wide component's peak is p·d² times as high as the narrow one's.
 	heights := laws.of(func(w *targets.Walk) float64 { return w.Target().WideWeight() * math.Pow(float64(w.Dim()), 2) })
-	switch l.WideWeight = min(weights.limit(), 1); {
+	l.WideWeight = min(weights.limit(), 1)
+	switch {
 	case l.WideWeight > 0:
 		l.Regime = WideLasts
 	case l.WideWeight == 0 && heights.limit() > 1+settled:
@@ -163,13 +167,15 @@ func (l *Limit) solveProduct(walks walkSequence) error {
 }
 
 func (l *Limit) solveElliptical(laws walkSequence, axes *walkSequence) (err error) {
-	if err = l.classifyMixture(laws); err != nil {
+	err = l.classifyMixture(laws)
+	if err != nil {
 		return err
 	}
 	l.TargetShell = l.Regime != NoMixture || laws.concentrates((*targets.Walk).Target)
 	l.ProposalShell = laws.concentrates((*targets.Walk).Proposal)
 	for i := range laws {
-		if l.curves[i], err = l.theorem3(laws, axes, i); err != nil {
+		l.curves[i], err = l.theorem3(laws, axes, i)
+		if err != nil {
 			return err
 		}
 	}

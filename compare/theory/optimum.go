@@ -56,7 +56,8 @@ func (c *Curve) Optima() ([]Optimum, error) {
 	highest := s.highest(peaks)
 	optima := make([]Optimum, len(peaks))
 	for i, x := range peaks {
-		if optima[i], err = c.describe(x, s.logESJD(highest)); err != nil {
+		optima[i], err = c.describe(x, s.logESJD(highest))
+		if err != nil {
 			return nil, err
 		}
 		optima[i].Global = x == highest
@@ -67,16 +68,19 @@ func (c *Curve) Optima() ([]Optimum, error) {
 // describe fills in the maximum at log scale x, given the log of the highest ESJD.
 func (c *Curve) describe(x, best float64) (o Optimum, err error) {
 	s := c.search()
-	if o.Scale = math.Exp(x); !(o.Scale > 0) || math.IsInf(o.Scale, 1) {
+	o.Scale = math.Exp(x)
+	if !(o.Scale > 0) || math.IsInf(o.Scale, 1) {
 		return o, fmt.Errorf("%s: the optimal scale is outside the range of a float64; give less extreme parameters", c.name)
 	}
-	if o.Values, err = c.At(o.Scale); err != nil {
+	o.Values, err = c.At(o.Scale)
+	if err != nil {
 		return o, err
 	}
 	if o.ESJD > 0x1p-1022 && !(math.Abs(math.Log(o.ESJD)-s.logESJD(x)) < searchError) {
 		return o, fmt.Errorf("%s: %w", c.name, c.inaccurate)
 	}
-	if o.Kept = math.Exp(s.logESJD(x) - best); o.Kept > nearlyBest {
+	o.Kept = math.Exp(s.logESJD(x) - best)
+	if o.Kept > nearlyBest {
 		low, high := s.fallsTo(best+math.Log(nearlyBest), x, -1), s.fallsTo(best+math.Log(nearlyBest), x, 1)
 		o.ScaleRange = Range{math.Exp(low), math.Exp(high)}
 		o.EARRange = Range{math.Exp(s.logEAR(high)), math.Exp(s.logEAR(low))}

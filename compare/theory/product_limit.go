@@ -40,7 +40,8 @@ func (l *Limit) classifyProduct(walks walkSequence) (acceptance, error) {
 		logEAR := func(x float64) float64 { return -math.Exp(x) }
 		return acceptance{logEAR: logEAR, logUnitESJD: logEAR}, nil
 	}
-	switch l.FisherInformation = m.fisherInformation(); {
+	l.FisherInformation = m.fisherInformation()
+	switch {
 	case math.IsInf(l.FisherInformation, 1):
 		return refuse("the Fisher information is infinite, as where a density vanishes no faster than linearly, " +
 			"but the density does not jump to zero")

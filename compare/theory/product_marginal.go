@@ -106,7 +106,8 @@ func (m *marginal) tailEdges(knot, end float64) (edges []float64) {
 	}
 	for distance := 4 * m.width; math.Abs(knot)+distance < farthestEdge; distance *= 8 {
 		x := knot + math.Copysign(distance, end)
-		if edges = append(edges, x); !(m.logDensity(x)+math.Log(distance) > -400) {
+		edges = append(edges, x)
+		if !(m.logDensity(x)+math.Log(distance) > -400) {
 			break
 		}
 	}

@@ -100,7 +100,8 @@ func (p product) jumpEdges(longest float64) []float64 {
 		edges = append(edges, 0.7, 0.35) // where the normal density falls steeply
 	}
 	for u := 0.5; u > min(width, 1)/2048; u /= 2 {
-		if edges = append(edges, u); u < min(width, 1)/8 {
+		edges = append(edges, u)
+		if u < min(width, 1)/8 {
 			u /= 2
 		}
 	}
@@ -138,7 +139,8 @@ func (m *marginal) compareShifted(y float64, edges []float64, rule gaussRule, vi
 				continue
 			}
 			mass, rootRatio := (b-a)*node.weight*math.Exp(higher), math.Exp(-math.Abs(there[i]-here[i])/2)
-			if hellinger += mass * (1 - rootRatio) * (1 - rootRatio) / 2; rootRatio > 0 {
+			hellinger += mass * (1 - rootRatio) * (1 - rootRatio) / 2
+			if rootRatio > 0 {
 				visit(there[i]-here[i], mass*rootRatio)
 			}
 		}

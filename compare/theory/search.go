@@ -101,7 +101,8 @@ func (s *search) peakNear(x float64) float64 {
 		step /= 2
 		x = s.highest([]float64{x, x - step, x + step})
 	}
-	if x = calculus.Root(s.slope, x-step, x+step, s.tolerance); s.polish != nil && !math.IsNaN(x) {
+	x = calculus.Root(s.slope, x-step, x+step, s.tolerance)
+	if s.polish != nil && !math.IsNaN(x) {
 		return s.polish(x)
 	}
 	return x

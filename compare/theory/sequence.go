@@ -29,11 +29,13 @@ func (s sequence) constant() bool { return math.Abs(s[3]-s[2]) <= 1e-8*s[3] }
 func finiteLimit(f func(index int) (float64, error)) (limit float64, err error) {
 	var s sequence
 	for i := sequenceLength - 1; i >= 0 && (i != 1 || !s.constant()); i-- {
-		if s[i], err = f(i); err != nil {
+		s[i], err = f(i)
+		if err != nil {
 			return 0, err
 		}
 	}
-	if limit = s.limit(); !(limit < math.Inf(1)) {
+	limit = s.limit()
+	if !(limit < math.Inf(1)) {
 		return 0, errUnsettled
 	}
 	return limit, nil

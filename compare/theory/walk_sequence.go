@@ -22,7 +22,8 @@ func newWalkSequence(config targets.Config, top int) (walks walkSequence, err er
 	step := max(1, math.Ilogb(float64(top))/6)
 	for i := sequenceLength - 1; i >= 0; i-- {
 		config.Dim = top >> (step * (sequenceLength - 1 - i))
-		if walks[i], err = targets.NewWalk(config); err != nil {
+		walks[i], err = targets.NewWalk(config)
+		if err != nil {
 			return walks, blameDimension(config, err)
 		}
 	}
@@ -43,7 +44,8 @@ func blameDimension(config targets.Config, err error) error {
 // newAxesSequence reaches the highest dimension that it can. Axes such as 2^i leave their allowed range early.
 func newAxesSequence(config targets.Config) (walks walkSequence, err error) {
 	for top := highestDim; top >= 32; top /= 2 {
-		if walks, err = newWalkSequence(config, top); err == nil {
+		walks, err = newWalkSequence(config, top)
+		if err == nil {
 			break
 		}
 	}
@@ -59,7 +61,8 @@ func (walks *walkSequence) addMissingAxes(sum float64) (err error) {
 			n := walk.Dim() / 2
 			filler := slices.Repeat([]float64{slices.Min(walk.Axes()) * math.Sqrt(float64(n)/lack)}, n)
 			config := targets.Config{Target: "gaussian", Proposal: walk.Config().Proposal, Axes: slices.Concat(walk.Axes(), filler)}
-			if walks[i], err = targets.NewWalk(config); err != nil {
+			walks[i], err = targets.NewWalk(config)
+			if err != nil {
 				return err
 			}
 		}
@@ -94,7 +97,8 @@ func manyPeaks(law *targets.Law) bool {
 		if height > valley+1 {
 			return true
 		}
-		if highest = max(highest, height); height < highest-1 {
+		highest = max(highest, height)
+		if height < highest-1 {
 			valley = min(valley, height)
 		}
 	}

@@ -56,7 +56,8 @@ func (r Reporter) judgeStudy(ctx context.Context, folder *store.Folder, s study.
 		return c, err
 	}
 	if exact == nil {
-		if exact, err = r.exactValues(ctx, study.Plain(finished)); err != nil {
+		exact, err = r.exactValues(ctx, study.Plain(finished))
+		if err != nil {
 			return c, err
 		}
 	}

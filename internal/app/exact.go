@@ -28,7 +28,8 @@ func Exact(ctx context.Context, g grid.Grid, criteria study.Criteria, r Reporter
 	}
 	_, stop := r.Progress("preparing")
 	cells, err := g.Cells(ctx)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		return result, err
 	}
 	exact, err := r.exactValues(ctx, cells)

@@ -40,12 +40,14 @@ func compileFormulas(c study.Criteria) (f formulas, err error) {
 	if c.Tolerance != 0 && c.EAR == "" && c.ESJD == "" { // the run would seem to confirm a formula
 		return f, input.Errorf("tolerance", "it applies to a formula; give --ear or --esjd, or use --alpha for the chains")
 	}
-	if c.Tolerance = cmp.Or(c.Tolerance, defaultTolerance); !(c.Tolerance >= minTolerance) {
+	c.Tolerance = cmp.Or(c.Tolerance, defaultTolerance)
+	if !(c.Tolerance >= minTolerance) {
 		return f, input.Errorf("tolerance", "%g is finer than the exact values; give %g or more", c.Tolerance, minTolerance)
 	}
 	compile := func(setting, text string) (compiled *formula.Formula) {
 		if text != "" && err == nil {
-			if compiled, err = formula.Compile(text, "scale", "d"); err != nil {
+			compiled, err = formula.Compile(text, "scale", "d")
+			if err != nil {
 				err = &input.Error{Setting: setting, Err: err}
 			}
 		}

@@ -33,7 +33,8 @@ func Limits(ctx context.Context, g grid.Grid, r Reporter) ([]Limit, error) {
 // FindLimit finds one family's limit.
 func FindLimit(family grid.Family) (l Limit, err error) {
 	l.Family = family
-	if l.Limit, err = theory.NewLimit(family.Config); errors.Is(err, theory.ErrNoOptimum) || errors.Is(err, theory.ErrNoClassicalLimit) {
+	l.Limit, err = theory.NewLimit(family.Config)
+	if errors.Is(err, theory.ErrNoOptimum) || errors.Is(err, theory.ErrNoClassicalLimit) {
 		l.Reason = errors.Unwrap(err).Error()
 		return l, nil
 	}

@@ -63,7 +63,8 @@ func exactOptimum(walk *targets.Walk) (Optimum, error) {
 	if err != nil {
 		return o, err
 	}
-	if o.Maxima, err = curve.Optima(); errors.Is(err, theory.ErrNoOptimum) {
+	o.Maxima, err = curve.Optima()
+	if errors.Is(err, theory.ErrNoOptimum) {
 		o.Reason, err = errors.Unwrap(err).Error(), nil
 	}
 	return o, err

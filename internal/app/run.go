@@ -37,7 +37,8 @@ func (r Run) Do(ctx context.Context) (*Comparison, error) {
 		return nil, err
 	}
 	if r.Shard.Count > 0 {
-		if err = r.simulate(ctx, s, folder, r.Shard); err == nil {
+		err = r.simulate(ctx, s, folder, r.Shard)
+		if err == nil {
 			r.notef("shard %v is finished; merge joins the shards and gives the verdicts", &r.Shard)
 		}
 		return nil, err
@@ -74,7 +75,8 @@ func (r *Run) open(ctx context.Context, dryRun bool) (folder *store.Folder, s st
 	if err != nil {
 		return nil, s, err
 	}
-	if folder, err = store.Open(ctx, r.Dir, r.Note); err != nil {
+	folder, err = store.Open(ctx, r.Dir, r.Note)
+	if err != nil {
 		return nil, s, err
 	}
 	if r.Draft == nil {
@@ -99,7 +101,8 @@ func (r Run) newStudy(ctx context.Context, folder *store.Folder) (s study.Study,
 	if err != nil {
 		return s, err
 	}
-	if s, err = study.New(ctx, draft, settings, r.Criteria, slices.Concat(folder.Former, folder.Study.Cells)); err != nil {
+	s, err = study.New(ctx, draft, settings, r.Criteria, slices.Concat(folder.Former, folder.Study.Cells))
+	if err != nil {
 		return s, err
 	}
 	return s, r.Options.Validate(study.Plain(s.Cells)...) // before a folder is bound to these settings
@@ -138,7 +141,8 @@ func (r Run) simulate(ctx context.Context, s study.Study, folder *store.Folder, 
 	var stop func()
 	r.Options.Progress, stop = r.Progress("simulating")
 	err := folder.Run(ctx, shard, r.Options)
-	if stop(); err != nil && r.Dir != "" {
+	stop()
+	if err != nil && r.Dir != "" {
 		r.NoteInterruption(ctx, err)
 	}
 	return err

@@ -24,7 +24,8 @@ type Search struct {
 
 // SearchOptima finds the optima of a grid's walks from chains, and judges them against any exact ones.
 func SearchOptima(ctx context.Context, g grid.Grid, options experiment.Options, alpha float64, r Reporter) (s Search, err error) {
-	if s.Optima, err = r.exactOptima(ctx, g, true); err != nil {
+	s.Optima, err = r.exactOptima(ctx, g, true)
+	if err != nil {
 		return s, err
 	}
 	walks := make([]*targets.Walk, len(s.Optima))
@@ -57,7 +58,8 @@ func SearchOptima(ctx context.Context, g grid.Grid, options experiment.Options, 
 			s.Notes = append(s.Notes, fmt.Sprintf("the cap on effort stopped %v short of the precision %g; %s", o.Walk, precision, advice))
 		}
 		if o.Verdict == compare.Estimated {
-			if s.Optima[i].KeptAt234, err = keptAt234(ctx, o.Walk, o.Peaks[0], options); err != nil {
+			s.Optima[i].KeptAt234, err = keptAt234(ctx, o.Walk, o.Peaks[0], options)
+			if err != nil {
 				return s, err
 			}
 		}

@@ -21,7 +21,8 @@ type Slurm struct {
 }
 
 func (s *Slurm) validate(ctx context.Context, dryRun bool) (err error) {
-	switch s.Options, err = slurm.ParseOptions(s.Options); {
+	s.Options, err = slurm.ParseOptions(s.Options)
+	switch {
 	case err != nil:
 		return err
 	case s.Wait && s.Tasks == 0:
@@ -76,11 +77,13 @@ func (r Run) submit(ctx context.Context, s study.Study, folder *store.Folder) (*
 	}
 	_, stop := r.Progress("waiting for the jobs")
 	err = job.Wait(ctx)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		r.Note("the jobs go on; the same command waits for them again")
 		return nil, err
 	}
-	if folder, err = store.Open(ctx, r.Dir, r.Note); err != nil {
+	folder, err = store.Open(ctx, r.Dir, r.Note)
+	if err != nil {
 		return nil, err
 	}
 	if len(folder.Pending(s.Cells)) > 0 {

@@ -39,7 +39,8 @@ func newAuditor(s Settings) (a *auditor, err error) {
 		g.Scales, g.Proposals, g.ProposalCov = nil, nil, ""
 		a.note("With --any-sampler, the scale and the proposal are not tested.")
 	}
-	if a.centre, err = parseCentre(s.Mean); err != nil {
+	a.centre, err = parseCentre(s.Mean)
+	if err != nil {
 		return nil, err
 	}
 	a.Mean = a.centre
@@ -60,7 +61,8 @@ func (a *auditor) findCell(ctx context.Context, dim int) (err error) {
 		return err
 	}
 	walk := a.Cell.Walk
-	if a.claim.Walk = walk; a.centre.dim() != 0 && a.centre.dim() != walk.Dim() {
+	a.claim.Walk = walk
+	if a.centre.dim() != 0 && a.centre.dim() != walk.Dim() {
 		return input.Errorf("mean", "there are %d numbers for dimension %d; give one for each coordinate", len(a.centre), walk.Dim())
 	}
 	if !a.Settings.AnySampler {
@@ -105,7 +107,8 @@ func (a *auditor) record(result steptest.Result) {
 	a.Cause, a.Detectable = result.Cause, result.Detectable
 	if a.claim.Scale == 0 && result.Scales != nil {
 		a.Cell.Scale, _ = stats.Median(result.Scales)
-		if a.ScaleSE = result.ScaleSE * a.Cell.Scale; len(result.Scales) > 1 {
+		a.ScaleSE = result.ScaleSE * a.Cell.Scale
+		if len(result.Scales) > 1 {
 			a.ChainScales = result.Scales
 		}
 	}
@@ -146,7 +149,8 @@ func (a *auditor) conclude() {
 
 // doubtUntil records a doubt that so many times as many draws should settle.
 func (a *auditor) doubtUntil(factor float64, format string, args ...any) {
-	if a.doubt(format, args...); factor > a.shortfall && !math.IsInf(factor, 1) {
+	a.doubt(format, args...)
+	if factor > a.shortfall && !math.IsInf(factor, 1) {
 		a.shortfall = factor
 	}
 }

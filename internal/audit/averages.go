@@ -96,7 +96,8 @@ func (m *averages) add(ctx context.Context, index, chains int, c *datafile.Chain
 func (a *auditor) recordAverages(m *averages) {
 	ear, earSE := m.ear.Estimate()
 	esjd, esjdSE := m.esjd.Estimate()
-	if a.setEARAndESJD(ear, earSE, esjd, esjdSE); a.claim.Scale > 0 && !math.IsNaN(a.EAR.Exact) {
+	a.setEARAndESJD(ear, earSE, esjd, esjdSE)
+	if a.claim.Scale > 0 && !math.IsNaN(a.EAR.Exact) {
 		a.addAverageTest(Theorem1, "ear", "acceptance rate", a.EAR.Z, a.EAR.P, steptest.Place{})
 		a.addAverageTest(Theorem1, "esjd", "squared jump", a.ESJD.Z, a.ESJD.P, steptest.Place{})
 	}

@@ -113,7 +113,8 @@ func faults(dim, i, j int) []fault {
 			}
 		}}, steptest.NotIndependent, 10},
 		{setting{name: "endless adaptation", jump: func(c *testChain, _ []float64) {
-			if c.scale *= math.Exp(-0.05 * 0.2631); c.moved {
+			c.scale *= math.Exp(-0.05 * 0.2631)
+			if c.moved {
 				c.scale *= math.Exp(0.05)
 			}
 		}}, steptest.Adapting, 10},

@@ -94,7 +94,8 @@ func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) err
 	}
 	a.doubtUnfilledRows()
 	a.conclude()
-	if a.doubtLayout(); a.Settings.Evidence {
+	a.doubtLayout()
+	if a.Settings.Evidence {
 		a.Evidence = a.gatherEvidence(ctx, chains)
 	}
 	return nil

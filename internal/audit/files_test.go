@@ -138,7 +138,8 @@ func TestCorrectChainsPassHoweverTheyAreSaved(t *testing.T) {
 	write("named.covmat", "# a b c\n1 0 0\n0 100 0\n0 0 4\n")
 	for name, text := range files {
 		s := gaussianAt("1.4", name)
-		switch write(name, text); name {
+		write(name, text)
+		switch name {
 		case "columns.csv":
 			s.Grid.Dims = []string{"1"}
 		case "shifted.csv":

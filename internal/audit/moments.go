@@ -59,7 +59,8 @@ func (b *batchMeans) add(scores []float64, count int) {
 		}
 		sum, ofAllPairs, ofNeighbours := steptest.SumAndProducts(coordinates)
 		floats.AddScaled(b.sums[b.firstPooled:], float64(taken), []float64{sum, ofAllPairs, ofNeighbours})
-		if count, b.filled = count-taken, b.filled+taken; b.filled == b.size {
+		count, b.filled = count-taken, b.filled+taken
+		if b.filled == b.size {
 			for k, sum := range b.sums {
 				b.means[k] = b.means[k].Plus(infer.Moments{N: 1, Mean: sum / float64(b.size)})
 			}
@@ -90,7 +91,8 @@ func (t *momentTest) add(observed, exact infer.Moments, leastVariance float64, p
 	}
 	seOfSum := observed.N * se
 	z, skewness := (observed.Mean-exact.Mean)/se, observed.M3/(seOfSum*seOfSum*seOfSum)
-	if t.count++; math.Abs(z) > max(math.Abs(t.z)-1, 0) { // or it cannot have the smallest p, which is slow to compute
+	t.count++
+	if math.Abs(z) > max(math.Abs(t.z)-1, 0) { // or it cannot have the smallest p, which is slow to compute
 		if p := infer.PValue(z, batches-1, skewness); t.count == 1 || p < t.p {
 			t.z, t.p, t.place = z, p, place
 		}

@@ -71,7 +71,8 @@ func latticeSpacing(values []float64) float64 {
 	for i := range gaps {
 		gaps[i] = values[i+1] - values[i]
 	}
-	if slices.Sort(gaps); gaps[equalGaps-1] > 1.01*gaps[0] {
+	slices.Sort(gaps)
+	if gaps[equalGaps-1] > 1.01*gaps[0] {
 		return 0
 	}
 	return gaps[equalGaps/2]

@@ -34,7 +34,8 @@ func (a *auditor) auditProgram(ctx context.Context) error {
 	}
 	steps := steptest.Pairs{Dim: dim, From: steptest.ExactDraws(a.Cell.Walk, points, s.Seed)}
 	a.centre.shift(steps.From, +1)
-	if steps.To, err = sampler.Run(ctx, steps.From, dim, program.Reply{Numbers: dim}); err != nil {
+	steps.To, err = sampler.Run(ctx, steps.From, dim, program.Reply{Numbers: dim})
+	if err != nil {
 		return err
 	}
 	return a.judgePairs(ctx, steps)
@@ -66,7 +67,8 @@ func (a *auditor) judgePairs(ctx context.Context, steps steptest.Pairs) error {
 	case a.Cause.Fault == "" && doubt.Text != "":
 		a.doubtUntil(doubt.Factor, "%s", doubt.Text)
 	}
-	if a.conclude(); a.Settings.Evidence {
+	a.conclude()
+	if a.Settings.Evidence {
 		a.Evidence = a.gatherEvidence(ctx, nil)
 	}
 	return nil

@@ -20,7 +20,8 @@ func (s setting) programAuditor(t *testing.T) func(seed uint64) *Report {
 		pairs.To = slices.Clone(pairs.From)
 		c, step := s.newChain(cell, seed, 0)
 		for c.x = range slices.Chunk(pairs.To, dim) {
-			if step(); s.round != nil {
+			step()
+			if s.round != nil {
 				copy(c.x, s.rounded(c.x))
 			}
 			c.step++

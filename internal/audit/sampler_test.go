@@ -58,7 +58,8 @@ func (s setting) cell(t testing.TB) (targets.Cell, *theory.Curve) {
 	}
 	var curve *theory.Curve
 	if walk.Elliptical() {
-		if curve, err = theory.NewCurve(walk); err != nil {
+		curve, err = theory.NewCurve(walk)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -114,7 +115,8 @@ func (s setting) simulate(cell targets.Cell, seed uint64) (all [][][]float64) {
 		c, step := s.newChain(cell, seed, index)
 		var rows [][]float64
 		for row := []float64(nil); c.step < s.steps; c.step++ {
-			if step(); c.moved || row == nil {
+			step()
+			if c.moved || row == nil {
 				row = s.rounded(c.x)
 			}
 			if s.keep == nil || s.keep(c.step, c.moved) {
@@ -159,13 +161,15 @@ func (s setting) newChain(cell targets.Cell, seed uint64, index int) (c *testCha
 	}
 	y := make([]float64, walk.Dim())
 	return c, func() {
-		if walk.Jump(c.jumps, y, c.scale); s.jump != nil {
+		walk.Jump(c.jumps, y, c.scale)
+		if s.jump != nil {
 			s.jump(c, y)
 		}
 		for i := range y {
 			y[i] += c.x[i]
 		}
-		if c.moved = s.accept(c, s.target(y)-s.target(c.x)); c.moved {
+		c.moved = s.accept(c, s.target(y)-s.target(c.x))
+		if c.moved {
 			copy(c.x, y)
 		}
 	}

@@ -57,7 +57,8 @@ func (a *auditor) judgeCopies(chains []*datafile.Chain) {
 // have mixed, and even then they cannot fail it, since chains that have all missed a rare part of the
 // target look well mixed.
 func (a *auditor) judgeAverages(ctx context.Context, chains []*datafile.Chain, m *averages, suspect string) {
-	if a.doubtMixing(m); len(a.Doubts) == 0 {
+	a.doubtMixing(m)
+	if len(a.Doubts) == 0 {
 		if detectable := a.testMoments(ctx, chains); a.Settings.AnySampler {
 			a.Detectable = detectable
 		}
@@ -129,7 +130,8 @@ func (a *auditor) rejectAverages() (off []string) {
 	}
 	for i, adjusted := range infer.Holm(p) {
 		t := &tests[i]
-		if t.Adjusted, t.Rejected = adjusted, adjusted < a.levelOfAverages(); t.Rejected && t.Where != "" {
+		t.Adjusted, t.Rejected = adjusted, adjusted < a.levelOfAverages()
+		if t.Rejected && t.Where != "" {
 			off = append(off, t.Title+" of "+t.Where)
 		} else if t.Rejected {
 			off = append(off, t.Title)

@@ -46,7 +46,8 @@ func (r *rowReader) addRow(c *growingChain, gap float64) error {
 func (r *rowReader) add(c *growingChain, state []float64, steps float64) error {
 	warmup := min(steps, float64(r.loader.Warmup-c.dropped))
 	c.dropped += int(warmup)
-	if steps -= warmup; steps == 0 {
+	steps -= warmup
+	if steps == 0 {
 		return nil
 	}
 	if float64(c.len)+steps > maxSteps {
@@ -55,7 +56,8 @@ func (r *rowReader) add(c *growingChain, state []float64, steps float64) error {
 	if !c.Add(state, int(steps)) {
 		return nil
 	}
-	if r.loader.held += len(state); r.loader.held > maxValues {
+	r.loader.held += len(state)
+	if r.loader.held > maxValues {
 		return errTooManyValues
 	}
 	if r.density != absent && r.weighting != untilNextStep {

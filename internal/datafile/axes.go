@@ -29,7 +29,8 @@ func (f *npyFile) stepAxis(dim int) int {
 	for axis := range f.rank {
 		pairs := 0
 		for i := range f.withNeighbours(axis, axis) {
-			if pairs++; f.at(i) == f.at(i+f.stride[axis]) {
+			pairs++
+			if f.at(i) == f.at(i+f.stride[axis]) {
 				repeats[axis]++
 			}
 		}

@@ -30,7 +30,8 @@ func NewChain(dim int) *Chain {
 
 // Add appends count steps, at least one, at a copy of state. It reports whether they start a new run.
 func (c *Chain) Add(state []float64, count int) (isNew bool) {
-	if isNew = c.len == 0 || !slices.Equal(state, c.State(c.Moves())); isNew {
+	isNew = c.len == 0 || !slices.Equal(state, c.State(c.Moves()))
+	if isNew {
 		block := len(c.starts) >> c.shift
 		if block == len(c.blocks) { // the first starts small, as there may be many short chains
 			c.blocks = append(c.blocks, make([]float64, 0, min(block, 1)*c.dim<<c.shift))

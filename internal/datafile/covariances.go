@@ -15,7 +15,8 @@ type Covariances struct{ target, proposal namedMatrix }
 func ReadCovariances(targetPath, proposalPath string) (*Covariances, error) {
 	c := &Covariances{}
 	var err error
-	if c.target, err = readMatrixFile(targetPath); err != nil {
+	c.target, err = readMatrixFile(targetPath)
+	if err != nil {
 		return nil, &input.Error{Setting: "cov", Err: err}
 	}
 	if proposalPath == targetPath { // a pipe can be read only once

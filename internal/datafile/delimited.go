@@ -41,7 +41,8 @@ func newDelimited(r io.Reader) (*delimited, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.dialect, err = findDialect(top); err != nil {
+	t.dialect, err = findDialect(top)
+	if err != nil {
 		return nil, err
 	}
 	rows := make([]row, len(top))

@@ -36,7 +36,8 @@ func (d dialect) findColumns(top []row, comments [][]byte) (columns []column, st
 	columns = make([]column, len(data[0].fields))
 	var header [][]byte
 	if start > 0 {
-		if header, err = d.fitHeader(top[start-1], data); err != nil {
+		header, err = d.fitHeader(top[start-1], data)
+		if err != nil {
 			return nil, 0, err
 		}
 		if header == nil && len(top[start-1].fields) == 1 { // perhaps a header with another separator
@@ -86,7 +87,8 @@ func (d dialect) usualWidth(top []row) int {
 	for _, r := range top {
 		if slices.ContainsFunc(r.fields, d.isNumber) {
 			width := len(r.fields)
-			if seen[width]++; seen[width] >= seen[usual] {
+			seen[width]++
+			if seen[width] >= seen[usual] {
 				usual = width
 			}
 		}

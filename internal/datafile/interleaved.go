@@ -28,7 +28,8 @@ func (h *head) interleavedChains() int {
 	for row, x := range values {
 		if above, found := latest[x]; found && x != values[0] { // chains may share their start
 			lag := row - above
-			if repeatsAtLag[lag]++; repeatsAtLag[lag] > repeatsAtLag[best] {
+			repeatsAtLag[lag]++
+			if repeatsAtLag[lag] > repeatsAtLag[best] {
 				best = lag
 			}
 		}

@@ -29,12 +29,14 @@ func (j *joined) add(a *array, isMain bool) error {
 		return fmt.Errorf("the arrays have more than the limit of %d columns; choose some with --columns", MaxColumns)
 	}
 	for col := range a.dim() {
-		if a.cols[col].name = a.name; a.dim() > 1 || a.rank == 3 {
+		a.cols[col].name = a.name
+		if a.dim() > 1 || a.rank == 3 {
 			a.cols[col].name = fmt.Sprintf("%s[%d]", a.name, col)
 		}
 		j.cols, j.sources = append(j.cols, a.cols[col]), append(j.sources, joinedColumn{a, col})
 	}
-	if j.arrays = append(j.arrays, a); isMain {
+	j.arrays = append(j.arrays, a)
+	if isMain {
 		j.main, j.sentences = a, a.sentences
 	}
 	return nil
@@ -67,7 +69,8 @@ func (j *joined) rewind() {
 
 func (j *joined) next() (err error) {
 	for _, a := range j.arrays { // they all end at the same row
-		if err = a.next(); err != nil && !errors.Is(err, io.EOF) {
+		err = a.next()
+		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 	}

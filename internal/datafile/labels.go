@@ -14,7 +14,8 @@ type stepNumbers struct {
 
 // add returns the rise from the last number, which is 0 for the first.
 func (s *stepNumbers) add(step float64) (rise float64) {
-	switch rise = step - s.last; {
+	rise = step - s.last
+	switch {
 	case s.count == 0:
 		s.first, rise = step, 0
 	case s.count == 1:
@@ -47,7 +48,8 @@ func (c *chainLabels) index(t table, col int) (int, error) {
 		if _, err := t.number(col); errors.Is(err, errMissing) {
 			return 0, err
 		}
-		if index = len(c.indices); index == MaxChains {
+		index = len(c.indices)
+		if index == MaxChains {
 			return 0, tooManyChains(t)
 		}
 		c.indices[id] = index

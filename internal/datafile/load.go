@@ -153,7 +153,8 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 		return fmt.Errorf("%s: %w", file.Name, err)
 	}
 	if l.chains.Names == nil {
-		if l.chains.Names = rows.names(rows.cols); l.Check != nil {
+		l.chains.Names = rows.names(rows.cols)
+		if l.Check != nil {
 			if err := l.Check(l.chains.Names); err != nil {
 				return err
 			}
@@ -188,7 +189,8 @@ func (l *loader) prepare(ctx context.Context, t table, path string) (*rowReader,
 	}
 	r := l.firstRoles // files of one run are read alike, even if one chain's first rows say little
 	if l.firstHead == nil || !h.resembles(l.firstHead) || r.countUnit > 0 {
-		if r, err = assignRoles(h, l.Options); err != nil {
+		r, err = assignRoles(h, l.Options)
+		if err != nil {
 			return nil, err
 		}
 	}

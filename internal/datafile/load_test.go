@@ -253,7 +253,8 @@ func TestPrintedNumbersAreReadBackExactly(t *testing.T) {
 			fields := make([]string, dim)
 			for j := range fields {
 				want[i] = append(want[i], rng.NormFloat64()*math.Pow10(rng.IntN(12)-8))
-				if fields[j] = strconv.FormatFloat(want[i][j], 'g', -1, 64); comma {
+				fields[j] = strconv.FormatFloat(want[i][j], 'g', -1, 64)
+				if comma {
 					fields[j] = strings.Replace(fields[j], ".", ",", 1)
 				}
 			}

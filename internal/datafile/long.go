@@ -26,7 +26,8 @@ var (
 func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 	all := h.where(func(col int) bool { return h.cols[col].kind != unused })
 	var err error
-	if l.chain, err = findChainColumn(h, all); err != nil {
+	l.chain, err = findChainColumn(h, all)
+	if err != nil {
 		return l, false // assignRoles reports it
 	}
 	l.step, _ = findStepColumn(h, h.where(func(col int) bool { return col != l.chain && h.cols[col].kind == numbers }))
@@ -46,7 +47,8 @@ func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 	}
 	isValue := func(col int) bool { return h.cols[col].is(valueName) }
 	hasValue := slices.ContainsFunc(l.values, isValue)
-	if l.isGuess = l.keys == nil; l.isGuess && l.chain != absent && l.step != absent && h.motion([]int{l.step}).stays > 0 {
+	l.isGuess = l.keys == nil
+	if l.isGuess && l.chain != absent && l.step != absent && h.motion([]int{l.step}).stays > 0 {
 		l.keys = unknown // something must part the rows of one chain and step, as xarray's named dimensions do
 	} else if l.isGuess && subscripts == nil && len(l.values) == 1 {
 		// Beside a column that is not named "value", whole numbers may be anything.
@@ -80,7 +82,8 @@ func (l longLayout) read(ctx context.Context, from table) (table, error) {
 	err := eachRow(ctx, from, func() (err error) {
 		chain := 0
 		if l.chain != absent {
-			if chain, err = chains.index(from, l.chain); err != nil {
+			chain, err = chains.index(from, l.chain)
+			if err != nil {
 				return err
 			}
 		}
@@ -118,7 +121,8 @@ func (l longLayout) read(ctx context.Context, from table) (table, error) {
 	if len(keys) > 1 {
 		t.note("This is a long table, whose variables are told apart by %s.", label(cols, l.keys[0]))
 	}
-	if err = t.finish(title(cols, l.chain), title(cols, l.step)); err != nil && l.isGuess {
+	err = t.finish(title(cols, l.chain), title(cols, l.step))
+	if err != nil && l.isGuess {
 		err = fmt.Errorf("%w, or give --columns %s if %s does not name variables", err, selectionOf(cols, l.values...), label(cols, l.keys[0]))
 	}
 	return t, err
@@ -177,7 +181,8 @@ func (l longLayout) dropCopies(t *seriesTable, cols []column) {
 				distinct = append(distinct, v)
 			}
 		}
-		if kept = append(kept, distinct...); len(distinct) == 1 {
+		kept = append(kept, distinct...)
+		if len(distinct) == 1 {
 			t.cols[first].name = cols[col].name
 		}
 	}

@@ -71,7 +71,8 @@ func variable(name string) string {
 	for i, part := range parts {
 		parts[i] = bare([]byte(numpyScalar.ReplaceAllString(part, "$1")))
 	}
-	if name = parts[0]; len(parts) > 1 && !strings.HasSuffix(name, "]") {
+	name = parts[0]
+	if len(parts) > 1 && !strings.HasSuffix(name, "]") {
 		name += "[" + strings.Join(parts[1:], ",") + "]"
 	}
 	if group != "" && group != "posterior" {

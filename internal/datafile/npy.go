@@ -77,7 +77,8 @@ func openNpy(in *bufio.Reader) (*npyFile, error) {
 
 func (f *npyFile) setShape(text string, fortran bool) error {
 	lengths := strings.Fields(strings.ReplaceAll(text, ",", " "))
-	if f.rank = len(lengths); f.rank > len(f.shape) {
+	f.rank = len(lengths)
+	if f.rank > len(f.shape) {
 		return fmt.Errorf("the array has %d axes; save steps × dim or steps × chains × dim", f.rank)
 	}
 	f.shape = [3]int{1, 1, 1}

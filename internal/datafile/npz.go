@@ -100,7 +100,8 @@ func archiveTables(all []*npyFile, o Options) ([]table, error) {
 		return nil, err
 	}
 	if largest.isScalarOfChains(axes, all) {
-		if axes, err = largest.findAxes(1); err != nil {
+		axes, err = largest.findAxes(1)
+		if err != nil {
 			return nil, err
 		}
 		axes.chain, axes.dim = axes.dim, axes.chain

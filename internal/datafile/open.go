@@ -53,7 +53,8 @@ func openContents(r io.Reader, path string) (c contents, err error) {
 	// Peek hands over a read error only once, so each must be looked at.
 	start, err := in.Peek(2)
 	if string(start) == "\x1f\x8b" {
-		if r, err = gzip.NewReader(in); err != nil {
+		r, err = gzip.NewReader(in)
+		if err != nil {
 			return c, readError(err)
 		}
 		in = bufio.NewReaderSize(r, 1<<16)

@@ -39,11 +39,13 @@ func assignRoles(h *head, o Options) (roles, error) {
 		return a.roles, err
 	}
 	a.spare = without(h.where(func(col int) bool { return h.cols[col].kind != unused }), chosen...)
-	if a.chain, err = findChainColumn(h, a.spare); err != nil {
+	a.chain, err = findChainColumn(h, a.spare)
+	if err != nil {
 		return a.roles, err
 	}
 	a.findStep()
-	if a.chosen, a.coordinates = chosen != nil, chosen; !a.chosen {
+	a.chosen, a.coordinates = chosen != nil, chosen
+	if !a.chosen {
 		a.coordinates = inSubscriptOrder(h.cols, without(possibleCoordinates(h), a.chain, a.step))
 		if !slices.IsSorted(a.coordinates) {
 			a.note("The elements of a vector were sorted as text, and are put in the order of their subscripts.")

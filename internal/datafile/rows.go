@@ -49,7 +49,8 @@ func (r *rowReader) read(ctx context.Context) error {
 				r.growing = append(r.growing, growingChain{Chain: NewChain(len(cols))})
 			}
 			for j, col := range cols {
-				if r.state[j], err = r.table.number(col); err != nil {
+				r.state[j], err = r.table.number(col)
+				if err != nil {
 					return err
 				}
 			}

@@ -50,7 +50,8 @@ func (t *seriesTable) series(chain, variable int) (*series, error) {
 func (t *seriesTable) add(s *series, from table, col int) {
 	x, err := from.number(col)
 	if err != nil {
-		if x = math.NaN(); s.err == nil {
+		x = math.NaN()
+		if s.err == nil {
 			s.err = err
 		}
 	}

@@ -57,7 +57,8 @@ func (a *assignment) resemblesChainsSideBySide() (dim int) {
 		return 0
 	}
 	group := slices.DeleteFunc(slices.Clone(cols), isIndependent)
-	if dim = len(group); len(cols)%dim != 0 || dim > 1 && !a.motion(group).together() || dim == 1 && !differOnlyInNumber(a.cols[first].name, a.cols[last].name) {
+	dim = len(group)
+	if len(cols)%dim != 0 || dim > 1 && !a.motion(group).together() || dim == 1 && !differOnlyInNumber(a.cols[first].name, a.cols[last].name) {
 		return 0
 	}
 	return dim

@@ -29,7 +29,8 @@ func (a *testData) floats(n int) []float64 {
 	skip := guard + a.rng.IntN(8)
 	all := make([]float64, skip+n+guard)
 	for i := range all {
-		if all[i] = a.rng.NormFloat64() * math.Exp(2*a.rng.NormFloat64()); a.rng.IntN(50) == 0 {
+		all[i] = a.rng.NormFloat64() * math.Exp(2*a.rng.NormFloat64())
+		if a.rng.IntN(50) == 0 {
 			all[i] = awkward[a.rng.IntN(len(awkward))]
 		}
 	}
@@ -150,7 +151,8 @@ func TestAKernelThatTheProcessorLacksIsRefusedByName(t *testing.T) {
 		if err == nil && k.name == name && slices.Contains(Available(), k) {
 			continue
 		}
-		if refused++; err == nil || !strings.HasPrefix(err.Error(), "this processor lacks "+name+"; choose from auto") {
+		refused++
+		if err == nil || !strings.HasPrefix(err.Error(), "this processor lacks "+name+"; choose from auto") {
 			t.Errorf("asking for %s gave %v, %v", name, k, err)
 		}
 	}

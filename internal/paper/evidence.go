@@ -58,12 +58,14 @@ func stage(options experiment.Options, from, to float64) experiment.Options {
 
 func (e *evidence) findLimits(ctx context.Context) error {
 	limits, err := parallel.Map(ctx, familiesWithLimits, func(f family) (l limit, err error) {
-		if l.Limit, err = theory.NewLimit(f.config(0)); err != nil {
+		l.Limit, err = theory.NewLimit(f.config(0))
+		if err != nil {
 			return l, err
 		}
 		l.scales = map[int]float64{}
 		for _, dim := range e.dimsOf(f) {
-			if l.scales[dim], err = l.Scale(dim); err != nil {
+			l.scales[dim], err = l.Scale(dim)
+			if err != nil {
 				break
 			}
 		}
@@ -80,7 +82,8 @@ func (e *evidence) search(ctx context.Context, options experiment.Options, alpha
 	setups := e.setups()
 	walks := make([]*targets.Walk, len(setups))
 	for i, m := range setups {
-		if walks[i], err = m.walk(); err != nil {
+		walks[i], err = m.walk()
+		if err != nil {
 			return err
 		}
 	}

@@ -48,7 +48,8 @@ func findings(claims []Claim) (found []Finding) {
 			i, found = len(found), append(found, Finding{Title: c.findingTitle(), Severity: Slip})
 		}
 		f := &found[i]
-		if f.Claims = append(f.Claims, c); c.cause != nil {
+		f.Claims = append(f.Claims, c)
+		if c.cause != nil {
 			f.Explanation = c.cause.explanation
 		}
 		if c.Severity == Error {

@@ -15,7 +15,8 @@ import (
 func (a Audit) Table(w io.Writer) {
 	a.writeSources(w)
 	fmt.Fprintln(w)
-	if Wrap(w, "", a.Heading()); !a.AnySampler {
+	Wrap(w, "", a.Heading())
+	if !a.AnySampler {
 		cell := a.Cells[0].Cell
 		cell.Reason = "" // it goes under the verdict
 		comparedRows(w, []Cell{cell})
@@ -87,7 +88,8 @@ func (a Audit) writeTests(w io.Writer) {
 	}
 	var scores []string
 	for i, t := range tests {
-		if scores = append(scores, t.Title+" "+show.Z(t.Z)); t.Rejected {
+		scores = append(scores, t.Title+" "+show.Z(t.Z))
+		if t.Rejected {
 			scores[len(scores)-1] += "!"
 		}
 		if i+1 == len(tests) || tests[i+1].Topic != t.Topic {

@@ -58,7 +58,8 @@ func exactCell(cell targets.Cell, exact theory.Values) Cell {
 // OutcomeCell gives a cell's verdict and evidence.
 func OutcomeCell(o compare.Outcome) Cell {
 	c := exactCell(o.Cell, theory.Values{EAR: o.EAR.Exact, ESJD: o.ESJD.Exact})
-	if c.Verdict, c.Reason = o.Verdict, o.Reason; o.Chains > 0 {
+	c.Verdict, c.Reason = o.Verdict, o.Reason
+	if o.Chains > 0 {
 		c.State, c.Chains, c.Steps, c.FinalStates = o.Walk.State(), o.Chains, o.Steps, &Test{Number(o.FinalStatesP)}
 		c.EAR, c.ESJD = compared(o.EAR), compared(o.ESJD)
 	}
@@ -70,7 +71,8 @@ func outcomeCells(outcomes []app.Outcome, stream int) []Cell {
 	cells := make([]Cell, len(outcomes))
 	for i, o := range outcomes {
 		c := OutcomeCell(o.Outcome)
-		if c.EAR.Formula, c.ESJD.Formula = newFormula(o.EARFormula), newFormula(o.ESJDFormula); o.Stream != stream {
+		c.EAR.Formula, c.ESJD.Formula = newFormula(o.EARFormula), newFormula(o.ESJDFormula)
+		if o.Stream != stream {
 			c.Stream = o.Stream
 		}
 		cells[i] = c

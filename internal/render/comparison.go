@@ -74,7 +74,8 @@ func (c Comparison) Counts() string {
 		earlier int
 	)
 	for _, cell := range c.Cells {
-		if states = append(states, cell.State); cell.Stream != 0 {
+		states = append(states, cell.State)
+		if cell.Stream != 0 {
 			earlier++
 		}
 		counts[cell.Verdict]++

@@ -21,7 +21,8 @@ func Columns(w io.Writer, align string, rows [][]string) {
 	}
 	gaps := make([]string, len(align))
 	for j, width := range widths {
-		if gaps[j] = "  "; strings.HasPrefix(rows[0][j], "±") {
+		gaps[j] = "  "
+		if strings.HasPrefix(rows[0][j], "±") {
 			gaps[j] = " "
 		}
 		total += len(gaps[j]) + width

@@ -73,10 +73,12 @@ func optimumCells(o app.Optimum) (cells []OptimumCell) {
 	}
 	for i := range cells {
 		c := &cells[i]
-		if c.Eccentricity = eccentricity(o.Walk); o.Simulated == nil {
+		c.Eccentricity = eccentricity(o.Walk)
+		if o.Simulated == nil {
 			continue
 		}
-		if c.State = o.Walk.State(); c.Global || o.Maxima == nil {
+		c.State = o.Walk.State()
+		if c.Global || o.Maxima == nil {
 			c.Simulated, c.Verdict = newSimulated(o), o.Simulated.Verdict
 		}
 	}

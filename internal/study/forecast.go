@@ -17,7 +17,8 @@ func Forecast(ctx context.Context, cells []Cell, options experiment.Options) (fl
 	var seconds, sampleCost, totalCost float64
 	// Keys are digests, so their order is a shuffle.
 	for i, c := range slices.SortedFunc(slices.Values(cells), func(a, b Cell) int { return cmp.Compare(a.Key, b.Key) }) {
-		if totalCost += float64(c.cost()); i >= most || i >= fewest && time.Since(start) > timeLimit {
+		totalCost += float64(c.cost())
+		if i >= most || i >= fewest && time.Since(start) > timeLimit {
 			continue
 		}
 		own, err := experiment.Forecast(ctx, c.Cell, options)

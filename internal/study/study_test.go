@@ -72,7 +72,8 @@ func TestEverySettingChangesTheKey(t *testing.T) {
 		func(s *Settings) { s.Steps++ }, func(s *Settings) { s.Stream++ },
 	} {
 		other := s.Settings
-		if change(&other); other.Key(s.Cells[0].Cell) == s.Cells[0].Key || s.Settings.Difference(other) == "" {
+		change(&other)
+		if other.Key(s.Cells[0].Cell) == s.Cells[0].Key || s.Settings.Difference(other) == "" {
 			t.Errorf("%+v is taken for %+v", other, s.Settings)
 		}
 	}

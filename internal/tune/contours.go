@@ -26,7 +26,8 @@ func contourRadii(white *mat.Dense) []float64 {
 			}
 		}
 		contours.cov.SymOuterK(d/float64(rows), directions.T())
-		if contours.factor = lowerCholesky(contours.cov); contours.factor == nil {
+		contours.factor = lowerCholesky(contours.cov)
+		if contours.factor == nil {
 			return squaredNorms(white)
 		}
 		squaredRadii = squaredNorms(contours.whiten(white))

@@ -20,7 +20,8 @@ func (r *Report) measure(ctx context.Context, p *pilot, guess float64, o Options
 	o.Evaluations = cmp.Or(o.Evaluations, DefaultEvaluations)
 	e := &evaluator{Options: o, pilot: p}
 	refuses := func(mismatch string) bool {
-		if r.Evaluations = e.used; mismatch != "" {
+		r.Evaluations = e.used
+		if mismatch != "" {
 			r.Outcome, r.Reason = WrongDensity, mismatch
 		}
 		return mismatch != ""

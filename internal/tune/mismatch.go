@@ -71,7 +71,8 @@ func (t *trial) worstBalance(multiple float64) (p float64, symptom string) {
 	p = math.Inf(1)
 	for _, b := range balances {
 		if z, own := t.batches.pValue(b.terms); own < p {
-			if p, symptom = own, b.positive; z < 0 {
+			p, symptom = own, b.positive
+			if z < 0 {
 				symptom = b.negative
 			}
 			symptom += " (z = " + show.Z(math.Abs(z)) + ")"

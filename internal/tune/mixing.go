@@ -69,7 +69,8 @@ func (p *pilot) shortcoming(moves *moveRecord) string {
 		problem = fmt.Sprintf("For %s the draws are worth only %s, and a covariance at d = %d needs %.0f.",
 			input.Clip(slowest.Name), show.Plural(int(slowest.ESS), "independent one"), p.dim(), needed)
 		longer := fmt.Sprintf("the sampler at least %.0f times as long", math.Ceil(needed/slowest.ESS))
-		if next = "Run " + longer + "."; hasRate {
+		next = "Run " + longer + "."
+		if hasRate {
 			next = "Rescale the proposal, or run " + longer + ", and tune again."
 		}
 	case worst.RHat > maxRHat:

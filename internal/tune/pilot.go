@@ -88,7 +88,8 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 	if err != nil {
 		return nil, err
 	}
-	if r.Coordinates = p.coordinates; p.ellipse != nil {
+	r.Coordinates = p.coordinates
+	if p.ellipse != nil {
 		// In heavy tails, the radius mixes more slowly than any coordinate.
 		p.batches = batchesFor(min(p.slowest().ESS, p.mixing(p.squaredRadii).ESS))
 		p.theorem1 = newEllipseCurve(p, contourRadii(p.white))

@@ -212,7 +212,8 @@ func (p posterior) truth(rng *rand.Rand, a *Advice, draws int) (ear, esjd, kept 
 		logDensity, squaredLength := p.logDensity(x), a.Scale*a.Scale*floats.Dot(z, z)
 		for k, f := range factors {
 			accepted := min(1, math.Exp(p.logDensity(floats.AddScaledTo(y, x, f, step))-logDensity)) / float64(draws)
-			if esjds[k] += accepted * f * f * squaredLength; k == 0 {
+			esjds[k] += accepted * f * f * squaredLength
+			if k == 0 {
 				ear += accepted
 			}
 		}

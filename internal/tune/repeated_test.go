@@ -24,7 +24,8 @@ import (
 type tally struct{ held, tried int }
 
 func (c *tally) add(held bool) {
-	if c.tried++; held {
+	c.tried++
+	if held {
 		c.held++
 	}
 }
@@ -68,7 +69,8 @@ func checkAdvice(t *testing.T, p posterior, from source, measured bool) {
 				o.Density = Pointwise(p.logDensity)
 			}
 			r := run(t, chainsOf(from.pilot(p, rng)), o)
-			if accepted.add(r.Outcome != WrongDensity); r.Advice == nil {
+			accepted.add(r.Outcome != WrongDensity)
+			if r.Advice == nil {
 				continue
 			}
 			a := r.Advice
@@ -139,7 +141,8 @@ func TestTheFactorUndoesAWrongScale(t *testing.T) {
 				for seed := range 30 {
 					rng, p := newRand(100+seed), gaussian(dim)
 					s := run(t, chainsOf(p.chain(rng, p.draw(rng), spherical(wrong*best), steps)), Options{}).Rescaling
-					if hasRate.add(s != nil); s == nil {
+					hasRate.add(s != nil)
+					if s == nil {
 						continue
 					}
 					switch ratio := s.Factor * wrong; s.Bound {

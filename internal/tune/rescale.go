@@ -20,7 +20,8 @@ func (m *moveRecord) rescaling(rates rates) *Rescaling {
 	}
 	switch {
 	case m.moves >= FewMoves:
-		if r.Factor = factorFor(m.rate.Value); m.inflation() > 20 && r.IsRough() {
+		r.Factor = factorFor(m.rate.Value)
+		if m.inflation() > 20 && r.IsRough() {
 			r.Caveat = "The acceptance rate changes along the chains or between them. If the proposal was tuned as they ran, " +
 				"drop those steps with --warmup. If they had different proposals, tune on each alone."
 		}

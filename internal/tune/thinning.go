@@ -33,7 +33,8 @@ func (m *moveRecord) jumpsTooFar(p *pilot) bool {
 	stride, seen := (m.moves+maxDraws-1)/maxDraws, 0
 	var jumps []float64
 	m.each(func(chain, run int) {
-		if seen++; seen%stride == 0 {
+		seen++
+		if seen%stride == 0 {
 			from, to := m.chains[chain].State(run-1), m.chains[chain].State(run)
 			for _, coordinate := range p.coordinates {
 				jumps = append(jumps, to[coordinate.Column]-from[coordinate.Column])

@@ -72,8 +72,10 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 		r.note("No acceptance rate is given for the draws. %s", whyNot)
 	}
 	p.isDrifting = isDrifting(chains.All)
-	if r.Reason = p.shortcoming(moves); r.Reason != "" {
-		if r.Outcome = PoorDraws; o.Density != nil {
+	r.Reason = p.shortcoming(moves)
+	if r.Reason != "" {
+		r.Outcome = PoorDraws
+		if o.Density != nil {
 			r.note("The density was not used, since measuring needs draws that are good enough for a covariance.")
 		}
 	} else if err := r.advise(ctx, p, o); err != nil {
@@ -84,7 +86,8 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 		if err != nil {
 			return nil, err
 		}
-		if r.Rescaling = moves.rescaling(rates); p.isDrifting {
+		r.Rescaling = moves.rescaling(rates)
+		if p.isDrifting {
 			r.Rescaling.Caveat = "The factor is rough, since a chain that is still climbing accepts about half of any short jumps."
 		}
 	}
@@ -102,7 +105,8 @@ func (r *Report) advise(ctx context.Context, p *pilot, o Options) (err error) {
 		return nil
 	}
 	r.Basis = Measured
-	if p.measured, err = r.measure(ctx, p, p.theorem1.peak(), o); p.measured == nil {
+	p.measured, err = r.measure(ctx, p, p.theorem1.peak(), o)
+	if p.measured == nil {
 		return err
 	}
 	r.Curve, r.Advice, r.MeasuredTrace = p.measured.points, p.measured.advise(p), p.measured.trace()

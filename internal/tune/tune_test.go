@@ -108,7 +108,8 @@ func TestAWrongDensityGivesNoAdviceAndSaysWhy(t *testing.T) {
 		"widen the spread":      func([]float64) float64 { return 0 },
 	} {
 		r := run(t, chainsOf(rows), Options{Density: Pointwise(density), Evaluations: 20_000})
-		if mustContain(t, r.Reason, want); r.Outcome != WrongDensity || r.Advice != nil || r.Rescaling != nil {
+		mustContain(t, r.Reason, want)
+		if r.Outcome != WrongDensity || r.Advice != nil || r.Rescaling != nil {
 			t.Errorf("%s: %s", want, r.Outcome)
 		}
 	}
@@ -212,7 +213,8 @@ func TestOnlyEveryStepOfARandomWalkHasARate(t *testing.T) {
 		"all coordinates at once": chainsOf(p.chain(rng, p.draw(rng), oneAtATime, 3000)),
 	} {
 		r := run(t, chains, Options{})
-		if mustContain(t, fmt.Sprint(r.Notes), want); r.Rescaling != nil {
+		mustContain(t, fmt.Sprint(r.Notes), want)
+		if r.Rescaling != nil {
 			t.Errorf("%s: %+v", want, r.Rescaling)
 		}
 	}
@@ -238,7 +240,8 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 		"far too short":          chainsOf(p.chain(rng, p.draw(rng), spherical(1e-6), 1000)),
 	} {
 		r := run(t, chains, Options{})
-		if mustContain(t, r.Reason, want); r.Outcome != PoorDraws || r.Advice != nil {
+		mustContain(t, r.Reason, want)
+		if r.Outcome != PoorDraws || r.Advice != nil {
 			t.Errorf("%s: %s", want, r.Outcome)
 		}
 	}
@@ -258,7 +261,8 @@ func TestAPoorChainIsToldOfACorrelationOnlyIfThereIsOne(t *testing.T) {
 				told++
 			}
 		}
-		if t.Logf("at %g, %d of %d were told", correlation, told, seeds); correlation == 0 && told > 0 || correlation != 0 && told < seeds/2 {
+		t.Logf("at %g, %d of %d were told", correlation, told, seeds)
+		if correlation == 0 && told > 0 || correlation != 0 && told < seeds/2 {
 			t.Fail()
 		}
 	}

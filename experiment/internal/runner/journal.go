@@ -78,7 +78,8 @@ func Join(cell targets.Cell, parts []Part) (stratified.Analysis, bool) {
 		if found[c] == nil {
 			found[c] = map[int]Part{}
 		}
-		if found[c][part.Block] = part; len(found[c]) == part.Blocks {
+		found[c][part.Block] = part
+		if len(found[c]) == part.Blocks {
 			if result, ok := joinPlan(cell, found[c]); ok {
 				return result, true
 			}
@@ -93,7 +94,8 @@ func joinPlan(cell targets.Cell, parts map[int]Part) (stratified.Analysis, bool)
 	blocks, tallies := make([]sampler.Block, len(parts)), make([][]stratified.Tally, len(parts))
 	for i := range blocks {
 		var ok bool
-		if blocks[i], tallies[i], ok = decodeBlock(parts[i].Data); !ok {
+		blocks[i], tallies[i], ok = decodeBlock(parts[i].Data)
+		if !ok {
 			return stratified.Analysis{}, false
 		}
 		p.Steps = blocks[i].Steps

@@ -68,7 +68,8 @@ func (j *job) start() (due []int) {
 	j.blocks = j.plan.Blocks()
 	j.digest = digest(j.blocks)
 	var total []stratified.Tally
-	if j.tallies, total = recall(j.Journal.Parts(j.plan.Cell), j.digest, len(j.blocks)); total != nil {
+	j.tallies, total = recall(j.Journal.Parts(j.plan.Cell), j.digest, len(j.blocks))
+	if total != nil {
 		j.Meter.Add(j.plan.Work(j.plan.Chains()))
 		j.finish(total)
 		return nil
@@ -83,7 +84,8 @@ func (j *job) start() (due []int) {
 			j.Meter.Add(j.plan.Work(stratified.ChainsIn(block.Strata)))
 		}
 	}
-	if j.tally = j.plan.Tallier(); j.missing.Load() == 0 {
+	j.tally = j.plan.Tallier()
+	if j.missing.Load() == 0 {
 		j.join()
 	}
 	return due
@@ -110,7 +112,8 @@ func (b *dueBlock) record(totals sampler.Totals) {
 	j, chains := b.job, len(totals.Accepted)
 	b.tallies[totals.Stratum].Add(j.tally(totals))
 	j.Meter.Add(j.plan.Work(chains))
-	if b.chainsLeft -= chains; b.chainsLeft > 0 {
+	b.chainsLeft -= chains
+	if b.chainsLeft > 0 {
 		return
 	}
 	j.tallies[b.index] = b.tallies

@@ -111,7 +111,8 @@ func TestLargeErrorsOfTheFitAreNoCommonerThanItClaims(t *testing.T) {
 			beyond++
 		}
 	}
-	if t.Logf("%g of %d are beyond the 1%% point", beyond, trials); beyond > float64(trials)*level+4*math.Sqrt(float64(trials)*level) {
+	t.Logf("%g of %d are beyond the 1%% point", beyond, trials)
+	if beyond > float64(trials)*level+4*math.Sqrt(float64(trials)*level) {
 		t.Fail()
 	}
 }

@@ -48,14 +48,16 @@ func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Fit
 			return Fit{}, err
 		}
 		peak, ok := fit(curves, w)
-		if w.allocation = allocation; !ok { // move uphill, with more chains
+		w.allocation = allocation
+		if !ok { // move uphill, with more chains
 			w.centre += w.width * mean(curves).highestNode()
 			w.chains, sizedByLastRound = min(4*w.chains, most), false
 			continue
 		}
 		centred := math.Abs(math.Log(peak.Scale.Value)-w.centre) < w.width/3
 		if sizedByLastRound && centred && (w.chains == most || s.excessError(peak) <= 1) {
-			if peak.Chains, peak.Steps = replicates*stratified.ChainsIn(strata), s.Effort.Steps; relativeSE(peak.Scale) < 2*maxScaleError {
+			peak.Chains, peak.Steps = replicates*stratified.ChainsIn(strata), s.Effort.Steps
+			if relativeSE(peak.Scale) < 2*maxScaleError {
 				return peak, nil
 			}
 			break

@@ -43,7 +43,8 @@ func (s Search) scan(ctx context.Context) (candidates []gridPoint, err error) {
 			return nil, err
 		}
 		s.Progress.Advance(0.05)
-		if points = nearlyBest(points, round > 0); !slices.ContainsFunc(points, gridPoint.imprecise) {
+		points = nearlyBest(points, round > 0)
+		if !slices.ContainsFunc(points, gridPoint.imprecise) {
 			break
 		}
 	}
@@ -54,7 +55,8 @@ func (s Search) scan(ctx context.Context) (candidates []gridPoint, err error) {
 	if end := points[len(points)-1]; end.index == last && !isLow(end) {
 		return nil, ErrNoMaximum
 	}
-	if candidates = slices.DeleteFunc(candidates, isLow); len(candidates) == 0 { // nothing moved
+	candidates = slices.DeleteFunc(candidates, isLow)
+	if len(candidates) == 0 { // nothing moved
 		return nil, ErrUnresolved
 	}
 	return candidates, nil

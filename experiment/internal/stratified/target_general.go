@@ -59,7 +59,8 @@ func (g generalTarget) ScaleRange() (low, high float64, depth int) {
 		for range trials {
 			g.walk.Draw(rng, x)
 			g.walk.Jump(rng, y, math.Exp(low))
-			if floats.Add(y, x); g.walk.LogDensity(y) > g.walk.LogDensity(x)-1 {
+			floats.Add(y, x)
+			if g.walk.LogDensity(y) > g.walk.LogDensity(x)-1 {
 				easy++
 			}
 		}

@@ -125,12 +125,14 @@ func (c Check) Judge(results []experiment.Result, exact []theory.Values) (Result
 		r.Tests = append(r.Tests, Test{Name: c.Names[i], Outcome: o, DetectableEAR: detectable(o.EAR, level), DetectableESJD: detectable(o.ESJD, level)})
 	}
 	againstFullChains(r.Tests, 0.1*alpha)
-	if r.Vanished = againstBaseline(r.Tests, c.Baseline, alpha); r.Vanished != nil {
+	r.Vanished = againstBaseline(r.Tests, c.Baseline, alpha)
+	if r.Vanished != nil {
 		r.Add(compare.Fail)
 	}
 	for i := range r.Tests {
 		t := &r.Tests[i]
-		if r.Add(t.Verdict); t.Verdict != compare.Pass {
+		r.Add(t.Verdict)
+		if t.Verdict != compare.Pass {
 			t.Repeat = fmt.Sprintf("%s --cell %s", c.Command, strings.Join(withFullTwin(t.Name), ","))
 		}
 	}

@@ -121,10 +121,12 @@ func TestAnErrorOfTheStatedSizeIsCaught(t *testing.T) {
 	for seed := range uint64(seeds) {
 		run := runs(1024, seed)
 		size, estimate := judge(t, run).Tests[0].DetectableESJD*run.Exact[0].ESJD, &run.Results[0].ESJD.Value
-		if *estimate -= size / 2; judge(t, run).Verdict == compare.Pass {
+		*estimate -= size / 2
+		if judge(t, run).Verdict == compare.Pass {
 			missedAtHalf++
 		}
-		if *estimate -= size / 2; judge(t, run).Verdict == compare.Pass {
+		*estimate -= size / 2
+		if judge(t, run).Verdict == compare.Pass {
 			missed++
 		}
 	}
@@ -147,7 +149,8 @@ func TestEachKindOfChangeFailsAgainstABaseline(t *testing.T) {
 	} {
 		run := now
 		var err error
-		if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err != nil {
+		run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text))
+		if err != nil {
 			t.Fatal(err)
 		}
 		change(&run)
@@ -187,7 +190,8 @@ func TestTheWholeSuitePassesAgainstTheReleasedBaseline(t *testing.T) {
 		t.Fatal(err)
 	}
 	run := newRuns(t, gate.Names()...)(gate.DefaultChains, 0)
-	if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err != nil || len(run.Baseline) != 27 {
+	run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text))
+	if err != nil || len(run.Baseline) != 27 {
 		t.Fatalf("read %d cells, with error %v", len(run.Baseline), err)
 	}
 	if result := judge(t, run); result.Verdict != compare.Pass {
@@ -202,7 +206,8 @@ func TestABaselineInFormat1StillGates(t *testing.T) {
 		t.Fatal(err)
 	}
 	run := newRuns(t, "gaussian-1", "cov")(gate.DefaultChains, 1)
-	if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err != nil || len(run.Baseline) != 2 {
+	run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text))
+	if err != nil || len(run.Baseline) != 2 {
 		t.Fatalf("read %d cells, with error %v", len(run.Baseline), err)
 	}
 	if result := judge(t, run); result.Verdict != compare.Pass {
@@ -215,7 +220,8 @@ func FuzzReadBaseline(f *testing.F) {
 	f.Add(saved(f, run))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		var err error
-		if run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text)); err == nil && len(render.NewGate(judge(t, run)).Records()) < 2 {
+		run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text))
+		if err == nil && len(render.NewGate(judge(t, run)).Records()) < 2 {
 			t.Error("the result has no cell")
 		}
 	})

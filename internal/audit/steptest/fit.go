@@ -19,7 +19,8 @@ const roughSample, fineSample = 4000, 20_000
 type summary struct{ steps, moves, logLengths, squaredLogLengths float64 }
 
 func (s *summary) add(length float64) {
-	if s.steps++; 0 < length && length <= math.MaxFloat64 {
+	s.steps++
+	if 0 < length && length <= math.MaxFloat64 {
 		logLength := math.Log(length)
 		s.moves, s.logLengths, s.squaredLogLengths = s.moves+1, s.logLengths+logLength, s.squaredLogLengths+logLength*logLength
 	}

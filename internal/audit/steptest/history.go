@@ -97,7 +97,8 @@ func (h *history) compare(w *walker, t int, recorded, twin *step, jumps *moments
 		h.shapeBySequence[w.index].add(jumps)
 	}
 	if moved < 0 {
-		if p.stay.twinMoves++; p.stay.twinMoves > h.longest.twinMoves {
+		p.stay.twinMoves++
+		if p.stay.twinMoves > h.longest.twinMoves {
 			h.longest = stay{w.index, p.stay.since, p.stay.twinMoves}
 		}
 	}

@@ -18,7 +18,8 @@ func (p Pairs) Len() int { return len(p.From) / p.Dim }
 
 // Step implements [Sequence].
 func (p Pairs) Step(t int) (from, to []float64) {
-	if from, to = p.From[t*p.Dim:][:p.Dim], p.To[t*p.Dim:][:p.Dim]; slices.Equal(from, to) {
+	from, to = p.From[t*p.Dim:][:p.Dim], p.To[t*p.Dim:][:p.Dim]
+	if slices.Equal(from, to) {
 		return from, nil
 	}
 	return from, to

@@ -24,7 +24,8 @@ func (p *pairProducts) add(a, b []float64) {
 	for i := range p.waiting {
 		p.waiting[i].a[p.count], p.waiting[i].b[p.count] = a[i], b[i]
 	}
-	if p.count++; p.count == len(fourSteps{}.a) {
+	p.count++
+	if p.count == len(fourSteps{}.a) {
 		p.flush()
 	}
 }

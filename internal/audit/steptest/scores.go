@@ -26,7 +26,8 @@ type unit struct {
 
 func newScorer(sample []vector, whitened bool) *scorer {
 	s := &scorer{dim: len(sample[0].x)}
-	if s.units = make([]unit, s.dim+1); whitened {
+	s.units = make([]unit, s.dim+1)
+	if whitened {
 		s.units = make([]unit, 2*s.dim+1)
 	}
 	values := make([]float64, len(sample))

@@ -51,11 +51,13 @@ func TestAScaleOnePercentOffFailsAtTheDefaultEffort(t *testing.T) {
 		c.ExactEAR = exact.EAR
 		in := newInquiry(t.Context(), c) // naming the cause would take most of the time
 		strongest := in.replay(in.correct(c.Scale), 0).tests.strongest()
-		if least = min(least, math.Abs(strongest.Z)); strongest.Rejected {
+		least = min(least, math.Abs(strongest.Z))
+		if strongest.Rejected {
 			failed++
 		}
 	}
-	if t.Logf("%d of %d seeds failed; the largest |z| was at least %.1f", failed, seeds, least); failed < 99 {
+	t.Logf("%d of %d seeds failed; the largest |z| was at least %.1f", failed, seeds, least)
+	if failed < 99 {
 		t.Fail()
 	}
 }

@@ -88,7 +88,8 @@ func (t *target) locate(p *point) {
 // support, so its density is then taken one last digit nearer the middle.
 func (t *target) locateRecorded(p *point, x []float64) {
 	copy(p.x, x)
-	if t.locate(p); !p.isOutside() || t.resolution == nil {
+	t.locate(p)
+	if !p.isOutside() || t.resolution == nil {
 		return
 	}
 	for i, unit := range t.resolution {

@@ -166,7 +166,8 @@ func (r *replay) stayTest() Test {
 	longest := r.history.longest
 	t := single(longestStay, contrast{})
 	t.P = min(1, float64(r.moves+len(r.Sequences))*math.Ldexp(1, -longest.twinMoves))
-	if t.Z = math.Abs(mathext.NormalQuantile(max(t.P/2, 1e-300))); len(r.Sequences) > 1 {
+	t.Z = math.Abs(mathext.NormalQuantile(max(t.P/2, 1e-300)))
+	if len(r.Sequences) > 1 {
 		t.Chain = longest.sequence + 1
 	}
 	return t

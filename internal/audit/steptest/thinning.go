@@ -15,7 +15,8 @@ func (in inquiry) tryThinning(r *replay, _ estimate) Cause {
 	sample := in.part(0, 5*roughSample/float64(in.steps())) // these twins are slow
 	for _, every := range []int{2, 3, 4, 5, 10, 20} {
 		thinned := r.model
-		if thinned.extraSteps = every - 1; r.mayBeThinned() && sample.explainsAtSomeScale(thinned) {
+		thinned.extraSteps = every - 1
+		if r.mayBeThinned() && sample.explainsAtSomeScale(thinned) {
 			return causef(Thinning, "The chains were thinned, by about %d: each row is that many steps on. %s", every, thinningAdvice)
 		}
 	}

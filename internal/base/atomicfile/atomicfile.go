@@ -21,7 +21,8 @@ func Write(path string, write func(w io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err = write(file); err == nil {
+	err = write(file)
+	if err == nil {
 		err = file.Sync()
 	}
 	if closeErr := file.Close(); err == nil {
@@ -76,7 +77,8 @@ func createBeside(path string) (file *os.File, target string, err error) {
 		return nil, "", fmt.Errorf("cannot write %q: it is not a file; give the name of one", path)
 	}
 	folder, _ := filepath.Split(target)
-	if file, err = os.OpenFile(folder+".tmp-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	file, err = os.OpenFile(folder+".tmp-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
 		return nil, "", explain(path, err)
 	}
 	if old != nil {
@@ -100,7 +102,8 @@ func followLinks(path string) (target string, isFile bool) {
 		if resolved, _ := filepath.EvalSymlinks(folder); strings.HasPrefix(resolved, "/proc/") {
 			break
 		}
-		if path = next; !filepath.IsAbs(next) {
+		path = next
+		if !filepath.IsAbs(next) {
 			path = folder + next
 		}
 	}

@@ -51,7 +51,8 @@ func (w *replyWriter) Write(output []byte) (int, error) {
 func (w *replyWriter) endLine() {
 	w.lines++
 	line := strings.TrimSpace(strings.TrimPrefix(string(w.partial), "\ufeff"))
-	if w.partial = w.partial[:0]; line == "" && w.lines <= 2*w.points+1000 { // endless blank lines are an error too
+	w.partial = w.partial[:0]
+	if line == "" && w.lines <= 2*w.points+1000 { // endless blank lines are an error too
 		return
 	}
 	if err := w.parse(line); err != nil {

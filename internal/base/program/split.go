@@ -15,7 +15,8 @@ func split(command string) ([]string, error) {
 		word := rest
 		if quote := rest[:1]; quote == `"` || quote == "'" {
 			var closed bool
-			if word, rest, closed = strings.Cut(rest[1:], quote); !closed {
+			word, rest, closed = strings.Cut(rest[1:], quote)
+			if !closed {
 				return nil, fmt.Errorf("a %s is not closed", quote)
 			}
 		} else {

@@ -161,7 +161,8 @@ func (p *Product) sum(w *piece) bool {
 	cusp := p.Cusp && w.a == p.From
 	var places, stretch samples
 	for j, t := range grid.Fractions {
-		if stretch[j] = 1; cusp {
+		stretch[j] = 1
+		if cusp {
 			t, stretch[j] = t*t, 2*t
 		}
 		places[j] = chebyshev.Between(w.a, w.b, t)

@@ -17,7 +17,8 @@ func NewGrid(degree int) *Grid {
 	g := &Grid{Fractions: make([]float64, degree+1), transform: make([][]float64, degree+1), weights: make([]float64, degree+1)}
 	for j := range g.Fractions {
 		sine := math.Sin(math.Pi * float64(j) / float64(2*degree))
-		if g.Fractions[j] = sine * sine; 2*j == degree {
+		g.Fractions[j] = sine * sine
+		if 2*j == degree {
 			g.Fractions[j] = 0.5
 		}
 	}

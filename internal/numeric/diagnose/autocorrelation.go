@@ -92,7 +92,8 @@ func (r *reader) read(dst []float64) (n int) {
 	rest, used := r.series, r.used
 	for ; n < len(dst) && len(rest) > 0; n++ {
 		dst[n] = rest[0].value - r.centre
-		if used++; used == rest[0].count {
+		used++
+		if used == rest[0].count {
 			rest, used = rest[1:], 0
 		}
 	}

@@ -88,7 +88,8 @@ func checkAgainst(t *testing.T, figures string, seeds uint64) {
 				t.Fatal(err)
 			}
 			got := Mix(tracesOf(p.simulate(seed), 1))
-			if worst = max(worst, gap(got, want)); !(gap(got, want) < 1e-9) {
+			worst = max(worst, gap(got, want))
+			if !(gap(got, want) < 1e-9) {
 				t.Errorf("%s, seed %d: got %+v, want %+v", p.name, seed, got, want)
 			}
 		}
@@ -200,7 +201,8 @@ func TestUnsortingUndoesSorting(t *testing.T) {
 		}
 		want := slices.Clone(runs)
 		sortRuns(runs)
-		if unsortRuns(runs); !slices.Equal(runs, want) {
+		unsortRuns(runs)
+		if !slices.Equal(runs, want) {
 			t.Errorf("%d runs are out of place", n)
 		}
 	}

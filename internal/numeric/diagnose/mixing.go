@@ -32,7 +32,8 @@ const MinDraws = 6
 func Mix(traces []Trace) Mixing {
 	m := Mixing{RHat: math.NaN(), ESS: math.NaN()}
 	n := slices.MinFunc(traces, func(a, b Trace) int { return a.Len - b.Len }).Len
-	if m.Stuck = n > 1 && !slices.ContainsFunc(traces, Trace.changes); m.Stuck || n < MinDraws {
+	m.Stuck = n > 1 && !slices.ContainsFunc(traces, Trace.changes)
+	if m.Stuck || n < MinDraws {
 		return m
 	}
 	s := spareSplits.Get().(*split)

@@ -98,7 +98,8 @@ func logGamma(x float64) float64 {
 
 // logCosh neither overflows for a large x nor rounds to zero for a small one.
 func logCosh(x float64) float64 {
-	if x = math.Abs(x); x > 1 {
+	x = math.Abs(x)
+	if x > 1 {
 		return x + math.Log1p(math.Exp(-2*x)) - math.Ln2
 	}
 	half := math.Sinh(x / 2)

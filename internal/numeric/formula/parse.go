@@ -54,7 +54,8 @@ func checkCharacters(text string) error {
 		letter := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
 		switch {
 		case c == '(':
-			if depth++; depth > MaxNesting {
+			depth++
+			if depth > MaxNesting {
 				return fmt.Errorf("it nests deeper than the limit of %d parentheses", MaxNesting)
 			}
 		case c == ')':
@@ -114,7 +115,8 @@ func call(name string, op *operation, nodes []ast.Node, variables []string) (*Fo
 	args := make([]*Formula, len(nodes))
 	for i, node := range nodes {
 		var err error
-		if args[i], err = convert(node, variables); err != nil {
+		args[i], err = convert(node, variables)
+		if err != nil {
 			return nil, err
 		}
 	}

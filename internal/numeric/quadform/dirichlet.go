@@ -118,7 +118,8 @@ func (k logIntegrand) trapezoid(step float64) (fine, coarse float64) {
 		logT, slope = k.solve(logT, -s*s)
 		rate := complex(-2*s, 0) / slope // of log t in s
 		height := imag(rate * cmplx.Exp(logT-complex(s*s, 0)))
-		if fine += height; j%2 == 0 {
+		fine += height
+		if j%2 == 0 {
 			coarse += height
 		}
 		if !(height > 1e-15*fine) {

@@ -148,7 +148,8 @@ func (l *laplace) newSeries(c float64) tiltedSeries {
 		}
 		ratio := next()
 		series.ratios, size = append(series.ratios, ratio), size+cmplx.Abs(ratio)
-		if smallInARow++; cmplx.Abs(ratio) > smallCoefficient*min(size, 10) {
+		smallInARow++
+		if cmplx.Abs(ratio) > smallCoefficient*min(size, 10) {
 			smallInARow = 0
 		}
 	}

@@ -161,7 +161,8 @@ func (p *panel) invert(mass float64) float64 {
 			low = t
 		}
 		step := excess / p.density.At(t)
-		if t -= step; !(low <= t && t <= high) {
+		t -= step
+		if !(low <= t && t <= high) {
 			t = (low + high) / 2
 		} else if math.Abs(step) < 1e-8 { // the error is now the step's square
 			break

@@ -57,7 +57,8 @@ func Write(w io.Writer, r *audit.Report) error {
 
 // draw leaves out the panels that have nothing to show.
 func draw(lineName string, panels ...figure.Panel) []byte {
-	if panels = slices.DeleteFunc(panels, func(p figure.Panel) bool { return p.Series == nil }); len(panels) == 0 {
+	panels = slices.DeleteFunc(panels, func(p figure.Panel) bool { return p.Series == nil })
+	if len(panels) == 0 {
 		return nil
 	}
 	return figure.Figure{Columns: max(len(panels), 2), Panels: panels, ExactName: lineName}.SVG()

@@ -41,7 +41,8 @@ func names(all []Series) (entries []entry) {
 		if s.Name == "" || seen[s.Style] {
 			continue
 		}
-		if seen[s.Style] = true; len(entries) < mostNames {
+		seen[s.Style] = true
+		if len(entries) < mostNames {
 			pen := penFor(s.Style)
 			entries = append(entries, entry{s.Name, func(c draw.Canvas, centre vg.Point) {
 				if len(s.Exact) > 0 {

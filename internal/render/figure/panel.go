@@ -60,7 +60,8 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 	for _, s := range p.Series {
 		pen := penFor(s.Style)
 		line(pen.dotted(), s.Limit)
-		if line(pen.solid(), s.Exact); s.Joined && len(s.Simulated) > 1 {
+		line(pen.solid(), s.Exact)
+		if s.Joined && len(s.Simulated) > 1 {
 			line(pen.dashed(), s.Simulated)
 		}
 		for _, q := range p.visible(slices.Concat(s.Simulated, s.Quoted)) {
@@ -73,7 +74,8 @@ func (p contents) Plot(c draw.Canvas, axes *plot.Plot) {
 				pen.bar(c, low, high)
 				taken.addPath(low, high)
 			}
-			if pen.filled(q.RadiusOnly).mark(c, centre); q.Failed {
+			pen.filled(q.RadiusOnly).mark(c, centre)
+			if q.Failed {
 				markFailure(c, centre)
 			}
 			taken.addPath(centre.Sub(vg.Point{Y: 3}), centre.Add(vg.Point{Y: 3}))

@@ -85,7 +85,8 @@ func (p pen) mark(c draw.Canvas, at vg.Point) {
 	}
 	path.Close()
 	c.SetLineStyle(draw.LineStyle{Color: p.colour, Width: 0.85})
-	if c.Stroke(path); p.fill {
+	c.Stroke(path)
+	if p.fill {
 		c.SetColor(p.colour)
 		c.Fill(path)
 	}

@@ -67,7 +67,8 @@ func Write(ctx context.Context, w io.Writer, comparison app.Comparison, shortfal
 		to := from + sectionLength(c.Cells[from:])
 		v.Sections, from = append(v.Sections, newSection(ctx, outcomes[from:to], c.Cells[from:to])), to
 	}
-	if v.Omitted = len(c.Cells) - from; ctx.Err() != nil {
+	v.Omitted = len(c.Cells) - from
+	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return layout.Write(w, "Random walk Metropolis: simulated and exact values", v)

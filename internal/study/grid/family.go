@@ -21,7 +21,8 @@ func (g Grid) Families(ctx context.Context) ([]Family, error) {
 	}
 	var walks []*targets.Walk
 	if _, none := parseDims(nil, shape); none == nil || len(g.Dims) > 0 || len(g.Targets) == 0 {
-		if walks, err = g.Walks(ctx); err != nil {
+		walks, err = g.Walks(ctx)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -93,7 +93,8 @@ func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
 		for _, shape.Proposal = range proposals {
 			for _, shape.Dim = range dims {
 				walk, err := targets.NewWalk(shape)
-				if err = errors.Join(err, ctx.Err()); err != nil {
+				err = errors.Join(err, ctx.Err())
+				if err != nil {
 					return nil, err
 				}
 				walks = append(walks, walk)

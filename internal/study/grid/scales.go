@@ -48,12 +48,14 @@ func parseSweep(text string) (s sweep, err error) {
 	case text == "optimal":
 		return s, nil
 	case isRate:
-		if s.ear, err = strconv.ParseFloat(rate, 64); err != nil || !(0 < s.ear && s.ear < 1) {
+		s.ear, err = strconv.ParseFloat(rate, 64)
+		if err != nil || !(0 < s.ear && s.ear < 1) {
 			return s, fmt.Errorf("%q is not an acceptance rate; give a number between 0 and 1, as in ear=0.234", input.Clip(rate))
 		}
 		return s, nil
 	case strings.Contains(text, ":"):
-		if ends, s.count, err = splitRange(text, "0.1:10:25"); err != nil {
+		ends, s.count, err = splitRange(text, "0.1:10:25")
+		if err != nil {
 			return s, err
 		}
 	}

@@ -14,11 +14,13 @@ import (
 
 // shape returns a configuration that holds the axes and the matrices.
 func (g Grid) shape() (c targets.Config, err error) {
-	if c.Axes, c.AxesFormula, err = parseAxes(g.Axes); err != nil {
+	c.Axes, c.AxesFormula, err = parseAxes(g.Axes)
+	if err != nil {
 		return c, &input.Error{Setting: "axes", Err: err}
 	}
 	if g.Matrices == nil {
-		if g.Matrices, err = datafile.ReadCovariances(g.Cov, g.ProposalCov); err != nil {
+		g.Matrices, err = datafile.ReadCovariances(g.Cov, g.ProposalCov)
+		if err != nil {
 			return c, err
 		}
 	}

@@ -13,7 +13,8 @@ func Append[T any](path string, records iter.Seq[T]) error {
 	if err != nil {
 		return err
 	}
-	if err = Write(file, records); err == nil {
+	err = Write(file, records)
+	if err == nil {
 		err = file.Sync()
 	}
 	if closeErr := file.Close(); err == nil {

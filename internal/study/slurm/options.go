@@ -50,7 +50,8 @@ func ParseOptions(options []string) ([]string, error) {
 	parsed := make([]string, len(options))
 	for i, option := range options {
 		var err error
-		if parsed[i], err = parseOption(option); err != nil {
+		parsed[i], err = parseOption(option)
+		if err != nil {
 			return nil, &input.Error{Setting: "sbatch", Err: err}
 		}
 	}
@@ -84,7 +85,8 @@ func absolutePattern(pattern string) (string, error) {
 	if pattern == "" {
 		return "", fmt.Errorf("a file's name is missing; give one, as in %s", "error=logs/%j.err")
 	}
-	if pattern = shell.ExpandHome(pattern); filepath.IsAbs(pattern) || strings.EqualFold(pattern, "none") {
+	pattern = shell.ExpandHome(pattern)
+	if filepath.IsAbs(pattern) || strings.EqualFold(pattern, "none") {
 		return pattern, nil
 	}
 	here, err := os.Getwd()

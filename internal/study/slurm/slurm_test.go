@@ -65,7 +65,8 @@ func TestTheEnvironmentMayChooseAnAccountButNotChangeTheJobs(t *testing.T) {
 		"SBATCH_ACCOUNT": true, "SLURM_CLUSTERS": true, "SBATCH_WAIT_ALL_NODES": true,
 		"SBATCH_ARRAY_INX": false, "SBATCH_WAIT": false, "SBATCH_CLUSTERS": false, "SQUEUE_STATES": false,
 	} {
-		if t.Setenv(name, "1"); slices.Contains(environment(), name+"=1") != isKept {
+		t.Setenv(name, "1")
+		if slices.Contains(environment(), name+"=1") != isKept {
 			t.Errorf("%s is kept: %v", name, !isKept)
 		}
 	}

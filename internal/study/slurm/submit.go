@@ -64,15 +64,18 @@ func (j Job) Submit(ctx context.Context, shards []int) (r Receipt, err error) {
 		}
 	}
 	if len(r.Shards) > 0 {
-		if r.Array, err = sbatch(ctx, j.array(r.Shards)); errors.Is(err, errNoJobID) {
+		r.Array, err = sbatch(ctx, j.array(r.Shards))
+		if errors.Is(err, errNoJobID) {
 			return r, fmt.Errorf("%w; the shards may be in the queue, so run the command again to submit only what is missing", err)
 		} else if err != nil {
 			return r, fmt.Errorf("%w; nothing was submitted, so check the options given by --sbatch and run the command again", err)
 		}
 		arrays, merging = append(arrays, r.Array), false
 	}
-	if slices.Sort(arrays); !merging {
-		if r.Merge, err = sbatch(ctx, j.merge(slices.Compact(arrays))); err != nil {
+	slices.Sort(arrays)
+	if !merging {
+		r.Merge, err = sbatch(ctx, j.merge(slices.Compact(arrays)))
+		if err != nil {
 			return r, fmt.Errorf("%w; the shards are in the queue, but not their merge, so run the command again", err)
 		}
 	}

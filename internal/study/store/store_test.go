@@ -116,7 +116,8 @@ func TestDamagedWorkIsComputedAgainAndNoOther(t *testing.T) {
 			t.Errorf("the folder says %q, want %q, and lacks %d cells", notes, want, len(f.Pending(s.Cells)))
 		}
 		must(run(dir, s, study.Whole))
-		if expectWhole(t, dir, s); countResults(dir) != 4 {
+		expectWhole(t, dir, s)
+		if countResults(dir) != 4 {
 			t.Errorf("%d results were written, want 3 and 1 again", countResults(dir))
 		}
 	}
@@ -138,7 +139,8 @@ func TestADamagedStudyFileIsRestoredByItsOwnCommandAlone(t *testing.T) {
 		}
 		must(run(dir, s, study.Whole))
 	}
-	if expectWhole(t, dir, s); countResults(dir) != 3 {
+	expectWhole(t, dir, s)
+	if countResults(dir) != 3 {
 		t.Errorf("%d results were written, want 3", countResults(dir))
 	}
 }
@@ -178,7 +180,8 @@ func TestOfTwoSeedsThatRaceForAFolderAtMostOneGetsIt(t *testing.T) {
 		for i, f := range []*Folder{first, second} {
 			race.Go(func() { errs[i] = f.Adopt(studies[i]) })
 		}
-		if race.Wait(); errs[0] == nil && errs[1] == nil {
+		race.Wait()
+		if errs[0] == nil && errs[1] == nil {
 			t.Fatal("both were given the folder")
 		}
 	}
@@ -234,7 +237,8 @@ func TestShardsThatPlannedDifferentlyAreNotJoined(t *testing.T) {
 
 	f, notes := open(dir)
 	check(t, f.Run(t.Context(), study.Shard{Index: 2, Count: 2}, experiment.Options{}))
-	if f, _ = open(dir); !strings.Contains(f.Shortfall(s), "planned in different ways") || !strings.Contains(notes.String(), "another plan") {
+	f, _ = open(dir)
+	if !strings.Contains(f.Shortfall(s), "planned in different ways") || !strings.Contains(notes.String(), "another plan") {
 		t.Errorf("the shard says %q, and the folder %q", notes, f.Shortfall(s))
 	}
 	must(run(dir, s, study.Whole))
@@ -252,7 +256,8 @@ func TestAnInterruptedCellKeepsItsFinishedBlocks(t *testing.T) {
 			stop()
 		}
 	}})
-	if f, _ = open(dir); !errors.Is(err, context.Canceled) || len(finalPlans(f.parts[s.Cells[0].Key])) != 1 {
+	f, _ = open(dir)
+	if !errors.Is(err, context.Canceled) || len(finalPlans(f.parts[s.Cells[0].Key])) != 1 {
 		t.Fatalf("the run gave %v and saved %d parts", err, len(f.parts[s.Cells[0].Key]))
 	}
 	must(run(dir, s, study.Whole))

@@ -111,7 +111,8 @@ func (r *reading) take(e entry) {
 	case e.Part != nil && r.results[e.Part.Cell] == nil:
 		r.takePart(e.Part.Cell, e.Part.part())
 	case e.Shard != nil:
-		if r.shards = append(r.shards, *e.Shard); r.copying {
+		r.shards = append(r.shards, *e.Shard)
+		if r.copying {
 			r.unsaved = append(r.unsaved, e)
 		}
 	case e.Mended != nil:
@@ -120,7 +121,8 @@ func (r *reading) take(e entry) {
 }
 
 func (r *reading) takePart(key string, part experiment.Part) {
-	if r.parts[key] = withPart(r.parts[key], part); r.copying {
+	r.parts[key] = withPart(r.parts[key], part)
+	if r.copying {
 		r.unsavedParts[key] = withPart(r.unsavedParts[key], part)
 	}
 }

@@ -101,7 +101,8 @@ func (p *parser) entries(node *yaml.Node, depth int) (entries []entry, err error
 	if node.Kind != yaml.MappingNode {
 		return nil, p.errorAt(node.Line, "keys with values are expected here; write a line such as \"dims: [2, 10]\", with a space after the colon")
 	}
-	if p.values += 1 + len(node.Content); depth > maxDepth || p.values > maxValues {
+	p.values += 1 + len(node.Content)
+	if depth > maxDepth || p.values > maxValues {
 		return nil, p.errorAt(node.Line, "this block is merged into itself, or too many times; write its keys out")
 	}
 	var merged []*yaml.Node
@@ -134,7 +135,8 @@ func (p *parser) entries(node *yaml.Node, depth int) (entries []entry, err error
 
 // resolvePath starts a relative path from the file's folder.
 func (p *parser) resolvePath(path string) string {
-	if path = shell.ExpandHome(path); filepath.IsAbs(path) {
+	path = shell.ExpandHome(path)
+	if filepath.IsAbs(path) {
 		return path
 	}
 	return filepath.Join(filepath.Dir(p.Path), path)

@@ -107,7 +107,8 @@ func (p *parser) setting(e entry, key Key) (Setting, error) {
 	if node.Kind == yaml.SequenceNode && len(node.Content) > 0 {
 		items = node.Content
 	}
-	if p.values += len(items); p.values > maxValues || len(items) > 1 && key.Path {
+	p.values += len(items)
+	if p.values > maxValues || len(items) > 1 && key.Path {
 		return s, p.errorAt(line, "%s has too many values; give fewer", name)
 	}
 	for i, item := range items {

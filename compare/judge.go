@@ -9,6 +9,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/tails"
 )
 
 // Short of any of these, the data could not have shown an error.
@@ -60,7 +61,7 @@ func measure(r experiment.Result, exact theory.Values) Outcome {
 		Cell: r.Cell, Chains: r.Chains, Steps: r.Steps, EAR: against(r.EAR, exact.EAR), ESJD: against(r.ESJD, exact.ESJD),
 		FinalStatesP: min(2*against(r.Drift[0], 0).P, 2*against(r.Drift[1], 0).P, 1),
 	}
-	if infer.VarianceIsInfinite(o.Walk) {
+	if tails.JumpVarianceIsInfinite(o.Walk) {
 		o.ESJD.SE, o.ESJD.Z, o.ESJD.P = math.Inf(1), math.NaN(), math.NaN()
 	}
 	if bias := o.streamBias(); o.beyondTheStreams() { // only what the bias cannot explain is tested
@@ -114,7 +115,7 @@ func (o Outcome) doubt(moved int, level float64) string {
 	switch {
 	case math.IsInf(o.ESJD.Exact, 1):
 		return "ESJD is infinite, so only EAR and the final states could be tested; use a lighter-tailed proposal"
-	case infer.VarianceIsInfinite(o.Walk):
+	case tails.JumpVarianceIsInfinite(o.Walk):
 		return "squared jumps have infinite variance, so only EAR and the final states could be tested; use a lighter-tailed proposal"
 	case o.beyondTheStreams():
 		return "the random draws are too coarse to resolve this cell: in float32 they can misplace a probability of 1e-7, " +

@@ -14,6 +14,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/tails"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -102,7 +103,7 @@ type test struct {
 }
 
 func (o OptimumOutcome) tests() (tests []test) {
-	if len(o.Exact) == 0 || infer.VarianceIsInfinite(o.Walk) {
+	if len(o.Exact) == 0 || tails.JumpVarianceIsInfinite(o.Walk) {
 		return nil
 	}
 	for _, p := range o.Peaks {
@@ -128,7 +129,7 @@ func (o OptimumOutcome) untested() (Verdict, string) {
 		return Inconclusive, "the chains found no finite maximum, as ESJD had not fallen by the largest scale that was tried"
 	case o.Finding == experiment.NoMaximum && len(o.Exact) == 0:
 		return Pass, ""
-	case infer.VarianceIsInfinite(o.Walk):
+	case tails.JumpVarianceIsInfinite(o.Walk):
 		return Inconclusive, "squared jumps have infinite variance, so no error can be trusted; use a lighter-tailed proposal"
 	case o.Finding == experiment.NoMaximum:
 		return Inconclusive, "the chains found no finite maximum, as ESJD falls too slowly beyond it"

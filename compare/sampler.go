@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/rwmsim/rwmsim/experiment/internal/progress"
 	"github.com/rwmsim/rwmsim/experiment/internal/search"
-	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/targets"
 )

@@ -6,8 +6,8 @@ import (
 
 	"github.com/rwmsim/rwmsim/experiment/internal/runner"
 	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
-	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )

@@ -15,8 +15,8 @@ import (
 	"github.com/rwmsim/rwmsim/experiment/internal/progress"
 	"github.com/rwmsim/rwmsim/experiment/internal/runner"
 	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
-	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -3,6 +3,8 @@ package targets
 import (
 	"cmp"
 	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 )
 
 // betaMarginal has density x^(a−1) (1−x)^(b−1) on (0, 1).
@@ -18,7 +20,7 @@ func betaMarginal(parameters []float64) (marginalDensity, error) {
 		batch: func(m Math) func(dst, x []float64) {
 			var rest []float64 // log(1−x)
 			return func(dst, x []float64) {
-				rest = resize(rest, len(dst))
+				rest = slice.Resize(rest, len(dst))
 				logForSum(m, dst, x)
 				m.Affine(rest, x, -1, 1)
 				logForSum(m, rest, rest)

@@ -1,6 +1,10 @@
 package targets
 
-import "math"
+import (
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
+)
 
 // logisticMarginal has density e^(−x)/(1 + e^(−x))². It is even, and written in |x| it cannot overflow.
 func logisticMarginal([]float64) (marginalDensity, error) {
@@ -10,7 +14,7 @@ func logisticMarginal([]float64) (marginalDensity, error) {
 		batch: func(m Math) func(dst, x []float64) {
 			var exponents []float64 // −|x|
 			return func(dst, x []float64) {
-				exponents = resize(exponents, len(dst))
+				exponents = slice.Resize(exponents, len(dst))
 				minusAbs(exponents, x)
 				m.Exp(dst, exponents)
 				m.Affine(dst, dst, 1, 1)

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 )
 
 // mixture is equation (11), targets 6–8: N(0, I) with weight 1−p and N(0, d²I) with weight p.
@@ -30,7 +31,7 @@ func mixture(d float64, parameters []float64) (profile, error) {
 		batch: func(m Math) func(dst, squaredRadii []float64) {
 			var lesser []float64
 			return func(dst, squaredRadii []float64) {
-				lesser = resize(lesser, len(dst))
+				lesser = slice.Resize(lesser, len(dst))
 				for i, square := range squaredRadii[:len(dst)] {
 					narrow, wide := narrowWeight-square/2, wideHeight-wideRate*square
 					dst[i], lesser[i] = max(narrow, wide), -math.Abs(narrow-wide)

@@ -3,7 +3,6 @@ package targets
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
 )
@@ -101,6 +100,3 @@ func fillNaN(x []float64) {
 		x[i] = math.NaN()
 	}
 }
-
-// resize returns scratch space of length n, and reuses the old if it can.
-func resize(scratch []float64, n int) []float64 { return slices.Grow(scratch[:0], n)[:n] }

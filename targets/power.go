@@ -3,6 +3,8 @@ package targets
 import (
 	"fmt"
 	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 )
 
 // gaussian has density exp(−r²/2). It is the paper's target 1.
@@ -81,7 +83,7 @@ func (g gammaLaw) batch(m Math) func(dst, squaredRadii []float64) {
 	var logs []float64
 	return func(dst, squaredRadii []float64) {
 		if g.a != 0 || g.c != 1 && g.c != 2 {
-			logs = resize(logs, len(dst))
+			logs = slice.Resize(logs, len(dst))
 			m.Log(logs, squaredRadii)
 		}
 		powers := dst // r^c

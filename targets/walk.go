@@ -48,6 +48,9 @@ type Config struct {
 	ProposalCov [][]float64
 	// State says what each simulated chain keeps. It defaults to [FullState].
 	State State
+	// Noise makes a pseudo-marginal chain, such as particle MCMC. Each proposal's log density gets a normal
+	// error with this standard deviation and a mean of −Noise²/2, which the chain keeps until it moves.
+	Noise float64
 }
 
 // A Walk is a random walk Metropolis algorithm with all but its scale chosen. It is immutable.
@@ -107,7 +110,7 @@ func NewWalk(c Config) (*Walk, error) {
 	if c.Cov != nil || c.ProposalCov != nil {
 		w.shape = formatList(w.axes)
 	}
-	return w, nil
+	return w.WithNoise(c.Noise)
 }
 
 func (w *Walk) setTarget() error {
@@ -239,7 +242,7 @@ func (w *Walk) AxesText() string { return w.shape }
 
 // ID returns a short text that identifies the walk in every release. Random streams and stored
 // results are keyed by it. A target given as a Go function is known only by its label.
-func (w *Walk) ID() string { return w.id }
+func (w *Walk) ID() string { return w.id + w.noiseID() }
 
 // String describes the walk for a message.
 func (w *Walk) String() string {
@@ -249,6 +252,9 @@ func (w *Walk) String() string {
 	}
 	if !w.Proposal().IsGaussian() {
 		text += ", proposal " + w.Proposal().name
+	}
+	if w.Noise() > 0 {
+		text += fmt.Sprintf(", noise %g", w.Noise())
 	}
 	if w.State() == RadiusState {
 		text += ", radius only"

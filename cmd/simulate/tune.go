@@ -10,8 +10,8 @@ import (
 
 	"github.com/rwmsim/rwmsim/internal/base/atomicfile"
 	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/base/program"
 	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/program"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/internal/tune"

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/base/usual"
 )
 
 // ErrNoOptimum is the cause of the error for a walk whose ESJD has no finite maximum.
@@ -26,8 +28,7 @@ type Optimum struct {
 type Range struct{ Low, High float64 }
 
 const (
-	ruleOfThumb = 0.234
-	nearlyBest  = 0.95
+	nearlyBest = 0.95
 )
 
 // Optimum returns the global maximum of ESJD.
@@ -86,7 +87,7 @@ func (c *Curve) describe(x, best float64) (o Optimum, err error) {
 		o.EARRange = Range{math.Exp(s.logEAR(high)), math.Exp(s.logEAR(low))}
 	}
 	// Where no scale within reach is small enough to give an EAR of 0.234, nothing is kept.
-	if tuned := s.logScaleFor(ruleOfThumb); !math.IsNaN(tuned) || !(s.logEAR(-farthest) < math.Log(ruleOfThumb)) {
+	if tuned := s.logScaleFor(usual.EAR); !math.IsNaN(tuned) || !(s.logEAR(-farthest) < math.Log(usual.EAR)) {
 		o.KeptAt234 = min(math.Exp(s.logESJD(tuned)-best), 1)
 	}
 	if math.IsNaN(o.EARRange.Low + o.EARRange.High + o.KeptAt234) {

@@ -10,11 +10,11 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/base/cost"
 	"github.com/rwmsim/rwmsim/internal/base/show"
-	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/internal/study/store"
+	"github.com/rwmsim/rwmsim/internal/tails"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -92,10 +92,10 @@ func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes 
 	for _, o := range outcomes {
 		excess := max(o.EAR.SE/o.EAR.Value, o.ESJD.SE/o.ESJD.Value) / precision
 		settled := settings.Precision == 0 && o.EAR.Value < cost.RareEAR
-		if settled && settings.Chains == 0 && o.Verdict == compare.Inconclusive && o.EAR.Value > 0 && !infer.VarianceIsInfinite(o.Walk) {
+		if settled && settings.Chains == 0 && o.Verdict == compare.Inconclusive && o.EAR.Value > 0 && !tails.JumpVarianceIsInfinite(o.Walk) {
 			rare, radiusWouldHelp = rare+1, radiusWouldHelp || fasterByRadius(o.Walk)
 		}
-		if settings.Chains != 0 || settled || excess <= 1 || infer.VarianceIsInfinite(o.Walk) {
+		if settings.Chains != 0 || settled || excess <= 1 || tails.JumpVarianceIsInfinite(o.Walk) {
 			continue
 		}
 		if cost.Chains(o.Walk, o.Chains+1, o.Steps) > cost.Cap {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/usual"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -71,7 +72,6 @@ func SearchOptima(ctx context.Context, g grid.Grid, options experiment.Options, 
 // sweep finds the scale, and two scales beside it are then run as long as the peak's were. It returns
 // nil if no scale from a thousandth of the peak's to 30 times it has that rate.
 func keptAt234(ctx context.Context, walk *targets.Walk, peak compare.Peak, options experiment.Options) (*experiment.Estimate, error) {
-	const rate = 0.234
 	run := func(chains int, scales ...float64) ([]experiment.Result, error) {
 		cells := make([]targets.Cell, len(scales))
 		for i, scale := range scales {
@@ -81,12 +81,12 @@ func keptAt234(ctx context.Context, walk *targets.Walk, peak compare.Peak, optio
 		return experiment.Run(ctx, cells, options)
 	}
 	sweep, err := run(4096, floats.LogSpan(make([]float64, 32), peak.Scale.Value/1000, peak.Scale.Value*30)...)
-	k := slices.IndexFunc(sweep, func(r experiment.Result) bool { return r.EAR.Value < rate })
+	k := slices.IndexFunc(sweep, func(r experiment.Result) bool { return r.EAR.Value < usual.EAR })
 	if err != nil || k < 1 {
 		return nil, err
 	}
 	// towards is how far the rate lies from one result to the next.
-	towards := func(a, b experiment.Result) float64 { return (rate - a.EAR.Value) / (b.EAR.Value - a.EAR.Value) }
+	towards := func(a, b experiment.Result) float64 { return (usual.EAR - a.EAR.Value) / (b.EAR.Value - a.EAR.Value) }
 	scale := sweep[k-1].Scale * math.Pow(sweep[k].Scale/sweep[k-1].Scale, towards(sweep[k-1], sweep[k]))
 	pair, err := run(max(peak.Chains, 4096), scale/1.04, scale*1.04)
 	if err != nil {

@@ -9,11 +9,11 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/datafile"
-	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
+	"github.com/rwmsim/rwmsim/internal/tails"
 )
 
 // An auditor fills in a report. This file has what audits of files and of programs share.
@@ -117,7 +117,7 @@ func (a *auditor) record(result steptest.Result) {
 // setEARAndESJD sets the estimates beside their exact values. They are no test of a scale that was
 // fitted to them.
 func (a *auditor) setEARAndESJD(ear, earSE, esjd, esjdSE float64) {
-	if !a.Settings.AnySampler && infer.VarianceIsInfinite(a.Cell.Walk) {
+	if !a.Settings.AnySampler && tails.JumpVarianceIsInfinite(a.Cell.Walk) {
 		esjdSE = math.Inf(1)
 	}
 	exact := a.exact(a.scales()...)

@@ -8,8 +8,8 @@ import (
 
 	"github.com/montanaflynn/stats"
 
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // Evidence is what a page draws, for a few coordinates: first those where a test is rejected.

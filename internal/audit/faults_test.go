@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 func (a *auditor) auditFiles(ctx context.Context) error {

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 )
 

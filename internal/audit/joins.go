@@ -6,10 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // doubtJoins withdraws a failure that rests only on a few moves which the proposal could not have made.

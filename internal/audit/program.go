@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/base/program"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/program"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // auditProgram gives exact draws to a program, and tests the steps that come back. It starts the

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // programAuditor returns a function that audits the setting as if it were a program given s.steps points.

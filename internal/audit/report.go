@@ -6,9 +6,9 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

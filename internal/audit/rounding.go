@@ -7,9 +7,9 @@ import (
 	"github.com/montanaflynn/stats"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

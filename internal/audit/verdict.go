@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // What files need for a pass.

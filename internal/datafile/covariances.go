@@ -21,7 +21,10 @@ func ReadCovariances(targetPath, proposalPath string) (*Covariances, error) {
 	}
 	if proposalPath == targetPath { // a pipe can be read only once
 		c.proposal = c.target
-	} else if c.proposal, err = readMatrixFile(proposalPath); err != nil {
+		return c, nil
+	}
+	c.proposal, err = readMatrixFile(proposalPath)
+	if err != nil {
 		return nil, &input.Error{Setting: "proposal-cov", Err: err}
 	}
 	return c, nil

@@ -46,7 +46,10 @@ func (h *head) derivedColumns(cols []int) (derived []int) {
 		follows := func(other []float64) bool { return isMonotone(changes[0], other) }
 		if slices.ContainsFunc(earlier, follows) || slices.ContainsFunc(changes[:], terms.spans) {
 			derived = append(derived, col)
-		} else if earlier = append(earlier, changes[0]); len(terms) == 0 || len(terms)+len(changes)+leastSpareMoves <= len(moves)*2/3 {
+			continue
+		}
+		earlier = append(earlier, changes[0])
+		if len(terms) == 0 || len(terms)+len(changes)+leastSpareMoves <= len(moves)*2/3 {
 			terms = terms.with(changes[:]...)
 		}
 	}

@@ -196,7 +196,10 @@ func (l *loader) prepare(ctx context.Context, t table, path string) (*rowReader,
 	}
 	if l.firstHead == nil {
 		l.firstHead, l.firstRoles = h, r
-	} else if r, err = r.inOrderOf(l.chains.Names, h.cols); err != nil {
+		return newRowReader(l, t, r), nil
+	}
+	r, err = r.inOrderOf(l.chains.Names, h.cols)
+	if err != nil {
 		return nil, err
 	}
 	return newRowReader(l, t, r), nil

@@ -8,7 +8,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/audit"
-	"github.com/rwmsim/rwmsim/internal/audit/steptest"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // An Audit is the result of the audit command. It has one cell.

@@ -45,7 +45,10 @@ func (s *Sampler) Set(name string) error {
 	bare := strings.ToLower(name[strings.LastIndex(name, ":")+1:]) // without R's package::
 	if i := slices.IndexFunc(Samplers, func(known string) bool { return strings.EqualFold(known, bare) }); i >= 0 {
 		*s = Sampler(Samplers[i])
-	} else if *s = others[bare]; *s == "" {
+		return nil
+	}
+	*s = others[bare]
+	if *s == "" {
 		return input.Unknown("sampler", name, Samplers)
 	}
 	return nil

@@ -9,13 +9,13 @@ import (
 	"github.com/montanaflynn/stats"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/base/usual"
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
 // The rules of thumb, from the limit of high dimension.
 const (
 	usualScaleTimesRootDim = 2.38
-	usualRate              = 0.234
 )
 
 // A scaleGrid numbers the scales. Position 0 is 2.38/√d, and each step multiplies the scale by √2.
@@ -114,7 +114,7 @@ func (c *curve) advise(p *pilot) *Advice {
 		ScaleRange: [2]float64{c.scale(low), c.scale(high)},
 		EARRange:   [2]float64{c.ear(high), c.ear(low)},
 		UsualScale: c.rule(0, peak),
-		UsualRate:  c.rule(c.positionFor(usualRate), peak),
+		UsualRate:  c.rule(c.positionFor(usual.EAR), peak),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/base/usual"
 )
 
 // measure finds EAR and ESJD on the real posterior, near a guess at the best position on the grid. If the density does
@@ -120,7 +121,7 @@ func (s scan) with(t *trial) scan {
 // beyond returns the positions to scan next, or nil if the scan holds both the peak and the usual rate.
 func (s scan) beyond() []int {
 	switch best := highest(s.points); {
-	case best == 0 || s.points[0].EAR.Value < usualRate:
+	case best == 0 || s.points[0].EAR.Value < usual.EAR:
 		return scanPositions(s.position(-scanLength))
 	case best == len(s.points)-1:
 		return scanPositions(s.position(len(s.points)))
@@ -136,7 +137,7 @@ func (s scan) window() (positions []int) {
 		if point.ESJD.Value > 0.8*s.points[best].ESJD.Value {
 			first, last = min(first, s.position(i)-2), max(last, s.position(i)+2)
 		}
-		if i > 0 && s.points[i-1].EAR.Value >= usualRate && point.EAR.Value < usualRate {
+		if i > 0 && s.points[i-1].EAR.Value >= usual.EAR && point.EAR.Value < usual.EAR {
 			first, last = min(first, s.position(i-1)-1), max(last, s.position(i)+1)
 		}
 	}

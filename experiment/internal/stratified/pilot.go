@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rwmsim/rwmsim/internal/base/cost"
+	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/targets"
 )
 

@@ -9,7 +9,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/rwmsim/rwmsim/internal/base/cost"
+	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/sampler"
 	"github.com/rwmsim/rwmsim/targets"
 )

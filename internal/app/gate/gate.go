@@ -49,7 +49,8 @@ type Test struct {
 func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
 	if len(c.Names) == 0 {
 		c.Names = Names()
-	} else if c.Names = unique(c.Names); c.Baseline != nil {
+	} else {
+		c.Names = unique(c.Names)
 		c.Baseline = slices.DeleteFunc(slices.Clone(c.Baseline), func(s Saved) bool { return !slices.Contains(c.Names, s.Name) })
 	}
 	cells, err := Cells(c.Names)

@@ -1,7 +1,11 @@
 // Package chebyshev fits polynomials to smooth functions, by interpolation at Chebyshev points.
 package chebyshev
 
-import "math"
+import (
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
+)
 
 // A Grid holds the Chebyshev points for polynomials of one degree. Its methods take the values of a
 // function at those points of some interval, from left to right.
@@ -50,23 +54,18 @@ func Between(a, b, t float64) float64 {
 	return b - (b-a)*(1-t)
 }
 
-func dot(values, weights []float64) (sum float64) {
-	for j, w := range weights {
-		sum += values[j] * w
-	}
-	return sum
-}
-
 // Mean is the mean of the polynomial over the interval: the Clenshaw–Curtis rule.
-func (g *Grid) Mean(values []float64) float64 { return dot(values, g.weights) }
+func (g *Grid) Mean(values []float64) float64 { return slice.Dot(values, g.weights) }
 
 // Coefficient is the k-th coefficient of the polynomial's Chebyshev series.
-func (g *Grid) Coefficient(values []float64, k int) float64 { return dot(values, g.transform[k]) }
+func (g *Grid) Coefficient(values []float64, k int) float64 {
+	return slice.Dot(values, g.transform[k])
+}
 
 // Remainder estimates the error of interpolation, by the largest of the last three coefficients.
 func (g *Grid) Remainder(values []float64) (size float64) {
 	for _, row := range g.transform[len(g.transform)-3:] {
-		size = max(size, math.Abs(dot(values, row)))
+		size = max(size, math.Abs(slice.Dot(values, row)))
 	}
 	return size
 }

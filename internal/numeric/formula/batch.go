@@ -2,7 +2,8 @@ package formula
 
 import (
 	"math"
-	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 )
 
 // Math applies elementary functions to slices. dst may be x.
@@ -155,7 +156,7 @@ func batchPower(base *Formula, exponent float64, m batcher) Batch {
 func batchLog1p(arg Batch, m Math) Batch {
 	var logs []float64
 	return then(arg, func(x []float64) {
-		logs = resize(logs, len(x))
+		logs = slice.Resize(logs, len(x))
 		m.Affine(logs, x, 1, 1)
 		m.Log(logs, logs)
 		for i, v := range x {
@@ -172,7 +173,7 @@ func batchLog1p(arg Batch, m Math) Batch {
 func batchIfElse(condition, yes, no Batch) Batch {
 	var yeses, noes []float64
 	return func(dst, inputs []float64) {
-		yeses, noes = resize(yeses, len(dst)), resize(noes, len(dst))
+		yeses, noes = slice.Resize(yeses, len(dst)), slice.Resize(noes, len(dst))
 		yes(yeses, inputs)
 		no(noes, inputs)
 		condition(dst, inputs)
@@ -181,8 +182,6 @@ func batchIfElse(condition, yes, no Batch) Batch {
 		}
 	}
 }
-
-func resize(scratch []float64, n int) []float64 { return slices.Grow(scratch[:0], n)[:n] }
 
 func then(first Batch, inPlace func(x []float64)) Batch {
 	return func(dst, inputs []float64) {
@@ -194,7 +193,7 @@ func then(first Batch, inPlace func(x []float64)) Batch {
 func both(left, right Batch, combine func(x, y []float64)) Batch {
 	var scratch []float64
 	return func(dst, inputs []float64) {
-		scratch = resize(scratch, len(dst))
+		scratch = slice.Resize(scratch, len(dst))
 		left(dst, inputs)
 		right(scratch, inputs)
 		combine(dst, scratch)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -112,12 +113,4 @@ func (t *target) measureJump(jump *vector, from, to []float64) {
 	jump.size = length(jump.white)
 }
 
-func length(x []float64) float64 { return math.Sqrt(dot(x, x)) }
-
-// dot sums in order. gonum's rounds by the alignment of its slices, so it is not repeatable.
-func dot(x, y []float64) (sum float64) {
-	for i := range x {
-		sum += x[i] * y[i]
-	}
-	return sum
-}
+func length(x []float64) float64 { return math.Sqrt(slice.Dot(x, x)) }

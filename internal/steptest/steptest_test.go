@@ -10,6 +10,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -29,7 +30,7 @@ func oneStepEach(t *testing.T, dim, points int, factor float64, seed uint64) Cla
 		for i := range y {
 			y[i] = x[i] + factor*c.Scale*rng.NormFloat64()
 		}
-		if (dot(y, y)-dot(x, x))/2 < rng.ExpFloat64() {
+		if (slice.Dot(y, y)-slice.Dot(x, x))/2 < rng.ExpFloat64() {
 			copy(x, y)
 		}
 	}

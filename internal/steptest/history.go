@@ -1,5 +1,7 @@
 package steptest
 
+import "github.com/rwmsim/rwmsim/internal/numeric/slice"
+
 // history tests that a step depends only on the state that it starts from: not on the time, the chain,
 // or the steps before it.
 type history struct {
@@ -84,7 +86,7 @@ func (h *history) compare(w *walker, t int, recorded, twin *step, jumps *moments
 		h.adaptation[k].afterMoves.add(excessMoves*moved, excessMoves*length)
 		h.adaptation[k].afterLength.add(excessLength*moved, excessLength*length)
 	}
-	h.momentum.add(dot(recorded.direction, p.direction) - dot(twin.direction, p.direction))
+	h.momentum.add(slice.Dot(recorded.direction, p.direction) - slice.Dot(twin.direction, p.direction))
 	h.byPeriod[t*periods/w.Len()].add(moved, length)
 	h.bySequence[w.index].add(moved, length)
 	if period := t * periods / w.Len(); w.index == 0 && period != h.period {

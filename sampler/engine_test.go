@@ -53,12 +53,12 @@ func collect(t *testing.T, engine *sampler.Engine, blocks ...sampler.Block) []sa
 // everyKind lists walks that between them use every target, proposal and state.
 func everyKind() (configs []targets.Config) {
 	for i, target := range targets.Names() {
-		config := targets.Config{Target: target, Proposal: targets.ProposalNames()[i%5], Dim: 2 + i*i}
+		config := targets.Config{Target: target, Proposal: targets.ProposalNames()[i%6], Dim: 2 + i*i}
 		if i%3 == 0 {
 			config.AxesFormula = "i"
 		}
 		configs = append(configs, config,
-			targets.Config{Target: target, Proposal: targets.ProposalNames()[i%4], Dim: 1 + i*i, State: targets.RadiusState})
+			targets.Config{Target: target, Proposal: targets.ProposalNames()[i%5], Dim: 1 + i*i, State: targets.RadiusState})
 	}
 	for i, target := range targets.NonEllipticalNames() {
 		configs = append(configs, targets.Config{Target: target, Proposal: []string{"gaussian", "cube"}[i%2], Dim: 1 + 3*i})
@@ -119,6 +119,7 @@ func TestTheEngineAgreesWithTheReadableChain(t *testing.T) {
 		{Target: "lognormal", Proposal: "exponential", Axes: []float64{3, 2, 1}, ProposalCov: tilted},
 		{Target: "exponential", Proposal: "ball", Dim: 1, State: targets.RadiusState},
 		{Target: "radial-gaussian", Dim: 3, State: targets.RadiusState},
+		{Target: "gaussian", Proposal: "bactrian", Dim: 2},
 		{Target: "exponential", Dim: 32, State: targets.RadiusState},
 		{Target: "exponential", Proposal: "student-t:df=5", Dim: 40, State: targets.RadiusState},
 		{Target: "iid-gamma:shape=2", Dim: 3},

@@ -1,5 +1,12 @@
 package targets
 
+import (
+	"fmt"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/numeric/formula"
+)
+
 // This file adapts each kind of law's constructor to the one form that the table of families holds.
 
 // arguments are what a law's name and dimension give to its constructor.
@@ -51,4 +58,21 @@ func general(build func(d float64) (*generalTarget, error)) builder {
 		target, err := build(a.d)
 		return definition{general: target}, err
 	}
+}
+
+// compileDensity compiles a log density in the variable r or x, in d dimensions. If the text is a formula in the
+// other variable, its error names the law that takes that.
+func compileDensity(text, variable string, d float64) (*formula.Formula, error) {
+	f, err := formula.Compile(text, variable, "d")
+	if err == nil {
+		return f.Bind(1, d), nil
+	}
+	other, advice := "x", "for independent coordinates with a log density in x, give iid"
+	if variable == "x" {
+		other, advice = "r", "for a spherical law with a log density in the radius r, give custom"
+	}
+	if _, otherErr := formula.Compile(text, other, "d"); otherErr != nil {
+		return nil, err
+	}
+	return nil, fmt.Errorf("its formula is in %s, not %s; %s:logpdf=%s", variable, other, advice, input.Clip(text))
 }

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/rwmsim/rwmsim/internal/numeric/formula"
 )
 
 // A user's density is examined on a grid of log radii, from r = 1e-60 to 1e60.
@@ -20,11 +18,10 @@ const (
 )
 
 func customFormula(text string, d float64) (profile, error) {
-	f, err := formula.Compile(text, "r", "d")
+	f, err := compileDensity(text, "r", d)
 	if err != nil {
 		return profile{}, err
 	}
-	f = f.Bind(1, d)
 	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) (float64, bool) { return f.Saturated(r) }, d)
 	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.BatchOfSquares(m) }
 	return p, err

@@ -19,6 +19,9 @@
 //	ball                1 up to r = 1
 //	custom:logpdf=F     exp(F), for a formula F in r and d
 //
+// So exponential and lognormal are not the laws of a positive variable that have those names. Independent
+// coordinates with such laws are iid-gamma:shape=1 and iid:logpdf=-log(x)-log(x)^2/2.
+//
 // The targets that are not elliptical are
 //
 //	iid-gamma:shape=K   ∏ x^(K−1) exp(−x) on x > 0
@@ -31,7 +34,11 @@
 //	rosenbrock          ∏ exp(−(x−1)²/20 − 5(y−x²)²) over pairs (x, y)
 //
 // A parameter may be a formula in d. The proposals are gaussian, exponential, student-t, ball, and
-// cube, whose coordinates are uniform on [−1, 1]. A target that is not elliptical takes gaussian or cube.
+//
+//	bactrian:m=M        a uniform direction, and a length of |M + √(1−M²) Z| for a normal Z; M defaults to 0.95
+//	cube                coordinates that are uniform on [−1, 1]
+//
+// A target that is not elliptical takes gaussian or cube.
 //
 // Equation and target numbers refer to C. Sherlock and G. Roberts (2009), Optimal scaling of the
 // random walk Metropolis on elliptically symmetric unimodal targets, Bernoulli 15(3), 774–798.

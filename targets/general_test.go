@@ -165,7 +165,7 @@ func TestWhatAGeneralTargetCannotDoIsRefusedWithWhatWouldWork(t *testing.T) {
 		{iid("log(1e-320*exp(-x^2))"), "target", "leaves the range of float64"},
 		{iid("1e12-x^2"), "target", "rounding would hide"},
 		{iid("sin(50*x)-x^2"), "target", "over 100 peaks"},
-		{iid("-r^2"), "target", `unknown name "r"`},
+		{iid("-y^2"), "target", `unknown name "y"`},
 		{targets.Config{PointLogDensity: flat, Dim: 2}, "target", "give both"},
 		{targets.Config{PointLogDensity: func([]float64) float64 { return math.Inf(-1) }, Draw: draw, Dim: 2}, "target", "finite at every draw"},
 		{targets.Config{Target: "funnel", Dim: 2, State: targets.RadiusState}, "state", "spherical target"},

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/rwmsim/rwmsim/internal/numeric/formula"
 )
 
 // formulaMarginal checks a user's log density in x, and finds numerically what a built-in marginal
@@ -15,11 +13,10 @@ import (
 // The density is examined on a grid from |x| = 1e-60 to 1e60, whose points are 0.4% apart. Beyond
 // the outermost points at which it is positive, NaN counts as zero, so log(x)-x needs no guard.
 func formulaMarginal(text string, d float64) (marginalDensity, error) {
-	f, err := formula.Compile(text, "x", "d")
+	f, err := compileDensity(text, "x", d)
 	if err != nil {
 		return marginalDensity{}, err
 	}
-	f = f.Bind(1, d)
 	s, err := scanLine(func(x float64) float64 { return f.Eval(x) })
 	if err != nil {
 		return marginalDensity{}, err

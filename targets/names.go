@@ -1,6 +1,7 @@
 package targets
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -39,6 +40,7 @@ var families = []family{
 	{"power", "a=0,c=1.5", asSphericalTarget, spherical(power)},
 	{"student-t", "df=5", asSphericalTarget | asProposal, spherical(studentT)},
 	{"ball", "", asSphericalTarget | asProposal, spherical(ball)},
+	{"bactrian", "m=0.95", asProposal, spherical(bactrian)},
 	{"cube", "", asProposal, spherical(cube)},
 	{"custom", "logpdf=-r^2/2", asSphericalTarget, sphericalFormula},
 
@@ -51,6 +53,9 @@ var families = []family{
 	{"funnel", "", asGeneralTarget, general(funnel)},
 	{"rosenbrock", "", asGeneralTarget, general(rosenbrock)},
 }
+
+// defaults are the parameters of the laws that may be named without any.
+var defaults = map[string]string{"bactrian": "m=0.95"} // as in BEAST 2 and RevBayes
 
 // synonyms are other names for laws, which no spelling distance would find.
 var synonyms = map[string]string{
@@ -89,7 +94,7 @@ func parseLaw(text string, dim int, r role) (definition, error) {
 	if err != nil {
 		return definition{}, err
 	}
-	given, err := f.arguments(strings.TrimSpace(list), float64(dim))
+	given, err := f.arguments(cmp.Or(strings.TrimSpace(list), defaults[f.name]), float64(dim))
 	if err != nil {
 		return definition{}, fmt.Errorf("%s: %w", f.name, err)
 	}

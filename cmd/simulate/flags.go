@@ -19,13 +19,15 @@ import (
 
 const scaleMeaning = "The jump is scale × a draw, so for the gaussian proposal it is a standard deviation, not a variance"
 
+const notTheLawsOfR = "exponential and lognormal are spherical; R's dexp is iid-gamma:shape=1, and its dlnorm is iid:logpdf=-log(x)-log(x)^2/2"
+
 const esjdUnits = `On an ellipse, ESJD is in the target's own units, in which each axis has length 1 (Mahalanobis
 distance), so a mean squared jump in your own coordinates will not match it.`
 
 // walkFlags adds all that describes a cell but its scale.
 func walkFlags(cmd *cobra.Command, g *grid.Grid) {
 	flags, names := cmd.Flags(), append(targets.Names(), targets.NonEllipticalNames()...)
-	flags.StringArrayVar(&g.Targets, "target", nil, "the target `LAW`, repeatable: "+strings.Join(names, ", "))
+	flags.StringArrayVar(&g.Targets, "target", nil, "the target `LAW`, repeatable: "+strings.Join(names, ", ")+". "+notTheLawsOfR)
 	flags.StringArrayVar(&g.Proposals, "proposal", nil,
 		"the `LAW` of the jumps, repeatable: "+strings.Join(targets.ProposalNames(), ", ")+" (default gaussian)")
 	flags.StringArrayVar(&g.Dims, "dim", nil, "the dimension, or a `LIST` such as 1,10,100 or 1:100:10 (10 log-spaced)")

@@ -25,6 +25,7 @@ var wellMixed = []setting{
 	{name: "gaussian, d = 2, 32 chains", config: gaussian(2), chains: 32, steps: 600},
 	{name: "exponential proposal", config: targets.Config{Target: "exponential", Proposal: "exponential", Dim: 2}, chains: 2, steps: 10000},
 	{name: "student-t proposal", config: targets.Config{Target: "gaussian", Proposal: "student-t:df=1", Dim: 2}, chains: 2, steps: 10000},
+	{name: "bactrian proposal", config: targets.Config{Target: "gaussian", Proposal: "bactrian", Dim: 2}, chains: 2, steps: 10000},
 	{name: "ball and cube", config: targets.Config{Target: "ball", Proposal: "cube", Dim: 3}, chains: 2, steps: 10000},
 	{name: "axes", config: targets.Config{Target: "gaussian", Axes: []float64{1, 1, 3}}, chains: 4, steps: 10000},
 	{name: "tiny axes", config: targets.Config{Target: "gaussian", Axes: []float64{1e-20, 2e-20}}, chains: 2, steps: 10000},

@@ -15,9 +15,9 @@ type Proposal interface {
 	typicalSquare() float64
 	// shortRatio is the length of a short jump over that of a typical one.
 	shortRatio() float64
-	// logPeak is the log of the highest density times the volume of the unit ball.
+	// logPeak is the log of the density at the origin times the volume of the unit ball.
 	logPeak() float64
-	// logFall bounds the log density of jumps of at least some length, less the highest log density.
+	// logFall bounds the log density of jumps of at least some length, less that at the origin.
 	logFall(length float64) float64
 	// longJumps yields lengths that double, from the one that is exceeded with a given probability.
 	// They are scaled so that a typical jump has the given length, and each comes with the
@@ -42,13 +42,23 @@ func (s sphericalProposal) Bounded() bool          { return math.IsInf(s.law.Log
 func (s sphericalProposal) typicalSquare() float64 { return math.Pow(s.law.Quantile(0.5), 2) }
 func (s sphericalProposal) shortRatio() float64    { return s.law.Quantile(0.1) / s.law.Quantile(0.5) }
 
+// nearOrigin is a log radius that stands for the origin, where a density may be unbounded.
+const nearOrigin = -60
+
 func (s sphericalProposal) logPeak() float64 {
-	const nearOrigin = -60 // a log radius
 	return s.law.LogRadiusDensity(nearOrigin) - s.d*nearOrigin - math.Log(s.d)
 }
 
+// logFall looks at the knots too, since a Bactrian density rises again to a hump.
 func (s sphericalProposal) logFall(length float64) float64 {
-	return s.law.LogDensity(length) - s.law.LogDensity(0)
+	origin := math.Exp(nearOrigin)
+	highest := s.law.LogDensity(max(length, origin))
+	for _, knot := range s.law.Knots() {
+		if r := math.Exp(knot); r > length {
+			highest = max(highest, s.law.LogDensity(r))
+		}
+	}
+	return highest - s.law.LogDensity(origin)
 }
 
 func (s sphericalProposal) longJumps(probability, typicalLength float64) iter.Seq2[float64, float64] {

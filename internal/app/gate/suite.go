@@ -46,6 +46,7 @@ var suite = withRadiusTwins([]entry{
 	{"exponential-jumps", targets.Config{Target: "exponential", Proposal: "exponential", Dim: 1}, 4},
 	{"student-t-jumps", targets.Config{Target: "gaussian", Proposal: "student-t:df=5", Dim: 3}, 1.2},
 	{"ball-jumps", targets.Config{Target: "radial-gaussian", Proposal: "ball", Dim: 3}, 2},
+	{"bactrian-jumps", targets.Config{Target: "gaussian", Proposal: "bactrian:m=0.95", Dim: 2}, 2.3},
 	{"cube-jumps", targets.Config{Target: "gaussian", Proposal: "cube", Dim: 5}, 1.8},
 
 	{"axes-list", targets.Config{Target: "student-t:df=5", Axes: []float64{1, 1, 2, 10}}, 1.5},

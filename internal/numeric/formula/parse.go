@@ -19,6 +19,12 @@ var doubleLogic = strings.NewReplacer("&&", "&&", "||", "||", "&", "&&", "|", "|
 
 var loneEquals = regexp.MustCompile(`(^|[^<>=!])=($|[^=])`)
 
+// namedArgument finds a call such as f(g(x), log=TRUE), and captures the function's name.
+var namedArgument = regexp.MustCompile(`([A-Za-z_][\w.]*)\((?:[^()]|\([^()]*\))*,\s*[A-Za-z_][\w.]*\s*=[^=]`)
+
+// densitiesOfR are spelled too like other functions for the nearest name to be a help.
+var densitiesOfR = []string{"dbeta", "dcauchy", "dchisq", "dexp", "df", "dgamma", "dlnorm", "dlogis", "dt", "dunif", "dweibull"}
+
 func parse(text string, variables []string) (*Formula, error) {
 	if err := checkCharacters(text); err != nil {
 		return nil, err
@@ -47,7 +53,7 @@ func checkCharacters(text string) error {
 	case strings.HasPrefix(strings.TrimLeft(text, " (+-"), "|"):
 		return errors.New("| means \"or\"; write abs(x) for |x|")
 	case loneEquals.MatchString(text):
-		return errors.New("= is not a comparison; write ==, <= or >=")
+		return blameEquals(text)
 	}
 	depth := 0
 	for _, c := range text {
@@ -67,6 +73,29 @@ func checkCharacters(text string) error {
 		}
 	}
 	return nil
+}
+
+// blameEquals explains a lone =. Where it names an argument, as in R, the first fault may be the function itself.
+func blameEquals(text string) error {
+	match := namedArgument.FindStringSubmatch(text)
+	if match == nil {
+		return errors.New("= is not a comparison; write ==, <= or >=")
+	}
+	name := match[1]
+	if functions[name] == nil {
+		return unknownFunction(name)
+	}
+	return fmt.Errorf("%s takes no named argument, and = is not a comparison; write ==, <= or >= for that", name)
+}
+
+func unknownFunction(name string) error {
+	switch {
+	case name == "Phi":
+		return errors.New(`unknown function "Phi"; the normal distribution function is pnorm`)
+	case slices.Contains(densitiesOfR, name):
+		return fmt.Errorf("unknown function %q; write the log density out, up to a constant, as in log(x)-x for a Gamma law with shape 2", name)
+	}
+	return input.Unknown("function", name, Functions())
 }
 
 func convert(node ast.Node, variables []string) (*Formula, error) {
@@ -104,10 +133,8 @@ func convert(node ast.Node, variables []string) (*Formula, error) {
 
 func call(name string, op *operation, nodes []ast.Node, variables []string) (*Formula, error) {
 	switch {
-	case op == nil && name == "Phi":
-		return nil, errors.New(`unknown function "Phi"; the normal distribution function is pnorm`)
 	case op == nil:
-		return nil, input.Unknown("function", name, Functions())
+		return nil, unknownFunction(name)
 	case len(nodes) != op.arity():
 		wanted := [...]string{1: "one argument", 2: "two arguments", 3: "three arguments"}
 		return nil, fmt.Errorf("%s takes %s, not %d", name, wanted[op.arity()], len(nodes))

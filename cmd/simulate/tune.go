@@ -77,7 +77,7 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	// The advice is printed first, so that a file that cannot be written does not lose it.
-	result := render.NewTuning(report, chains.Files, f.sampler, f.options.Seed)
+	result := render.NewTuning(report, chains, f.sampler, f.options.Seed)
 	if err := render.Write(cmd.OutOrStdout(), f.format, result); err != nil {
 		return err
 	}
@@ -122,7 +122,7 @@ func (f *tuneFlags) prepare(cmd *cobra.Command, paths []string) error {
 	return f.options.Check()
 }
 
-func (f *tuneFlags) tune(cmd *cobra.Command, paths []string) (*datafile.Chains, *tune.Report, error) {
+func (f *tuneFlags) tune(cmd *cobra.Command, paths []string) (*datafile.Draws, *tune.Report, error) {
 	f.files.Stdin, f.files.AnyDraws = cmd.InOrStdin(), true
 	f.files.Check = func(names []string) error {
 		if f.files.Dim != 0 && f.files.Dim != len(names) {

@@ -40,7 +40,7 @@ type Advice struct {
 	// JumpCov is the covariance of the jump: Scale² times that of the draws.
 	JumpCov [][]float64
 	Scale   float64
-	// Columns lists the coordinates that JumpCov covers, from 0. Any that is constant, or a linear
+	// Columns lists the coordinates that JumpCov covers, from 0. Any that is constant, discrete, or a
 	// function of earlier ones, is left out.
 	Columns []int
 
@@ -107,16 +107,18 @@ func Proposal(ctx context.Context, draws [][][]float64, options Options) (Advice
 	return advice, nil
 }
 
-func chainsOf(draws [][][]float64) (*datafile.Chains, error) {
+func chainsOf(draws [][][]float64) (*datafile.Draws, error) {
 	if len(draws) == 0 || len(draws[0]) == 0 || len(draws[0][0]) == 0 {
 		return nil, errors.New("there are no draws")
 	}
-	dim, chains := len(draws[0][0]), new(datafile.Chains)
+	dim := len(draws[0][0])
 	if err := method.CheckDim(dim); err != nil {
 		return nil, err
 	}
+	var names []string
+	var chains []*datafile.Chain
 	for j := range dim {
-		chains.Names = append(chains.Names, fmt.Sprintf("x[%d]", j))
+		names = append(names, fmt.Sprintf("x[%d]", j))
 	}
 	for i, steps := range draws {
 		if len(steps) == 0 {
@@ -131,7 +133,7 @@ func chainsOf(draws [][][]float64) (*datafile.Chains, error) {
 			}
 			chain.Add(x, 1)
 		}
-		chains.All = append(chains.All, chain)
+		chains = append(chains, chain)
 	}
-	return chains, nil
+	return datafile.FromChains(names, chains, datafile.Options{AnyDraws: true}), nil
 }

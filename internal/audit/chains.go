@@ -2,7 +2,6 @@ package audit
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
@@ -21,7 +20,7 @@ func (s *chainSteps) Len() int { return s.chain.Len() - 1 }
 func (s *chainSteps) Step(t int) (from, to []float64) {
 	starts := s.chain.Starts()
 	if t < int(starts[s.run]) {
-		s.run = runAt(s.chain, t)
+		s.run = s.chain.RunAt(t)
 	}
 	for s.run+1 < len(starts) && int(starts[s.run+1]) <= t {
 		s.run++
@@ -32,12 +31,6 @@ func (s *chainSteps) Step(t int) (from, to []float64) {
 	return s.chain.State(s.run), to
 }
 
-// runAt returns the stay that a draw is part of.
-func runAt(c *datafile.Chain, draw int) int {
-	next, _ := slices.BinarySearch(c.Starts(), int32(draw+1))
-	return next - 1
-}
-
 // traces returns one coordinate of every chain.
 func traces(chains []*datafile.Chain, coordinate int) []diagnose.Trace {
 	all := make([]diagnose.Trace, len(chains))
@@ -45,37 +38,6 @@ func traces(chains []*datafile.Chain, coordinate int) []diagnose.Trace {
 		all[i] = diagnose.Trace{Len: c.Len(), Starts: c.Starts(), Value: func(run int) float64 { return c.State(run)[coordinate] }}
 	}
 	return all
-}
-
-// unstack parts chains of equal length that were saved one after another with no label, as by NumPy's
-// reshape or R's rbind. They show as moves at every multiple of that length. A wrong guess would only
-// leave a few steps untested. The first has already lost its warm-up, and the others lose theirs here.
-func unstack(c *datafile.Chain, warmup int) []*datafile.Chain {
-	const shortest, chance = 8, 1e-6
-	draws, rate := c.Len()+warmup, float64(c.Moves())/float64(c.Len())
-	for length := max(shortest, warmup+2); length <= draws/2 && rate < 0.9; length++ {
-		if draws%length != 0 || math.Pow(rate, float64(draws/length-1)) > chance || !movesEvery(c, length-warmup, length) {
-			continue
-		}
-		parts := make([]*datafile.Chain, draws/length)
-		for i := range parts {
-			parts[i] = datafile.NewChain(len(c.State(0)))
-			for draw := i * length; draw < (i+1)*length-warmup; draw++ {
-				parts[i].Add(c.State(runAt(c, draw)), 1)
-			}
-		}
-		return parts
-	}
-	return []*datafile.Chain{c}
-}
-
-func movesEvery(c *datafile.Chain, first, interval int) bool {
-	for draw := first; draw < c.Len(); draw += interval {
-		if int(c.Starts()[runAt(c, draw)]) != draw {
-			return false
-		}
-	}
-	return true
 }
 
 // findCopy describes a chain whose last states also occur elsewhere, or returns "". Among many chains,

@@ -97,7 +97,7 @@ func (a *auditor) viewStates(p projection, chains []*datafile.Chain, exact []flo
 		var trace Trace
 		for draw := 0; draw < c.Len(); draw += c.Len()/tracePoints + 1 {
 			trace.Draws = append(trace.Draws, float64(a.Settings.Warmup+draw+1))
-			trace.Values = append(trace.Values, offset+p.of(c.State(runAt(c, draw))))
+			trace.Values = append(trace.Values, offset+p.of(c.State(c.RunAt(draw))))
 		}
 		v.Traces = append(v.Traces, trace)
 	}

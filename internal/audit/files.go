@@ -3,6 +3,7 @@ package audit
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"runtime"
 	"runtime/debug"
@@ -29,11 +30,7 @@ func (a *auditor) auditFiles(ctx context.Context) error {
 		return err
 	}
 	debug.FreeOSMemory() // or what the chains outgrew while they were read would add to the peak
-	a.Files, a.Names = read.Files, read.Names
-	for _, file := range read.Files {
-		a.claim.Stride = max(a.claim.Stride, file.Stride)
-	}
-	return a.judgeChains(ctx, read.All)
+	return a.judgeDraws(ctx, read)
 }
 
 // logDensityOn returns the log density of a row with these coordinates, or nil if the settings allow none.
@@ -67,12 +64,13 @@ func (a *auditor) findCellFor(ctx context.Context, names []string) error {
 	return nil
 }
 
-func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) error {
-	chains = a.takeChains(chains)
+func (a *auditor) judgeDraws(ctx context.Context, draws *datafile.Draws) error {
+	chains := draws.Chains
+	a.takeDraws(draws)
 	// Both of these look at the digits as they were saved.
 	digits := findRounding(a.claim.Sequences, a.Cell.Walk)
 	a.claim.Resolution = digits.resolution
-	isTestable := a.checkTestable(chains, digits)
+	isTestable := a.checkTestable(draws, digits)
 	for _, c := range chains {
 		for run := 0; run <= c.Moves() && len(a.centre) > 0; run++ {
 			a.centre.shift(c.State(run), -1)
@@ -83,7 +81,7 @@ func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) err
 	if err != nil {
 		return err
 	}
-	if err := a.doubtJoins(ctx, chains, &steps); err != nil {
+	if err := a.doubtJoins(ctx, draws, &steps); err != nil {
 		return err
 	}
 	a.record(steps)
@@ -94,27 +92,24 @@ func (a *auditor) judgeChains(ctx context.Context, chains []*datafile.Chain) err
 	}
 	a.doubtUnfilledRows()
 	a.conclude()
-	a.doubtLayout()
+	if a.Cause.Fault != "" && draws.Question != nil {
+		return fmt.Errorf("the sampler would fail, but the reading of its draws is a guess: %w", draws.Question)
+	}
 	if a.Settings.Evidence {
 		a.Evidence = a.gatherEvidence(ctx, chains)
 	}
 	return nil
 }
 
-// takeChains counts the steps, once any stacked chains are apart.
-func (a *auditor) takeChains(read []*datafile.Chain) (chains []*datafile.Chain) {
-	for _, c := range read {
-		chains = append(chains, unstack(c, a.Settings.Warmup)...)
-	}
-	if len(chains) > len(read) {
-		a.note("The rows were read as %d chains of equal length, one after another, since the state changes at every join.", len(chains))
-	}
+// takeDraws records what was read, and counts the steps.
+func (a *auditor) takeDraws(draws *datafile.Draws) {
+	chains := draws.Chains
+	a.Files, a.Names, a.Unused, a.claim.Stride = draws.Files, draws.Names, draws.Unused, draws.Stride
 	a.Chains, a.claim.Names = len(chains), a.Names
 	for _, c := range chains {
 		a.Steps, a.Moves, a.Uneven = a.Steps+c.Len()-1, a.Moves+c.Moves(), a.Uneven || c.Len() != chains[0].Len()
 		a.claim.Sequences = append(a.claim.Sequences, &chainSteps{chain: c})
 	}
-	return chains
 }
 
 // maxWorkers bounds memory, as each worker sorts a coordinate of its own.

@@ -232,7 +232,7 @@ func FuzzOddChainsNeverPass(f *testing.F) {
 		cell, _ := s.cell(t)
 		a := s.newTestAuditor(t, cell, nil, 0)
 		a.Names, a.Settings.Evidence = []string{"a", "b", "c"}[:len(state)], size >= 250
-		if err := a.judgeChains(t.Context(), chains); err != nil || a.Verdict == compare.Pass || len(a.Doubts) == 0 {
+		if err := a.judgeDraws(t.Context(), datafile.FromChains(a.Names, chains, datafile.Options{})); err != nil || a.Verdict == compare.Pass || len(a.Doubts) == 0 {
 			t.Errorf("got %+v, %v", a.Report, err)
 		}
 	})

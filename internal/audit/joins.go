@@ -14,28 +14,21 @@ import (
 
 // doubtJoins withdraws a failure that rests only on a few moves which the proposal could not have made.
 // They may be the joins between unlabelled chains of unequal length, or a rare fault, and a file cannot say which.
-func (a *auditor) doubtJoins(ctx context.Context, chains []*datafile.Chain, steps *steptest.Result) error {
-	if steps.Cause.Fault == "" || len(chains) > max(1, len(a.Files)) || len(steps.Scales) == 0 {
+func (a *auditor) doubtJoins(ctx context.Context, draws *datafile.Draws, steps *steptest.Result) error {
+	if steps.Cause.Fault == "" || len(steps.Scales) == 0 {
 		return nil
 	}
-	longest := a.longestSquaredJump(slices.Max(steps.Scales))
+	longest, jump := a.longestSquaredJump(slices.Max(steps.Scales)), make([]float64, draws.Dim())
+	chains, joins := draws.PartedAt(func(from, to []float64) bool {
+		return !(a.Cell.Walk.SquaredNorm(floats.SubTo(jump, to, from)) <= longest)
+	})
+	if chains == nil {
+		return nil
+	}
 	parted := a.claim
 	parted.Sequences = nil
-	joins := 0
 	for _, c := range chains {
-		ends := a.drawsAfterLongMoves(c, longest)
-		joins += len(ends)
-		first := 0
-		for _, end := range append(ends, c.Len()) {
-			if end-first > 1 {
-				parted.Sequences = append(parted.Sequences, stretch{&chainSteps{chain: c}, first, end - first - 1})
-			}
-			first = end
-		}
-	}
-	const fewestMovesBetweenJoins = 20
-	if joins == 0 || joins*fewestMovesBetweenJoins > a.Moves {
-		return nil
+		parted.Sequences = append(parted.Sequences, &chainSteps{chain: c})
 	}
 	without, err := steptest.Metropolis(ctx, parted)
 	if err == nil && without.Cause.Fault == "" {
@@ -46,32 +39,13 @@ func (a *auditor) doubtJoins(ctx context.Context, chains []*datafile.Chain, step
 	return err
 }
 
-// drawsAfterLongMoves lists the draws that a chain reached by a move whose squared length is beyond the longest.
-func (a *auditor) drawsAfterLongMoves(c *datafile.Chain, longest float64) (draws []int) {
-	jump := make([]float64, len(a.Names))
-	for run := 1; run <= c.Moves(); run++ {
-		if !(a.Cell.Walk.SquaredNorm(floats.SubTo(jump, c.State(run), c.State(run-1))) <= longest) {
-			draws = append(draws, int(c.Starts()[run]))
-		}
-	}
-	return draws
-}
-
 // longestSquaredJump is well beyond the longest of many proposed jumps, so that hardly any real one is longer.
 func (a *auditor) longestSquaredJump(scale float64) (longest float64) {
+	const proposals, margin = 10_000, 1.25
 	rng, jump := random.New(a.Settings.Seed, "longest jump", 0), make([]float64, len(a.Names))
-	for range 10_000 {
+	for range proposals {
 		a.Cell.Walk.Jump(rng, jump, scale)
 		longest = max(longest, a.Cell.Walk.SquaredNorm(jump))
 	}
-	return 1.25 * longest
+	return margin * longest
 }
-
-// A stretch is some consecutive steps of a sequence.
-type stretch struct {
-	whole        steptest.Sequence
-	first, steps int
-}
-
-func (s stretch) Len() int                        { return s.steps }
-func (s stretch) Step(t int) (from, to []float64) { return s.whole.Step(s.first + t) }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/internal/program"
 	"github.com/rwmsim/rwmsim/internal/steptest"
@@ -106,10 +107,10 @@ func restoreUnchanged(steps steptest.Pairs) {
 		for to := range slices.Chunk(steps.To[:min(len(steps.To), sample*steps.Dim)], steps.Dim) {
 			printed = append(printed, to[i])
 		}
-		p := precisionOf(printed)
-		relative := p.relativeUnit()
+		p := datafile.PrecisionOf(printed)
+		relative := p.RelativeUnit()
 		for j := i; j < len(steps.To); j += steps.Dim {
-			if from := steps.From[j]; math.Abs(steps.To[j]-from) <= 0.501*max(p.typicalUnit, relative*math.Abs(from)) {
+			if from := steps.From[j]; math.Abs(steps.To[j]-from) <= 0.501*max(p.TypicalUnit, relative*math.Abs(from)) {
 				steps.To[j] = from
 			}
 		}

@@ -21,9 +21,10 @@ type Report struct {
 	ScaleSE     float64
 	ChainScales []float64
 
-	Files []datafile.File
-	Names []string // of the coordinates
-	Notes []string // on how the input was understood, and on the limits of a pass
+	Files  []datafile.File
+	Names  []string          // of the coordinates
+	Unused []datafile.Unused // the other columns
+	Notes  []string          // on how the input was understood, and on the limits of a pass
 	// Steps counts the transitions in all the chains, and Moves those that were not rejections. Each
 	// point given to a program is a chain of one step.
 	Chains, Steps, Moves int

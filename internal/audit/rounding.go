@@ -4,11 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/montanaflynn/stats"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -27,7 +27,7 @@ func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
 	dim := walk.Dim()
 	ends, jumps := lastMoves(sequences, min(max(1<<20/dim, roundingSample), 4096))
 	r := rounding{resolution: make([]float64, dim), coarseness: make([]float64, dim)}
-	var ofFile precision
+	var ofFile datafile.Precision
 	var stuck []int
 	largestMove := 0.0
 	for i := range dim {
@@ -42,19 +42,19 @@ func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
 			continue
 		}
 		recent := values[:min(len(values), roundingSample)]
-		p, move := precisionOf(recent), typicalSize(moves[:len(recent)], 50)
-		r.resolution[i] = p.unitAt(typicalSize(recent, 75))
-		if spacing := latticeSpacing(values); spacing < move/2 { // a coarser lattice is the sampler's, as with jumps of ±1
+		p, move := datafile.PrecisionOf(recent), slice.TypicalSize(moves[:len(recent)], 50)
+		r.resolution[i] = p.UnitAt(slice.TypicalSize(recent, 75))
+		if spacing := datafile.LatticeSpacing(values); spacing < move/2 { // a coarser lattice is the sampler's, as with jumps of ±1
 			r.resolution[i] = max(r.resolution[i], spacing)
 		}
 		r.coarseness[i] = r.resolution[i] / move
-		ofFile.digits, ofFile.bits, largestMove = max(ofFile.digits, p.digits), max(ofFile.bits, p.bits), max(largestMove, move)
+		ofFile, largestMove = ofFile.Finest(p), max(largestMove, move)
 	}
 	if len(stuck) == dim {
 		return r
 	}
 	for _, i := range stuck { // a large number, such as a date, can lose all its moves to rounding
-		r.coarseness[i] = ofFile.unitAt(ends[0][i]) / largestMove
+		r.coarseness[i] = ofFile.UnitAt(ends[0][i]) / largestMove
 	}
 	r.worst = slices.Max(r.coarseness)
 	for _, shape := range shapesOf(walk) {
@@ -90,16 +90,6 @@ func lastMoves(sequences []steptest.Sequence, count int) (ends, jumps [][]float6
 	return ends, jumps
 }
 
-// typicalSize is a percentile of the absolute values.
-func typicalSize(values []float64, percent float64) float64 {
-	sizes := make([]float64, len(values))
-	for i, x := range values {
-		sizes[i] = math.Abs(x)
-	}
-	size, _ := stats.PercentileNearestRank(sizes, percent)
-	return size
-}
-
 // whitenedCoarseness is the greatest in whitened coordinates. Across a thin ridge the moves are far shorter than
 // along any axis, and the rounding errors are not.
 func whitenedCoarseness(walk *targets.Walk, resolution []float64, jumps [][]float64) (worst float64) {
@@ -117,8 +107,8 @@ func whitenedCoarseness(walk *targets.Walk, resolution []float64, jumps [][]floa
 		}
 	}
 	for i := range dim {
-		if move := typicalSize(moves[i], 75); move > 0 {
-			worst = max(worst, typicalSize(units[i], 75)/move)
+		if move := slice.TypicalSize(moves[i], 75); move > 0 {
+			worst = max(worst, slice.TypicalSize(units[i], 75)/move)
 		}
 	}
 	return worst
@@ -133,30 +123,4 @@ func (r rounding) tooCoarse(moves int) bool {
 	}
 	// Both are relative biases, and a relative standard error is at least about 1/√moves.
 	return (lost+r.worst*r.worst/4)*math.Sqrt(float64(moves)) > 0.5
-}
-
-// wholeCoordinate finds a coordinate that changes, yet holds only whole numbers. It is a label, a
-// count or a flag, and would fail any sampler.
-func wholeCoordinate(chains []*datafile.Chain) (coordinate int, found bool) {
-	for i := range chains[0].State(0) {
-		if isWhole(chains, i) {
-			return i, true
-		}
-	}
-	return 0, false
-}
-
-func isWhole(chains []*datafile.Chain, coordinate int) (varies bool) {
-	const largest = 1e8 // past this, a number printed to a few digits is whole anyway
-	first := chains[0].State(0)[coordinate]
-	for _, c := range chains {
-		for run := range c.Starts() {
-			x := c.State(run)[coordinate]
-			if x != math.Trunc(x) || math.Abs(x) > largest {
-				return false
-			}
-			varies = varies || x != first
-		}
-	}
-	return varies
 }

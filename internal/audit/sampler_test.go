@@ -102,7 +102,7 @@ func (s setting) auditor(t testing.TB) func(seed uint64) *Report {
 			}
 			chains = append(chains, c)
 		}
-		if err := a.judgeChains(t.Context(), chains); err != nil {
+		if err := a.judgeDraws(t.Context(), datafile.FromChains(a.Names, chains, datafile.Options{})); err != nil {
 			t.Fatal(err)
 		}
 		return a.Report

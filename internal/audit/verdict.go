@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
@@ -28,8 +27,8 @@ const (
 const margin = 2
 
 // checkTestable reports whether the chains can be tested at all.
-func (a *auditor) checkTestable(chains []*datafile.Chain, digits rounding) bool {
-	switch whole, found := wholeCoordinate(chains); {
+func (a *auditor) checkTestable(draws *datafile.Draws, digits rounding) bool {
+	switch whole, found := draws.DiscreteCoordinate(); {
 	case a.Steps == 0:
 		a.doubt("No chain has more than one draw. Give one row for each step.")
 	case a.Moves == 0:
@@ -171,16 +170,5 @@ func (a *auditor) doubtAverages(m *averages, off []string, suspect string) {
 func (a *auditor) doubtUnfilledRows() {
 	if slices.ContainsFunc(a.Files, func(f datafile.File) bool { return f.Unfilled > 1 }) {
 		a.doubt("If the rows of zeros were never filled, remove them. If the sampler wrote them, it was reset and is stuck.")
-	}
-}
-
-// doubtLayout points out a file that may have its axes in the wrong order.
-func (r *Report) doubtLayout() {
-	switch draws := r.Steps/r.Chains + 1; {
-	case r.Verdict == compare.Pass || r.Steps == 0:
-	case r.Chains >= draws:
-		r.doubt("There are more chains than steps in each. If that is not so, save an array as steps × chains × dim.")
-	case len(r.Mixing) > draws:
-		r.doubt("There are more coordinates than draws in a chain. If each column is a step, transpose the file.")
 	}
 }

@@ -80,18 +80,18 @@ func (r *rowReader) addWeighted(c *growingChain, logWeight float64) error {
 	} else {
 		c.importance[run] = floats.LogSumExp([]float64{c.importance[run], logWeight})
 	}
-	r.loader.chains.Importance = true
+	r.loader.draws.Importance = true
 	return nil
 }
 
 func (l *loader) finishImportance() {
 	largest := math.Inf(-1)
-	for _, c := range l.chains.All {
+	for _, c := range l.draws.Chains {
 		if c.importance != nil {
 			largest = max(largest, slices.Max(c.importance))
 		}
 	}
-	for _, c := range l.chains.All {
+	for _, c := range l.draws.Chains {
 		for run, logWeight := range c.importance {
 			if l.logWeights { // they may all be far below the smallest float
 				logWeight -= largest

@@ -13,6 +13,7 @@ type Chain struct {
 	starts   []int32
 	blocks   [][]float64 // the states, in blocks so that the chain grows without being copied
 	shift    int         // a block holds 2^shift states
+	first    int         // where run 0 is in the blocks, which the parts of one chain share
 
 	// By run, and nil if the file has none.
 	importance, logDensities []float64
@@ -65,6 +66,7 @@ func (c *Chain) Starts() []int32 { return c.starts }
 
 // State returns a run's state, which is not a copy.
 func (c *Chain) State(run int) []float64 {
+	run += c.first
 	return c.blocks[run>>c.shift][run&(1<<c.shift-1)*c.dim:][:c.dim]
 }
 
@@ -86,4 +88,49 @@ func (c *Chain) LogDensity(run int) float64 {
 		return math.NaN()
 	}
 	return c.logDensities[run]
+}
+
+// RunAt returns the run that a draw is part of.
+func (c *Chain) RunAt(draw int) int {
+	next, _ := slices.BinarySearch(c.starts, int32(draw+1))
+	return next - 1
+}
+
+// part returns the draws from one up to another, without copying their states.
+func (c *Chain) part(from, to int) *Chain {
+	firstRun, endRun := c.RunAt(from), c.RunAt(to-1)+1
+	part := &Chain{dim: c.dim, len: to - from, blocks: c.blocks, shift: c.shift, first: c.first + firstRun}
+	for _, start := range c.starts[firstRun:endRun] {
+		part.starts = append(part.starts, max(0, start-int32(from)))
+	}
+	if c.logDensities != nil {
+		part.logDensities = c.logDensities[firstRun:endRun]
+	}
+	return part
+}
+
+// keepCoordinates narrows the states in place, and joins the runs that are then equal.
+func (c *Chain) keepCoordinates(kept []int) {
+	wide, state, runs := *c, make([]float64, len(kept)), 0
+	c.dim = len(kept)
+	for run, start := range wide.starts {
+		for i, coordinate := range kept {
+			state[i] = wide.State(run)[coordinate]
+		}
+		if runs > 0 && slices.Equal(state, c.State(runs-1)) {
+			if c.importance != nil {
+				c.importance[runs-1] += c.importance[run]
+			}
+			continue
+		}
+		copy(c.State(runs), state)
+		c.starts[runs] = start
+		for _, byRun := range [][]float64{c.importance, c.logDensities} {
+			if byRun != nil {
+				byRun[runs] = byRun[run]
+			}
+		}
+		runs++
+	}
+	c.starts = c.starts[:runs]
 }

@@ -91,7 +91,7 @@ func (a *assignment) doubtRedundant(doubts map[int]string, cols []int, hasDensit
 		// A coordinate that is never updated stays at its start, which is zero or a random draw. Any other
 		// constant is more likely a setting, a flat prior beside the density, or a flat density itself.
 		value := a.values[col][0]
-		if _, digits := LastDigit(strconv.FormatFloat(value, 'e', -1, 64)); isFlat || digits <= 3 && (value != 0 || hasDensity) {
+		if _, digits := lastDigit(strconv.FormatFloat(value, 'e', -1, 64)); isFlat || digits <= 3 && (value != 0 || hasDensity) {
 			doubts[col] = neverChanges
 		}
 	}
@@ -167,4 +167,24 @@ func (a *assignment) doubtError(col int, doubt string, plausible []int) error {
 	}
 	return fmt.Errorf("%s %s, so it may not be a coordinate; %sgive --columns %s to leave it out, or --dim %d to keep it",
 		label(a.cols, col), doubt, advice, selectionOf(a.cols, plausible...), len(a.coordinates))
+}
+
+func (h *head) derivedColumns(cols []int) (derived []int) {
+	s := sample{values: pick(h.values, cols)}
+	for from, to := range h.steps {
+		if len(s.moves) < movesToFit(len(cols)) && h.changed(cols, from, to) > 0 {
+			s.moves = append(s.moves, move{from, to})
+		}
+	}
+	inProportion := true
+	for k, f := range findFunctions(s) {
+		if f.of != nil {
+			derived = append(derived, cols[k])
+		}
+		inProportion = inProportion && (k == 0 || f.isLinear && len(f.of) == 1)
+	}
+	if inProportion {
+		return nil
+	}
+	return derived
 }

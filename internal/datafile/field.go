@@ -146,18 +146,3 @@ func name(field []byte) string {
 }
 
 func quoted(field []byte) bool { return len(field) > 0 && field[0] == '"' }
-
-// LastDigit returns the place value of a printed number's last digit, such as 0.01 for "2.50",
-// and how many significant digits the number shows.
-func LastDigit(number string) (unit float64, digits int) {
-	exponent := 0
-	if i := strings.IndexAny(number, "eED"); i >= 0 {
-		exponent, _ = strconv.Atoi(number[i+1:])
-		number = number[:i]
-	}
-	if i := strings.IndexAny(number, ".,"); i >= 0 {
-		exponent -= len(number) - i - 1
-		number = number[:i] + number[i+1:]
-	}
-	return math.Pow10(exponent), len(strings.TrimLeft(number, "+-\u22120"))
-}

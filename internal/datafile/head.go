@@ -141,8 +141,6 @@ func (h *head) hasRepeats(cols []int) bool {
 	return 20*m.stays > m.moves+m.mixed
 }
 
-func isFraction(x float64) bool { return math.Abs(x-math.Trunc(x)) > 0 }
-
 func (h *head) isFractional(col int) bool { return slices.ContainsFunc(h.values[col], isFraction) }
 
 func (h *head) all(col int, holds func(x float64) bool) bool {

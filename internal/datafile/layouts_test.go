@@ -313,7 +313,7 @@ func TestCompanionFilesNameTheVariables(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !reflect.DeepEqual(expand(cs), all) || !slices.Equal(cs.Names, []string{"a", "b[1,2]", "c"}) || cs.Files[1].Stride != c.stride {
+		if !reflect.DeepEqual(expand(cs), all) || !slices.Equal(cs.Names, []string{"a", "b[1,2]", "c"}) || cs.Stride != c.stride {
 			t.Errorf("%s: the chains differ, or were read as %v", c.paths[0], cs.Files)
 		}
 	}
@@ -348,7 +348,7 @@ func TestVectorSortedAsTextIsPutInOrder(t *testing.T) {
 
 func TestWarmupCountsStepsAndNotRows(t *testing.T) {
 	cs, err := load(strings.NewReader("weight,minuslogpost,a\n2,1.5,0.5\n4,2.5,1.5\n1,3.5,2.5\n"), Options{Warmup: 4})
-	if err != nil || !reflect.DeepEqual(expand(cs), chains{{{1.5}, {1.5}, {2.5}}}) || cs.All[0].LogDensity(0) != -2.5 || cs.Files[0].Rows != 3 {
+	if err != nil || !reflect.DeepEqual(expand(cs), chains{{{1.5}, {1.5}, {2.5}}}) || cs.Chains[0].LogDensity(0) != -2.5 || cs.Files[0].Rows != 3 {
 		t.Errorf("got %v, %v", cs, err)
 	}
 }
@@ -364,7 +364,7 @@ func TestImportanceWeightsAreTakenOnlyWhereAnyDrawsAre(t *testing.T) {
 			t.Errorf("%q: got error %v", c.text, err)
 		}
 		cs, err := load(strings.NewReader(c.text), Options{Weights: c.weights, AnyDraws: true})
-		if err != nil || !cs.Importance || cs.All[0].Moves() != 1 || math.Abs(cs.All[0].Weight(0)-0.5) > 1e-12 || cs.All[0].Weight(1) != 1 {
+		if err != nil || !cs.Importance || cs.Chains[0].Moves() != 1 || math.Abs(cs.Chains[0].Weight(0)-0.5) > 1e-12 || cs.Chains[0].Weight(1) != 1 {
 			t.Errorf("%q: got %v, %v", c.text, cs, err)
 		}
 	}
@@ -386,7 +386,7 @@ func TestStrideIsTheRiseOfTheStepNumbers(t *testing.T) {
 		"step,walker,x\n1,1,0.5\n2,2,1.5\n3,1,2.5\n4,2,3.5\n":   1,
 		"step,walker,x\n5,1,0.5\n5,2,1.5\n10,1,2.5\n10,2,3.5\n": 5,
 	} {
-		if cs, err := load(strings.NewReader(text), Options{}); err != nil || cs.Files[0].Stride != want {
+		if cs, err := load(strings.NewReader(text), Options{}); err != nil || cs.Stride != want {
 			t.Errorf("%q: got %v, %v", text, cs, err)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
@@ -50,62 +51,26 @@ type Options struct {
 
 func (o Options) expectsMetropolis() bool { return !o.AnySampler && !o.AnyDraws }
 
-// Chains are the draws of some files.
-type Chains struct {
-	Names      []string // of the coordinates; one without a name goes by its position, as "column 2"
-	All        []*Chain
-	Files      []File
-	Importance bool // the weights are importance weights, not counts of steps
-}
-
-// Dim returns the number of coordinates.
-func (cs *Chains) Dim() int { return len(cs.Names) }
-
-// A File says what was read from one file.
-type File struct {
-	Name string
-	Layout
-	Chains, Rows int
-	// Stride is how much the step number rises with each row, so 10 suggests thinning by 10. It is
-	// 0 if there are no step numbers, or if they rise unevenly.
-	Stride int
-	// Unfilled is the most rows of zeros that were left out at the end of a chain.
-	Unfilled int
-}
-
-// Layout says how a file's columns were understood.
-type Layout struct {
-	Coordinates                []string
-	Chain, Weights, LogDensity string   // the columns with these roles, if any
-	Ignored                    []string // every column but the coordinates, Chain and Weights
-	Notes                      []string // sentences on whatever was inferred or rearranged
-}
-
 // Load reads the chains in some files. The path "-" is standard input.
-func Load(ctx context.Context, paths []string, o Options) (*Chains, error) {
+func Load(ctx context.Context, paths []string, o Options) (*Draws, error) {
 	for _, path := range paths { // a mistyped name must not wait for the files before it
 		if err := Find(path); err != nil && path != "-" {
 			return nil, err
 		}
 	}
-	// A read from a pipe can block for ever, and must not hold up an interrupt.
-	l, done := &loader{Options: o}, make(chan error, 1)
-	go func() { done <- l.readFiles(ctx, paths) }()
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case err := <-done:
-		if err != nil {
+	return unlessCancelled(ctx, func() (*Draws, error) {
+		l := &loader{Options: o}
+		if err := l.readFiles(ctx, paths); err != nil {
 			return nil, err
 		}
-		return &l.chains, nil
-	}
+		return &l.draws, nil
+	})
 }
 
 // loader is the state that passes from one file to the next.
 type loader struct {
 	Options
-	chains     Chains
+	draws      Draws
 	codaIndex  string // the index of CODA files, if one was among the paths
 	firstHead  *head
 	firstRoles roles
@@ -121,19 +86,17 @@ func (l *loader) readFiles(ctx context.Context, paths []string) error {
 		}
 	}
 	l.finishImportance()
+	l.draws.finish(l.Options)
 	return nil
 }
 
 func (l *loader) readFile(ctx context.Context, path string) error {
-	file, in := File{Name: "standard input"}, l.Stdin
-	if path != "-" {
-		f, err := Open(path)
-		if err != nil {
-			return err
-		}
-		defer f.Close()
-		file.Name, in = path, f
+	in, done, err := openInput(path, l.Stdin)
+	if err != nil {
+		return err
 	}
+	defer done()
+	file := File{Name: inputName(path)}
 	tables, err := openTables(in, path, l.Options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
@@ -143,7 +106,7 @@ func (l *loader) readFile(ctx context.Context, path string) error {
 			return err
 		}
 	}
-	l.chains.Files = append(l.chains.Files, file)
+	l.draws.Files = append(l.draws.Files, file)
 	return nil
 }
 
@@ -152,10 +115,10 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 	if err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
 	}
-	if l.chains.Names == nil {
-		l.chains.Names = rows.names(rows.cols)
+	if l.draws.Names == nil {
+		l.draws.Names = rows.names(rows.cols)
 		if l.Check != nil {
-			if err := l.Check(l.chains.Names); err != nil {
+			if err := l.Check(l.draws.Names); err != nil {
 				return err
 			}
 		}
@@ -171,9 +134,17 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 			return input.Errorf("warmup", "dropping %d draws leaves nothing of a chain of %d in %s; give fewer",
 				l.Warmup, c.dropped, file.Name)
 		}
-		l.chains.All = append(l.chains.All, c.Chain)
+		l.draws.Chains = append(l.draws.Chains, c.Chain)
 	}
-	file.Layout, file.Stride = rows.layout(), rows.stride()
+	file.Layout, l.draws.Stride = rows.layout(), max(l.draws.Stride, rows.stride())
+	for _, name := range file.Ignored {
+		if unused := (Unused{name, Diagnostic, "is not a coordinate"}); !slices.Contains(l.draws.Unused, unused) {
+			l.draws.Unused = append(l.draws.Unused, unused)
+		}
+		if slices.Contains([]string{"stepsize__", "treedepth__", "step_size", "tree_depth", "diverging"}, name) {
+			l.draws.Hamiltonian = true
+		}
+	}
 	if file.Unfilled > 0 {
 		file.Notes = append(file.Notes, fmt.Sprintf("A chain ends in %s of zeros, left out as unfilled.", show.Plural(file.Unfilled, "row")))
 	}
@@ -198,7 +169,7 @@ func (l *loader) prepare(ctx context.Context, t table, path string) (*rowReader,
 		l.firstHead, l.firstRoles = h, r
 		return newRowReader(l, t, r), nil
 	}
-	r, err = r.inOrderOf(l.chains.Names, h.cols)
+	r, err = r.inOrderOf(l.draws.Names, h.cols)
 	if err != nil {
 		return nil, err
 	}

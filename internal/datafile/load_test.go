@@ -27,7 +27,7 @@ func init() { _ = flag.Set("rapid.seed", "1") }
 
 type chains = [][][]float64
 
-func load(r io.Reader, o Options) (*Chains, error) {
+func load(r io.Reader, o Options) (*Draws, error) {
 	o.Stdin = r
 	return Load(context.Background(), []string{"-"}, o)
 }
@@ -41,9 +41,9 @@ func readAll(r io.Reader, selection string) (chains, Layout, error) {
 }
 
 // expand writes out every step.
-func expand(cs *Chains) chains {
-	all := make(chains, len(cs.All))
-	for i, c := range cs.All {
+func expand(cs *Draws) chains {
+	all := make(chains, len(cs.Chains))
+	for i, c := range cs.Chains {
 		for run := range c.Starts() {
 			for range int(c.Weight(run)) {
 				all[i] = append(all[i], c.State(run))
@@ -282,10 +282,10 @@ func FuzzDrawsAreFiniteOrRefused(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if len(cs.All) == 0 || cs.Dim() == 0 {
+		if len(cs.Chains) == 0 || cs.Dim() == 0 {
 			t.Fatal("neither draws nor an error")
 		}
-		for _, c := range cs.All {
+		for _, c := range cs.Chains {
 			for run := range c.Moves() + 1 {
 				state := append([]float64{c.Weight(run)}, c.State(run)...)
 				if len(state) != 1+cs.Dim() || state[0] < 0 || slices.ContainsFunc(state, func(x float64) bool { return x-x != 0 }) {

@@ -131,7 +131,7 @@ func readEntries(t table, cols []int) (rows [][]entry, rowNames []string, err er
 			if err != nil {
 				return err
 			}
-			unit, digits := LastDigit(bare(t.text(col)))
+			unit, digits := lastDigit(bare(t.text(col)))
 			row[j] = entry{x, unit, digits}
 		}
 		rows = append(rows, row)

@@ -55,7 +55,7 @@ func TestWholeNumbersAreNotTakenForRowNumbersOrDecimals(t *testing.T) {
 	}
 }
 
-func TestRoundingInTheLastDigitIsNotAsymmetry(t *testing.T) {
+func TestRoundingInThelastDigitIsNotAsymmetry(t *testing.T) {
 	for _, c := range []struct {
 		above, below string
 		symmetric    bool

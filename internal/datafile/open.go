@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -31,6 +32,39 @@ func Open(path string) (*os.File, error) {
 	}
 	f, err := os.Open(path)
 	return f, explain(err)
+}
+
+// openInput opens a file, or standard input for the path "-".
+func openInput(path string, stdin io.Reader) (in io.Reader, done func(), err error) {
+	if path == "-" {
+		return stdin, func() {}, nil
+	}
+	f, err := Open(path)
+	return f, func() { f.Close() }, err
+}
+
+func inputName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// unlessCancelled does not wait for a read, since one from a pipe can block for ever.
+func unlessCancelled[T any](ctx context.Context, read func() (*T, error)) (*T, error) {
+	var result *T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = read()
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		return result, err
+	}
 }
 
 func explain(err error) error {

@@ -63,6 +63,11 @@ func (d *description) note(format string, args ...any) {
 	d.sentences = append(d.sentences, fmt.Sprintf(format, args...))
 }
 
+// namesRows reports whether a column is R's row names or pandas's index.
+func namesRows(columns []column, col int) bool {
+	return col == 0 && columns[0].kind == labels && columns[0].name == ""
+}
+
 // label names a column for a message.
 func label(columns []column, col int) string {
 	if name := columns[col].name; name != "" {

@@ -21,6 +21,7 @@ type Audit struct {
 	Sampler    string          `json:"sampler,omitzero"`
 	AnySampler bool            `json:"any_sampler,omitzero"`
 	Files      []auditFile     `json:"files"`
+	Unused     []unusedColumn  `json:"unused_columns,omitempty"`
 	Notes      []string        `json:"notes,omitzero"`
 	Cells      [1]auditCell    `json:"cells"`
 
@@ -85,6 +86,7 @@ func NewAudit(r *audit.Report) Audit {
 	a := Audit{
 		Format: Version, Verdict: r.Verdict, Alpha: s.Alpha, Seed: s.Seed, Warmup: s.Warmup, Sampler: s.Sampler,
 		AnySampler: s.AnySampler, Files: []auditFile{}, Notes: r.Notes, Cells: [1]auditCell{newAuditCell(r)}, report: r,
+		Unused: unusedColumns(r.Unused),
 	}
 	for _, f := range r.Files {
 		a.Files = append(a.Files, auditFile{f.Name, f.Rows, f.Chains, f.Coordinates, f.Chain, f.Weights, f.Ignored, f.Notes})

@@ -35,16 +35,13 @@ func (a Audit) writeSources(w io.Writer) {
 	if a.Sampler != "" {
 		Wrap(w, "", fmt.Sprintf("%s: given %s from the target", input.Clip(a.Sampler), show.Plural(a.report.Steps, "exact draw")))
 	}
-	for i, f := range a.Files {
-		line := fmt.Sprintf("%s: %s, %s", input.Clip(f.Name), show.Plural(f.Rows, "row"), show.Plural(f.Chains, "chain"))
-		if f.ChainColumn != "" {
-			line += " by " + f.ChainColumn
+	for files := a.Files; len(files) > 0; {
+		f, alike := files[0], 1
+		for alike < len(files) && f.isReadLike(files[alike]) {
+			alike++
 		}
-		Wrap(w, "", line)
-		if next := i + 1; next < len(a.Files) && slices.Equal(f.Columns, a.Files[next].Columns) &&
-			slices.Equal(f.Ignored, a.Files[next].Ignored) && slices.Equal(f.Notes, a.Files[next].Notes) {
-			continue
-		}
+		writeFileSizes(w, files[:alike])
+		files = files[alike:]
 		Wrap(w, "  coordinates: ", listNames(f.Columns))
 		if f.WeightsColumn != "" {
 			Wrap(w, "  weights:     ", input.Clip(f.WeightsColumn))
@@ -55,6 +52,29 @@ func (a Audit) writeSources(w io.Writer) {
 		for _, note := range f.Notes {
 			Wrap(w, "  note:        ", note)
 		}
+	}
+}
+
+func (f auditFile) isReadLike(other auditFile) bool {
+	return slices.Equal(f.Columns, other.Columns) && slices.Equal(f.Ignored, other.Ignored) && slices.Equal(f.Notes, other.Notes)
+}
+
+// writeFileSizes gives each file a line, or sums up many in one.
+func writeFileSizes(w io.Writer, files []auditFile) {
+	const mostLines = 8
+	if len(files) > mostLines {
+		sum := auditFile{Name: show.Plural(len(files), "file"), ChainColumn: files[0].ChainColumn}
+		for _, f := range files {
+			sum.Rows, sum.Chains = sum.Rows+f.Rows, sum.Chains+f.Chains
+		}
+		files = []auditFile{sum}
+	}
+	for _, f := range files {
+		line := fmt.Sprintf("%s: %s, %s", input.Clip(f.Name), show.Plural(f.Rows, "row"), show.Plural(f.Chains, "chain"))
+		if f.ChainColumn != "" {
+			line += " by " + f.ChainColumn
+		}
+		Wrap(w, "", line)
 	}
 }
 

@@ -13,11 +13,12 @@ import (
 
 // A Tuning is the result of the tune command.
 type Tuning struct {
-	Format  int          `json:"format"`
-	Outcome tune.Outcome `json:"outcome"`
-	Reason  string       `json:"reason,omitzero"`
-	Names   []string     `json:"names"`
-	Basis   tune.Basis   `json:"basis"`
+	Format  int            `json:"format"`
+	Outcome tune.Outcome   `json:"outcome"`
+	Reason  string         `json:"reason,omitzero"`
+	Names   []string       `json:"names"`
+	Unused  []unusedColumn `json:"unused_columns"`
+	Basis   tune.Basis     `json:"basis"`
 	*tuneAdvice
 	*tuneRescaling
 	Setting     string           `json:"setting,omitzero"`
@@ -77,13 +78,14 @@ type tuneCoordinate struct {
 }
 
 // NewTuning gives the advice and its evidence. With a sampler, it adds the setting in that sampler's language.
-func NewTuning(r *tune.Report, files []datafile.File, sampler Sampler, seed uint64) Tuning {
+func NewTuning(r *tune.Report, draws *datafile.Draws, sampler Sampler, seed uint64) Tuning {
 	t := Tuning{
 		Format: Version, Outcome: r.Outcome, Reason: r.Reason, Basis: r.Basis, Evaluations: r.Evaluations, Seed: seed,
-		Warnings: append(append([]string{}, r.Signs...), r.Warnings...), Notes: []string{}, report: r, files: files, sampler: sampler,
+		Warnings: append(append([]string{}, r.Signs...), r.Warnings...), Notes: []string{}, report: r, files: draws.Files, sampler: sampler,
+		Unused: unusedColumns(draws.Unused),
 	}
 	seen := map[string]bool{}
-	for _, file := range files {
+	for _, file := range draws.Files {
 		for _, note := range file.Notes {
 			if !seen[note] {
 				t.Notes, seen[note] = append(t.Notes, note), true

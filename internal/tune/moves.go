@@ -28,22 +28,20 @@ func (m *moveRecord) each(visit func(chain, run int)) {
 
 // countMoves returns nil if the file shows that the draws are not every step of a random walk
 // Metropolis chain. It says why if they repeat, since a user may then expect a rate.
-func countMoves(chains *datafile.Chains, p *pilot) (m *moveRecord, whyNot string) {
-	m = &moveRecord{chains: chains.All, firstRun: p.firstRun}
+func countMoves(chains *datafile.Draws, p *pilot) (m *moveRecord, whyNot string) {
+	m = &moveRecord{chains: chains.Chains, firstRun: p.firstRun}
 	firstStep := func(chain int) int { return int(m.chains[chain].Starts()[m.firstRun[chain]]) + 1 }
 	stepsBefore := make([]int, len(m.chains))
 	for i, c := range m.chains {
 		stepsBefore[i] = m.steps
 		m.steps, m.moves = m.steps+c.Len()-firstStep(i), m.moves+c.Moves()-m.firstRun[i]
 	}
-	if chains.Importance || m.moves == m.steps || slices.ContainsFunc(chains.Files, isHamiltonian) {
+	if chains.Importance || m.moves == m.steps || chains.Hamiltonian {
 		return nil, ""
 	}
-	for _, file := range chains.Files {
-		if file.Stride > 1 {
-			return nil, fmt.Sprintf("The step numbers show that they are thinned by %d, which hides rejections. Save every step to get one.",
-				file.Stride)
-		}
+	if chains.Stride > 1 {
+		return nil, fmt.Sprintf("The step numbers show that they are thinned by %d, which hides rejections. Save every step to get one.",
+			chains.Stride)
 	}
 
 	// The moves in equal stretches of the chains, placed end to end.
@@ -52,8 +50,8 @@ func countMoves(chains *datafile.Chains, p *pilot) (m *moveRecord, whyNot string
 		c := m.chains[chain]
 		moved[spread(stepsBefore[chain]+int(c.Starts()[run])-firstStep(chain), m.steps, len(moved))]++
 		from, to := c.State(run-1), c.State(run)
-		for j, coordinate := range p.coordinates {
-			if from[coordinate.Column] == to[coordinate.Column] {
+		for j := range from {
+			if from[j] == to[j] {
 				unchanged[j]++
 			}
 		}
@@ -68,11 +66,4 @@ func countMoves(chains *datafile.Chains, p *pilot) (m *moveRecord, whyNot string
 			"They seem to be thinned, or to come from another kind of sampler.", show.Short(100*m.rate.Value, 3))
 	}
 	return m, ""
-}
-
-// isHamiltonian recognises the diagnostics that Stan, Turing, PyMC and NumPyro write.
-func isHamiltonian(file datafile.File) bool {
-	return slices.ContainsFunc(file.Ignored, func(name string) bool {
-		return slices.Contains([]string{"stepsize__", "treedepth__", "step_size", "tree_depth", "diverging"}, name)
-	})
 }

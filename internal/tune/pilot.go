@@ -2,7 +2,7 @@ package tune
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"runtime"
 	"slices"
 
@@ -34,33 +34,24 @@ type pilot struct {
 }
 
 // prepare summarises the draws, and notes what it leaves out. A density needs every column.
-func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllColumns bool) (*pilot, error) {
+func (r *Report) prepare(ctx context.Context, chains *datafile.Draws, needsAllColumns bool) (*pilot, error) {
+	degenerate := chains.Degenerate()
+	if needsAllColumns && len(degenerate) > 0 {
+		return nil, input.Errorf("columns", "%s %s, so the draws have no density on all the columns; "+
+			"choose the parameters that the density takes", input.Clip(degenerate[0].Name), degenerate[0].Reason)
+	}
+	r.Notes = append(r.Notes, datafile.Describe(degenerate)...)
 	columns := allColumns(chains.Dim())
-	p := &pilot{firstRun: make([]int, len(chains.All)), batches: fewestBatches}
-	p.sample = resample(chains.All, p.firstRun, columns)
-
-	redundant, err := p.redundantColumns(chains.Names)
-	if err != nil {
+	p := &pilot{firstRun: make([]int, len(chains.Chains)), batches: fewestBatches}
+	p.sample = resample(chains.Chains, p.firstRun, columns)
+	if err := p.checkUnits(chains.Names); err != nil {
 		return nil, err
-	}
-	for _, column := range redundant {
-		if needsAllColumns {
-			return nil, input.Errorf("columns", "%s, so the draws have no density on all the columns; "+
-				"choose the parameters that the density takes", column.reason)
-		}
-		r.note("One column is left out: %s.", column.reason)
-		columns = slices.DeleteFunc(columns, func(j int) bool { return j == column.index })
-	}
-	if len(columns) == 0 {
-		return nil, errors.New("no column of the draws varies")
-	} else if len(redundant) > 0 {
-		p.sample = resample(chains.All, p.firstRun, columns)
 	}
 
 	if firstRun := p.endOfWarmup(); firstRun != nil {
-		p.firstRun, p.sample = firstRun, resample(chains.All, firstRun, columns)
+		p.firstRun, p.sample = firstRun, resample(chains.Chains, firstRun, columns)
 		steps := 0
-		for i, c := range chains.All {
+		for i, c := range chains.Chains {
 			steps += int(c.Starts()[firstRun[i]])
 		}
 		r.note("The draws start far from where they settle, so a warm-up of %s in all is left out.", show.Plural(steps, "step"))
@@ -74,7 +65,7 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 		p.squaredRadii = squaredNorms(p.white)
 	}
 	p.coordinates = make([]Coordinate, len(columns))
-	err = parallel.For(ctx, runtime.GOMAXPROCS(0), len(columns), func(_ context.Context, j int) error {
+	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(columns), func(_ context.Context, j int) error {
 		values := p.column(j)
 		mean, _ := stats.Mean(values) // they fail only on no values
 		sd, _ := stats.StandardDeviationSample(values)
@@ -82,7 +73,7 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 			mean, sd = values[0], 0
 		}
 		mixing := p.mixing(values)
-		p.coordinates[j] = Coordinate{chains.Names[columns[j]], columns[j], mean, sd, mixing.RHat, mixing.ESS}
+		p.coordinates[j] = Coordinate{chains.Names[j], chains.Positions[j], mean, sd, mixing.RHat, mixing.ESS}
 		return nil
 	})
 	if err != nil {
@@ -97,6 +88,19 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Chains, needsAllC
 	return p, nil
 }
 
+// checkUnits refuses a coordinate whose square would overflow or underflow.
+func (s sample) checkUnits(names []string) error {
+	const widest = 1e140
+	for j, name := range names {
+		values := s.column(j)
+		low, high := slices.Min(values), slices.Max(values)
+		if width := high - low; width > widest || 0 < width && width < 1/widest {
+			return fmt.Errorf("%s runs from %g to %g, so its variance cannot be computed; change its units", input.Clip(name), low, high)
+		}
+	}
+	return nil
+}
+
 func allColumns(dim int) []int {
 	columns := make([]int, dim)
 	for j := range columns {
@@ -108,10 +112,10 @@ func allColumns(dim int) []int {
 // listNames lists some coordinates, for a message.
 func (p *pilot) listNames(chosen []int) string {
 	var names []string
-	for _, coordinate := range p.coordinates {
-		names = append(names, coordinate.Name)
+	for _, j := range chosen {
+		names = append(names, p.coordinates[j].Name)
 	}
-	return listNames(names, chosen)
+	return input.List(names)
 }
 
 // name returns a coordinate's name, for a message.

@@ -221,22 +221,23 @@ func (p posterior) truth(rng *rand.Rand, a *Advice, draws int) (ear, esjd, kept 
 	return ear, esjds[0], esjds[0] / slices.Max(esjds)
 }
 
-func chainsOf(all ...[][]float64) *datafile.Chains {
-	chains := &datafile.Chains{Files: []datafile.File{{}}}
+func chainsOf(all ...[][]float64) *datafile.Draws {
+	var names []string
 	for j := range all[0][0] {
-		chains.Names = append(chains.Names, fmt.Sprint("x", j+1))
+		names = append(names, fmt.Sprint("x", j+1))
 	}
+	var chains []*datafile.Chain
 	for _, rows := range all {
-		chain := datafile.NewChain(chains.Dim())
+		chain := datafile.NewChain(len(names))
 		for _, row := range rows {
 			chain.Add(row, 1)
 		}
-		chains.All = append(chains.All, chain)
+		chains = append(chains, chain)
 	}
-	return chains
+	return datafile.FromChains(names, chains, datafile.Options{AnyDraws: true})
 }
 
-func run(t *testing.T, chains *datafile.Chains, o Options) *Report {
+func run(t *testing.T, chains *datafile.Draws, o Options) *Report {
 	t.Helper()
 	r, err := Run(t.Context(), chains, o)
 	if err != nil {

@@ -53,7 +53,7 @@ func independent(n int) source {
 // metropolis is a chain with the posterior's covariance and a usual scale, so ESS is about 0.3 steps/d at best.
 func metropolis(stepsPerDim int) source {
 	return source{fmt.Sprint("a chain of ", stepsPerDim, "d"), func(p posterior, rng *rand.Rand) [][]float64 {
-		_, cov := meanAndCov(resample(chainsOf(p.draws(rng, 2000)).All, []int{0}, allColumns(p.dim)).draws)
+		_, cov := meanAndCov(resample(chainsOf(p.draws(rng, 2000)).Chains, []int{0}, allColumns(p.dim)).draws)
 		cov.ScaleSym(3/float64(p.dim), cov)
 		return p.chain(rng, p.draw(rng), withCov(cov), stepsPerDim*p.dim)
 	}}
@@ -174,7 +174,7 @@ func TestTheFactorUndoesAWrongScale(t *testing.T) {
 }
 
 // fileOf saves draws as text and reads them back, with a column for the log density if there is one.
-func fileOf(t *testing.T, rows [][]float64, logDensity func([]float64) float64) *datafile.Chains {
+func fileOf(t *testing.T, rows [][]float64, logDensity func([]float64) float64) *datafile.Draws {
 	names := chainsOf(rows[:1]).Names
 	if logDensity != nil {
 		names = append(names, "lp")
@@ -192,7 +192,7 @@ func fileOf(t *testing.T, rows [][]float64, logDensity func([]float64) float64) 
 	return load(t, string(text), datafile.Options{})
 }
 
-func load(t *testing.T, text string, o datafile.Options) *datafile.Chains {
+func load(t *testing.T, text string, o datafile.Options) *datafile.Draws {
 	o.Stdin, o.AnyDraws = strings.NewReader(text), true
 	chains, err := datafile.Load(t.Context(), []string{"-"}, o)
 	if err != nil {

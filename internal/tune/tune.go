@@ -55,7 +55,7 @@ func CheckDim(dim int) error {
 
 // Run gives advice on the proposal. Draws that are too poor for it, and a density that does not belong
 // to them, are outcomes of the report and not errors.
-func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, error) {
+func Run(ctx context.Context, chains *datafile.Draws, o Options) (*Report, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
@@ -71,7 +71,7 @@ func Run(ctx context.Context, chains *datafile.Chains, o Options) (*Report, erro
 	if whyNot != "" {
 		r.note("No acceptance rate is given for the draws. %s", whyNot)
 	}
-	p.isDrifting = isDrifting(chains.All)
+	p.isDrifting = isDrifting(chains.Chains)
 	r.Reason = p.shortcoming(moves)
 	if r.Reason != "" {
 		r.Outcome = PoorDraws

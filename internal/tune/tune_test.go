@@ -31,7 +31,7 @@ func TestTheEllipsesCurveIsTheorem1(t *testing.T) {
 	for _, dim := range []int{1, 2, 7, MaxDim} {
 		const n = 4000
 		// The radii are a Gaussian's quantiles, so there is no noise.
-		p := &pilot{sample: resample(chainsOf(gaussian(dim).draws(newRand(0), 1)).All, []int{0}, allColumns(dim)), batches: 10}
+		p := &pilot{sample: resample(chainsOf(gaussian(dim).draws(newRand(0), 1)).Chains, []int{0}, allColumns(dim)), batches: 10}
 		p.run = make([]int, n)
 		for i := range n {
 			p.squaredRadii = append(p.squaredRadii, distuv.ChiSquared{K: float64(dim)}.Quantile((float64(i)+0.5)/n))
@@ -145,7 +145,7 @@ func TestEachSignOfNoEllipseIsSeenAlone(t *testing.T) {
 	for _, row := range twoModes {
 		row[2] += 6 * float64(rng.IntN(2))
 	}
-	for want, chains := range map[string]*datafile.Chains{
+	for want, chains := range map[string]*datafile.Draws{
 		"x3 fall in":  chainsOf(twoModes),
 		"skewed":      chainsOf(gammas(12, 2).rotated().draws(rng, 2000)),
 		"x1 and x2":   chainsOf(cube(2).draws(rng, 2000)),
@@ -206,7 +206,7 @@ func TestOnlyEveryStepOfARandomWalkHasARate(t *testing.T) {
 		step[rng.IntN(len(step))] = 2.4 * rng.NormFloat64()
 	}
 	slow := gaussian(30)
-	for want, chains := range map[string]*datafile.Chains{
+	for want, chains := range map[string]*datafile.Draws{
 		"thinned by 2":            load(t, numbered, datafile.Options{}),
 		"seem to be thinned":      chainsOf(thinned(rows, 5)),
 		"further than":            fileOf(t, thinned(slow.chain(rng, slow.draw(rng), spherical(0.1), 2000), 2), slow.logDensity),
@@ -228,7 +228,7 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 	}
 	ridge := p
 	ridge.logDensity = func(x []float64) float64 { return p.logDensity([]float64{x[0], x[1] / 1000}) }
-	for want, chains := range map[string]*datafile.Chains{
+	for want, chains := range map[string]*datafile.Draws{
 		"only 1 distinct state":  chainsOf(p.draws(rng, 1)),
 		"only 2 distinct states": chainsOf(p.draws(rng, 1), p.draws(rng, 1)),
 		"2 times as long":        chainsOf(p.draws(newRand(0), 70)),
@@ -271,7 +271,7 @@ func TestAPoorChainIsToldOfACorrelationOnlyIfThereIsOne(t *testing.T) {
 func TestAChainThatOnlyWandersIsNotSaidToDrift(t *testing.T) {
 	for seed := range 200 {
 		rng, p := newRand(seed), gaussian(1+seed%20)
-		if isDrifting(chainsOf(p.chain(rng, p.draw(rng), spherical(0.01), 1000)).All) {
+		if isDrifting(chainsOf(p.chain(rng, p.draw(rng), spherical(0.01), 1000)).Chains) {
 			t.Errorf("seed %d", seed)
 		}
 	}
@@ -355,7 +355,7 @@ func TestSizesBeyondTheLimitsAreRefused(t *testing.T) {
 	for _, row := range huge {
 		row[0] *= 1e200
 	}
-	for want, chains := range map[string]*datafile.Chains{
+	for want, chains := range map[string]*datafile.Draws{
 		"the limit is 500": chainsOf(gaussian(MaxDim+1).draws(newRand(16), 2)),
 		"change its units": chainsOf(huge),
 	} {

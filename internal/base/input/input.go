@@ -61,3 +61,19 @@ func CheckAlpha(alpha float64) error {
 	}
 	return nil
 }
+
+// List shows the first few of some names, each clipped, as in "a, b and c".
+func List(names []string) string {
+	const most = 5
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, Clip(name))
+	}
+	if len(names) > most {
+		shown = append(shown, fmt.Sprint(len(names)-most, " more"))
+	}
+	if last := len(shown) - 1; last > 0 {
+		return strings.Join(shown[:last], ", ") + " and " + shown[last]
+	}
+	return strings.Join(shown, "")
+}

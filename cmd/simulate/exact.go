@@ -40,6 +40,7 @@ formula against them, and exits 1 if that is wrong.
 		},
 	}
 	cellFlags(cmd, &g)
+	noiseFlag(cmd, &g)
 	formulaFlags(cmd, &criteria)
 	formatFlag(cmd, &format)
 	plotFlag(cmd, &plot, "the curves")

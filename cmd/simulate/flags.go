@@ -58,6 +58,11 @@ func oneCellFlags(cmd *cobra.Command, g *grid.Grid) {
 	cmd.Flags().Lookup("scale").Usage = "a number `X`, or a formula in d. " + scaleMeaning + " (default optimal)"
 }
 
+func noiseFlag(cmd *cobra.Command, g *grid.Grid) {
+	cmd.Flags().StringArrayVar(&g.Noises, "noise", nil, fmt.Sprintf("make a pseudo-marginal chain, as particle MCMC does: the `SD` "+
+		"of the error in each log density, from 0 to %d, or a list (default 0)", targets.MaxNoise))
+}
+
 func stateFlag(cmd *cobra.Command, g *grid.Grid) {
 	cmd.Flags().Var((*nonEmpty)(&g.State), "state", "the `KIND` of chain: full, or radius, which keeps only the distance from the centre, "+
 		"so that a step on a spherical target costs the same in any dimension (default full)")

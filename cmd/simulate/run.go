@@ -52,6 +52,7 @@ finishes and the same command resumes it; so does --out alone.`,
 		},
 	}
 	cellFlags(cmd, &f.grid)
+	noiseFlag(cmd, &f.grid)
 	stateFlag(cmd, &f.grid)
 	effortFlags(cmd, &f.Options)
 	engineFlags(cmd, &f.Options)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,6 +26,9 @@ R's posterior read. Each chain starts from an exact draw of the target, so it ne
 		},
 	}
 	oneCellFlags(cmd, &s.Grid)
+	noiseFlag(cmd, &s.Grid)
+	noise := cmd.Flags().Lookup("noise")
+	noise.Usage = strings.Replace(noise.Usage, ", or a list", "", 1)
 	cmd.Flags().Var((*count)(&s.Chains), "chains", "the number of chains")
 	cmd.Flags().Var((*count)(&s.Steps), "steps", "steps a chain, before thinning")
 	cmd.Flags().Var((*count)(&s.Thin), "thin", "write the state after every Nth step")

@@ -35,7 +35,7 @@ func (s Sample) runChain(ctx context.Context, cell targets.Cell, index int, writ
 	walk := cell.Walk
 	rng, start := random.New(s.Seed, "sample "+walk.ID(), index), make([]float64, walk.Dim())
 	walk.Draw(rng, start)
-	chain, err := sampler.NewChain(walk.LogDensity, func(rng *rand.Rand, y []float64) { walk.Jump(rng, y, cell.Scale) }, start)
+	chain, err := sampler.NewChain(noisyLogDensity(walk, rng), func(rng *rand.Rand, y []float64) { walk.Jump(rng, y, cell.Scale) }, start)
 	if err != nil {
 		return err
 	}
@@ -50,4 +50,19 @@ func (s Sample) runChain(ctx context.Context, cell targets.Cell, index int, writ
 		}
 	}
 	return nil
+}
+
+// noisyLogDensity returns the log density that one chain sees. A chain keeps the value at its state, so it is
+// pseudo-marginal. The first call is for its start, and at stationarity a chain's error has a mean of +σ²/2.
+func noisyLogDensity(walk *targets.Walk, rng *rand.Rand) func(x []float64) float64 {
+	sd := walk.Noise()
+	if sd == 0 {
+		return walk.LogDensity
+	}
+	mean := sd * sd / 2
+	return func(x []float64) float64 {
+		noise := mean + sd*rng.NormFloat64()
+		mean = -sd * sd / 2
+		return walk.LogDensity(x) + noise
+	}
 }

@@ -13,6 +13,7 @@ import (
 type Cell struct {
 	Target      string          `json:"target"`
 	Proposal    string          `json:"proposal"`
+	Noise       float64         `json:"noise,omitzero"`
 	Dim         int             `json:"dim,omitzero"`
 	Axes        string          `json:"axes,omitzero"`
 	State       targets.State   `json:"state,omitzero"` // of the chains, if any ran
@@ -45,7 +46,7 @@ type Test struct {
 
 // WalkCell names a walk.
 func WalkCell(walk *targets.Walk) Cell {
-	return Cell{Target: walk.Target().String(), Proposal: walk.Proposal().String(), Dim: walk.Dim(), Axes: walk.AxesText()}
+	return Cell{Target: walk.Target().String(), Proposal: walk.Proposal().String(), Noise: walk.Noise(), Dim: walk.Dim(), Axes: walk.AxesText()}
 }
 
 // exactCell gives a cell's exact values.

@@ -110,15 +110,8 @@ func chainKinds(states []targets.State) string {
 }
 
 // Records implements [Printable].
-func (c Comparison) Records() [][]string { return appendStates(c.records(), c.Cells) }
-
-// appendStates adds the column of states. It comes last, since programs may find the others by position.
-func appendStates[C interface{ common() Cell }](records [][]string, cells []C) [][]string {
-	records[0] = append(records[0], "state")
-	for i, c := range cells {
-		records[i+1] = append(records[i+1], string(c.common().State))
-	}
-	return records
+func (c Comparison) Records() [][]string {
+	return appendNoises(appendStates(c.records(), c.Cells), c.Cells)
 }
 
 func (c Comparison) records() [][]string {

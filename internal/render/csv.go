@@ -1,6 +1,7 @@
 package render
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -11,6 +12,27 @@ func cellHeader() []string { return []string{"target", "proposal", "dim", "axes"
 // cellFields returns the CSV fields that identify the cell.
 func (c Cell) cellFields() []string {
 	return []string{TextField(c.Target), TextField(c.Proposal), Count(c.Dim), TextField(c.Axes), c.Scale.Field()}
+}
+
+// appendColumn adds a column after the others, since programs may find those by position.
+func appendColumn[C interface{ common() Cell }](records [][]string, cells []C, name string, field func(Cell) string) [][]string {
+	records[0] = append(records[0], name)
+	for i, c := range cells {
+		records[i+1] = append(records[i+1], field(c.common()))
+	}
+	return records
+}
+
+func appendStates[C interface{ common() Cell }](records [][]string, cells []C) [][]string {
+	return appendColumn(records, cells, "state", func(c Cell) string { return string(c.State) })
+}
+
+// appendNoises adds a column only if some cell has noise.
+func appendNoises[C interface{ common() Cell }](records [][]string, cells []C) [][]string {
+	if !slices.ContainsFunc(cells, func(c C) bool { return c.common().Noise > 0 }) {
+		return records
+	}
+	return appendColumn(records, cells, "noise", func(c Cell) string { return Ptr(c.Noise).Field() })
 }
 
 // quantityHeader names the columns of [Quantity.fields].

@@ -46,5 +46,5 @@ func (e ExactValues) Records() [][]string {
 	for _, c := range e.Cells {
 		records = append(records, append(c.cellFields(), c.EAR.Exact.Field(), c.ESJD.Exact.Field()))
 	}
-	return appendFormulaFields(records, e.Cells)
+	return appendNoises(appendFormulaFields(records, e.Cells), e.Cells)
 }

@@ -100,5 +100,5 @@ func (r Gate) Records() [][]string {
 		}
 		records[i+1] = append(records[i+1], TextField(c.Name), ear.Field(), esjd.Field(), c.Repeat)
 	}
-	return appendStates(records, r.Cells)
+	return appendNoises(appendStates(records, r.Cells), r.Cells)
 }

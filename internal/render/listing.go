@@ -52,5 +52,5 @@ func (l Listing) Records() [][]string {
 	for _, c := range l.Cells {
 		records = append(records, append(c.cellFields(), strconv.FormatBool(c.Stored)))
 	}
-	return records
+	return appendNoises(records, l.Cells)
 }

@@ -33,13 +33,16 @@ func (c Cell) common() Cell { return c }
 
 // SharesHeading reports whether two cells differ at most in dimension and scale.
 func (c Cell) SharesHeading(other Cell) bool {
-	return c.Target == other.Target && c.Proposal == other.Proposal && c.Axes == other.Axes &&
+	return c.Target == other.Target && c.Proposal == other.Proposal && c.Noise == other.Noise && c.Axes == other.Axes &&
 		(c.State == targets.RadiusState) == (other.State == targets.RadiusState)
 }
 
 // Heading names all of a cell but its dimension and scale.
 func (c Cell) Heading() string {
 	heading := fmt.Sprintf("target %s, proposal %s", c.Target, c.Proposal)
+	if c.Noise > 0 {
+		heading += ", noise " + show.Short(c.Noise, 4)
+	}
 	if c.State == targets.RadiusState {
 		return heading + ", radius-only chains"
 	} else if c.Axes == "" {

@@ -108,6 +108,7 @@ func sweepSeries(outcomes []compare.Outcome, x, y variable) (s Series) {
 // An identity is what the members of one series share.
 type identity struct {
 	target, proposal, axes string
+	noise                  float64
 	dim                    int
 }
 
@@ -121,7 +122,7 @@ func groupBy[T any](items []T, walkOf func(T) *targets.Walk, byDim bool) (groups
 	index := map[identity]int{}
 	for _, item := range items {
 		walk := walkOf(item)
-		id := identity{target: walk.Target().String(), proposal: walk.Proposal().String(), axes: walk.AxesText()}
+		id := identity{target: walk.Target().String(), proposal: walk.Proposal().String(), axes: walk.AxesText(), noise: walk.Noise()}
 		if byDim {
 			id.dim = walk.Dim()
 		}
@@ -149,19 +150,25 @@ func describe[T any](groups []group[T]) (title string, names []string) {
 			own[i] = append(own[i], g.words()[k])
 		}
 	}
-	for _, words := range own {
+	for i, words := range own {
+		if groups[i].noise == 0 && slices.ContainsFunc(groups, func(g group[T]) bool { return g.noise > 0 }) {
+			words = append(words, "no noise")
+		}
 		names = append(names, phrase(words))
 	}
 	return phrase(shared), names
 }
 
-func (id identity) words() [4]string {
-	words := [4]string{"target " + id.target, "proposal " + id.proposal}
+func (id identity) words() [5]string {
+	words := [5]string{"target " + id.target, "proposal " + id.proposal}
 	if id.dim != 0 {
 		words[2] = fmt.Sprint("d = ", id.dim)
 	}
 	if id.axes != "" {
 		words[3] = "axes " + id.axes
+	}
+	if id.noise != 0 {
+		words[4] = fmt.Sprintf("noise %.4g", id.noise)
 	}
 	return words
 }

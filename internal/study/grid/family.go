@@ -7,7 +7,7 @@ import (
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// A Family is one target, proposal and shape, with its walks in whatever dimensions were given.
+// A Family is one target, proposal, noise and shape, with its walks in whatever dimensions were given.
 type Family struct {
 	Config targets.Config
 	Walks  []*targets.Walk
@@ -26,13 +26,20 @@ func (g Grid) Families(ctx context.Context) ([]Family, error) {
 			return nil, err
 		}
 	}
+	noises, err := g.noises()
+	if err != nil {
+		return nil, err
+	}
 	proposals := g.proposals()
-	each := len(walks) / (len(g.Targets) * len(proposals))
+	each := len(walks) / (len(g.Targets) * len(proposals) * len(noises))
 	var families []Family
 	for _, shape.Target = range g.Targets {
 		for _, proposal := range proposals {
 			shape.Proposal = cmp.Or(proposal, "gaussian")
-			families, walks = append(families, Family{shape, walks[:each]}), walks[each:]
+			for _, shape.Noise = range noises {
+				families = append(families, Family{shape, walks[:each]})
+				walks = walks[each:]
+			}
 		}
 	}
 	return families, nil

@@ -17,13 +17,13 @@ import (
 // MaxCells is the most cells that one command takes.
 const MaxCells = 100_000
 
-// A Grid is every combination of its targets, proposals, dimensions and scales, in that order.
+// A Grid is every combination of its targets, proposals, noises, dimensions and scales, in that order.
 // Each field holds text as its flag takes it.
 type Grid struct {
-	Targets, Proposals []string
-	Dims, Scales       []string // each may be a list
-	Axes, State        string
-	Cov, ProposalCov   string // paths of matrices
+	Targets, Proposals   []string
+	Noises, Dims, Scales []string // each may be a list
+	Axes, State          string
+	Cov, ProposalCov     string // paths of matrices
 
 	// Names are those of some draws' coordinates, to which matrices with names are matched.
 	Names []string
@@ -76,6 +76,10 @@ func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
 		return nil, err
 	}
 	shape.State = targets.State(g.State)
+	noises, err := g.noises()
+	if err != nil {
+		return nil, err
+	}
 	var dims []int
 	listed, err := expandDims(g.Dims)
 	if err == nil {
@@ -84,21 +88,34 @@ func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
 	if err != nil {
 		return nil, &input.Error{Setting: "dim", Err: err}
 	}
-	if n := float64(len(g.Targets)*len(proposals)) * float64(len(dims)) * float64(scales); n > MaxCells {
-		return nil, input.Errorf("scale", "%d targets × %d proposals × %d dimensions × %d scales is over the limit of "+
-			"100,000 cells; give fewer, or split the work", len(g.Targets), len(proposals), len(dims), scales)
+	if n := float64(len(g.Targets)*len(proposals)*len(noises)) * float64(len(dims)) * float64(scales); n > MaxCells {
+		return nil, input.Errorf("scale", "%d targets × %d proposals × %d noises × %d dimensions × %d scales is over the limit of "+
+			"100,000 cells; give fewer, or split the work", len(g.Targets), len(proposals), len(noises), len(dims), scales)
 	}
 	var walks []*targets.Walk
 	for _, shape.Target = range g.Targets {
 		for _, shape.Proposal = range proposals {
-			for _, shape.Dim = range dims {
-				walk, err := targets.NewWalk(shape)
-				err = errors.Join(err, ctx.Err())
-				if err != nil {
-					return nil, err
-				}
-				walks = append(walks, walk)
+			own, err := familyWalks(ctx, shape, noises, dims)
+			if err != nil {
+				return nil, err
 			}
+			walks = append(walks, own...)
+		}
+	}
+	return walks, nil
+}
+
+// familyWalks returns the walks of one target and proposal, by noise and then by dimension.
+func familyWalks(ctx context.Context, config targets.Config, noises []float64, dims []int) ([]*targets.Walk, error) {
+	walks := make([]*targets.Walk, len(noises)*len(dims))
+	for j, dim := range dims {
+		config.Dim = dim
+		walk, err := targets.NewWalk(config)
+		for i := 0; i < len(noises) && err == nil; i++ {
+			walks[i*len(dims)+j], err = walk.WithNoise(noises[i])
+		}
+		if err := errors.Join(err, ctx.Err()); err != nil {
+			return nil, err
 		}
 	}
 	return walks, nil

@@ -40,7 +40,7 @@ func (g Grid) RefuseLists() error {
 	for _, list := range []struct {
 		setting string
 		count   int
-	}{{"target", len(g.Targets)}, {"proposal", len(g.Proposals)}, {"dim", len(dims)}} {
+	}{{"target", len(g.Targets)}, {"proposal", len(g.Proposals)}, {"noise", len(splitAll(g.Noises))}, {"dim", len(dims)}} {
 		if list.count > 1 {
 			return input.Errorf(list.setting, "%d are given; this command takes one", list.count)
 		}

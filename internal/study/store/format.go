@@ -59,6 +59,7 @@ type walkEntry struct {
 	Cov         int           `json:"cov,omitzero"` // matrices and walks are numbered from 1
 	ProposalCov int           `json:"proposal_cov,omitzero"`
 	State       targets.State `json:"state,omitzero"`
+	Noise       float64       `json:"noise,omitzero"`
 }
 
 type cellEntry struct {

@@ -66,7 +66,7 @@ func (m manifest) study(ctx context.Context) (study.Study, []study.Cell, error) 
 	matrices := append([][][]float64{nil}, m.matrices...)
 	walks, err := parallel.Map(ctx, m.walks, func(w *walkEntry) (*targets.Walk, error) {
 		return targets.NewWalk(targets.Config{
-			Target: w.Target, Proposal: w.Proposal, Dim: w.Dim,
+			Target: w.Target, Proposal: w.Proposal, Dim: w.Dim, Noise: w.Noise,
 			Axes: w.Axes, AxesFormula: w.AxesFormula, Cov: matrices[w.Cov], ProposalCov: matrices[w.ProposalCov], State: w.State,
 		})
 	})
@@ -102,7 +102,8 @@ func writeManifest(dir string, s study.Study, former []study.Cell) error {
 	for _, c := range slices.Concat(s.Cells, former) {
 		if config := c.Walk.Config(); walks[c.Walk] == 0 {
 			walk := &walkEntry{
-				config.Target, config.Proposal, config.Dim, config.Axes, config.AxesFormula, number(config.Cov), number(config.ProposalCov), config.State,
+				config.Target, config.Proposal, config.Dim, config.Axes, config.AxesFormula, number(config.Cov), number(config.ProposalCov),
+				config.State, config.Noise,
 			}
 			walks[c.Walk], entries = len(walks)+1, append(entries, entry{Walk: walk})
 		}

@@ -44,6 +44,7 @@ type Key struct {
 var gridKeys = map[string]Key{
 	"target":       {Flag: "target", Repeat: true},
 	"proposal":     {Flag: "proposal", Repeat: true},
+	"noise":        {Flag: "noise", Repeat: true},
 	"dim":          {Flag: "dim", Repeat: true},
 	"scale":        {Flag: "scale", Repeat: true},
 	"axes":         {Flag: "axes"},
@@ -75,7 +76,8 @@ func flagOf(key string) string {
 
 // Fill returns a grid with the settings in place of its own.
 func (s Settings) Fill(g grid.Grid) grid.Grid {
-	for flag, list := range map[string]*[]string{"target": &g.Targets, "proposal": &g.Proposals, "dim": &g.Dims, "scale": &g.Scales} {
+	lists := map[string]*[]string{"target": &g.Targets, "proposal": &g.Proposals, "noise": &g.Noises, "dim": &g.Dims, "scale": &g.Scales}
+	for flag, list := range lists {
 		if setting, given := s[flag]; given {
 			*list = setting.Values
 		}

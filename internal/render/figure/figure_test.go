@@ -86,6 +86,21 @@ func TestAnExactCurveFarBelowTheEstimatesDoesNotStretchTheAxis(t *testing.T) {
 	}
 }
 
+func TestSeveralCurvesAgainstTheRateAreSharesOfTheirBest(t *testing.T) {
+	panel := Sweep([]compare.Outcome{
+		cell("narrow", 2, 1, 0.002, 0), cell("narrow", 2, 2, 0.001, 0), cell("wide", 2, 1, 0.2, 0), cell("wide", 2, 2, 0.8, 0),
+	}).Panels[2]
+	var shares []float64
+	for _, series := range panel.Series {
+		for _, point := range series.Simulated {
+			shares = append(shares, point.Y)
+		}
+	}
+	if !slices.Equal(shares, []float64{1, 0.5, 0.25, 1}) {
+		t.Errorf("the shares are %v", shares)
+	}
+}
+
 func TestAUsersTextStaysText(t *testing.T) {
 	shown := texts(t, Sweep([]compare.Outcome{cell("</text><b>&\x00\n"+strings.Repeat("r", 5000), 2, 1, 0.5, 0.01)}))
 	if !slices.ContainsFunc(shown, func(s string) bool {

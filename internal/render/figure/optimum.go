@@ -74,7 +74,7 @@ func peaks(ctx context.Context, optima []app.Optimum) Figure {
 			})
 		}
 	}
-	f := Sweep(curves)
+	f := sweepPanels(curves)
 	f.QuotedName = "a maximum of ESJD"
 	for i, o := range optima[:min(len(optima), len(f.Panels[0].Series))] {
 		for _, m := range o.Maxima {
@@ -85,5 +85,6 @@ func peaks(ctx context.Context, optima []app.Optimum) Figure {
 			}
 		}
 	}
+	f.Panels[2].levelPeaks()
 	return f
 }

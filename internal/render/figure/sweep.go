@@ -15,6 +15,43 @@ import (
 // Sweep draws any outcomes, in any order. It shows ESJD and EAR against the scale, or against the
 // dimension where that alone varies. An outcome with no chains adds to a curve and gets no marker.
 func Sweep(outcomes []compare.Outcome) Figure {
+	f := sweepPanels(outcomes)
+	if f.Panels[2].X.Label == ear.label {
+		f.Panels[2].levelPeaks()
+	}
+	return f
+}
+
+// levelPeaks divides each of several curves of ESJD by its highest value. Against the acceptance rate, the
+// question is where each peaks, and a wide target's large ESJD would flatten the others.
+func (p *Panel) levelPeaks() {
+	isOnePoint := func(s Series) bool { return max(len(s.Exact), len(s.Simulated)) < 2 }
+	if len(p.Series) < 2 || slices.ContainsFunc(p.Series, isOnePoint) {
+		return
+	}
+	p.Y = Axis{Label: "ESJD, as a share of the curve's best"}
+	for _, s := range p.Series {
+		best := cmp.Or(highest(s.Exact), highest(s.Simulated))
+		for _, points := range [][]Point{s.Exact, s.Simulated, s.Quoted} {
+			for i := range points {
+				points[i].Y /= best
+				points[i].YSE /= best
+			}
+		}
+	}
+}
+
+// highest is 0 if no point can be drawn.
+func highest(points []Point) (y float64) {
+	for _, point := range points {
+		if point.Y > y && !math.IsInf(point.Y, 0) {
+			y = point.Y
+		}
+	}
+	return y
+}
+
+func sweepPanels(outcomes []compare.Outcome) Figure {
 	x, third := scale, [2]variable{ear, esjd}
 	walkOf := func(o compare.Outcome) *targets.Walk { return o.Walk }
 	groups := groupBy(outcomes, walkOf, true)

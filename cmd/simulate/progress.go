@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -37,8 +38,12 @@ const eraseLine = "\r\x1b[K"
 
 // startProgress shows that a task is under way, if standard error is a terminal and the task is not
 // over at once. It is a spinner until a fraction is reported, and then a bar with the time left.
+// The Python and R packages are sent events instead, from which they show it in their own way.
 func startProgress(cmd *cobra.Command, task string) (report func(fraction float64), stop func()) {
-	if !isTerminal(cmd.ErrOrStderr()) {
+	show := drawProgress
+	if format := cmd.Flags().Lookup("format"); format != nil && format.Value.String() == string(render.Package) {
+		show = sendProgress
+	} else if !isTerminal(cmd.ErrOrStderr()) {
 		return func(float64) {}, func() {}
 	}
 	var (
@@ -46,14 +51,34 @@ func startProgress(cmd *cobra.Command, task string) (report func(fraction float6
 		drawing sync.WaitGroup
 	)
 	stopped := make(chan struct{})
-	drawing.Go(func() { drawProgress(cmd.ErrOrStderr(), task, &done, stopped) })
+	drawing.Go(func() { show(cmd.ErrOrStderr(), task, &done, stopped) })
 	return func(fraction float64) { done.Store(int64(fraction * progressParts)) }, sync.OnceFunc(func() {
 		close(stopped)
 		drawing.Wait()
 	})
 }
 
-const progressParts = 10_000
+const (
+	progressParts    = 10_000
+	progressInterval = 200 * time.Millisecond
+)
+
+// sendProgress writes the events that bindings/README.md describes.
+func sendProgress(w io.Writer, task string, done *atomic.Int64, stopped <-chan struct{}) {
+	type progressEvent struct {
+		Event string  `json:"event"`
+		Task  string  `json:"task"`
+		Done  float64 `json:"done"`
+	}
+	for ticks := time.Tick(progressInterval); ; {
+		select {
+		case <-stopped:
+			return
+		case <-ticks:
+			_ = json.NewEncoder(w).Encode(progressEvent{"progress", task, float64(done.Load()) / progressParts})
+		}
+	}
+}
 
 // drawProgress ignores errors, since a bar that cannot be drawn is no reason to stop.
 func drawProgress(w io.Writer, task string, done *atomic.Int64, stopped <-chan struct{}) {
@@ -62,7 +87,7 @@ func drawProgress(w io.Writer, task string, done *atomic.Int64, stopped <-chan s
 			progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0))
 	}
 	spinner, bar, drawn := newBar(-1), newBar(progressParts+1), false // a full bar would stop drawing
-	for ticks := time.Tick(200 * time.Millisecond); ; drawn = true {
+	for ticks := time.Tick(progressInterval); ; drawn = true {
 		select {
 		case <-stopped:
 			if drawn {

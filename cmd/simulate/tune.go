@@ -21,6 +21,7 @@ type tuneFlags struct {
 	files           datafile.Options
 	options         tune.Options
 	logpdf, saveCov string
+	density         *program.Program
 	sampler         render.Sampler
 	plot            plotFile
 	format          render.Format
@@ -115,6 +116,7 @@ func (f *tuneFlags) prepare(cmd *cobra.Command, paths []string) error {
 		if err != nil {
 			return err
 		}
+		f.density = logpdf
 		f.options.Density = func(ctx context.Context, points []float64, dim int, report func(done int)) ([]float64, error) {
 			return logpdf.Run(ctx, points, dim, program.Reply{Numbers: 1, NonFinite: true, Progress: report})
 		}
@@ -133,6 +135,9 @@ func (f *tuneFlags) tune(cmd *cobra.Command, paths []string) (*datafile.Draws, *
 	chains, err := datafile.Load(cmd.Context(), paths, f.files)
 	if err != nil {
 		return nil, nil, err
+	}
+	if f.density != nil {
+		f.density.Names = chains.Names
 	}
 	var stop func()
 	f.options.Progress, stop = startProgress(cmd, "tuning")

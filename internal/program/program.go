@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
@@ -19,8 +20,11 @@ import (
 
 // A Program is a command that is ready to be started, as often as needed but not concurrently.
 type Program struct {
+	Names []string // of the coordinates, if they have any. A function is told them.
+
 	flag, command string
 	words         []string
+	exchange      string // the file of a function, which has no words
 	stderr        io.Writer
 	nextSeed      func() int32
 }
@@ -28,6 +32,9 @@ type Program struct {
 // New checks the command that a flag gave, and does not start it. All errors blame that flag. The
 // program's standard error goes to stderr, and each start has its own RWMSIM_SEED, derived from seed.
 func New(flag, command string, seed uint64, stderr io.Writer) (*Program, error) {
+	if file, isFunction := strings.CutPrefix(command, functionPrefix); isFunction {
+		return &Program{flag: flag, exchange: file, stderr: stderr}, nil
+	}
 	words, err := split(command)
 	if err != nil {
 		return nil, &input.Error{Setting: flag, Err: err}
@@ -37,24 +44,46 @@ func New(flag, command string, seed uint64, stderr io.Writer) (*Program, error) 
 			"'Rscript mine.R' (no shell reads them)", input.Clip(words[0]), errors.Unwrap(err))
 	}
 	// R's set.seed takes no more than 31 bits.
-	return &Program{flag, command, words, stderr, random.New(seed, "program", 0).Int32}, nil
+	return &Program{flag: flag, command: command, words: words, stderr: stderr, nextSeed: random.New(seed, "program", 0).Int32}, nil
 }
 
 // A Reply says what a program must print for each point.
 type Reply struct {
 	Numbers   int
+	Path      bool // any multiple of Numbers will do, if it is the same for every point
 	NonFinite bool // infinities and NaN are returned, for the caller to judge. Otherwise they are errors.
 	// Progress, if set, is told how many points have been answered, as the lines arrive.
 	Progress func(answered int)
 }
 
+// maxPathNumbers keeps the paths from all the points within 800 MB.
+const maxPathNumbers = 100_000_000
+
+// widthFor returns how many numbers each point's reply must hold, given how many the first holds.
+func (r Reply) widthFor(first, points int) (int, error) {
+	if !r.Path || first == 0 || first%r.Numbers != 0 {
+		return r.Numbers, nil
+	}
+	if first > r.Numbers && first*points > maxPathNumbers {
+		return 0, fmt.Errorf("%d steps from each of %d points are over %d numbers; take fewer steps, or lower --points",
+			first/r.Numbers, points, maxPathNumbers)
+	}
+	return first, nil
+}
+
 // Run starts the program on some points, which are dim numbers each and follow one another in the
 // slice. It returns the replies in the same form. If ctx ends, the program is killed.
 func (p *Program) Run(ctx context.Context, points []float64, dim int, reply Reply) ([]float64, error) {
-	values, err := p.run(ctx, points, dim, reply)
+	run, isFunction := p.run, p.words == nil
+	if isFunction {
+		run = p.call
+	}
+	values, err := run(ctx, points, dim, reply)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
+	case err != nil && isFunction:
+		return nil, &input.Error{Setting: p.flag, Err: err}
 	case err != nil:
 		return nil, input.Errorf(p.flag, "%q %w", input.Clip(p.command), err)
 	}
@@ -67,7 +96,7 @@ func (p *Program) run(ctx context.Context, points []float64, dim int, reply Repl
 	cmd := exec.CommandContext(ctx, p.words[0], p.words[1:]...)
 	// Containers often set PYTHONUNBUFFERED, which would double the time that Python takes to print its lines.
 	cmd.Env = append(os.Environ(), "PYTHONUNBUFFERED=", fmt.Sprint("RWMSIM_SEED=", p.nextSeed()))
-	replies := &replyWriter{Reply: reply, points: len(points) / dim, onError: kill}
+	replies := newReplyWriter(reply, len(points)/dim, kill)
 	cmd.Stdout, cmd.Stderr = unhurried{replies}, p.stderr
 	cmd.WaitDelay = 2 * time.Second // a child that the program leaves behind may hold its output open
 	killWithChildren(cmd)

@@ -82,7 +82,7 @@ func TestInterruptEndsAProgramThatNeverReads(t *testing.T) {
 }
 
 func parseAll(reply Reply, points int, pieces ...string) ([]float64, error) {
-	w := &replyWriter{Reply: reply, points: points, onError: func() {}}
+	w := newReplyWriter(reply, points, func() {})
 	for _, piece := range pieces {
 		_, _ = w.Write([]byte(piece))
 	}
@@ -97,6 +97,29 @@ func TestRepliesAreReadAsLanguagesPrintThem(t *testing.T) {
 		if got, err := parseAll(Reply{Numbers: 2, NonFinite: true}, 1, text); err != nil || !slices.Equal(got, []float64{0.5, math.Inf(-1)}) {
 			t.Errorf("%q: got %v and error %v", text, got, err)
 		}
+	}
+}
+
+func TestAPathIsAnyWholeNumberOfStatesThatEveryPointShares(t *testing.T) {
+	path := Reply{Numbers: 2, Path: true}
+	if got, err := parseAll(path, 2, "1 2 3 4\n5 6 7 8\n"); err != nil || !slices.Equal(got, []float64{1, 2, 3, 4, 5, 6, 7, 8}) {
+		t.Errorf("got %v and error %v", got, err)
+	}
+	for _, c := range []struct {
+		points     int
+		text, want string
+	}{
+		{2, "1 2 3\n", "3 numbers, not 2"},
+		{2, "1 2 3 4\n5 6\n", "2 numbers, not 4"},
+		{2, "1 2 3 4\n", "line 2 is missing"},
+		{maxPathNumbers / 2, "1 2 3 4\n", "take fewer steps"},
+	} {
+		if _, err := parseAll(path, c.points, c.text); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q: got error %v, want %s", c.text, err, c.want)
+		}
+	}
+	if path.check(make([]float64, 12), 2) != nil || path.check(make([]float64, 6), 2) == nil {
+		t.Error("a function's paths are not held to the same rule")
 	}
 }
 

@@ -19,13 +19,26 @@ type replyWriter struct {
 	points  int
 	onError func()
 
+	width   int // the numbers on each line
 	values  []float64
 	partial []byte // the line so far
 	lines   int
 	err     error
 }
 
-func (w *replyWriter) answered() int { return len(w.values) / w.Numbers }
+func newReplyWriter(reply Reply, points int, onError func()) *replyWriter {
+	return &replyWriter{Reply: reply, points: points, onError: onError, width: reply.Numbers}
+}
+
+func (w *replyWriter) answered() int { return len(w.values) / w.width }
+
+// longestLine allows far more bytes than any number needs. It stops a program that prints no newline.
+func (w *replyWriter) longestLine() int {
+	if w.Path && len(w.values) == 0 {
+		return 1<<24 + 1<<10*w.width
+	}
+	return 1<<16 + 1<<10*w.width
+}
 
 func (w *replyWriter) Write(output []byte) (int, error) {
 	for piece := range bytes.Lines(output) {
@@ -35,7 +48,7 @@ func (w *replyWriter) Write(output []byte) (int, error) {
 		w.partial = append(w.partial, piece...)
 		if piece[len(piece)-1] == '\n' {
 			w.endLine()
-		} else if len(w.partial) > 1<<16+1<<10*w.Numbers {
+		} else if len(w.partial) > w.longestLine() {
 			w.err = fmt.Errorf("printed a line %d that is too long: %q; end each point's line with a newline",
 				w.lines+1, input.Clip(string(w.partial)))
 		}
@@ -82,9 +95,16 @@ func (w *replyWriter) parse(line string) error {
 		}
 		w.values, count = append(w.values, value), count+1
 	}
-	if count != w.Numbers {
+	if isFirst := len(w.values) == count; isFirst {
+		width, err := w.widthFor(count, w.points)
+		if err != nil {
+			return err
+		}
+		w.width = width
+	}
+	if count != w.width {
 		return fmt.Errorf("that is %s, not %d; print one line for each point, with no row names, as numpy.savetxt does, "+
-			"or R's write.table with row.names = FALSE and col.names = FALSE", show.Plural(count, "number"), w.Numbers)
+			"or R's write.table with row.names = FALSE and col.names = FALSE", show.Plural(count, "number"), w.width)
 	}
 	return nil
 }

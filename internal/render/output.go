@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"io"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 )
@@ -18,6 +19,8 @@ const (
 	Table Format = "table"
 	JSON  Format = "json"
 	CSV   Format = "csv"
+	// Package is all three in one JSON object. It is for the Python and R packages, and help does not list it.
+	Package Format = "package"
 )
 
 // Formats lists their names.
@@ -31,7 +34,7 @@ func (f *Format) Type() string { return "FORMAT" }
 // Set parses a format's name.
 func (f *Format) Set(name string) error {
 	switch Format(name) {
-	case Table, JSON, CSV:
+	case Table, JSON, CSV, Package:
 		*f = Format(name)
 		return nil
 	}
@@ -58,8 +61,25 @@ func Write(w io.Writer, format Format, result Printable) error {
 		}
 	case CSV:
 		return csv.NewWriter(w).WriteAll(result.Records())
+	case Package:
+		return writeAllFormats(w, result)
 	default:
 		result.Table(buffered)
 	}
 	return buffered.Flush()
+}
+
+func writeAllFormats(w io.Writer, result Printable) error {
+	var table, records strings.Builder
+	result.Table(&table)
+	if err := Write(&records, CSV, result); err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(struct {
+		Result Printable `json:"result"`
+		Table  string    `json:"table"`
+		CSV    string    `json:"csv"`
+	}{result, table.String(), records.String()})
 }

@@ -1,0 +1,76 @@
+# Writes matrices, data frames, and coda's and posterior's objects as files that the program reads.
+
+# Several paths, or a list of chains, are a file each. Anything else is one file.
+paths_of <- function(name, value, folder) {
+  is_plain_list <- is.list(value) && !is.object(value) && !is_columns(value)
+  is_paths <- is.character(value) && is.null(dim(value))
+  if (length(value) == 0) refuse(name, ": it is empty")
+  if (is_plain_list || is_paths || inherits(value, "mcmc.list")) {
+    vapply(seq_along(value), function(i) path_of(sprintf("%s[[%d]]", name, i), value[[i]], folder), "")
+  } else {
+    path_of(name, value, folder)
+  }
+}
+
+is_columns <- function(value) {
+  is.list(value) && !is.null(names(value)) && all(vapply(value, function(x) is.numeric(x) && is.null(dim(x)), NA))
+}
+
+# The program finds a file's format from its contents, so the name can be the argument's.
+path_of <- function(name, value, folder) {
+  if (is.character(value) && length(value) == 1) return(sub("^-", "./-", path.expand(value)))
+  file <- file.path(folder, name)
+  value <- as_table(name, value)
+  if (is.data.frame(value)) write_csv(value, file) else write_npy(value, file)
+  file
+}
+
+# Returns a data frame, or an array if the columns have no names.
+as_table <- function(name, value) {
+  if (inherits(value, "metropolis")) return(as_table(name, value$batch)) # from mcmc::metrop
+  if (inherits(value, "draws")) value <- posterior::as_draws_df(value)
+  if (is.data.frame(value) || is_columns(value)) return(flat_frame(name, unclass(value)))
+  if (!is.numeric(value) && !is.logical(value)) {
+    refuse(name, ": give a matrix of numbers, a data frame, draws from coda or posterior, or a path")
+  }
+  frame_if_named(unclass(value))
+}
+
+frame_if_named <- function(value) {
+  if (length(dim(value)) == 3 && !is.null(dimnames(value)[[3]])) return(stack_chains(value))
+  if (is.matrix(value) && !is.null(colnames(value))) as.data.frame(value) else value
+}
+
+# A column that is a matrix becomes several.
+flat_frame <- function(name, columns) {
+  rows <- range(vapply(columns, NROW, 0))
+  if (rows[1] != rows[2]) refuse(name, ": its columns differ in length, from ", rows[1], " to ", rows[2])
+  do.call(data.frame, c(columns, check.names = FALSE))
+}
+
+# An array with named variables is iterations x chains x variables, as rstan and posterior have it.
+stack_chains <- function(draws) {
+  size <- dim(draws)
+  stacked <- matrix(draws, ncol = size[3], dimnames = list(NULL, dimnames(draws)[[3]]))
+  data.frame(.chain = rep(seq_len(size[2]), each = size[1]), stacked, check.names = FALSE)
+}
+
+write_csv <- function(frame, file) {
+  quoted <- function(text) paste0('"', gsub('"', '""', enc2utf8(as.character(text)), fixed = TRUE), '"')
+  fields <- lapply(unname(frame), function(x) if (is.numeric(x) || is.logical(x)) number_texts(x) else quoted(x))
+  header <- paste(quoted(names(frame)), collapse = ",")
+  writeLines(c(header, do.call(paste, c(fields, sep = ","))), file, useBytes = TRUE)
+}
+
+# NumPy's format: a signature, the length of a header, the header, and the numbers with the last axis fastest.
+write_npy <- function(values, file) {
+  values <- as.array(values)
+  shape <- paste0(dim(values), ",", collapse = " ")
+  header <- sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }\n", shape)
+  out <- file(file, "wb")
+  on.exit(close(out))
+  writeBin(c(as.raw(0x93), charToRaw("NUMPY"), as.raw(c(1, 0))), out)
+  writeBin(nchar(header), out, size = 2, endian = "little")
+  writeBin(charToRaw(header), out)
+  writeBin(as.double(aperm(values)), out, endian = "little")
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(rwmsim)
+
+test_check("rwmsim")

@@ -36,8 +36,8 @@ func (m *moveRecord) jumpsTooFar(p *pilot) bool {
 		seen++
 		if seen%stride == 0 {
 			from, to := m.chains[chain].State(run-1), m.chains[chain].State(run)
-			for _, coordinate := range p.coordinates {
-				jumps = append(jumps, to[coordinate.Column]-from[coordinate.Column])
+			for j := range to {
+				jumps = append(jumps, to[j]-from[j])
 			}
 		}
 	})

@@ -4,7 +4,8 @@ new_result <- function(printed, picture, folder) {
   output <- list(result = list(), table = printed, csv = "") # a shard, or a job for Slurm, has no more
   if (startsWith(printed, '{"result":')) {
     folder_in_json <- gsub("\\", "\\\\", paste0(folder, "/"), fixed = TRUE)
-    printed <- gsub(folder_in_json, "", printed, fixed = TRUE) # which leaves each file its argument's name
+    # Each file and function is left with its argument's name.
+    for (prefix in paste0(c("function:", ""), folder_in_json)) printed <- gsub(prefix, "", printed, fixed = TRUE)
     output <- jsonlite::parse_json(printed, simplifyVector = TRUE, simplifyDataFrame = FALSE)
   }
   drawn <- if (!is.null(picture) && file.exists(picture)) {

@@ -1,5 +1,10 @@
 """Saves the chains in ../chains.csv as Python's libraries do. A file named one-* has only the first chain."""
-import emcee, h5py, netCDF4, numpy as np, pandas as pd, xarray as xr
+import emcee
+import h5py
+import netCDF4
+import numpy as np
+import pandas as pd
+import xarray as xr
 
 frame = pd.read_csv("../chains.csv", float_precision="round_trip")
 names = list(frame.columns[2:])
@@ -15,7 +20,8 @@ np.savetxt("one-transposed.txt", x[0].T)
 frame.melt(["chain", "draw"]).to_csv("melted.csv")
 frame.set_index(["chain", "draw"]).to_csv("multi-index.csv")
 pd.concat(pd.DataFrame(chain) for chain in x).to_csv("concat.csv")
-np.save("structured array's.npy", frame.assign(lp=lp.ravel(), note="a").to_records(index=False, column_dtypes={"note": "U1"}))
+records = frame.assign(lp=lp.ravel(), note="a").to_records(index=False, column_dtypes={"note": "U1"})
+np.save("structured array's.npy", records)
 fields = np.zeros((chains, draws), [("x", float, dim), ("lp", float)])
 fields["x"], fields["lp"] = x, lp
 np.save("subarray.npy", fields)

@@ -40,12 +40,20 @@ func gather(dir fs.FS, prefix string, mode fs.FileMode, patterns ...string) (fil
 	return files, nil
 }
 
-func tarGzip(folder string, files []file) ([]byte, error) {
+// within moves files into a folder, whose name ends in a slash.
+func within(folder string, files ...file) (moved []file) {
+	for _, f := range files {
+		moved = append(moved, file{folder + f.name, f.mode, f.data})
+	}
+	return moved
+}
+
+func tarGzip(files []file) ([]byte, error) {
 	var archive bytes.Buffer
 	compressor := gzip.NewWriter(&archive)
 	w := tar.NewWriter(compressor)
 	for _, f := range files {
-		if err := w.WriteHeader(&tar.Header{Name: folder + "/" + f.name, Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: stamp}); err != nil {
+		if err := w.WriteHeader(&tar.Header{Name: f.name, Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: stamp}); err != nil {
 			return nil, err
 		}
 		if _, err := w.Write(f.data); err != nil {
@@ -56,11 +64,11 @@ func tarGzip(folder string, files []file) ([]byte, error) {
 	return archive.Bytes(), err
 }
 
-func zipped(folder string, files []file) ([]byte, error) {
+func zipped(files []file) ([]byte, error) {
 	var archive bytes.Buffer
 	w := zip.NewWriter(&archive)
 	for _, f := range files {
-		header := &zip.FileHeader{Name: folder + "/" + f.name, Method: zip.Deflate, Modified: stamp}
+		header := &zip.FileHeader{Name: f.name, Method: zip.Deflate, Modified: stamp}
 		header.SetMode(f.mode)
 		entry, err := w.CreateHeader(header)
 		if err != nil {

@@ -1,4 +1,5 @@
-// Release builds an archive of simulate for each platform, and a file of their checksums.
+// Release builds, for each platform, an archive of simulate, a wheel for Python and a package for R.
+// Each carries the program. It also writes a file of their checksums.
 //
 //	go run ./internal/tools/release -version v1.0.0 [-out dist] [-only linux/amd64]
 //
@@ -12,18 +13,15 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 )
 
-const program = "./cmd/simulate"
-
 func main() {
 	version := flag.String("version", "dev", "the version that simulate reports")
-	out := flag.String("out", "dist", "the folder for the archives")
+	out := flag.String("out", "dist", "the folder for the files")
 	only := flag.String("only", "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64", "the platforms")
 	flag.Parse()
 	log.SetFlags(0)
@@ -41,65 +39,44 @@ func release(version, out string, platforms []string) error {
 	}
 	var sums bytes.Buffer
 	for _, platform := range platforms {
-		system, arch, _ := strings.Cut(platform, "/")
-		files, err := contents(version, system, arch)
+		b, err := newBuild(version, platform)
 		if err != nil {
 			return err
 		}
-		folder, pack, extension := fmt.Sprintf("rwmsim-%s-%s-%s", version, system, arch), tarGzip, ".tar.gz"
-		if system == "windows" {
-			pack, extension = zipped, ".zip"
+		for _, pack := range []func(build) (file, error){archive, wheel, rPackage} {
+			packed, err := pack(b)
+			if err != nil {
+				return err
+			}
+			if err := os.WriteFile(filepath.Join(out, packed.name), packed.data, 0o666); err != nil {
+				return err
+			}
+			fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(packed.data), packed.name)
+			fmt.Println(filepath.Join(out, packed.name))
 		}
-		archive, err := pack(folder, files)
-		if err != nil {
-			return err
-		}
-		if err := os.WriteFile(filepath.Join(out, folder+extension), archive, 0o666); err != nil {
-			return err
-		}
-		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive), folder+extension)
-		fmt.Println(filepath.Join(out, folder+extension))
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
-// contents returns the program, the manual with what it links to, and the licences of what is built in.
-func contents(version, system, arch string) ([]file, error) {
-	dir, err := os.MkdirTemp("", "rwmsim-release")
+// archive packs the program, and the manual with what it links to.
+func archive(b build) (file, error) {
+	manual, err := gather(os.DirFS("."), "", 0o644, "README.md", "docs/*.md", "docs/*/*", "docs/*/*/*", "results/*")
 	if err != nil {
-		return nil, err
+		return file{}, err
 	}
-	defer os.RemoveAll(dir)
-	goFor := func(args ...string) ([]byte, error) {
-		cmd := exec.Command("go", args...)
-		cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
-		return cmd.Output()
+	folder, pack, extension := fmt.Sprintf("rwmsim-%s-%s-%s", b.version, b.system, b.arch), tarGzip, ".tar.gz"
+	if b.system == "windows" {
+		pack, extension = zipped, ".zip"
 	}
-	if _, err := goFor("build", "-trimpath", "-ldflags=-s -w -X main.version="+version, "-o", dir+string(filepath.Separator), program); err != nil {
-		return nil, fmt.Errorf("building for %s/%s: %w", system, arch, err)
-	}
-	files, err := gather(os.DirFS(dir), "", 0o755, "*")
-	if err != nil {
-		return nil, err
-	}
-	manual, err := gather(os.DirFS("."), "", 0o644, "README.md", "docs/*.md", "docs/examples/*", "results/*")
-	if err != nil {
-		return nil, err
-	}
-	files = append(files, manual...)
+	data, err := pack(within(folder+"/", slices.Concat([]file{b.program}, manual, b.licences)...))
+	return file{name: folder + extension, data: data}, err
+}
 
-	modules, err := goFor("list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{else}}go {{.Root}}{{end}}", program)
-	if err != nil {
-		return nil, err
+// packageVersion returns the three numbers of a version, which are all that R allows, and whether it has no more.
+func packageVersion(version string) (numbers string, isFinal bool) {
+	match := regexp.MustCompile(`^v?(\d+\.\d+\.\d+)(.*)`).FindStringSubmatch(version)
+	if match == nil {
+		return "0.0.0", false
 	}
-	for _, line := range slices.Compact(slices.Sorted(strings.SplitSeq(string(modules), "\n"))) {
-		if module, root, ok := strings.Cut(line, " "); ok {
-			licences, err := gather(os.DirFS(root), "licenses/"+module+"/", 0o644, "LICEN[CS]E*", "Licen[cs]e*", "COPYING*", "NOTICE*")
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, licences...)
-		}
-	}
-	return files, nil
+	return match[1], match[2] == ""
 }

@@ -56,7 +56,8 @@ def read_result(printed: str, picture: Path | None, folder: Path) -> Result:
     if not printed.startswith('{"result":'):  # a shard, or a job for Slurm
         return Result({}, printed, "")
     folder_in_json = json.dumps(f"{folder}{os.sep}", ensure_ascii=False).strip('"')
-    output = json.loads(printed.replace(folder_in_json, ""))  # which leaves each file its argument's name
+    # Each file and function is left with its argument's name.
+    output = json.loads(re.sub("(function:)?" + re.escape(folder_in_json), "", printed))
     drawn = Picture(picture.suffix.lower(), picture.read_bytes()) if picture and picture.exists() else None
     return Result(output["result"], output["table"], output["csv"], drawn)
 

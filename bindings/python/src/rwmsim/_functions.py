@@ -85,13 +85,14 @@ class UserFunction:
         first = self.on_one(points[0])
         answers = np.empty((len(points), len(first)))
         answers[0] = first
+        task = f"calling {self.name} on {len(points):,} points"
         for i in range(1, len(points)):
             answer = self.on_one(points[i])
             if len(answer) != len(first):
                 raise Error(f"{self.name}: it returned {len(first)} numbers for one point, "
                             f"and {len(answer)} for another")
             answers[i] = answer
-            progress.show(f"calling {self.name}", i / len(points))
+            progress.show(task, i / len(points))
         return answers
 
     def fits(self, shape: tuple[int, ...], dim: int) -> bool:

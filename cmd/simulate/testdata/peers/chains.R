@@ -1,18 +1,20 @@
 # Writes chains of R's samplers on N(0, I), d = 5, at scale 1.1, into the working folder.
 # posterior also reads sample.csv, and its figures for that file go to posterior.txt.
 set.seed(1)
-d <- 5; scale <- 1.1; n <- 1e5
+d <- 5
+scale <- 1.1
+n <- 1e5
 log_density <- function(x) -sum(x * x) / 2
 
 metrop <- function(n) mcmc::metrop(log_density, rnorm(d), nbatch = n, scale = scale)$batch
-metrop1R <- function(n) {
+mcmcpack <- function(n) {
   capture.output(chain <- MCMCpack::MCMCmetrop1R(
     log_density, rnorm(d), burnin = 0, mcmc = n, V = diag(scale^2, d), seed = sample.int(1e6, 1)
   ))
   as.matrix(chain)
 }
 
-for (name in c("metrop", "metrop1R")) {
+for (name in c("metrop", "mcmcpack")) {
   run <- get(name)
   x <- run(n)
   write.csv(x, paste0("pass-", name, ".csv"))

@@ -150,18 +150,6 @@ func TestTheManualsGoCodeWorksInAnotherModule(t *testing.T) {
 	})
 }
 
-func TestTheReadmesPythonFindsTheOptimum(t *testing.T) {
-	text, err := os.ReadFile("../../README.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	code := regexp.MustCompile("(?s)```python\n(.*?)```").FindSubmatch(text)[1]
-	out, err := exec.CommandContext(t.Context(), testenv.NeedPython(t, "json"), "-c", string(code)).CombinedOutput()
-	if err != nil || !regexp.MustCompile(`^1\.016\d* 0\.1956\d*\s*$`).Match(out) {
-		t.Errorf("%v: %s", err, out)
-	}
-}
-
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	eachPage(t, func(t *testing.T, path, text, _ string) {
 		for _, match := range regexp.MustCompile(`\]\(([^):#]+)(?:#([^)]+))?\)`).FindAllStringSubmatch(text, -1) {

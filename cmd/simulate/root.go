@@ -25,7 +25,9 @@ func newRootCommand(stdout io.Writer) *cobra.Command {
 size, and tests samplers written in any language. It measures two things, by simulation and exactly:
 
   EAR   the expected acceptance rate
-  ESJD  the expected squared jump distance; the larger it is, the faster a chain explores
+  ESJD  the expected squared jump distance: how far a chain moves in a step
+
+A larger ESJD does not always mean faster exploration; --ess adds the effective sample size.
 
 Exit codes: 0 nothing failed; 1 a comparison failed; 2 bad input, or the work could not be done;
 3 inconclusive (check, audit and tune only); 130 interrupted.`,

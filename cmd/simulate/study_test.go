@@ -183,6 +183,8 @@ func TestTheExampleStudiesAreSound(t *testing.T) {
 	}
 }
 
+// On two cores of an AMD EPYC, by GNU time, 10,000 such cells in 100 dimensions took 2.1 processor-seconds and 77 MB,
+// and 100,000 took 8.9 and 284 MB. Each distinct target, proposal and dimension needs about 0.1 MB.
 func BenchmarkStoringSmallCells(b *testing.B) {
 	for _, cells := range []int{10_000, 100_000} {
 		b.Run(fmt.Sprint(cells), func(b *testing.B) {

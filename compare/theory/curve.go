@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/rwmsim/rwmsim/compare/theory/internal/reduced"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 	"github.com/rwmsim/rwmsim/targets"
@@ -46,27 +47,43 @@ type Curve struct {
 	logValues  func(logScale float64) logValues
 	search     func() *search
 	inaccurate error // the cause to give when a value is NaN
+
+	walk  *targets.Walk  // nil for a limit
+	chain *reduced.Chain // nil where ESS is not exact
 }
 
 // NewCurve prepares the exact values of a walk. They come from Theorem 1 for a spherical target, with
 // equations (20) and (21) for an ellipse, and from a Fourier integral for a product. For any other
-// target the error wraps [ErrNoExactValues].
+// target the error wraps [ErrNoExactValues]. So it does for a noisy walk, unless its target is a product or
+// its ESS is exact: see [Curve.Value].
 func NewCurve(walk *targets.Walk) (*Curve, error) {
 	if err := (targets.Cell{Walk: walk, Scale: 1}).Validate(); err != nil {
 		return nil, err
 	}
 	if walk.Marginal() != nil {
-		return productCurve(walk), nil
+		p := product{newMarginal(walk.Marginal()), walk.Dim(), walk.Proposal().IsCube(), walk.Noise()}
+		curve := p.curve(walk.String())
+		curve.walk, curve.chain = walk, reduced.New(walk, p.marginal.tailIndex())
+		return curve, nil
 	}
 	if !walk.Elliptical() {
 		return nil, fmt.Errorf("%v: %w; simulate it instead, with run or optimum --simulate", walk, ErrNoExactValues)
+	}
+	chain := reduced.New(walk, walk.Target().TailIndex())
+	if walk.Noise() > 0 && chain == nil {
+		return nil, fmt.Errorf("%v: %w", walk, errNoNoisyValues)
 	}
 	logConstant, factors, err := jumpLength(walk)
 	if err != nil {
 		return nil, fmt.Errorf("%v: %w", walk, err)
 	}
 	a := fixedLength(radius(walk.Target()), sphereCosine(walk.Dim())).averagedOver(factors...).stretched(logConstant)
-	return ellipticalCurve(walk.String(), a, walk.Target().TailIndex(), walk.Proposal().TailIndex()), nil
+	curve := ellipticalCurve(walk.String(), a, walk.Target().TailIndex(), walk.Proposal().TailIndex())
+	if walk.Noise() > 0 {
+		curve = noisyCurve(walk.String(), chain, curve.search())
+	}
+	curve.walk, curve.chain = walk, chain
+	return curve, nil
 }
 
 // ellipticalCurve serves an acceptance that is tabulated, so the search can afford small steps.
@@ -88,18 +105,27 @@ func ellipticalCurve(name string, a acceptance, targetTail, proposalTail float64
 		}
 		return logValues{a.logEAR(logScale), a.logESJD(logScale)}
 	}
-	return &Curve{name, values, func() *search { return s }, errInaccurate}
+	return &Curve{name: name, logValues: values, search: func() *search { return s }, inaccurate: errInaccurate}
 }
 
 func (c *Curve) isZero() bool { return c == nil || c.logValues == nil }
+
+func isPositiveAndFinite(x float64) bool { return 0 < x && x < math.Inf(1) }
+
+func checkScale(scale float64) error {
+	if !isPositiveAndFinite(scale) {
+		return input.Errorf("scale", "%v is not a scale; give a positive, finite number", scale)
+	}
+	return nil
+}
 
 // At returns the values at a scale. One that is too small for a float64 is zero.
 func (c *Curve) At(scale float64) (Values, error) {
 	if c.isZero() {
 		return Values{}, errNoCurve
 	}
-	if !(scale > 0) || math.IsInf(scale, 1) {
-		return Values{}, input.Errorf("scale", "%v is not a scale; give a positive, finite number", scale)
+	if err := checkScale(scale); err != nil {
+		return Values{}, err
 	}
 	l := c.logValues(logs.Of(scale))
 	v := Values{EAR: math.Exp(min(l.ear, 0)), ESJD: math.Exp(l.esjd)}
@@ -121,9 +147,12 @@ func (c *Curve) ScaleFor(ear float64) (float64, error) {
 	if !(0 < ear && ear < 1) {
 		return 0, fmt.Errorf("%v is not an acceptance rate; give a number strictly between 0 and 1", ear)
 	}
+	if most := MaxEAR(c.walk.Noise()); ear >= most {
+		return 0, fmt.Errorf("%s: no scale gives an EAR of %v, since that noise keeps it below %.4g; give a lower rate", c.name, ear, most)
+	}
 	logScale := c.search().logScaleFor(ear)
 	scale := math.Exp(logScale)
-	if !(scale > 0) || math.IsInf(scale, 1) || !(math.Abs(c.logValues(logScale).ear-logs.Of(ear)) < searchError) {
+	if !isPositiveAndFinite(scale) || !(math.Abs(c.logValues(logScale).ear-logs.Of(ear)) < searchError) {
 		return 0, fmt.Errorf("%s: no scale from 1e-308 to 1e308 can be shown to give an EAR of %v; "+
 			"give a less extreme rate", c.name, ear)
 	}

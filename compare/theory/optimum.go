@@ -86,6 +86,9 @@ func (c *Curve) describe(x, best float64) (o Optimum, err error) {
 		o.ScaleRange = Range{math.Exp(low), math.Exp(high)}
 		o.EARRange = Range{math.Exp(s.logEAR(high)), math.Exp(s.logEAR(low))}
 	}
+	if MaxEAR(c.walk.Noise()) <= usual.EAR {
+		return o, nil
+	}
 	// Where no scale within reach is small enough to give an EAR of 0.234, nothing is kept.
 	if tuned := s.logScaleFor(usual.EAR); !math.IsNaN(tuned) || !(s.logEAR(-farthest) < math.Log(usual.EAR)) {
 		o.KeptAt234 = min(math.Exp(s.logESJD(tuned)-best), 1)

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
-	"github.com/rwmsim/rwmsim/targets"
 )
 
 // A product is a walk whose target and proposal both have independent coordinates: equation (3).
@@ -20,11 +19,14 @@ import (
 //	EAR    = (1/π) ∫₀^∞ M₀(t)^d / (¼ + t²) dt
 //	ESJD   = (d/π) ∫₀^∞ M₂(t)·M₀(t)^(d−1) / (¼ + t²) dt
 //
+// A noise of σ adds an independent N(−σ², 2σ²) to Δ, which multiplies both integrands by exp(−σ²·(¼ + t²)).
+//
 // The integrals over x and y are in product_ratios.go, and those over t in product_fourier.go.
 type product struct {
 	marginal *marginal
 	dim      int
 	cube     bool // y is uniform on (−scale, scale), and otherwise normal
+	noise    float64
 }
 
 // productTolerance is how closely, relatively, the values from two resolutions in turn must agree. The
@@ -41,10 +43,9 @@ const slopeStep = 1.0 / 8192
 // logZero is a logarithm below which a float64 is zero, with room to spare.
 const logZero = -800
 
-func productCurve(walk *targets.Walk) *Curve {
-	p := product{newMarginal(walk.Marginal()), walk.Dim(), walk.Proposal().IsCube()}
+func (p product) curve(name string) *Curve {
 	return &Curve{
-		name: walk.String(),
+		name: name,
 		logValues: func(logScale float64) logValues {
 			values, _ := p.converged(logScale, productTolerance, 1) // the coarsest serves only the search
 			return values
@@ -76,7 +77,7 @@ func (p product) at(logScale float64, r *resolution) logValues {
 		return logValues{math.NaN(), math.NaN()}
 	}
 	// The values are their bounds M₀(0)^d and d·M₂(0)·M₀(0)^(d−1), times a fraction of each.
-	ear, esjd := ratios.acceptedFractions(p.dim)
+	ear, esjd := ratios.acceptedFractions(p.dim, p.noise)
 	d := float64(p.dim)
 	return logValues{
 		ear:  d*ratios.logM0 + math.Log(ear),
@@ -97,28 +98,14 @@ func (p product) newSearch() *search {
 	if last > centre+2 && p.at(last, resolutions[0]()).ear > leastLogEAR {
 		_, index = p.converged(last, tolerance, index)
 	}
-	var known sync.Map // from a log scale to its values
-	at := func(logScale float64) logValues {
+	s := costlySearch(remembered(func(logScale float64) logValues {
 		if math.IsNaN(atCentre.ear) {
 			return atCentre
 		}
-		values, found := known.Load(logScale)
-		if !found {
-			values, _ = known.LoadOrStore(logScale, p.at(logScale, resolutions[index]()))
-		}
-		return values.(logValues)
-	}
-	return &search{
-		acceptance: acceptance{
-			logEAR:      func(x float64) float64 { return at(x).ear },
-			logUnitESJD: func(x float64) float64 { return at(x).esjd - 2*x },
-			centre:      centre, last: last,
-		},
-		slope:      func(x float64) float64 { return (at(x+slopeStep).esjd - at(x-slopeStep).esjd) / (2 * slopeStep) },
-		polish:     p.polish,
-		targetTail: p.tailIndex(), proposalTail: math.Inf(1),
-		margin: 1.5, end: last + 2, step: 1.0 / 4, prominence: searchError, tolerance: 1e-6, leastLogEAR: leastLogEAR,
-	}
+		return p.at(logScale, resolutions[index]())
+	}), centre, last, slopeStep)
+	s.polish, s.targetTail, s.leastLogEAR = p.polish, p.tailIndex(), leastLogEAR
+	return s
 }
 
 // polish takes one step of Newton's method from near a peak of ESJD, at full accuracy.

@@ -5,6 +5,9 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/rwmsim/rwmsim/compare/theory/internal/reduced"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
 // This file takes the distribution of δ to M₀(t) and M₂(t), and integrates over t.
@@ -25,16 +28,15 @@ const (
 
 // A resolution sets how finely every integral of the formula is taken.
 type resolution struct {
-	rule    gaussRule // on each panel of x and of y
-	phase   float64   // the tδ at which the cosine is half faded
-	spacing float64   // of the grids of logarithms
+	rule    calculus.GaussRule // on each panel of x and of y
+	phase   float64            // the tδ at which the cosine is half faded
+	spacing float64            // of the grids of logarithms
 	// spectrum is the FFT of 1 − cos(tδ), faded, on the grid of log t + log |δ|. It is divided by its length.
 	spectrum []complex128
 	ffts     sync.Pool // of *fourier.CmplxFFT, which serves one goroutine at a time
 }
 
-// resolutions rise from the coarsest. Each is made when it is first needed. None may have 26 nodes,
-// since gonum's table of that rule is wrong.
+// resolutions rise from the coarsest. Each is made when it is first needed.
 var resolutions = func() (all []func() *resolution) {
 	for _, nodes := range []int{6, 8, 12, 18, 28, 40, 60, 90, 136} {
 		all = append(all, sync.OnceValue(func() *resolution { return newResolution(nodes) }))
@@ -44,7 +46,7 @@ var resolutions = func() (all []func() *resolution) {
 
 func newResolution(nodes int) *resolution {
 	phase := float64(16 + 3*nodes)
-	r := &resolution{rule: newGaussRule(nodes), phase: phase, spacing: 1 / (2 * phase)}
+	r := &resolution{rule: calculus.NewGaussRule(nodes), phase: phase, spacing: 1 / (2 * phase)}
 	size := 1 << (math.Ilogb(float64(r.bins()+r.times())) + 1)
 	r.ffts.New = func() any { return fourier.NewCmplxFFT(size) }
 	// The fade is a step blurred by a normal. With this deviation both its ripple and its curvature at
@@ -84,15 +86,8 @@ func (h *histogram) add(logRatio float64, weight complex128) {
 	}
 	place := (u - leastLogRatio) / h.resolution.spacing
 	below := int(place)
-	// These are the distances from the six bins, and then the products that Lagrange's formula shares.
-	c := place - float64(below)
-	a, b, d, e, f := c+2, c+1, c-1, c-2, c-3
-	ab, cd, ef := a*b, c*d, e*f
 	bins := h.bins[below+1:][:spread]
-	for i, part := range [spread]float64{
-		b * cd * ef * (-1. / 120), a * cd * ef * (1. / 24), ab * d * ef * (-1. / 12),
-		ab * c * ef * (1. / 12), ab * cd * f * (-1. / 24), ab * cd * e * (1. / 120),
-	} {
+	for i, part := range calculus.Lagrange(place - float64(below)) {
 		bins[i] += complex(part*real(weight), part*imag(weight))
 	}
 }
@@ -105,26 +100,32 @@ func (h *histogram) total() complex128 {
 	return sum
 }
 
-func (h *histogram) acceptedFractions(dim int) (ear, esjd float64) {
+func (h *histogram) acceptedFractions(dim int, noise float64) (ear, esjd float64) {
 	total, spacing := h.total(), h.resolution.spacing
 	bins := make([]complex128, len(h.bins))
 	for i, weight := range h.bins {
 		bins[i] = divideParts(weight, total)
 	}
-	if dim == 1 { // the integral over t only gives back e^(−|δ|/2)
-		sum := divideParts(h.atZero, total)
+	if dim == 1 { // the integral over t only gives back the chance of acceptance, over e^(δ/2)
+		sum := divideParts(h.atZero, total) * complex(MaxEAR(noise), 0)
 		for i, weight := range bins {
-			sum += weight * complex(math.Exp(-math.Exp(leastLogRatio+float64(i-spread/2)*spacing)/2), 0)
+			size := math.Exp(leastLogRatio + float64(i-spread/2)*spacing)
+			sum += weight * complex(math.Exp(reduced.LogAcceptance(size, noise)-size/2), 0)
 		}
 		return real(sum), imag(sum)
 	}
 	for j, fall := range h.resolution.convolve(bins) {
 		t := math.Exp(leastLogT + float64(j)*spacing)
-		m0, m2, weight := 1-real(fall), 1-imag(fall), spacing*t/(0.25+t*t)/math.Pi
+		m0, m2, weight := 1-real(fall), 1-imag(fall), spacing*t*fourierWeight(t, noise)
 		others := weight * math.Pow(m0, float64(dim-1))
 		ear, esjd = ear+m0*others, esjd+m2*others
 	}
 	return ear, esjd
+}
+
+// fourierWeight is the factor of the integrals over t that does not depend on the target.
+func fourierWeight(t, noise float64) float64 {
+	return math.Exp(-noise*noise*(0.25+t*t)) / (0.25 + t*t) / math.Pi
 }
 
 // convolve returns the sum over the bins of weight·(1 − cos tδ), for each t of the grid.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -94,7 +95,7 @@ func (m *marginal) fisherInformation() float64 {
 				edges = append(edges, knot-step, knot+step)
 			}
 		}
-		s[i] = 8 * m.compareShifted(y, edges, newGaussRule(20), func(_, _ float64) {}) / (y * y)
+		s[i] = 8 * m.compareShifted(y, edges, calculus.NewGaussRule(20), func(_, _ float64) {}) / (y * y)
 	}
 	return s.limit()
 }

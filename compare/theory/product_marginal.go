@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 	"github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -139,7 +140,7 @@ func (m *marginal) panelEnds(from, to float64) (ends []float64) {
 // maxPanels stops the halving of a density that is all rounding error.
 const maxPanels = 2000
 
-var checkGrid, shortRule = chebyshev.NewGrid(24), newGaussRule(8)
+var checkGrid, shortRule = chebyshev.NewGrid(24), calculus.NewGaussRule(8)
 
 // resolved reports whether a short Gauss rule integrates a panel well. It tries f·e^(2i·log f), which
 // oscillates where log f changes, as the formula's integrand does. The rule that checks it includes the
@@ -158,8 +159,8 @@ func (m *marginal) resolved(a, b float64) bool {
 	}
 	cosError, sinError := checkGrid.Mean(cosines), checkGrid.Mean(sines)
 	for _, node := range shortRule {
-		_, cos, sin := integrand(node.place)
-		cosError, sinError = cosError-node.weight*cos, sinError-node.weight*sin
+		_, cos, sin := integrand(node.Place)
+		cosError, sinError = cosError-node.Weight*cos, sinError-node.Weight*sin
 	}
 	return math.Hypot(cosError, sinError) <= meshTolerance*math.Sqrt(checkGrid.Mean(sizes))
 }

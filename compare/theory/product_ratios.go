@@ -4,26 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
-
-// A gaussRule is a Gauss–Legendre rule on [0, 1], from left to right.
-type gaussRule []gaussNode
-
-type gaussNode struct{ place, weight float64 }
-
-func newGaussRule(n int) gaussRule {
-	places, weights := make([]float64, n), make([]float64, n)
-	quad.Legendre{}.FixedLocations(places, weights, 0, 1)
-	rule := make(gaussRule, n)
-	for i := range rule {
-		rule[i] = gaussNode{places[i], weights[i]}
-	}
-	slices.SortFunc(rule, func(a, b gaussNode) int { return int(math.Copysign(1, a.place-b.place)) })
-	return rule
-}
 
 // A ratioLaw gathers the distribution of one coordinate's log ratio δ. It is even, so only |δ| is kept.
 // Each weight is a pair, held as a complex number: the real part is for M₀, and the imaginary for M₂.
@@ -31,7 +13,7 @@ type ratioLaw interface {
 	add(logRatio float64, weight complex128)
 	total() complex128
 	// acceptedFractions returns the formula's two integrals over t, with M₀ and M₂ divided by their totals.
-	acceptedFractions(dim int) (ear, esjd float64)
+	acceptedFractions(dim int, noise float64) (ear, esjd float64)
 }
 
 func divideParts(a, b complex128) complex128 { return complex(real(a)/real(b), imag(a)/imag(b)) }
@@ -73,8 +55,8 @@ func (p product) ratios(scale float64, r *resolution) *logRatios {
 	for i := range len(jumpEdges) - 1 {
 		for _, node := range r.rule {
 			width := jumpEdges[i+1] - jumpEdges[i]
-			u := jumpEdges[i] + width*node.place
-			weight := width * node.weight * jumpDensity(u)
+			u := jumpEdges[i] + width*node.Place
+			weight := width * node.Weight * jumpDensity(u)
 			lost += relative * weight * p.marginal.compareShifted(u*longest, edges, r.rule, func(logRatio, mass float64) {
 				law.add(logRatio, complex(weight*mass, weight*mass*u*u))
 			})
@@ -116,13 +98,13 @@ func (p product) jumpEdges(longest float64) []float64 {
 // compareShifted integrates over x for one jump y. It passes each node's log ratio δ to visit, with its
 // part of ∫ √(f(x)·f(x+y)) dx. It returns one less that integral, as ½∫ (√f(x) − √f(x+y))² dx, which
 // does not cancel. That is the squared Hellinger distance.
-func (m *marginal) compareShifted(y float64, edges []float64, rule gaussRule, visit func(logRatio, mass float64)) (hellinger float64) {
+func (m *marginal) compareShifted(y float64, edges []float64, rule calculus.GaussRule, visit func(logRatio, mass float64)) (hellinger float64) {
 	logRatio := func(x float64) float64 { return m.logDensity(x+y) - m.logDensity(x) }
 	here, there := make([]float64, len(rule)), make([]float64, len(rule))
 	var integrate func(a, b float64, mayCut bool)
 	integrate = func(a, b float64, mayCut bool) {
 		for i, node := range rule {
-			x := a + (b-a)*node.place
+			x := a + (b-a)*node.Place
 			here[i], there[i] = m.logDensity(x), m.logDensity(x+y)
 		}
 		// The chance of acceptance has a kink where δ changes sign, so the panel is cut there.
@@ -138,7 +120,7 @@ func (m *marginal) compareShifted(y float64, edges []float64, rule gaussRule, vi
 			if math.IsInf(higher, -1) {
 				continue
 			}
-			mass, rootRatio := (b-a)*node.weight*math.Exp(higher), math.Exp(-math.Abs(there[i]-here[i])/2)
+			mass, rootRatio := (b-a)*node.Weight*math.Exp(higher), math.Exp(-math.Abs(there[i]-here[i])/2)
 			hellinger += mass * (1 - rootRatio) * (1 - rootRatio) / 2
 			if rootRatio > 0 {
 				visit(there[i]-here[i], mass*rootRatio)
@@ -159,11 +141,11 @@ func (m *marginal) compareShifted(y float64, edges []float64, rule gaussRule, vi
 }
 
 // signChanges finds where the log ratio crosses zero between two nodes of a panel, by more than rounding.
-func signChanges(logRatio func(x float64) float64, a, b float64, rule gaussRule, here, there []float64) (places []float64) {
+func signChanges(logRatio func(x float64) float64, a, b float64, rule calculus.GaussRule, here, there []float64) (places []float64) {
 	for i := 1; i < len(rule); i++ {
 		before, after := there[i-1]-here[i-1], there[i]-here[i]
 		if (before < 0) != (after < 0) && math.Abs(after-before) > 1e-10 {
-			if x := calculus.Root(logRatio, a+(b-a)*rule[i-1].place, a+(b-a)*rule[i].place, 1e-7*(b-a)); !math.IsNaN(x) {
+			if x := calculus.Root(logRatio, a+(b-a)*rule[i-1].Place, a+(b-a)*rule[i].Place, 1e-7*(b-a)); !math.IsNaN(x) {
 				places = append(places, x)
 			}
 		}

@@ -37,7 +37,7 @@ func (a *atoms) total() (sum complex128) {
 	return sum
 }
 
-func (a *atoms) acceptedFractions(dim int) (ear, esjd float64) {
+func (a *atoms) acceptedFractions(dim int, noise float64) (ear, esjd float64) {
 	total, step, cutOff := a.total(), 4/a.resolution.phase, 5*a.resolution.phase
 	var integral, mean complex128 // for EAR in the real parts, and for ESJD in the imaginary ones
 	var kept, window float64      // the same sums, of 1
@@ -50,11 +50,11 @@ func (a *atoms) acceptedFractions(dim int) (ear, esjd float64) {
 		integrand := m * complex(math.Pow(real(m), float64(dim-1)), 0)
 		square := (t / cutOff) * (t / cutOff)
 		fade := (1 + square) * math.Exp(-square) // level at zero, to fourth order
-		weight := fade * step / (0.25 + t*t) / math.Pi
+		weight := fade * step * fourierWeight(t, noise)
 		integral, kept = integral+integrand*complex(weight, 0), kept+weight
 		mean, window = mean+integrand*complex(fade, 0), window+fade
 	}
-	integral += mean * complex((1-kept)/window, 0)
+	integral += mean * complex((MaxEAR(noise)-kept)/window, 0)
 	return real(integral), imag(integral)
 }
 

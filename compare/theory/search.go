@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
@@ -31,6 +32,33 @@ const (
 	// searchError is the most, relatively, by which a value that a search saw may differ from the exact one.
 	searchError = 1e-4
 )
+
+// costlySearch serves values that take milliseconds each, and are good to [searchError]. Its slopes are
+// differences over a step of the log scale.
+func costlySearch(at func(x float64) logValues, centre, last, step float64) *search {
+	return &search{
+		acceptance: acceptance{
+			logEAR:      func(x float64) float64 { return at(x).ear },
+			logUnitESJD: func(x float64) float64 { return at(x).esjd - 2*x },
+			centre:      centre, last: last,
+		},
+		slope:      func(x float64) float64 { return (at(x+step).esjd - at(x-step).esjd) / (2 * step) },
+		targetTail: math.Inf(1), proposalTail: math.Inf(1),
+		margin: 1.5, end: last + 2, step: 1.0 / 4, prominence: searchError, tolerance: 1e-6, leastLogEAR: math.Inf(-1),
+	}
+}
+
+// remembered returns a function that computes each value of f once. It is safe for concurrent use.
+func remembered[Value any](f func(x float64) Value) func(x float64) Value {
+	var known sync.Map
+	return func(x float64) Value {
+		value, found := known.Load(x)
+		if !found {
+			value, _ = known.LoadOrStore(x, f(x))
+		}
+		return value.(Value)
+	}
+}
 
 // infinite reports whether ESJD is infinite. A long jump r is accepted with probability like
 // r^-targetTail and proposed with probability like r^-proposalTail.

@@ -49,7 +49,7 @@ func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) e
 		for _, m := range members {
 			c := &m.chains
 			if byLength {
-				e.lengths.setFactors(m)
+				e.lengths.setFactors(e.kernel, m)
 			}
 			c.Propose(draws)
 			e.logDensities(c.LogProposed, c.SquaredRadii)
@@ -64,14 +64,12 @@ func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) e
 
 // start puts each chain in a uniform direction, at a radius from its stratum.
 func (e *ellipseMethod) start(members []*member, lanes int) {
-	directions, uniforms := e.drawDirections(lanes), e.lengths.drawUniforms(e.rng, lanes)
+	directions, uniforms := e.drawDirections(lanes), e.lengths.drawUniforms(e.streams, lanes)
 	findStartRadii(members, uniforms)
 	for _, m := range members {
 		c := &m.chains
 		c.Reset(e.kernel, lanes, e.walk.Dim())
-		for lane := range c.Factors {
-			c.Factors[lane] = e.lengths.toUnit[lane] * m.startRadii[lane]
-		}
+		e.kernel.Divide(c.Factors, m.startRadii, e.lengths.norms[:])
 		c.Start(directions, e.stretch)
 		e.logDensities(c.LogCurrent, c.SquaredRadii)
 		m.useScale()
@@ -86,12 +84,12 @@ func (e *ellipseMethod) drawJumps(lanes int) (draws []float32, byLength bool) {
 		return stream.Next(lanes * e.walk.Dim()), false
 	}
 	draws = e.drawDirections(lanes)
-	e.lengths.draw(e.rng, proposal, lanes)
+	e.lengths.draw(e.kernel, e.streams, proposal, lanes)
 	return draws, true
 }
 
 func (e *ellipseMethod) drawDirections(lanes int) []float32 {
 	draws := e.normals.Next(lanes * e.walk.Dim())
-	e.kernel.Normalise(e.lengths.toUnit[:lanes], draws, e.walk.Dim())
+	e.kernel.Norms(e.lengths.norms[:lanes], draws, e.walk.Dim())
 	return draws
 }

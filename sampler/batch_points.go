@@ -14,20 +14,21 @@ import (
 type pointMethod struct {
 	kernel *kernel.Kernel
 	*streams
-	walk     *targets.Walk
-	marginal func(dst, x []float64) // for a product target, terms that sum to each point's log density; else nil
+	walk         *targets.Walk
+	logDensities func(dst, points []float64)
 
-	starts, proposed, terms []float64 // for a full batch, in the kernel's layout
-	logStarts               [maxWidth]float64
-	x, y, reference         []float64 // single points
+	starts, proposed []float64 // for a full batch, in the kernel's layout
+	logStarts        [maxWidth]float64
+	x, y, reference  []float64 // single points
 }
 
 func newPointMethod(k *kernel.Kernel, s *streams, walk *targets.Walk) *pointMethod {
 	dim := walk.Dim()
 	p := &pointMethod{kernel: k, streams: s, walk: walk, x: make([]float64, dim), y: make([]float64, dim), reference: make([]float64, dim)}
 	p.starts, p.proposed = kernel.Aligned[float64](p.width()*dim), kernel.Aligned[float64](p.width()*dim)
-	if marginal := walk.Marginal(); marginal != nil {
-		p.marginal, p.terms = marginal.LogDensities(&kernel.ProductMath{Kernel: k, Dim: dim}), kernel.Aligned[float64](p.width()*dim)
+	p.logDensities = walk.LogDensities(k)
+	if p.logDensities == nil {
+		p.logDensities = p.oneAtATime
 	}
 	return p
 }
@@ -57,13 +58,8 @@ func (p *pointMethod) run(ctx context.Context, members []*member, steps int) err
 	return p.finish(members)
 }
 
-func (p *pointMethod) logDensities(dst, points []float64) {
-	if n := len(dst) * p.walk.Dim(); p.marginal != nil {
-		p.marginal(p.terms[:n], points[:n])
-		low, high := p.walk.Marginal().Support()
-		p.kernel.SumCoordinates(dst, p.terms, points, p.walk.Dim(), low, high)
-		return
-	}
+// oneAtATime finds the log densities of a target that a user gave as a Go function.
+func (p *pointMethod) oneAtATime(dst, points []float64) {
 	for lane := range dst {
 		kernel.GetPoint(p.x, points, lane)
 		dst[lane] = p.walk.LogDensity(p.x)

@@ -48,7 +48,7 @@ func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) er
 		for _, m := range members {
 			c := &m.chains
 			if byLength {
-				r.lengths.setFactors(m)
+				r.lengths.setFactors(r.kernel, m)
 			}
 			c.ProposeRadii(along, across)
 			r.logDensities(c.LogProposed, c.SquaredRadii)
@@ -62,7 +62,7 @@ func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) er
 }
 
 func (r *radiusMethod) start(members []*member, lanes int) {
-	uniforms := r.lengths.drawUniforms(r.rng, lanes)
+	uniforms := r.lengths.drawUniforms(r.streams, lanes)
 	findStartRadii(members, uniforms)
 	for _, m := range members {
 		c := &m.chains
@@ -78,12 +78,14 @@ func (r *radiusMethod) start(members []*member, lanes int) {
 
 // drawLengths keeps the directions of the normal jumps, and gives them the proposal's lengths.
 func (r *radiusMethod) drawLengths(along []float32, across []float64) {
+	norms := r.lengths.norms[:len(along)]
 	for lane, z := range along {
 		if z == 0 && across[lane] == 0 { // in one dimension a zero has no direction, but its sign is fair
 			z = float32(math.Copysign(1, float64(z)))
 			along[lane] = z
 		}
-		r.lengths.toUnit[lane] = 1 / math.Sqrt(float64(z)*float64(z)+across[lane])
+		norms[lane] = float64(z)*float64(z) + across[lane]
 	}
-	r.lengths.draw(r.rng, r.walk.Proposal(), len(along))
+	r.kernel.Sqrt(norms, norms)
+	r.lengths.draw(r.kernel, r.streams, r.walk.Proposal(), len(along))
 }

@@ -104,7 +104,7 @@ func TestABlockGivesTheSameChainsAloneAndWithOtherScales(t *testing.T) {
 // A change here needs a new StreamVersion. The counts of moves do not depend on how a platform rounds.
 func TestTheStreamIsFrozen(t *testing.T) {
 	got := collect(t, must(sampler.NewEngine(1, "")), block(targets.Config{Target: "gaussian", Dim: 3}, 1, 6, 1000))[0].Accepted
-	if want := []float64{457, 447, 444, 436, 448, 439}; sampler.StreamVersion != 2 || !slices.Equal(got, want) {
+	if want := []float64{464, 423, 476, 465, 465, 470}; sampler.StreamVersion != 3 || !slices.Equal(got, want) {
 		t.Errorf("stream %d accepts %v, want %v", sampler.StreamVersion, got, want)
 	}
 }

@@ -1,10 +1,7 @@
 package sampler
 
 import (
-	"math/rand/v2"
-
 	"github.com/rwmsim/rwmsim/internal/kernel"
-	"github.com/rwmsim/rwmsim/internal/numeric/random"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -22,27 +19,23 @@ func (s *streams) coordinates(proposal *targets.Law) *kernel.Stream {
 
 // lengths turns each lane's normal draws, which give a direction, into a jump of a chosen length.
 type lengths struct {
-	toUnit [maxWidth]float64 // the factor that gives the draws unit length
-	drawn  [maxWidth]float64
+	norms [maxWidth]float64 // the lengths of the draws themselves
+	drawn [maxWidth]float64
 }
 
-func (l *lengths) drawUniforms(rng *rand.Rand, lanes int) []float64 {
-	for lane := range lanes {
-		l.drawn[lane] = random.Open(rng)
-	}
+func (l *lengths) drawUniforms(s *streams, lanes int) []float64 {
+	s.uniforms.FillOpen(l.drawn[:lanes])
 	return l.drawn[:lanes]
 }
 
-// draw takes a length for each lane from a spherical proposal at unit scale.
-func (l *lengths) draw(rng *rand.Rand, proposal *targets.Law, lanes int) {
-	for lane, uniform := range l.drawUniforms(rng, lanes) {
-		l.drawn[lane] = proposal.InverseSurvival(uniform)
-	}
+// draw takes a length for each lane from a spherical proposal at unit scale, as a multiple of its norm.
+func (l *lengths) draw(k *kernel.Kernel, s *streams, proposal *targets.Law, lanes int) {
+	drawn := l.drawUniforms(s, lanes)
+	proposal.InverseSurvivals(drawn)
+	k.Divide(drawn, drawn, l.norms[:])
 }
 
 // setFactors gives a member's jumps those lengths, at its scale.
-func (l *lengths) setFactors(m *member) {
-	for lane := range m.chains.Factors {
-		m.chains.Factors[lane] = l.toUnit[lane] * (m.Cell.Scale * l.drawn[lane])
-	}
+func (l *lengths) setFactors(k *kernel.Kernel, m *member) {
+	k.Affine(m.chains.Factors, l.drawn[:], m.Cell.Scale, 0)
 }

@@ -23,7 +23,12 @@ func customFormula(text string, d float64) (profile, error) {
 		return profile{}, err
 	}
 	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) (float64, bool) { return f.Saturated(r) }, d)
-	p.batch = func(m Math) func(dst, squaredRadii []float64) { return f.BatchOfSquares(m) }
+	p.batch = func(m Math) func(dst, squaredRadii []float64) {
+		if k, isKernel := m.(vectorMath); isKernel {
+			return f.BatchOfSquares(k)
+		}
+		return eachSquare(func(square float64) float64 { return f.Eval(math.Sqrt(square)) })(m)
+	}
 	return p, err
 }
 

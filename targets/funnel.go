@@ -20,9 +20,28 @@ func funnel(d float64) (*generalTarget, error) {
 			}
 			return -x[0]*x[0]/18 - (d-1)*x[0]/2 - squares*math.Exp(-x[0])/2
 		},
+		batch: func(k vectorMath) pointBatch { return funnelBatch(k, int(d)) },
 		draw: func(rng *rand.Rand, x []float64) {
 			x[0] = 3 * rng.NormFloat64()
 			gaussianJump(rng, x[1:], math.Exp(x[0]/2))
 		},
 	}, nil
+}
+
+func funnelBatch(k vectorMath, dim int) pointBatch {
+	var firstSpace, restSpace, termSpace scratch
+	return func(sums, points []float64) {
+		n := len(sums)
+		first, rest, term := firstSpace.take(k, n), restSpace.take(k, len(points)-n), termSpace.take(k, n)
+		k.PickCoordinates(first, points, dim, 0, 1)
+		k.PickCoordinates(rest, points, dim, 1, 1)
+		k.Multiply(rest, rest, rest)
+		k.AddCoordinates(sums, rest, -0.5)
+		k.Affine(term, first, -1, 0)
+		k.Exp(term, term)
+		k.Multiply(sums, sums, term)
+		k.Affine(term, first, -1.0/18, -float64(dim-1)/2)
+		k.Multiply(term, term, first)
+		k.AddCoordinates(sums, term, 1)
+	}
 }

@@ -13,6 +13,7 @@ import (
 // point, up to a constant, and by a way to make exact draws.
 type generalTarget struct {
 	logDensity func(x []float64) float64
+	batch      func(k vectorMath) pointBatch // nil for a user's Go function
 	draw       func(rng *rand.Rand, x []float64)
 	marginal   *Marginal // of a product target, else nil
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/rwmsim/rwmsim/internal/kernel"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -59,7 +60,7 @@ func TestMarginalsFollowTheClosedForms(t *testing.T) {
 	for name, cdf := range marginalCDFs {
 		t.Run(name, func(t *testing.T) {
 			m := newWalk(t, targets.Config{Target: name, Dim: 2}).Marginal()
-			rng, batch := rand.New(rand.NewPCG(1, 2)), m.LogDensities(plainMath{})
+			rng, batch := rand.New(rand.NewPCG(1, 2)), m.LogDensities(nil)
 			width := m.Quantile(0.6) - m.Quantile(0.55)
 			for i := range 200 {
 				p := math.Exp(-12 * rng.Float64() * rng.Float64())
@@ -81,6 +82,31 @@ func TestMarginalsFollowTheClosedForms(t *testing.T) {
 				t.Errorf("the density at %v is %v, want %v", x, got, want)
 			}
 		})
+	}
+}
+
+func TestManyPointsAtOnceHaveTheDensitiesOfEachAlone(t *testing.T) {
+	names := append(targets.NonEllipticalNames(), "iid-beta:a=1,b=3", "iid:logpdf=2*log(x)-x", "iid:logpdf=x^3/(1+x^2)-x^6/7-abs(x)^2.5")
+	for _, name := range names {
+		for _, dim := range []int{2, 1002} {
+			const chains = 2 * kernel.Tile
+			walk, rng := newWalk(t, targets.Config{Target: name, Dim: dim}), rand.New(rand.NewPCG(1, 2))
+			points, x := make([]float64, chains*dim), make([]float64, dim)
+			var got, want [chains]float64
+			for chain := range chains {
+				walk.Draw(rng, x)
+				x[rng.IntN(dim)] += float64(chain) * rng.NormFloat64() / 4 // may leave the support
+				kernel.SetPoint(points, chain, x)
+				want[chain] = walk.LogDensity(x)
+			}
+			walk.LogDensities(kernel.Available()[0])(got[:], points)
+			for chain := range chains {
+				ratio, wantRatio := got[chain]-got[0], want[chain]-want[0]
+				if ratio != wantRatio && !(math.Abs(ratio-wantRatio) < 1e-8*(1+math.Abs(wantRatio))) {
+					t.Errorf("%v: point %d has the log ratio %v, want %v", walk, chain, ratio, wantRatio)
+				}
+			}
+		}
 	}
 }
 

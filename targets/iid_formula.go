@@ -23,7 +23,7 @@ func formulaMarginal(text string, d float64) (marginalDensity, error) {
 	}
 	density := marginalDensity{
 		low: s.low, high: s.high, logDensity: s.logDensity,
-		batch: func(m Math) func(dst, x []float64) { return f.Batch(m) },
+		batch: func(k vectorMath) pointBatch { return sumOfTerms(k, 1, f.Batch(k)) },
 	}
 	density.knots, err = s.knots()
 	if err != nil {

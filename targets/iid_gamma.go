@@ -25,10 +25,10 @@ func gammaMarginal(parameters []float64) (marginalDensity, error) {
 	return marginalDensity{
 		low: 0, high: math.Inf(1), knots: []float64{power},
 		logDensity: func(x float64) float64 { return power*math.Log(x) - x },
-		batch: func(m Math) func(dst, x []float64) {
-			return func(dst, x []float64) {
-				logForSum(m, dst, x)
-				combine(m, dst, dst, x, power, -1)
+		batch: func(k vectorMath) pointBatch {
+			return func(sums, points []float64) {
+				k.AddLogs(sums, points, power, 1, 0)
+				k.AddCoordinates(sums, points, -1)
 			}
 		},
 	}, checkShape("shape", parameters[0])

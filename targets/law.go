@@ -184,3 +184,13 @@ func (l *Law) InverseSurvival(q float64) float64 {
 	}
 	return l.radius.inverse().Above(q)
 }
+
+// InverseSurvivals replaces each q by [Law.InverseSurvival] of it, and is faster than calling that for
+// each. Every q must lie in (0, 1).
+func (l *Law) InverseSurvivals(q []float64) {
+	if !l.spherical() {
+		fillNaN(q)
+		return
+	}
+	l.radius.inverse().AboveEach(q)
+}

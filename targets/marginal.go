@@ -13,9 +13,10 @@ import (
 // own file supplies, and it need not be normalised.
 type marginalDensity struct {
 	low, high float64 // the ends of the support, which may be infinite
-	// logDensity is log f at x, and batch the same for many x. Neither is used outside the support.
+	// logDensity is log f at x, and batch sums it over the coordinates of many points. What they give
+	// outside the support is not used.
 	logDensity func(x float64) float64
-	batch      func(m Math) func(dst, x []float64)
+	batch      func(k vectorMath) pointBatch
 	knots      []float64 // the peaks, troughs, kinks and jumps between the ends
 }
 
@@ -50,6 +51,7 @@ func productTarget(density marginalDensity) (*generalTarget, error) {
 			}
 			return sum
 		},
+		batch: density.confinedBatch,
 		draw: func(rng *rand.Rand, x []float64) {
 			for i := range x {
 				x[i] = m.Quantile(random.Open(rng))
@@ -57,6 +59,18 @@ func productTarget(density marginalDensity) (*generalTarget, error) {
 		},
 		marginal: m,
 	}, nil
+}
+
+// confinedBatch is the density's batch, with −Inf outside its support.
+func (d marginalDensity) confinedBatch(k vectorMath) pointBatch {
+	add := d.batch(k)
+	if math.IsInf(d.low, -1) && math.IsInf(d.high, 1) {
+		return add
+	}
+	return func(sums, points []float64) {
+		add(sums, points)
+		k.Confine(sums, points, d.low, d.high)
+	}
 }
 
 func newMarginal(density marginalDensity) (m *Marginal, err error) {
@@ -146,14 +160,13 @@ func (m *Marginal) LogDensity(x float64) float64 {
 	return m.unnormalised(x) - m.logMass
 }
 
-// LogDensities is plumbing for the sampler. It returns [Marginal.LogDensity], up to a constant, as a
-// function of many x. Its values outside the support mean nothing. The function serves one goroutine,
-// and its slices must not overlap.
-func (m *Marginal) LogDensities(vector Math) func(dst, x []float64) {
-	if m.isZero() {
-		return func(dst, _ []float64) { fillNaN(dst) }
+// LogDensities returns [Marginal.LogDensity] as a function of many x. It makes no use of its argument.
+func (m *Marginal) LogDensities(Math) func(dst, x []float64) {
+	return func(dst, x []float64) {
+		for i := range dst {
+			dst[i] = m.LogDensity(x[i])
+		}
 	}
-	return m.density.batch(vector)
 }
 
 // Support returns the ends of the smallest interval that holds all the mass. They may be infinite. For

@@ -20,6 +20,7 @@ func rosenbrock(d float64) (*generalTarget, error) {
 			}
 			return sum
 		},
+		batch: func(k vectorMath) pointBatch { return rosenbrockBatch(k, int(d)) },
 		draw: func(rng *rand.Rand, point []float64) {
 			for i := 0; i+1 < len(point); i += 2 {
 				x := 1 + math.Sqrt(10)*rng.NormFloat64()
@@ -27,4 +28,21 @@ func rosenbrock(d float64) (*generalTarget, error) {
 			}
 		},
 	}, nil
+}
+
+func rosenbrockBatch(k vectorMath, dim int) pointBatch {
+	var xSpace, ySpace, termSpace scratch
+	return func(sums, points []float64) {
+		n := len(points) / 2
+		x, y, term := xSpace.take(k, n), ySpace.take(k, n), termSpace.take(k, n)
+		k.PickCoordinates(x, points, dim, 0, 2)
+		k.PickCoordinates(y, points, dim, 1, 2)
+		k.Multiply(term, x, x)
+		k.Combine(y, y, term, 1, -1)
+		k.Multiply(y, y, y)
+		k.AddCoordinates(sums, y, -5)
+		k.Affine(x, x, 1, -1)
+		k.Multiply(x, x, x)
+		k.AddCoordinates(sums, x, -0.05)
+	}
 }

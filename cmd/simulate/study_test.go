@@ -119,8 +119,14 @@ func TestAFolderInFormat1IsReportedWithItsStoredEstimates(t *testing.T) {
 	}
 }
 
-// The folders in stream1 were made by the first release, with the commands below, and must never be regenerated.
-func TestStudiesThatTheFirstReleaseBeganSurviveTheNewStream(t *testing.T) {
+// The folders were made by the releases with those streams, by the commands below, and must never be regenerated.
+func TestStudiesThatAReleaseBeganSurviveTheNewStream(t *testing.T) {
+	t.Run("stream 1", func(t *testing.T) { resumeOldStudies(t, 1, 0) })
+	t.Run("stream 2", func(t *testing.T) { resumeOldStudies(t, 2, 1) })
+}
+
+// resumeOldStudies is told the one cell that the first shard had finished alone.
+func resumeOldStudies(t *testing.T, stream, finishedCell int) {
 	type printed struct {
 		Stream int
 		Cells  []struct {
@@ -143,7 +149,7 @@ func TestStudiesThatTheFirstReleaseBeganSurviveTheNewStream(t *testing.T) {
 		return parse(string(text))
 	}
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("../../internal/study/store/testdata/stream1")); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(fmt.Sprint("../../internal/study/store/testdata/stream", stream))); err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(dir)
@@ -152,16 +158,15 @@ func TestStudiesThatTheFirstReleaseBeganSurviveTheNewStream(t *testing.T) {
 		t.Errorf("a finished study prints %+v", got)
 	}
 	whole := then("shards.json")
-	if got := now("merge", "shard-1", "shard-2", "--out", "merged"); got.Stream != 1 || got.Cells[3].EAR != whole.Cells[3].EAR {
+	if got := now("merge", "shard-1", "shard-2", "--out", "merged"); got.Stream != stream || got.Cells[3].EAR != whole.Cells[3].EAR {
 		t.Errorf("finished shards merge to %+v", got)
 	}
 	if _, notes := launch(t, 2, "merge", "shard-1", "--out", "half"); !strings.Contains(notes, "an earlier release began some of those cells") {
 		t.Errorf("half of the shards merge with %q", notes)
 	}
-	// One shard had finished the first cell alone.
 	command := []string{"run", "--target", "gaussian", "--dim", "1,20", "--scale", "0.5,1", "--chains", "1000"}
 	want := now(command...)
-	want.Cells[0], want.Cells[0].Stream = whole.Cells[0], 1
+	want.Cells[finishedCell], want.Cells[finishedCell].Stream = whole.Cells[finishedCell], stream
 	if got := now(append(command, "--out", "shard-1")...); !reflect.DeepEqual(got, want) {
 		t.Errorf("an unfinished study resumes to %+v, want %+v", got, want)
 	}

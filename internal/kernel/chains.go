@@ -60,18 +60,20 @@ func (c *Chains) Reset(k *Kernel, n, dim int) {
 	c.kernel, c.dim, c.points, c.lastDraws, c.stretch = k, dim, c.memory[len(perChain)*n:size], nil, nil
 }
 
-// Normalise sets, for each chain, the factor that gives its dim draws unit length.
-func (k *Kernel) Normalise(factors []float64, draws []float32, dim int) {
-	k.SumSquares(factors, draws, dim)
-	k.sqrt(factors, factors)
-	for chain, length := range factors {
-		// In one dimension about one draw in ten million is zero. Its sign still gives a fair direction.
-		if length == 0 {
-			z := &draws[firstCoordinate(chain, dim)]
-			*z, length = float32(math.Copysign(1, float64(*z))), 1
+// Norms sets, for each chain, the length of its dim draws.
+//
+// About one draw in ten million is zero. In one dimension that would leave a jump with no direction, so
+// the draw becomes ±1 by its sign, which is fair. In more, the chance is too small to show.
+func (k *Kernel) Norms(norms []float64, draws []float32, dim int) {
+	if dim == 1 {
+		for chain, z := range draws[:len(norms)] {
+			if z == 0 {
+				draws[chain] = float32(math.Copysign(1, float64(z)))
+			}
 		}
-		factors[chain] = 1 / length
 	}
+	k.SumSquares(norms, draws, dim)
+	k.sqrt(norms, norms)
 }
 
 // SumSquares sets, for each chain, the sum of the squares of its dim draws.

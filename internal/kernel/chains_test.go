@@ -16,8 +16,8 @@ func TestChainsMoveByTheirStretchedJumpsOnlyWhenAccepted(t *testing.T) {
 	for _, k := range Available() {
 		var c Chains
 		c.Reset(k, Tile, 2)
-		start := row(float32(math.Copysign(0, -1)), 0) // has no direction, so its sign gives it (−1, 0)
-		k.Normalise(c.Factors, start, 2)
+		start := row(float32(math.Copysign(0, -1)), 0)
+		k.Norms(c.Factors, start, 1) // a zero has no direction, so its sign makes the start (−1, 0)
 		c.Start(start, []float64{1, 10})
 		for _, draws := range [][]float32{row(2, 0.25), row(-1, 0.5)} {
 			for lane := range Tile {

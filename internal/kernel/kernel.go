@@ -23,34 +23,38 @@ import (
 type Kernel struct {
 	name string
 
-	randomWords func(state *[4][8]uint64, dst []float32)
-	normals     func(state *[4][8]uint64, radii, angles, ratios, exponentTerms []float32)
-	thresholds  func(words, exponentTerms []float32)
-	uniforms    func(words []float32)
+	randomWords  func(state *[4][8]uint64, dst []float32)
+	openUniforms func(state *[4][8]uint64, dst []float64)
+	normals      func(state *[4][8]uint64, radii, angles, ratios, exponentTerms []float32)
+	thresholds   func(words, exponentTerms []float32)
+	uniforms     func(words []float32)
 
 	sumSquares                    func(sums []float64, draws []float32, dim int)
 	proposeSphere, proposeEllipse func(points []float64, lastDraws, draws []float32, dim int, stretch, moveFactors, factors, squaredRadii, squaredJumps []float64)
 	accept                        func(thresholds []float32, logCurrent, logProposed, squaredJumps, factors, moveFactors, accepted, jumped []float64)
 
-	proposePoints       func(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
-	sumCoordinates      func(sums, terms, points []float64, dim int, low, high float64)
-	multiplyCoordinates func(mantissas, exponents, points []float64, dim int)
+	proposePoints func(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
+
+	addCoordinates, addLogs, addLogCoshes sumRoutine
+	confine                               func(logDensities, points []float64, dim int, low, high float64)
 
 	proposeRadii    func(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
 	cubedPolynomial func(dst []float64, draws []float32, coefficients *[CubedCoefficients]float64)
 
-	log, exp, sqrt func(dst, x []float64)
-	affine         func(dst, x []float64, a, b float64)
-	combine        func(dst, x, y []float64, a, b float64)
+	log, exp, sqrt, abs func(dst, x []float64)
+	multiply, divide    func(dst, x, y []float64)
+	affine              func(dst, x []float64, a, b float64)
+	combine             func(dst, x, y []float64, a, b float64)
 }
 
 var goKernel = &Kernel{
 	name:        "go",
-	randomWords: randomWordsGo, normals: normalsGo, thresholds: thresholdsGo, uniforms: uniformsGo,
+	randomWords: randomWordsGo, openUniforms: openUniformsGo, normals: normalsGo, thresholds: thresholdsGo, uniforms: uniformsGo,
 	sumSquares: sumSquaresGo, proposeSphere: proposeGo, proposeEllipse: proposeGo, accept: acceptGo,
-	proposePoints: proposePointsGo, sumCoordinates: sumCoordinatesGo, multiplyCoordinates: multiplyCoordinatesGo,
+	proposePoints:  proposePointsGo,
+	addCoordinates: addCoordinatesGo, addLogs: addLogsGo, addLogCoshes: addLogCoshesGo, confine: confineGo,
 	proposeRadii: proposeRadiiGo, cubedPolynomial: cubedPolynomialGo,
-	log: logGo, exp: expGo, sqrt: sqrtGo, affine: affineGo, combine: combineGo,
+	log: logGo, exp: expGo, sqrt: sqrtGo, abs: absGo, multiply: multiplyGo, divide: divideGo, affine: affineGo, combine: combineGo,
 }
 
 // Names lists what [Select] takes.

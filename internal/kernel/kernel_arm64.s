@@ -2,125 +2,161 @@
 
 #include "textflag.h"
 
-DATA constants<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+16(SB)/8, $0x3f0000003f000000
-DATA constants<>+24(SB)/8, $0x3f0000003f000000
-DATA constants<>+32(SB)/8, $0x4effffff4effffff
-DATA constants<>+40(SB)/8, $0x4effffff4effffff
-DATA constants<>+48(SB)/8, $0x4eb504f34eb504f3
-DATA constants<>+56(SB)/8, $0x4eb504f34eb504f3
-DATA constants<>+64(SB)/8, $0xff800000ff800000
-DATA constants<>+72(SB)/8, $0xff800000ff800000
-DATA constants<>+80(SB)/8, $0xb4317218b4317218
-DATA constants<>+88(SB)/8, $0xb4317218b4317218
-DATA constants<>+96(SB)/8, $0x4f0000004f000000
-DATA constants<>+104(SB)/8, $0x4f0000004f000000
-DATA constants<>+112(SB)/8, $0xbf19367fbf19367f
-DATA constants<>+120(SB)/8, $0xbf19367fbf19367f
-DATA constants<>+128(SB)/8, $0xbf4cabd6bf4cabd6
-DATA constants<>+136(SB)/8, $0xbf4cabd6bf4cabd6
-DATA constants<>+144(SB)/8, $0xbfaaaac4bfaaaac4
-DATA constants<>+152(SB)/8, $0xbfaaaac4bfaaaac4
-DATA constants<>+160(SB)/8, $0xc0800000c0800000
-DATA constants<>+168(SB)/8, $0xc0800000c0800000
-DATA constants<>+176(SB)/8, $0x8000000080000000
-DATA constants<>+184(SB)/8, $0x8000000080000000
-DATA constants<>+192(SB)/8, $0x3000000030000000
-DATA constants<>+200(SB)/8, $0x3000000030000000
-DATA constants<>+208(SB)/8, $0xb8554499b8554499
-DATA constants<>+216(SB)/8, $0xb8554499b8554499
-DATA constants<>+224(SB)/8, $0x3b66c7503b66c750
-DATA constants<>+232(SB)/8, $0x3b66c7503b66c750
-DATA constants<>+240(SB)/8, $0xbde9dd1fbde9dd1f
-DATA constants<>+248(SB)/8, $0xbde9dd1fbde9dd1f
-DATA constants<>+256(SB)/8, $0x3f8e2c193f8e2c19
-DATA constants<>+264(SB)/8, $0x3f8e2c193f8e2c19
-DATA constants<>+272(SB)/8, $0x3f8000003f800000
-DATA constants<>+280(SB)/8, $0x3f8000003f800000
-DATA constants<>+288(SB)/8, $0x0000000100000001
-DATA constants<>+296(SB)/8, $0x0000000100000001
-DATA constants<>+304(SB)/8, $0x0000000000000000
-DATA constants<>+312(SB)/8, $0x0000000000000000
-DATA constants<>+320(SB)/8, $0x7e37e43c8800759c
-DATA constants<>+328(SB)/8, $0x7e37e43c8800759c
-DATA constants<>+336(SB)/8, $0x01a56e1fc2f8f359
-DATA constants<>+344(SB)/8, $0x01a56e1fc2f8f359
-DATA constants<>+352(SB)/8, $0xbfe0000000000000
-DATA constants<>+360(SB)/8, $0xbfe0000000000000
-DATA constants<>+368(SB)/8, $0x3ff0000000000000
-DATA constants<>+376(SB)/8, $0x3ff0000000000000
-DATA constants<>+384(SB)/8, $0xfff0000000000000
-DATA constants<>+392(SB)/8, $0xfff0000000000000
-DATA constants<>+400(SB)/8, $0x000fffffffffffff
-DATA constants<>+408(SB)/8, $0x000fffffffffffff
-DATA constants<>+416(SB)/8, $0x4330000000000000
-DATA constants<>+424(SB)/8, $0x4330000000000000
-DATA constants<>+432(SB)/8, $0x00095f619980c433
-DATA constants<>+440(SB)/8, $0x00095f619980c433
-DATA constants<>+448(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+456(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+464(SB)/8, $0x43300000000003ff
-DATA constants<>+472(SB)/8, $0x43300000000003ff
-DATA constants<>+480(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+488(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+496(SB)/8, $0x0010000000000000
-DATA constants<>+504(SB)/8, $0x0010000000000000
-DATA constants<>+512(SB)/8, $0x7ff0000000000000
-DATA constants<>+520(SB)/8, $0x7ff0000000000000
-DATA constants<>+528(SB)/8, $0x3fc2f112df3e5244
-DATA constants<>+536(SB)/8, $0x3fc2f112df3e5244
-DATA constants<>+544(SB)/8, $0x3fc39a09d078c69f
-DATA constants<>+552(SB)/8, $0x3fc39a09d078c69f
-DATA constants<>+560(SB)/8, $0x3fc7466496cb03de
-DATA constants<>+568(SB)/8, $0x3fc7466496cb03de
-DATA constants<>+576(SB)/8, $0x3fcc71c51d8e78af
-DATA constants<>+584(SB)/8, $0x3fcc71c51d8e78af
-DATA constants<>+592(SB)/8, $0x3fd2492494229359
-DATA constants<>+600(SB)/8, $0x3fd2492494229359
-DATA constants<>+608(SB)/8, $0x3fd999999997fa04
-DATA constants<>+616(SB)/8, $0x3fd999999997fa04
-DATA constants<>+624(SB)/8, $0x3fe5555555555593
-DATA constants<>+632(SB)/8, $0x3fe5555555555593
-DATA constants<>+640(SB)/8, $0x4000000000000000
-DATA constants<>+648(SB)/8, $0x4000000000000000
-DATA constants<>+656(SB)/8, $0x4338000000000000
-DATA constants<>+664(SB)/8, $0x4338000000000000
-DATA constants<>+672(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+680(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+688(SB)/8, $0xbfe62e42fee00000
-DATA constants<>+696(SB)/8, $0xbfe62e42fee00000
-DATA constants<>+704(SB)/8, $0xbdea39ef35793c76
-DATA constants<>+712(SB)/8, $0xbdea39ef35793c76
-DATA constants<>+720(SB)/8, $0x3de6124613a86d09
-DATA constants<>+728(SB)/8, $0x3de6124613a86d09
-DATA constants<>+736(SB)/8, $0x3e21eed8eff8d898
-DATA constants<>+744(SB)/8, $0x3e21eed8eff8d898
-DATA constants<>+752(SB)/8, $0x3e5ae64567f544e4
-DATA constants<>+760(SB)/8, $0x3e5ae64567f544e4
-DATA constants<>+768(SB)/8, $0x3e927e4fb7789f5c
-DATA constants<>+776(SB)/8, $0x3e927e4fb7789f5c
-DATA constants<>+784(SB)/8, $0x3ec71de3a556c734
-DATA constants<>+792(SB)/8, $0x3ec71de3a556c734
-DATA constants<>+800(SB)/8, $0x3efa01a01a01a01a
-DATA constants<>+808(SB)/8, $0x3efa01a01a01a01a
-DATA constants<>+816(SB)/8, $0x3f2a01a01a01a01a
-DATA constants<>+824(SB)/8, $0x3f2a01a01a01a01a
-DATA constants<>+832(SB)/8, $0x3f56c16c16c16c17
-DATA constants<>+840(SB)/8, $0x3f56c16c16c16c17
-DATA constants<>+848(SB)/8, $0x3f81111111111111
-DATA constants<>+856(SB)/8, $0x3f81111111111111
-DATA constants<>+864(SB)/8, $0x3fa5555555555555
-DATA constants<>+872(SB)/8, $0x3fa5555555555555
-DATA constants<>+880(SB)/8, $0x3fc5555555555555
-DATA constants<>+888(SB)/8, $0x3fc5555555555555
-DATA constants<>+896(SB)/8, $0x3fe0000000000000
-DATA constants<>+904(SB)/8, $0x3fe0000000000000
-DATA constants<>+912(SB)/8, $0xc086200000000000
-DATA constants<>+920(SB)/8, $0xc086200000000000
-DATA constants<>+928(SB)/8, $0x40862e3d70a3d70a
-DATA constants<>+936(SB)/8, $0x40862e3d70a3d70a
-GLOBL constants<>(SB), RODATA|NOPTR, $944
+DATA constants<>+0(SB)/8, $0x0000000000000001
+DATA constants<>+8(SB)/8, $0x0000000000000001
+DATA constants<>+16(SB)/8, $0x3ff0000000000000
+DATA constants<>+24(SB)/8, $0x3ff0000000000000
+DATA constants<>+32(SB)/8, $0x3fefffffffffffff
+DATA constants<>+40(SB)/8, $0x3fefffffffffffff
+DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+64(SB)/8, $0x3f0000003f000000
+DATA constants<>+72(SB)/8, $0x3f0000003f000000
+DATA constants<>+80(SB)/8, $0x4effffff4effffff
+DATA constants<>+88(SB)/8, $0x4effffff4effffff
+DATA constants<>+96(SB)/8, $0x4eb504f34eb504f3
+DATA constants<>+104(SB)/8, $0x4eb504f34eb504f3
+DATA constants<>+112(SB)/8, $0xff800000ff800000
+DATA constants<>+120(SB)/8, $0xff800000ff800000
+DATA constants<>+128(SB)/8, $0xb4317218b4317218
+DATA constants<>+136(SB)/8, $0xb4317218b4317218
+DATA constants<>+144(SB)/8, $0x4f0000004f000000
+DATA constants<>+152(SB)/8, $0x4f0000004f000000
+DATA constants<>+160(SB)/8, $0xbf19367fbf19367f
+DATA constants<>+168(SB)/8, $0xbf19367fbf19367f
+DATA constants<>+176(SB)/8, $0xbf4cabd6bf4cabd6
+DATA constants<>+184(SB)/8, $0xbf4cabd6bf4cabd6
+DATA constants<>+192(SB)/8, $0xbfaaaac4bfaaaac4
+DATA constants<>+200(SB)/8, $0xbfaaaac4bfaaaac4
+DATA constants<>+208(SB)/8, $0xc0800000c0800000
+DATA constants<>+216(SB)/8, $0xc0800000c0800000
+DATA constants<>+224(SB)/8, $0x8000000080000000
+DATA constants<>+232(SB)/8, $0x8000000080000000
+DATA constants<>+240(SB)/8, $0x3000000030000000
+DATA constants<>+248(SB)/8, $0x3000000030000000
+DATA constants<>+256(SB)/8, $0xb8554499b8554499
+DATA constants<>+264(SB)/8, $0xb8554499b8554499
+DATA constants<>+272(SB)/8, $0x3b66c7503b66c750
+DATA constants<>+280(SB)/8, $0x3b66c7503b66c750
+DATA constants<>+288(SB)/8, $0xbde9dd1fbde9dd1f
+DATA constants<>+296(SB)/8, $0xbde9dd1fbde9dd1f
+DATA constants<>+304(SB)/8, $0x3f8e2c193f8e2c19
+DATA constants<>+312(SB)/8, $0x3f8e2c193f8e2c19
+DATA constants<>+320(SB)/8, $0xb9ec6ef1b9ec6ef1
+DATA constants<>+328(SB)/8, $0xb9ec6ef1b9ec6ef1
+DATA constants<>+336(SB)/8, $0x3cb79fff3cb79fff
+DATA constants<>+344(SB)/8, $0x3cb79fff3cb79fff
+DATA constants<>+352(SB)/8, $0xbedf52b1bedf52b1
+DATA constants<>+360(SB)/8, $0xbedf52b1bedf52b1
+DATA constants<>+368(SB)/8, $0x3fb504f33fb504f3
+DATA constants<>+376(SB)/8, $0x3fb504f33fb504f3
+DATA constants<>+384(SB)/8, $0xbf800000bf800000
+DATA constants<>+392(SB)/8, $0xbf800000bf800000
+DATA constants<>+400(SB)/8, $0x0000000100000001
+DATA constants<>+408(SB)/8, $0x0000000100000001
+DATA constants<>+416(SB)/8, $0x0000000000000000
+DATA constants<>+424(SB)/8, $0x0000000000000000
+DATA constants<>+432(SB)/8, $0x7e37e43c8800759c
+DATA constants<>+440(SB)/8, $0x7e37e43c8800759c
+DATA constants<>+448(SB)/8, $0x01a56e1fc2f8f359
+DATA constants<>+456(SB)/8, $0x01a56e1fc2f8f359
+DATA constants<>+464(SB)/8, $0xbfe0000000000000
+DATA constants<>+472(SB)/8, $0xbfe0000000000000
+DATA constants<>+480(SB)/8, $0xfffffffffffffc01
+DATA constants<>+488(SB)/8, $0xfffffffffffffc01
+DATA constants<>+496(SB)/8, $0x000fffffffffffff
+DATA constants<>+504(SB)/8, $0x000fffffffffffff
+DATA constants<>+512(SB)/8, $0x4338000000000000
+DATA constants<>+520(SB)/8, $0x4338000000000000
+DATA constants<>+528(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+536(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+544(SB)/8, $0x00095f619980c433
+DATA constants<>+552(SB)/8, $0x00095f619980c433
+DATA constants<>+560(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+568(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+576(SB)/8, $0x4330000000000000
+DATA constants<>+584(SB)/8, $0x4330000000000000
+DATA constants<>+592(SB)/8, $0x43300000000003ff
+DATA constants<>+600(SB)/8, $0x43300000000003ff
+DATA constants<>+608(SB)/8, $0x3fc2f112df3e5244
+DATA constants<>+616(SB)/8, $0x3fc2f112df3e5244
+DATA constants<>+624(SB)/8, $0x3fc39a09d078c69f
+DATA constants<>+632(SB)/8, $0x3fc39a09d078c69f
+DATA constants<>+640(SB)/8, $0x3fc7466496cb03de
+DATA constants<>+648(SB)/8, $0x3fc7466496cb03de
+DATA constants<>+656(SB)/8, $0x3fcc71c51d8e78af
+DATA constants<>+664(SB)/8, $0x3fcc71c51d8e78af
+DATA constants<>+672(SB)/8, $0x3fd2492494229359
+DATA constants<>+680(SB)/8, $0x3fd2492494229359
+DATA constants<>+688(SB)/8, $0x3fd999999997fa04
+DATA constants<>+696(SB)/8, $0x3fd999999997fa04
+DATA constants<>+704(SB)/8, $0x3fe5555555555593
+DATA constants<>+712(SB)/8, $0x3fe5555555555593
+DATA constants<>+720(SB)/8, $0x4000000000000000
+DATA constants<>+728(SB)/8, $0x4000000000000000
+DATA constants<>+736(SB)/8, $0x7fffffffffffffff
+DATA constants<>+744(SB)/8, $0x7fffffffffffffff
+DATA constants<>+752(SB)/8, $0xbff71547652b82fe
+DATA constants<>+760(SB)/8, $0xbff71547652b82fe
+DATA constants<>+768(SB)/8, $0xc050000000000000
+DATA constants<>+776(SB)/8, $0xc050000000000000
+DATA constants<>+784(SB)/8, $0x3ef00c0e30000000
+DATA constants<>+792(SB)/8, $0x3ef00c0e30000000
+DATA constants<>+800(SB)/8, $0x3f2446c79d600000
+DATA constants<>+808(SB)/8, $0x3f2446c79d600000
+DATA constants<>+816(SB)/8, $0x3f55d87759b60000
+DATA constants<>+824(SB)/8, $0x3f55d87759b60000
+DATA constants<>+832(SB)/8, $0x3f83b29d8bb33000
+DATA constants<>+840(SB)/8, $0x3f83b29d8bb33000
+DATA constants<>+848(SB)/8, $0x3fac6b08da709f00
+DATA constants<>+856(SB)/8, $0x3fac6b08da709f00
+DATA constants<>+864(SB)/8, $0x3fcebfbe0aa03a2e
+DATA constants<>+872(SB)/8, $0x3fcebfbe0aa03a2e
+DATA constants<>+880(SB)/8, $0x3fe62e42fef9cc78
+DATA constants<>+888(SB)/8, $0x3fe62e42fef9cc78
+DATA constants<>+896(SB)/8, $0x3feffffffffa7139
+DATA constants<>+904(SB)/8, $0x3feffffffffa7139
+DATA constants<>+912(SB)/8, $0x3fe0000000000000
+DATA constants<>+920(SB)/8, $0x3fe0000000000000
+DATA constants<>+928(SB)/8, $0x7ff0000000000000
+DATA constants<>+936(SB)/8, $0x7ff0000000000000
+DATA constants<>+944(SB)/8, $0xfff0000000000000
+DATA constants<>+952(SB)/8, $0xfff0000000000000
+DATA constants<>+960(SB)/8, $0x0010000000000000
+DATA constants<>+968(SB)/8, $0x0010000000000000
+DATA constants<>+976(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+984(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+992(SB)/8, $0xbfe62e42fee00000
+DATA constants<>+1000(SB)/8, $0xbfe62e42fee00000
+DATA constants<>+1008(SB)/8, $0xbdea39ef35793c76
+DATA constants<>+1016(SB)/8, $0xbdea39ef35793c76
+DATA constants<>+1024(SB)/8, $0x3de6124613a86d09
+DATA constants<>+1032(SB)/8, $0x3de6124613a86d09
+DATA constants<>+1040(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+1048(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+1056(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+1064(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+1072(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+1080(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+1088(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+1096(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+1104(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+1112(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+1120(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+1128(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+1136(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+1144(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+1152(SB)/8, $0x3f81111111111111
+DATA constants<>+1160(SB)/8, $0x3f81111111111111
+DATA constants<>+1168(SB)/8, $0x3fa5555555555555
+DATA constants<>+1176(SB)/8, $0x3fa5555555555555
+DATA constants<>+1184(SB)/8, $0x3fc5555555555555
+DATA constants<>+1192(SB)/8, $0x3fc5555555555555
+DATA constants<>+1200(SB)/8, $0xc086200000000000
+DATA constants<>+1208(SB)/8, $0xc086200000000000
+DATA constants<>+1216(SB)/8, $0x40862e3d70a3d70a
+DATA constants<>+1224(SB)/8, $0x40862e3d70a3d70a
+GLOBL constants<>(SB), RODATA|NOPTR, $1232
 
 // func randomWordsNEON(state *[4][8]uint64, dst []float32)
 TEXT ·randomWordsNEON(SB), NOSPLIT, $0-32
@@ -156,57 +192,166 @@ loop1:
 	WORD $0x4eed8431 // add v17.2d, v1.2d, v13.2d
 	WORD $0x4eee8452 // add v18.2d, v2.2d, v14.2d
 	WORD $0x4eef8473 // add v19.2d, v3.2d, v15.2d
-	WORD $0x4f575614 // shl v20.2d, v16.2d, #23
-	WORD $0x4f575635 // shl v21.2d, v17.2d, #23
-	WORD $0x4f575656 // shl v22.2d, v18.2d, #23
-	WORD $0x4f575677 // shl v23.2d, v19.2d, #23
-	WORD $0x6f574614 // sri v20.2d, v16.2d, #41
-	WORD $0x6f574635 // sri v21.2d, v17.2d, #41
-	WORD $0x6f574656 // sri v22.2d, v18.2d, #41
-	WORD $0x6f574677 // sri v23.2d, v19.2d, #41
-	WORD $0x4ee08694 // add v20.2d, v20.2d, v0.2d
-	WORD $0x4ee186b5 // add v21.2d, v21.2d, v1.2d
-	WORD $0x4ee286d6 // add v22.2d, v22.2d, v2.2d
-	WORD $0x4ee386f7 // add v23.2d, v23.2d, v3.2d
-	WORD $0x4f515490 // shl v16.2d, v4.2d, #17
-	WORD $0x4f5154b1 // shl v17.2d, v5.2d, #17
-	WORD $0x4f5154d2 // shl v18.2d, v6.2d, #17
-	WORD $0x4f5154f3 // shl v19.2d, v7.2d, #17
-	WORD $0x6e241d98 // eor v24.16b, v12.16b, v4.16b
-	WORD $0x6e251db9 // eor v25.16b, v13.16b, v5.16b
-	WORD $0x6e261dda // eor v26.16b, v14.16b, v6.16b
-	WORD $0x6e271dfb // eor v27.16b, v15.16b, v7.16b
-	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
-	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
-	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
-	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	WORD $0x4f6d570c // shl v12.2d, v24.2d, #45
-	WORD $0x4f6d572d // shl v13.2d, v25.2d, #45
-	WORD $0x4f6d574e // shl v14.2d, v26.2d, #45
-	WORD $0x4f6d576f // shl v15.2d, v27.2d, #45
-	WORD $0x6f6d470c // sri v12.2d, v24.2d, #19
-	WORD $0x6f6d472d // sri v13.2d, v25.2d, #19
-	WORD $0x6f6d474e // sri v14.2d, v26.2d, #19
-	WORD $0x6f6d476f // sri v15.2d, v27.2d, #19
-	FMOVQ F20, 0(R0)
-	FMOVQ F21, 16(R0)
-	FMOVQ F22, 32(R0)
-	FMOVQ F23, 48(R0)
+	WORD $0x4ee48610 // add v16.2d, v16.2d, v4.2d
+	WORD $0x4ee58631 // add v17.2d, v17.2d, v5.2d
+	WORD $0x4ee68652 // add v18.2d, v18.2d, v6.2d
+	WORD $0x4ee78673 // add v19.2d, v19.2d, v7.2d
+	FMOVQ 0(R12), F20
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4ef485ce // add v14.2d, v14.2d, v20.2d
+	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
+	WORD $0x6f750494 // ushr v20.2d, v4.2d, #11
+	WORD $0x6f7504b5 // ushr v21.2d, v5.2d, #11
+	WORD $0x6f7504d6 // ushr v22.2d, v6.2d, #11
+	WORD $0x6f7504f7 // ushr v23.2d, v7.2d, #11
+	WORD $0x6e241e80 // eor v0.16b, v20.16b, v4.16b
+	WORD $0x6e251ea1 // eor v1.16b, v21.16b, v5.16b
+	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
+	WORD $0x6e271ee3 // eor v3.16b, v23.16b, v7.16b
+	WORD $0x4f435514 // shl v20.2d, v8.2d, #3
+	WORD $0x4f435535 // shl v21.2d, v9.2d, #3
+	WORD $0x4f435556 // shl v22.2d, v10.2d, #3
+	WORD $0x4f435577 // shl v23.2d, v11.2d, #3
+	WORD $0x4ee88684 // add v4.2d, v20.2d, v8.2d
+	WORD $0x4ee986a5 // add v5.2d, v21.2d, v9.2d
+	WORD $0x4eea86c6 // add v6.2d, v22.2d, v10.2d
+	WORD $0x4eeb86e7 // add v7.2d, v23.2d, v11.2d
+	WORD $0x4f585514 // shl v20.2d, v8.2d, #24
+	WORD $0x4f585535 // shl v21.2d, v9.2d, #24
+	WORD $0x4f585556 // shl v22.2d, v10.2d, #24
+	WORD $0x4f585577 // shl v23.2d, v11.2d, #24
+	WORD $0x6f584514 // sri v20.2d, v8.2d, #40
+	WORD $0x6f584535 // sri v21.2d, v9.2d, #40
+	WORD $0x6f584556 // sri v22.2d, v10.2d, #40
+	WORD $0x6f584577 // sri v23.2d, v11.2d, #40
+	WORD $0x4ef08688 // add v8.2d, v20.2d, v16.2d
+	WORD $0x4ef186a9 // add v9.2d, v21.2d, v17.2d
+	WORD $0x4ef286ca // add v10.2d, v22.2d, v18.2d
+	WORD $0x4ef386eb // add v11.2d, v23.2d, v19.2d
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
 	ADD $64, R0
 	SUB $16, R2
 	CMP $16, R2
+	BGE loop1
+loop1end:
+	FMOVQ F0, 0(R1)
+	FMOVQ F1, 16(R1)
+	FMOVQ F2, 32(R1)
+	FMOVQ F3, 48(R1)
+	ADD $64, R1
+	FMOVQ F4, 0(R1)
+	FMOVQ F5, 16(R1)
+	FMOVQ F6, 32(R1)
+	FMOVQ F7, 48(R1)
+	ADD $64, R1
+	FMOVQ F8, 0(R1)
+	FMOVQ F9, 16(R1)
+	FMOVQ F10, 32(R1)
+	FMOVQ F11, 48(R1)
+	ADD $64, R1
+	FMOVQ F12, 0(R1)
+	FMOVQ F13, 16(R1)
+	FMOVQ F14, 32(R1)
+	FMOVQ F15, 48(R1)
+	ADD $64, R1
+	RET
+
+// func openUniformsNEON(state *[4][8]uint64, dst []float64)
+TEXT ·openUniformsNEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R12
+	MOVD state+0(FP), R0
+	MOVD state+0(FP), R1
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	ADD $64, R0
+	FMOVQ 0(R0), F4
+	FMOVQ 16(R0), F5
+	FMOVQ 32(R0), F6
+	FMOVQ 48(R0), F7
+	ADD $64, R0
+	FMOVQ 0(R0), F8
+	FMOVQ 16(R0), F9
+	FMOVQ 32(R0), F10
+	FMOVQ 48(R0), F11
+	ADD $64, R0
+	FMOVQ 0(R0), F12
+	FMOVQ 16(R0), F13
+	FMOVQ 32(R0), F14
+	FMOVQ 48(R0), F15
+	ADD $64, R0
+	MOVD dst_base+8(FP), R0
+	MOVD dst_len+16(FP), R2
+	CMP $8, R2
+	BLT loop1end
+loop1:
+	WORD $0x4eec8410 // add v16.2d, v0.2d, v12.2d
+	WORD $0x4eed8431 // add v17.2d, v1.2d, v13.2d
+	WORD $0x4eee8452 // add v18.2d, v2.2d, v14.2d
+	WORD $0x4eef8473 // add v19.2d, v3.2d, v15.2d
+	WORD $0x4ee48610 // add v16.2d, v16.2d, v4.2d
+	WORD $0x4ee58631 // add v17.2d, v17.2d, v5.2d
+	WORD $0x4ee68652 // add v18.2d, v18.2d, v6.2d
+	WORD $0x4ee78673 // add v19.2d, v19.2d, v7.2d
+	FMOVQ 0(R12), F20
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4ef485ce // add v14.2d, v14.2d, v20.2d
+	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
+	WORD $0x6f750494 // ushr v20.2d, v4.2d, #11
+	WORD $0x6f7504b5 // ushr v21.2d, v5.2d, #11
+	WORD $0x6f7504d6 // ushr v22.2d, v6.2d, #11
+	WORD $0x6f7504f7 // ushr v23.2d, v7.2d, #11
+	WORD $0x6e241e80 // eor v0.16b, v20.16b, v4.16b
+	WORD $0x6e251ea1 // eor v1.16b, v21.16b, v5.16b
+	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
+	WORD $0x6e271ee3 // eor v3.16b, v23.16b, v7.16b
+	WORD $0x4f435514 // shl v20.2d, v8.2d, #3
+	WORD $0x4f435535 // shl v21.2d, v9.2d, #3
+	WORD $0x4f435556 // shl v22.2d, v10.2d, #3
+	WORD $0x4f435577 // shl v23.2d, v11.2d, #3
+	WORD $0x4ee88684 // add v4.2d, v20.2d, v8.2d
+	WORD $0x4ee986a5 // add v5.2d, v21.2d, v9.2d
+	WORD $0x4eea86c6 // add v6.2d, v22.2d, v10.2d
+	WORD $0x4eeb86e7 // add v7.2d, v23.2d, v11.2d
+	WORD $0x4f585514 // shl v20.2d, v8.2d, #24
+	WORD $0x4f585535 // shl v21.2d, v9.2d, #24
+	WORD $0x4f585556 // shl v22.2d, v10.2d, #24
+	WORD $0x4f585577 // shl v23.2d, v11.2d, #24
+	WORD $0x6f584514 // sri v20.2d, v8.2d, #40
+	WORD $0x6f584535 // sri v21.2d, v9.2d, #40
+	WORD $0x6f584556 // sri v22.2d, v10.2d, #40
+	WORD $0x6f584577 // sri v23.2d, v11.2d, #40
+	WORD $0x4ef08688 // add v8.2d, v20.2d, v16.2d
+	WORD $0x4ef186a9 // add v9.2d, v21.2d, v17.2d
+	WORD $0x4ef286ca // add v10.2d, v22.2d, v18.2d
+	WORD $0x4ef386eb // add v11.2d, v23.2d, v19.2d
+	WORD $0x6f740610 // ushr v16.2d, v16.2d, #12
+	WORD $0x6f740631 // ushr v17.2d, v17.2d, #12
+	WORD $0x6f740652 // ushr v18.2d, v18.2d, #12
+	WORD $0x6f740673 // ushr v19.2d, v19.2d, #12
+	FMOVQ 16(R12), F20
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 32(R12), F20
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
+	ADD $64, R0
+	SUB $8, R2
+	CMP $8, R2
 	BGE loop1
 loop1end:
 	FMOVQ F0, 0(R1)
@@ -267,118 +412,111 @@ loop1:
 	WORD $0x4eed8431 // add v17.2d, v1.2d, v13.2d
 	WORD $0x4eee8452 // add v18.2d, v2.2d, v14.2d
 	WORD $0x4eef8473 // add v19.2d, v3.2d, v15.2d
-	WORD $0x4f575614 // shl v20.2d, v16.2d, #23
-	WORD $0x4f575635 // shl v21.2d, v17.2d, #23
-	WORD $0x4f575656 // shl v22.2d, v18.2d, #23
-	WORD $0x4f575677 // shl v23.2d, v19.2d, #23
-	WORD $0x6f574614 // sri v20.2d, v16.2d, #41
-	WORD $0x6f574635 // sri v21.2d, v17.2d, #41
-	WORD $0x6f574656 // sri v22.2d, v18.2d, #41
-	WORD $0x6f574677 // sri v23.2d, v19.2d, #41
-	WORD $0x4ee08694 // add v20.2d, v20.2d, v0.2d
-	WORD $0x4ee186b5 // add v21.2d, v21.2d, v1.2d
-	WORD $0x4ee286d6 // add v22.2d, v22.2d, v2.2d
-	WORD $0x4ee386f7 // add v23.2d, v23.2d, v3.2d
-	WORD $0x4f515490 // shl v16.2d, v4.2d, #17
-	WORD $0x4f5154b1 // shl v17.2d, v5.2d, #17
-	WORD $0x4f5154d2 // shl v18.2d, v6.2d, #17
-	WORD $0x4f5154f3 // shl v19.2d, v7.2d, #17
-	WORD $0x6e241d98 // eor v24.16b, v12.16b, v4.16b
-	WORD $0x6e251db9 // eor v25.16b, v13.16b, v5.16b
-	WORD $0x6e261dda // eor v26.16b, v14.16b, v6.16b
-	WORD $0x6e271dfb // eor v27.16b, v15.16b, v7.16b
-	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
-	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
-	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
-	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	WORD $0x4f6d570c // shl v12.2d, v24.2d, #45
-	WORD $0x4f6d572d // shl v13.2d, v25.2d, #45
-	WORD $0x4f6d574e // shl v14.2d, v26.2d, #45
-	WORD $0x4f6d576f // shl v15.2d, v27.2d, #45
-	WORD $0x6f6d470c // sri v12.2d, v24.2d, #19
-	WORD $0x6f6d472d // sri v13.2d, v25.2d, #19
-	WORD $0x6f6d474e // sri v14.2d, v26.2d, #19
-	WORD $0x6f6d476f // sri v15.2d, v27.2d, #19
-	FMOVQ F20, 0(R0)
-	FMOVQ F21, 16(R0)
-	FMOVQ F22, 32(R0)
-	FMOVQ F23, 48(R0)
-	FMOVQ 0(R12), F16
-	WORD $0x4e341e14 // and v20.16b, v16.16b, v20.16b
-	WORD $0x4e351e15 // and v21.16b, v16.16b, v21.16b
-	WORD $0x4e361e16 // and v22.16b, v16.16b, v22.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4ee48610 // add v16.2d, v16.2d, v4.2d
+	WORD $0x4ee58631 // add v17.2d, v17.2d, v5.2d
+	WORD $0x4ee68652 // add v18.2d, v18.2d, v6.2d
+	WORD $0x4ee78673 // add v19.2d, v19.2d, v7.2d
+	FMOVQ 0(R12), F20
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4ef485ce // add v14.2d, v14.2d, v20.2d
+	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
+	WORD $0x6f750494 // ushr v20.2d, v4.2d, #11
+	WORD $0x6f7504b5 // ushr v21.2d, v5.2d, #11
+	WORD $0x6f7504d6 // ushr v22.2d, v6.2d, #11
+	WORD $0x6f7504f7 // ushr v23.2d, v7.2d, #11
+	WORD $0x6e241e80 // eor v0.16b, v20.16b, v4.16b
+	WORD $0x6e251ea1 // eor v1.16b, v21.16b, v5.16b
+	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
+	WORD $0x6e271ee3 // eor v3.16b, v23.16b, v7.16b
+	WORD $0x4f435514 // shl v20.2d, v8.2d, #3
+	WORD $0x4f435535 // shl v21.2d, v9.2d, #3
+	WORD $0x4f435556 // shl v22.2d, v10.2d, #3
+	WORD $0x4f435577 // shl v23.2d, v11.2d, #3
+	WORD $0x4ee88684 // add v4.2d, v20.2d, v8.2d
+	WORD $0x4ee986a5 // add v5.2d, v21.2d, v9.2d
+	WORD $0x4eea86c6 // add v6.2d, v22.2d, v10.2d
+	WORD $0x4eeb86e7 // add v7.2d, v23.2d, v11.2d
+	WORD $0x4f585514 // shl v20.2d, v8.2d, #24
+	WORD $0x4f585535 // shl v21.2d, v9.2d, #24
+	WORD $0x4f585556 // shl v22.2d, v10.2d, #24
+	WORD $0x4f585577 // shl v23.2d, v11.2d, #24
+	WORD $0x6f584514 // sri v20.2d, v8.2d, #40
+	WORD $0x6f584535 // sri v21.2d, v9.2d, #40
+	WORD $0x6f584556 // sri v22.2d, v10.2d, #40
+	WORD $0x6f584577 // sri v23.2d, v11.2d, #40
+	WORD $0x4ef08688 // add v8.2d, v20.2d, v16.2d
+	WORD $0x4ef186a9 // add v9.2d, v21.2d, v17.2d
+	WORD $0x4ef286ca // add v10.2d, v22.2d, v18.2d
+	WORD $0x4ef386eb // add v11.2d, v23.2d, v19.2d
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
+	FMOVQ 48(R12), F20
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	FMOVQ 16(R12), F17
-	WORD $0x4e31d694 // fadd v20.4s, v20.4s, v17.4s
-	WORD $0x4e31d6b5 // fadd v21.4s, v21.4s, v17.4s
-	WORD $0x4e31d6d6 // fadd v22.4s, v22.4s, v17.4s
-	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	FMOVQ 32(R12), F17
-	WORD $0x4eb1c694 // fminnm v20.4s, v20.4s, v17.4s
-	WORD $0x4eb1c6b5 // fminnm v21.4s, v21.4s, v17.4s
-	WORD $0x4eb1c6d6 // fminnm v22.4s, v22.4s, v17.4s
-	WORD $0x4eb1c610 // fminnm v16.4s, v16.4s, v17.4s
-	FMOVQ 48(R12), F17
-	WORD $0x6eb18692 // sub v18.4s, v20.4s, v17.4s
-	WORD $0x6eb186b3 // sub v19.4s, v21.4s, v17.4s
-	WORD $0x6eb186d7 // sub v23.4s, v22.4s, v17.4s
-	WORD $0x6eb18611 // sub v17.4s, v16.4s, v17.4s
-	FMOVQ 64(R12), F24
-	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x6eb28694 // sub v20.4s, v20.4s, v18.4s
-	WORD $0x6eb386b5 // sub v21.4s, v21.4s, v19.4s
-	WORD $0x6eb786d6 // sub v22.4s, v22.4s, v23.4s
-	WORD $0x6eb18610 // sub v16.4s, v16.4s, v17.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
 	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	FMOVQ 64(R12), F20
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	FMOVQ 80(R12), F20
+	WORD $0x4eb4c610 // fminnm v16.4s, v16.4s, v20.4s
+	WORD $0x4eb4c631 // fminnm v17.4s, v17.4s, v20.4s
+	WORD $0x4eb4c652 // fminnm v18.4s, v18.4s, v20.4s
+	WORD $0x4eb4c673 // fminnm v19.4s, v19.4s, v20.4s
+	FMOVQ 96(R12), F20
+	WORD $0x6eb48615 // sub v21.4s, v16.4s, v20.4s
+	WORD $0x6eb48636 // sub v22.4s, v17.4s, v20.4s
+	WORD $0x6eb48657 // sub v23.4s, v18.4s, v20.4s
+	WORD $0x6eb48674 // sub v20.4s, v19.4s, v20.4s
+	FMOVQ 112(R12), F24
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x6eb58610 // sub v16.4s, v16.4s, v21.4s
+	WORD $0x6eb68631 // sub v17.4s, v17.4s, v22.4s
+	WORD $0x6eb78652 // sub v18.4s, v18.4s, v23.4s
+	WORD $0x6eb48673 // sub v19.4s, v19.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
 	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	FMOVQ 80(R12), F24
-	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
-	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	FMOVQ 128(R12), F24
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	FMOVQ F18, 0(R3)
-	FMOVQ F19, 16(R3)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	FMOVQ F21, 0(R3)
+	FMOVQ F22, 16(R3)
 	FMOVQ F23, 32(R3)
-	FMOVQ F17, 48(R3)
-	FMOVQ 96(R12), F17
-	WORD $0x4eb1d692 // fsub v18.4s, v20.4s, v17.4s
-	WORD $0x4eb1d6b3 // fsub v19.4s, v21.4s, v17.4s
-	WORD $0x4eb1d6d7 // fsub v23.4s, v22.4s, v17.4s
-	WORD $0x4eb1d611 // fsub v17.4s, v16.4s, v17.4s
-	FMOVQ 96(R12), F24
-	WORD $0x4e38d694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x4e38d6b5 // fadd v21.4s, v21.4s, v24.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	FMOVQ F20, 48(R3)
+	FMOVQ 144(R12), F20
+	WORD $0x4eb4d615 // fsub v21.4s, v16.4s, v20.4s
+	WORD $0x4eb4d636 // fsub v22.4s, v17.4s, v20.4s
+	WORD $0x4eb4d657 // fsub v23.4s, v18.4s, v20.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	FMOVQ 144(R12), F24
 	WORD $0x4e38d610 // fadd v16.4s, v16.4s, v24.4s
-	WORD $0x6e34fe52 // fdiv v18.4s, v18.4s, v20.4s
-	WORD $0x6e35fe73 // fdiv v19.4s, v19.4s, v21.4s
-	WORD $0x6e36fef6 // fdiv v22.4s, v23.4s, v22.4s
-	WORD $0x6e30fe30 // fdiv v16.4s, v17.4s, v16.4s
-	FMOVQ F18, 0(R2)
-	FMOVQ F19, 16(R2)
-	FMOVQ F22, 32(R2)
-	FMOVQ F16, 48(R2)
+	WORD $0x4e38d631 // fadd v17.4s, v17.4s, v24.4s
+	WORD $0x4e38d652 // fadd v18.4s, v18.4s, v24.4s
+	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
+	WORD $0x6e30feb0 // fdiv v16.4s, v21.4s, v16.4s
+	WORD $0x6e31fed1 // fdiv v17.4s, v22.4s, v17.4s
+	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
+	WORD $0x6e33fe93 // fdiv v19.4s, v20.4s, v19.4s
+	FMOVQ F16, 0(R2)
+	FMOVQ F17, 16(R2)
+	FMOVQ F18, 32(R2)
+	FMOVQ F19, 48(R2)
 	ADD $64, R0
 	ADD $64, R2
 	ADD $64, R3
@@ -402,160 +540,104 @@ loop2:
 	WORD $0x6e31de35 // fmul v21.4s, v17.4s, v17.4s
 	WORD $0x6e32de56 // fmul v22.4s, v18.4s, v18.4s
 	WORD $0x6e33de77 // fmul v23.4s, v19.4s, v19.4s
-	FMOVQ 112(R12), F24
-	WORD $0x6e38de99 // fmul v25.4s, v20.4s, v24.4s
-	WORD $0x6e38deba // fmul v26.4s, v21.4s, v24.4s
-	WORD $0x6e38dedb // fmul v27.4s, v22.4s, v24.4s
-	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
-	FMOVQ 128(R12), F28
-	WORD $0x4e3cd739 // fadd v25.4s, v25.4s, v28.4s
-	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
-	WORD $0x6e34df39 // fmul v25.4s, v25.4s, v20.4s
-	WORD $0x6e35df5a // fmul v26.4s, v26.4s, v21.4s
-	WORD $0x6e36df7b // fmul v27.4s, v27.4s, v22.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	FMOVQ 144(R12), F28
-	WORD $0x4e3cd739 // fadd v25.4s, v25.4s, v28.4s
-	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
-	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
-	WORD $0x6e35df55 // fmul v21.4s, v26.4s, v21.4s
-	WORD $0x6e36df76 // fmul v22.4s, v27.4s, v22.4s
-	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
 	FMOVQ 160(R12), F24
-	WORD $0x4e38d694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x4e38d6b5 // fadd v21.4s, v21.4s, v24.4s
-	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
-	WORD $0x6e31deb1 // fmul v17.4s, v21.4s, v17.4s
-	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
-	WORD $0x6e33def3 // fmul v19.4s, v23.4s, v19.4s
-	FMOVQ 0(R4), F20
-	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
-	FMOVQ 16(R4), F20
-	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
-	FMOVQ 32(R4), F20
-	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
-	FMOVQ 48(R4), F20
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	FMOVQ 160(R12), F25
+	FMOVQ 160(R12), F26
+	FMOVQ 160(R12), F27
+	FMOVQ 176(R12), F28
+	WORD $0x4e34cf1c // fmla v28.4s, v24.4s, v20.4s
+	FMOVQ 176(R12), F24
+	WORD $0x4e35cf38 // fmla v24.4s, v25.4s, v21.4s
+	FMOVQ 176(R12), F25
+	WORD $0x4e36cf59 // fmla v25.4s, v26.4s, v22.4s
+	FMOVQ 176(R12), F26
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	FMOVQ 192(R12), F27
+	WORD $0x4e34cf9b // fmla v27.4s, v28.4s, v20.4s
+	FMOVQ 192(R12), F28
+	WORD $0x4e35cf1c // fmla v28.4s, v24.4s, v21.4s
+	FMOVQ 192(R12), F24
+	WORD $0x4e36cf38 // fmla v24.4s, v25.4s, v22.4s
+	FMOVQ 192(R12), F25
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	FMOVQ 208(R12), F26
+	WORD $0x4e34cf7a // fmla v26.4s, v27.4s, v20.4s
+	FMOVQ 208(R12), F20
+	WORD $0x4e35cf94 // fmla v20.4s, v28.4s, v21.4s
+	FMOVQ 208(R12), F21
+	WORD $0x4e36cf15 // fmla v21.4s, v24.4s, v22.4s
+	FMOVQ 208(R12), F22
+	WORD $0x4e37cf36 // fmla v22.4s, v25.4s, v23.4s
+	FMOVQ 0(R4), F23
+	WORD $0x4e30cf57 // fmla v23.4s, v26.4s, v16.4s
+	FMOVQ 16(R4), F16
+	WORD $0x4e31ce90 // fmla v16.4s, v20.4s, v17.4s
+	FMOVQ 32(R4), F17
+	WORD $0x4e32ceb1 // fmla v17.4s, v21.4s, v18.4s
+	FMOVQ 48(R4), F18
+	WORD $0x4e33ced2 // fmla v18.4s, v22.4s, v19.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
 	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
 	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
 	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
-	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
-	FMOVQ 176(R12), F20
-	FMOVQ 0(R0), F21
-	WORD $0x6eb41eb0 // bit v16.16b, v21.16b, v20.16b
-	FMOVQ 16(R0), F21
-	WORD $0x6eb41eb1 // bit v17.16b, v21.16b, v20.16b
-	FMOVQ 32(R0), F21
-	WORD $0x6eb41eb2 // bit v18.16b, v21.16b, v20.16b
-	FMOVQ 48(R0), F21
-	WORD $0x6eb41eb3 // bit v19.16b, v21.16b, v20.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ F17, 16(R0)
-	FMOVQ F18, 32(R0)
-	FMOVQ F19, 48(R0)
+	FMOVQ 224(R12), F19
+	FMOVQ 0(R0), F20
+	WORD $0x6eb31e97 // bit v23.16b, v20.16b, v19.16b
+	FMOVQ 16(R0), F20
+	WORD $0x6eb31e90 // bit v16.16b, v20.16b, v19.16b
+	FMOVQ 32(R0), F20
+	WORD $0x6eb31e91 // bit v17.16b, v20.16b, v19.16b
+	FMOVQ 48(R0), F20
+	WORD $0x6eb31e92 // bit v18.16b, v20.16b, v19.16b
+	FMOVQ F23, 0(R0)
+	FMOVQ F16, 16(R0)
+	FMOVQ F17, 32(R0)
+	FMOVQ F18, 48(R0)
 	WORD $0x4eec8410 // add v16.2d, v0.2d, v12.2d
 	WORD $0x4eed8431 // add v17.2d, v1.2d, v13.2d
 	WORD $0x4eee8452 // add v18.2d, v2.2d, v14.2d
 	WORD $0x4eef8473 // add v19.2d, v3.2d, v15.2d
-	WORD $0x4f575614 // shl v20.2d, v16.2d, #23
-	WORD $0x4f575635 // shl v21.2d, v17.2d, #23
-	WORD $0x4f575656 // shl v22.2d, v18.2d, #23
-	WORD $0x4f575677 // shl v23.2d, v19.2d, #23
-	WORD $0x6f574614 // sri v20.2d, v16.2d, #41
-	WORD $0x6f574635 // sri v21.2d, v17.2d, #41
-	WORD $0x6f574656 // sri v22.2d, v18.2d, #41
-	WORD $0x6f574677 // sri v23.2d, v19.2d, #41
-	WORD $0x4ee08694 // add v20.2d, v20.2d, v0.2d
-	WORD $0x4ee186b5 // add v21.2d, v21.2d, v1.2d
-	WORD $0x4ee286d6 // add v22.2d, v22.2d, v2.2d
-	WORD $0x4ee386f7 // add v23.2d, v23.2d, v3.2d
-	WORD $0x4f515490 // shl v16.2d, v4.2d, #17
-	WORD $0x4f5154b1 // shl v17.2d, v5.2d, #17
-	WORD $0x4f5154d2 // shl v18.2d, v6.2d, #17
-	WORD $0x4f5154f3 // shl v19.2d, v7.2d, #17
-	WORD $0x6e241d98 // eor v24.16b, v12.16b, v4.16b
-	WORD $0x6e251db9 // eor v25.16b, v13.16b, v5.16b
-	WORD $0x6e261dda // eor v26.16b, v14.16b, v6.16b
-	WORD $0x6e271dfb // eor v27.16b, v15.16b, v7.16b
-	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
-	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
-	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
-	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
-	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
-	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	WORD $0x4f6d570c // shl v12.2d, v24.2d, #45
-	WORD $0x4f6d572d // shl v13.2d, v25.2d, #45
-	WORD $0x4f6d574e // shl v14.2d, v26.2d, #45
-	WORD $0x4f6d576f // shl v15.2d, v27.2d, #45
-	WORD $0x6f6d470c // sri v12.2d, v24.2d, #19
-	WORD $0x6f6d472d // sri v13.2d, v25.2d, #19
-	WORD $0x6f6d474e // sri v14.2d, v26.2d, #19
-	WORD $0x6f6d476f // sri v15.2d, v27.2d, #19
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
-	FMOVQ 192(R12), F16
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x6e30deb5 // fmul v21.4s, v21.4s, v16.4s
-	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
-	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
-	WORD $0x6e34de91 // fmul v17.4s, v20.4s, v20.4s
-	WORD $0x6e35deb2 // fmul v18.4s, v21.4s, v21.4s
-	WORD $0x6e36ded3 // fmul v19.4s, v22.4s, v22.4s
-	WORD $0x6e30de17 // fmul v23.4s, v16.4s, v16.4s
-	FMOVQ 208(R12), F24
-	WORD $0x6e38de39 // fmul v25.4s, v17.4s, v24.4s
-	WORD $0x6e38de5a // fmul v26.4s, v18.4s, v24.4s
-	WORD $0x6e38de7b // fmul v27.4s, v19.4s, v24.4s
-	WORD $0x6e38def8 // fmul v24.4s, v23.4s, v24.4s
-	FMOVQ 224(R12), F28
-	WORD $0x4e3cd739 // fadd v25.4s, v25.4s, v28.4s
-	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
-	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
-	WORD $0x6e32df5a // fmul v26.4s, v26.4s, v18.4s
-	WORD $0x6e33df7b // fmul v27.4s, v27.4s, v19.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	FMOVQ 240(R12), F28
-	WORD $0x4e3cd739 // fadd v25.4s, v25.4s, v28.4s
-	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
-	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
-	WORD $0x6e31df31 // fmul v17.4s, v25.4s, v17.4s
-	WORD $0x6e32df52 // fmul v18.4s, v26.4s, v18.4s
-	WORD $0x6e33df73 // fmul v19.4s, v27.4s, v19.4s
-	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
-	FMOVQ 256(R12), F24
-	WORD $0x4e38d631 // fadd v17.4s, v17.4s, v24.4s
-	WORD $0x4e38d652 // fadd v18.4s, v18.4s, v24.4s
-	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
-	WORD $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
-	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
-	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
-	FMOVQ F17, 0(R2)
-	FMOVQ F18, 16(R2)
-	FMOVQ F19, 32(R2)
-	FMOVQ F16, 48(R2)
+	WORD $0x4ee48610 // add v16.2d, v16.2d, v4.2d
+	WORD $0x4ee58631 // add v17.2d, v17.2d, v5.2d
+	WORD $0x4ee68652 // add v18.2d, v18.2d, v6.2d
+	WORD $0x4ee78673 // add v19.2d, v19.2d, v7.2d
+	FMOVQ 0(R12), F20
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4ef485ce // add v14.2d, v14.2d, v20.2d
+	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
+	WORD $0x6f750494 // ushr v20.2d, v4.2d, #11
+	WORD $0x6f7504b5 // ushr v21.2d, v5.2d, #11
+	WORD $0x6f7504d6 // ushr v22.2d, v6.2d, #11
+	WORD $0x6f7504f7 // ushr v23.2d, v7.2d, #11
+	WORD $0x6e241e80 // eor v0.16b, v20.16b, v4.16b
+	WORD $0x6e251ea1 // eor v1.16b, v21.16b, v5.16b
+	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
+	WORD $0x6e271ee3 // eor v3.16b, v23.16b, v7.16b
+	WORD $0x4f435514 // shl v20.2d, v8.2d, #3
+	WORD $0x4f435535 // shl v21.2d, v9.2d, #3
+	WORD $0x4f435556 // shl v22.2d, v10.2d, #3
+	WORD $0x4f435577 // shl v23.2d, v11.2d, #3
+	WORD $0x4ee88684 // add v4.2d, v20.2d, v8.2d
+	WORD $0x4ee986a5 // add v5.2d, v21.2d, v9.2d
+	WORD $0x4eea86c6 // add v6.2d, v22.2d, v10.2d
+	WORD $0x4eeb86e7 // add v7.2d, v23.2d, v11.2d
+	WORD $0x4f585514 // shl v20.2d, v8.2d, #24
+	WORD $0x4f585535 // shl v21.2d, v9.2d, #24
+	WORD $0x4f585556 // shl v22.2d, v10.2d, #24
+	WORD $0x4f585577 // shl v23.2d, v11.2d, #24
+	WORD $0x6f584514 // sri v20.2d, v8.2d, #40
+	WORD $0x6f584535 // sri v21.2d, v9.2d, #40
+	WORD $0x6f584556 // sri v22.2d, v10.2d, #40
+	WORD $0x6f584577 // sri v23.2d, v11.2d, #40
+	WORD $0x4ef08688 // add v8.2d, v20.2d, v16.2d
+	WORD $0x4ef186a9 // add v9.2d, v21.2d, v17.2d
+	WORD $0x4ef286ca // add v10.2d, v22.2d, v18.2d
+	WORD $0x4ef386eb // add v11.2d, v23.2d, v19.2d
+	FMOVQ F16, 0(R2)
+	FMOVQ F17, 16(R2)
+	FMOVQ F18, 32(R2)
+	FMOVQ F19, 48(R2)
 	ADD $64, R0
 	ADD $64, R2
 	ADD $64, R3
@@ -591,51 +673,118 @@ loop2end:
 	BLT loop3end
 loop3:
 	FMOVQ 0(R1), F0
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	FMOVQ 16(R1), F1
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	FMOVQ 32(R1), F2
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	FMOVQ 48(R1), F3
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	FMOVQ 240(R12), F4
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
 	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
 	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
 	WORD $0x6e23dc67 // fmul v7.4s, v3.4s, v3.4s
+	FMOVQ 256(R12), F8
+	FMOVQ 256(R12), F9
+	FMOVQ 256(R12), F10
+	FMOVQ 256(R12), F11
+	FMOVQ 272(R12), F12
+	WORD $0x4e24cd0c // fmla v12.4s, v8.4s, v4.4s
 	FMOVQ 272(R12), F8
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	FMOVQ 0(R0), F8
-	FMOVQ 16(R0), F9
-	FMOVQ 32(R0), F10
-	FMOVQ 48(R0), F11
-	WORD $0x6e28dc8c // fmul v12.4s, v4.4s, v8.4s
-	WORD $0x6e29dcad // fmul v13.4s, v5.4s, v9.4s
-	WORD $0x6e2adcce // fmul v14.4s, v6.4s, v10.4s
-	WORD $0x6e2bdcef // fmul v15.4s, v7.4s, v11.4s
-	FMOVQ F12, 0(R0)
-	FMOVQ F13, 16(R0)
-	FMOVQ F14, 32(R0)
-	FMOVQ F15, 48(R0)
-	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	FMOVQ 272(R12), F8
-	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
-	WORD $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
-	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
-	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
-	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
-	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
+	FMOVQ 272(R12), F9
+	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
+	FMOVQ 272(R12), F10
+	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
+	FMOVQ 288(R12), F11
+	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
+	FMOVQ 288(R12), F12
+	WORD $0x4e25cd0c // fmla v12.4s, v8.4s, v5.4s
+	FMOVQ 288(R12), F8
+	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
+	FMOVQ 288(R12), F9
+	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
+	FMOVQ 304(R12), F10
+	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
+	FMOVQ 304(R12), F11
+	WORD $0x4e25cd8b // fmla v11.4s, v12.4s, v5.4s
+	FMOVQ 304(R12), F12
+	WORD $0x4e26cd0c // fmla v12.4s, v8.4s, v6.4s
+	FMOVQ 304(R12), F8
+	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
+	WORD $0x6e20dd40 // fmul v0.4s, v10.4s, v0.4s
+	WORD $0x6e21dd61 // fmul v1.4s, v11.4s, v1.4s
+	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
+	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
+	FMOVQ 320(R12), F8
+	FMOVQ 320(R12), F9
+	FMOVQ 320(R12), F10
+	FMOVQ 320(R12), F11
+	FMOVQ 336(R12), F12
+	WORD $0x4e24cd0c // fmla v12.4s, v8.4s, v4.4s
+	FMOVQ 336(R12), F8
+	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
+	FMOVQ 336(R12), F9
+	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
+	FMOVQ 336(R12), F10
+	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
+	FMOVQ 352(R12), F11
+	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
+	FMOVQ 352(R12), F12
+	WORD $0x4e25cd0c // fmla v12.4s, v8.4s, v5.4s
+	FMOVQ 352(R12), F8
+	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
+	FMOVQ 352(R12), F9
+	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
+	FMOVQ 368(R12), F10
+	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
+	FMOVQ 368(R12), F4
+	WORD $0x4e25cd84 // fmla v4.4s, v12.4s, v5.4s
+	FMOVQ 368(R12), F5
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	FMOVQ 368(R12), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
+	FMOVQ 0(R0), F7
+	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
+	FMOVQ 16(R0), F8
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	FMOVQ 32(R0), F8
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	FMOVQ 48(R0), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	FMOVQ F7, 0(R1)
+	FMOVQ F4, 16(R1)
+	FMOVQ F5, 32(R1)
+	FMOVQ F6, 48(R1)
+	FMOVQ 384(R12), F4
+	WORD $0x4e20cc04 // fmla v4.4s, v0.4s, v0.4s
+	FMOVQ 384(R12), F0
+	WORD $0x4e21cc20 // fmla v0.4s, v1.4s, v1.4s
+	FMOVQ 384(R12), F1
+	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
+	FMOVQ 384(R12), F2
+	WORD $0x4e23cc62 // fmla v2.4s, v3.4s, v3.4s
+	FMOVQ 0(R0), F3
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	FMOVQ 16(R0), F4
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	FMOVQ F0, 0(R1)
-	FMOVQ F1, 16(R1)
-	FMOVQ F2, 32(R1)
-	FMOVQ F3, 48(R1)
+	FMOVQ 32(R0), F4
+	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	FMOVQ 48(R0), F4
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	FMOVQ F3, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F1, 32(R0)
+	FMOVQ F2, 48(R0)
 	ADD $64, R0
 	ADD $64, R1
 	SUB $16, R2
@@ -653,35 +802,35 @@ TEXT ·thresholdsNEON(SB), NOSPLIT, $0-48
 	CMP $16, R2
 	BLT loop1end
 loop1:
-	FMOVQ 0(R12), F0
+	FMOVQ 48(R12), F0
 	FMOVQ 0(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	FMOVQ 16(R0), F2
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	FMOVQ 32(R0), F3
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	FMOVQ 48(R0), F4
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 16(R12), F4
+	FMOVQ 64(R12), F4
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 32(R12), F4
+	FMOVQ 80(R12), F4
 	WORD $0x4ea4c421 // fminnm v1.4s, v1.4s, v4.4s
 	WORD $0x4ea4c442 // fminnm v2.4s, v2.4s, v4.4s
 	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
 	WORD $0x4ea4c400 // fminnm v0.4s, v0.4s, v4.4s
-	FMOVQ 48(R12), F4
+	FMOVQ 96(R12), F4
 	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
 	WORD $0x6ea48446 // sub v6.4s, v2.4s, v4.4s
 	WORD $0x6ea48467 // sub v7.4s, v3.4s, v4.4s
 	WORD $0x6ea48404 // sub v4.4s, v0.4s, v4.4s
-	FMOVQ 64(R12), F8
+	FMOVQ 112(R12), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
@@ -694,7 +843,7 @@ loop1:
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	FMOVQ 80(R12), F8
+	FMOVQ 128(R12), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
@@ -703,12 +852,12 @@ loop1:
 	FMOVQ F6, 16(R1)
 	FMOVQ F7, 32(R1)
 	FMOVQ F4, 48(R1)
-	FMOVQ 96(R12), F4
+	FMOVQ 144(R12), F4
 	WORD $0x4ea4d425 // fsub v5.4s, v1.4s, v4.4s
 	WORD $0x4ea4d446 // fsub v6.4s, v2.4s, v4.4s
 	WORD $0x4ea4d467 // fsub v7.4s, v3.4s, v4.4s
 	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
-	FMOVQ 96(R12), F8
+	FMOVQ 144(R12), F8
 	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
 	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
 	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
@@ -741,50 +890,46 @@ loop2:
 	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
 	WORD $0x6e22dc46 // fmul v6.4s, v2.4s, v2.4s
 	WORD $0x6e23dc67 // fmul v7.4s, v3.4s, v3.4s
-	FMOVQ 112(R12), F8
-	WORD $0x6e28dc89 // fmul v9.4s, v4.4s, v8.4s
-	WORD $0x6e28dcaa // fmul v10.4s, v5.4s, v8.4s
-	WORD $0x6e28dccb // fmul v11.4s, v6.4s, v8.4s
-	WORD $0x6e28dce8 // fmul v8.4s, v7.4s, v8.4s
-	FMOVQ 128(R12), F12
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
-	WORD $0x6e24dd29 // fmul v9.4s, v9.4s, v4.4s
-	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
-	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	FMOVQ 144(R12), F12
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
-	WORD $0x6e24dd24 // fmul v4.4s, v9.4s, v4.4s
-	WORD $0x6e25dd45 // fmul v5.4s, v10.4s, v5.4s
-	WORD $0x6e26dd66 // fmul v6.4s, v11.4s, v6.4s
-	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
 	FMOVQ 160(R12), F8
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
-	WORD $0x6e23dce3 // fmul v3.4s, v7.4s, v3.4s
-	FMOVQ 0(R1), F4
-	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R1), F4
-	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	FMOVQ 32(R1), F4
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ 48(R1), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ F0, 0(R0)
-	FMOVQ F1, 16(R0)
-	FMOVQ F2, 32(R0)
-	FMOVQ F3, 48(R0)
+	FMOVQ 160(R12), F9
+	FMOVQ 160(R12), F10
+	FMOVQ 160(R12), F11
+	FMOVQ 176(R12), F12
+	WORD $0x4e24cd0c // fmla v12.4s, v8.4s, v4.4s
+	FMOVQ 176(R12), F8
+	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
+	FMOVQ 176(R12), F9
+	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
+	FMOVQ 176(R12), F10
+	WORD $0x4e27cd6a // fmla v10.4s, v11.4s, v7.4s
+	FMOVQ 192(R12), F11
+	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
+	FMOVQ 192(R12), F12
+	WORD $0x4e25cd0c // fmla v12.4s, v8.4s, v5.4s
+	FMOVQ 192(R12), F8
+	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
+	FMOVQ 192(R12), F9
+	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
+	FMOVQ 208(R12), F10
+	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
+	FMOVQ 208(R12), F4
+	WORD $0x4e25cd84 // fmla v4.4s, v12.4s, v5.4s
+	FMOVQ 208(R12), F5
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	FMOVQ 208(R12), F6
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	FMOVQ 0(R1), F7
+	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
+	FMOVQ 16(R1), F0
+	WORD $0x4e21cc80 // fmla v0.4s, v4.4s, v1.4s
+	FMOVQ 32(R1), F1
+	WORD $0x4e22cca1 // fmla v1.4s, v5.4s, v2.4s
+	FMOVQ 48(R1), F2
+	WORD $0x4e23ccc2 // fmla v2.4s, v6.4s, v3.4s
+	FMOVQ F7, 0(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F1, 32(R0)
+	FMOVQ F2, 48(R0)
 	ADD $64, R0
 	ADD $64, R1
 	SUB $16, R2
@@ -801,20 +946,20 @@ TEXT ·uniformsNEON(SB), NOSPLIT, $0-24
 	CMP $16, R1
 	BLT loop1end
 loop1:
-	FMOVQ 288(R12), F0
+	FMOVQ 400(R12), F0
 	FMOVQ 0(R0), F1
-	WORD $0x4ea11c01 // orr v1.16b, v0.16b, v1.16b
+	WORD $0x4ea01c21 // orr v1.16b, v1.16b, v0.16b
 	FMOVQ 16(R0), F2
-	WORD $0x4ea21c02 // orr v2.16b, v0.16b, v2.16b
+	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
 	FMOVQ 32(R0), F3
-	WORD $0x4ea31c03 // orr v3.16b, v0.16b, v3.16b
+	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
 	FMOVQ 48(R0), F4
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ea01c80 // orr v0.16b, v4.16b, v0.16b
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	FMOVQ 192(R12), F4
+	FMOVQ 240(R12), F4
 	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
@@ -839,14 +984,70 @@ TEXT ·sumSquaresNEON(SB), NOSPLIT, $0-56
 	CMP $8, R2
 	BLT loop1end
 loop1:
-	FMOVQ 304(R12), F0
-	FMOVQ 304(R12), F1
-	FMOVQ 304(R12), F2
-	FMOVQ 304(R12), F3
+	FMOVQ 416(R12), F0
+	FMOVQ 416(R12), F1
+	FMOVQ 416(R12), F2
+	FMOVQ 416(R12), F3
 	MOVD dim+48(FP), R3
-	CMP $1, R3
+	CMP $4, R3
 	BLT loop2end
 loop2:
+	FMOVD 0(R1), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	FMOVD 8(R1), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	FMOVD 16(R1), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	FMOVD 24(R1), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	FMOVD 32(R1), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	FMOVD 40(R1), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	FMOVD 48(R1), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	FMOVD 56(R1), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	FMOVD 64(R1), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	FMOVD 72(R1), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	FMOVD 80(R1), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	FMOVD 88(R1), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	FMOVD 96(R1), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	FMOVD 104(R1), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	FMOVD 112(R1), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	FMOVD 120(R1), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	ADD $128, R1
+	SUB $4, R3
+	CMP $4, R3
+	BGE loop2
+loop2end:
+	CMP $1, R3
+	BLT loop3end
+loop3:
 	FMOVD 0(R1), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	FMOVD 8(R1), F5
@@ -862,8 +1063,8 @@ loop2:
 	ADD $32, R1
 	SUB $1, R3
 	CMP $1, R3
-	BGE loop2
-loop2end:
+	BGE loop3
+loop3end:
 	FMOVQ F0, 0(R0)
 	FMOVQ F1, 16(R0)
 	FMOVQ F2, 32(R0)
@@ -897,19 +1098,189 @@ loop1:
 	FMOVQ 16(R4), F5
 	FMOVQ 32(R4), F6
 	FMOVQ 48(R4), F7
-	FMOVQ 304(R12), F8
-	FMOVQ 304(R12), F9
-	FMOVQ 304(R12), F10
-	FMOVQ 304(R12), F11
-	FMOVQ 304(R12), F12
-	FMOVQ 304(R12), F13
-	FMOVQ 304(R12), F14
-	FMOVQ 304(R12), F15
+	FMOVQ 416(R12), F8
+	FMOVQ 416(R12), F9
+	FMOVQ 416(R12), F10
+	FMOVQ 416(R12), F11
+	FMOVQ 416(R12), F12
+	FMOVQ 416(R12), F13
+	FMOVQ 416(R12), F14
+	FMOVQ 416(R12), F15
 	MOVD stretch_base+80(FP), R8
 	MOVD dim+72(FP), R8
-	CMP $1, R8
+	CMP $4, R8
 	BLT loop2end
 loop2:
+	FMOVD 0(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 8(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 16(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 24(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 0(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 8(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 16(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 24(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVQ 0(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 16(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 32(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 48(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 0(R0)
+	FMOVQ F16, 16(R0)
+	FMOVQ F17, 32(R0)
+	FMOVQ F18, 48(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	FMOVD 32(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 40(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 48(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 56(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 32(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 40(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 48(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 56(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVQ 64(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 80(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 96(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 112(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 64(R0)
+	FMOVQ F16, 80(R0)
+	FMOVQ F17, 96(R0)
+	FMOVQ F18, 112(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	FMOVD 64(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 72(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 80(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 88(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 64(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 72(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 80(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 88(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVQ 128(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 144(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 160(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 176(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 128(R0)
+	FMOVQ F16, 144(R0)
+	FMOVQ F17, 160(R0)
+	FMOVQ F18, 176(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	FMOVD 96(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 104(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 112(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 120(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 96(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 104(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 112(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 120(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVQ 192(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 208(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 224(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 240(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 192(R0)
+	FMOVQ F16, 208(R0)
+	FMOVQ F17, 224(R0)
+	FMOVQ F18, 240(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	ADD $256, R0
+	ADD $128, R1
+	ADD $128, R2
+	SUB $4, R8
+	CMP $4, R8
+	BGE loop2
+loop2end:
+	CMP $1, R8
+	BLT loop3end
+loop3:
 	FMOVD 0(R1), F16
 	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
 	FMOVD 8(R1), F17
@@ -955,14 +1326,14 @@ loop2:
 	ADD $32, R2
 	SUB $1, R8
 	CMP $1, R8
-	BGE loop2
-loop2end:
-	FMOVQ 320(R12), F0
+	BGE loop3
+loop3end:
+	FMOVQ 432(R12), F0
 	WORD $0x4ee0c508 // fminnm v8.2d, v8.2d, v0.2d
 	WORD $0x4ee0c529 // fminnm v9.2d, v9.2d, v0.2d
 	WORD $0x4ee0c54a // fminnm v10.2d, v10.2d, v0.2d
 	WORD $0x4ee0c560 // fminnm v0.2d, v11.2d, v0.2d
-	FMOVQ 336(R12), F1
+	FMOVQ 448(R12), F1
 	WORD $0x4e61c508 // fmaxnm v8.2d, v8.2d, v1.2d
 	WORD $0x4e61c529 // fmaxnm v9.2d, v9.2d, v1.2d
 	WORD $0x4e61c54a // fmaxnm v10.2d, v10.2d, v1.2d
@@ -1015,19 +1386,230 @@ loop1:
 	FMOVQ 16(R4), F5
 	FMOVQ 32(R4), F6
 	FMOVQ 48(R4), F7
-	FMOVQ 304(R12), F8
-	FMOVQ 304(R12), F9
-	FMOVQ 304(R12), F10
-	FMOVQ 304(R12), F11
-	FMOVQ 304(R12), F12
-	FMOVQ 304(R12), F13
-	FMOVQ 304(R12), F14
-	FMOVQ 304(R12), F15
+	FMOVQ 416(R12), F8
+	FMOVQ 416(R12), F9
+	FMOVQ 416(R12), F10
+	FMOVQ 416(R12), F11
+	FMOVQ 416(R12), F12
+	FMOVQ 416(R12), F13
+	FMOVQ 416(R12), F14
+	FMOVQ 416(R12), F15
 	MOVD stretch_base+80(FP), R8
 	MOVD dim+72(FP), R9
-	CMP $1, R9
+	CMP $4, R9
 	BLT loop2end
 loop2:
+	FMOVD 0(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 8(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 16(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 24(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 0(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 8(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 16(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 24(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVD 0(R8), F24
+	VDUP V24.D[0], V24.D2
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 0(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 16(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 32(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 48(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 0(R0)
+	FMOVQ F16, 16(R0)
+	FMOVQ F17, 32(R0)
+	FMOVQ F18, 48(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	FMOVD 32(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 40(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 48(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 56(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 32(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 40(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 48(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 56(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVD 8(R8), F24
+	VDUP V24.D[0], V24.D2
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 64(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 80(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 96(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 112(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 64(R0)
+	FMOVQ F16, 80(R0)
+	FMOVQ F17, 96(R0)
+	FMOVQ F18, 112(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	FMOVD 64(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 72(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 80(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 88(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 64(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 72(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 80(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 88(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVD 16(R8), F24
+	VDUP V24.D[0], V24.D2
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 128(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 144(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 160(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 176(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 128(R0)
+	FMOVQ F16, 144(R0)
+	FMOVQ F17, 160(R0)
+	FMOVQ F18, 176(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	FMOVD 96(R1), F16
+	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
+	FMOVD 104(R1), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 112(R1), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 120(R1), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVD 96(R2), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	FMOVD 104(R2), F21
+	WORD $0x0e617ab5 // fcvtl v21.2d, v21.2s
+	FMOVD 112(R2), F22
+	WORD $0x0e617ad6 // fcvtl v22.2d, v22.2s
+	FMOVD 120(R2), F23
+	WORD $0x0e617af7 // fcvtl v23.2d, v23.2s
+	FMOVD 24(R8), F24
+	VDUP V24.D[0], V24.D2
+	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 192(R0), F24
+	WORD $0x4e60ce18 // fmla v24.2d, v16.2d, v0.2d
+	FMOVQ 208(R0), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 224(R0), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 240(R0), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ F24, 192(R0)
+	FMOVQ F16, 208(R0)
+	FMOVQ F17, 224(R0)
+	FMOVQ F18, 240(R0)
+	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
+	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2a // fmla v10.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
+	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
+	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
+	WORD $0x4e76cece // fmla v14.2d, v22.2d, v22.2d
+	WORD $0x4e77ceef // fmla v15.2d, v23.2d, v23.2d
+	ADD $32, R8
+	ADD $256, R0
+	ADD $128, R1
+	ADD $128, R2
+	SUB $4, R9
+	CMP $4, R9
+	BGE loop2
+loop2end:
+	CMP $1, R9
+	BLT loop3end
+loop3:
 	FMOVD 0(R1), F16
 	WORD $0x0e617a10 // fcvtl v16.2d, v16.2s
 	FMOVD 8(R1), F17
@@ -1084,14 +1666,14 @@ loop2:
 	ADD $32, R2
 	SUB $1, R9
 	CMP $1, R9
-	BGE loop2
-loop2end:
-	FMOVQ 320(R12), F0
+	BGE loop3
+loop3end:
+	FMOVQ 432(R12), F0
 	WORD $0x4ee0c508 // fminnm v8.2d, v8.2d, v0.2d
 	WORD $0x4ee0c529 // fminnm v9.2d, v9.2d, v0.2d
 	WORD $0x4ee0c54a // fminnm v10.2d, v10.2d, v0.2d
 	WORD $0x4ee0c560 // fminnm v0.2d, v11.2d, v0.2d
-	FMOVQ 336(R12), F1
+	FMOVQ 448(R12), F1
 	WORD $0x4e61c508 // fmaxnm v8.2d, v8.2d, v1.2d
 	WORD $0x4e61c529 // fmaxnm v9.2d, v9.2d, v1.2d
 	WORD $0x4e61c54a // fmaxnm v10.2d, v10.2d, v1.2d
@@ -1153,7 +1735,7 @@ loop1:
 	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
 	FMOVD 24(R0), F11
 	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
-	FMOVQ 352(R12), F12
+	FMOVQ 464(R12), F12
 	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
@@ -1186,7 +1768,7 @@ loop1:
 	FMOVQ F1, 16(R1)
 	FMOVQ F2, 32(R1)
 	FMOVQ F3, 48(R1)
-	FMOVQ 368(R12), F0
+	FMOVQ 16(R12), F0
 	WORD $0x4e201d01 // and v1.16b, v8.16b, v0.16b
 	WORD $0x4e201d22 // and v2.16b, v9.16b, v0.16b
 	WORD $0x4e201d43 // and v3.16b, v10.16b, v0.16b
@@ -1271,14 +1853,185 @@ loop1:
 	FMOVQ 16(R4), F5
 	FMOVQ 32(R4), F6
 	FMOVQ 48(R4), F7
-	FMOVQ 304(R12), F8
-	FMOVQ 304(R12), F9
-	FMOVQ 304(R12), F10
-	FMOVQ 304(R12), F11
+	FMOVQ 416(R12), F8
+	FMOVQ 416(R12), F9
+	FMOVQ 416(R12), F10
+	FMOVQ 416(R12), F11
 	MOVD dim+72(FP), R8
-	CMP $1, R8
+	CMP $4, R8
 	BLT loop2end
 loop2:
+	FMOVD 0(R1), F12
+	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
+	FMOVD 8(R1), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	FMOVD 16(R1), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	FMOVD 24(R1), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVQ 0(R0), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 16(R0), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 32(R0), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 48(R0), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVD 0(R2), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVD 8(R2), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 16(R2), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 24(R2), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVQ F16, 0(R0)
+	FMOVQ F12, 16(R0)
+	FMOVQ F13, 32(R0)
+	FMOVQ F14, 48(R0)
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
+	WORD $0x4e65ce2c // fmla v12.2d, v17.2d, v5.2d
+	WORD $0x4e66ce4d // fmla v13.2d, v18.2d, v6.2d
+	WORD $0x4e67ce6e // fmla v14.2d, v19.2d, v7.2d
+	FMOVQ F16, 0(R5)
+	FMOVQ F12, 16(R5)
+	FMOVQ F13, 32(R5)
+	FMOVQ F14, 48(R5)
+	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
+	WORD $0x4e71ce29 // fmla v9.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4a // fmla v10.2d, v18.2d, v18.2d
+	WORD $0x4e73ce6b // fmla v11.2d, v19.2d, v19.2d
+	FMOVD 32(R1), F12
+	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
+	FMOVD 40(R1), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	FMOVD 48(R1), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	FMOVD 56(R1), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVQ 64(R0), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 80(R0), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 96(R0), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 112(R0), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVD 32(R2), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVD 40(R2), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 48(R2), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 56(R2), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVQ F16, 64(R0)
+	FMOVQ F12, 80(R0)
+	FMOVQ F13, 96(R0)
+	FMOVQ F14, 112(R0)
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
+	WORD $0x4e65ce2c // fmla v12.2d, v17.2d, v5.2d
+	WORD $0x4e66ce4d // fmla v13.2d, v18.2d, v6.2d
+	WORD $0x4e67ce6e // fmla v14.2d, v19.2d, v7.2d
+	FMOVQ F16, 64(R5)
+	FMOVQ F12, 80(R5)
+	FMOVQ F13, 96(R5)
+	FMOVQ F14, 112(R5)
+	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
+	WORD $0x4e71ce29 // fmla v9.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4a // fmla v10.2d, v18.2d, v18.2d
+	WORD $0x4e73ce6b // fmla v11.2d, v19.2d, v19.2d
+	FMOVD 64(R1), F12
+	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
+	FMOVD 72(R1), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	FMOVD 80(R1), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	FMOVD 88(R1), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVQ 128(R0), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 144(R0), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 160(R0), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 176(R0), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVD 64(R2), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVD 72(R2), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 80(R2), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 88(R2), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVQ F16, 128(R0)
+	FMOVQ F12, 144(R0)
+	FMOVQ F13, 160(R0)
+	FMOVQ F14, 176(R0)
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
+	WORD $0x4e65ce2c // fmla v12.2d, v17.2d, v5.2d
+	WORD $0x4e66ce4d // fmla v13.2d, v18.2d, v6.2d
+	WORD $0x4e67ce6e // fmla v14.2d, v19.2d, v7.2d
+	FMOVQ F16, 128(R5)
+	FMOVQ F12, 144(R5)
+	FMOVQ F13, 160(R5)
+	FMOVQ F14, 176(R5)
+	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
+	WORD $0x4e71ce29 // fmla v9.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4a // fmla v10.2d, v18.2d, v18.2d
+	WORD $0x4e73ce6b // fmla v11.2d, v19.2d, v19.2d
+	FMOVD 96(R1), F12
+	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
+	FMOVD 104(R1), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	FMOVD 112(R1), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	FMOVD 120(R1), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVQ 192(R0), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 208(R0), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 224(R0), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 240(R0), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVD 96(R2), F15
+	WORD $0x0e6179ef // fcvtl v15.2d, v15.2s
+	FMOVD 104(R2), F17
+	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
+	FMOVD 112(R2), F18
+	WORD $0x0e617a52 // fcvtl v18.2d, v18.2s
+	FMOVD 120(R2), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	FMOVQ F16, 192(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 224(R0)
+	FMOVQ F14, 240(R0)
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
+	WORD $0x4e65ce2c // fmla v12.2d, v17.2d, v5.2d
+	WORD $0x4e66ce4d // fmla v13.2d, v18.2d, v6.2d
+	WORD $0x4e67ce6e // fmla v14.2d, v19.2d, v7.2d
+	FMOVQ F16, 192(R5)
+	FMOVQ F12, 208(R5)
+	FMOVQ F13, 224(R5)
+	FMOVQ F14, 240(R5)
+	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
+	WORD $0x4e71ce29 // fmla v9.2d, v17.2d, v17.2d
+	WORD $0x4e72ce4a // fmla v10.2d, v18.2d, v18.2d
+	WORD $0x4e73ce6b // fmla v11.2d, v19.2d, v19.2d
+	ADD $256, R0
+	ADD $256, R5
+	ADD $128, R1
+	ADD $128, R2
+	SUB $4, R8
+	CMP $4, R8
+	BGE loop2
+loop2end:
+	CMP $1, R8
+	BLT loop3end
+loop3:
 	FMOVD 0(R1), F12
 	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
 	FMOVD 8(R1), F13
@@ -1325,8 +2078,8 @@ loop2:
 	ADD $32, R2
 	SUB $1, R8
 	CMP $1, R8
-	BGE loop2
-loop2end:
+	BGE loop3
+loop3end:
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
 	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
@@ -1348,152 +2101,1338 @@ loop2end:
 loop1end:
 	RET
 
-// func sumCoordinatesNEON(sums, terms, points []float64, dim int, low, high float64)
-TEXT ·sumCoordinatesNEON(SB), NOSPLIT, $0-96
+// func addCoordinatesNEON(sums, points []float64, dim int, weight, a, b float64)
+TEXT ·addCoordinatesNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R12
-	MOVD sums_base+0(FP), R0
-	MOVD terms_base+24(FP), R1
-	MOVD points_base+48(FP), R2
-	FMOVD low+80(FP), F0
-	VDUP V0.D[0], V0.D2
-	FMOVD high+88(FP), F1
-	VDUP V1.D[0], V1.D2
-	MOVD sums_len+8(FP), R3
-	CMP $8, R3
+	MOVD points_base+24(FP), R0
+	MOVD sums_base+0(FP), R1
+	MOVD sums_len+8(FP), R2
+	CMP $8, R2
 	BLT loop1end
 loop1:
-	FMOVQ 304(R12), F2
-	FMOVQ 304(R12), F3
-	FMOVQ 304(R12), F4
-	FMOVQ 304(R12), F5
-	MOVD dim+72(FP), R4
-	CMP $1, R4
+	FMOVQ 416(R12), F0
+	FMOVQ 416(R12), F1
+	FMOVQ 416(R12), F2
+	FMOVQ 416(R12), F3
+	MOVD dim+48(FP), R3
+	CMP $4, R3
 	BLT loop2end
 loop2:
-	FMOVQ 0(R2), F6
-	FMOVQ 16(R2), F7
-	FMOVQ 32(R2), F8
-	FMOVQ 48(R2), F9
-	FMOVQ 384(R12), F10
-	FMOVQ 384(R12), F11
-	FMOVQ 384(R12), F12
-	FMOVQ 384(R12), F13
-	WORD $0x6ee0e4ce // fcmgt v14.2d, v6.2d, v0.2d
-	WORD $0x6ee0e4ef // fcmgt v15.2d, v7.2d, v0.2d
-	WORD $0x6ee0e510 // fcmgt v16.2d, v8.2d, v0.2d
-	WORD $0x6ee0e531 // fcmgt v17.2d, v9.2d, v0.2d
-	WORD $0x6ee6e426 // fcmgt v6.2d, v1.2d, v6.2d
-	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
-	WORD $0x6ee8e428 // fcmgt v8.2d, v1.2d, v8.2d
-	WORD $0x6ee9e429 // fcmgt v9.2d, v1.2d, v9.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	FMOVQ 0(R1), F14
-	WORD $0x6ea61dca // bit v10.16b, v14.16b, v6.16b
-	FMOVQ 16(R1), F6
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	FMOVQ 32(R1), F6
-	WORD $0x6ea81ccc // bit v12.16b, v6.16b, v8.16b
-	FMOVQ 48(R1), F6
-	WORD $0x6ea91ccd // bit v13.16b, v6.16b, v9.16b
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
-	ADD $64, R1
-	ADD $64, R2
-	SUB $1, R4
-	CMP $1, R4
+	FMOVQ 0(R0), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 16(R0), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 32(R0), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 48(R0), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 64(R0), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 80(R0), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 96(R0), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 112(R0), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 128(R0), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 144(R0), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 160(R0), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 176(R0), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 192(R0), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 208(R0), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 224(R0), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 240(R0), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD $256, R0
+	SUB $4, R3
+	CMP $4, R3
 	BGE loop2
 loop2end:
-	FMOVQ F2, 0(R0)
-	FMOVQ F3, 16(R0)
-	FMOVQ F4, 32(R0)
-	FMOVQ F5, 48(R0)
+	CMP $1, R3
+	BLT loop3end
+loop3:
+	FMOVQ 0(R0), F4
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 16(R0), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 32(R0), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 48(R0), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	ADD $64, R0
-	SUB $8, R3
-	CMP $8, R3
+	SUB $1, R3
+	CMP $1, R3
+	BGE loop3
+loop3end:
+	FMOVD weight+56(FP), F4
+	VDUP V4.D[0], V4.D2
+	FMOVQ 0(R1), F5
+	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
+	FMOVQ 16(R1), F0
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 32(R1), F1
+	WORD $0x4e64cc41 // fmla v1.2d, v2.2d, v4.2d
+	FMOVQ 48(R1), F2
+	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
+	FMOVQ F5, 0(R1)
+	FMOVQ F0, 16(R1)
+	FMOVQ F1, 32(R1)
+	FMOVQ F2, 48(R1)
+	ADD $64, R1
+	SUB $8, R2
+	CMP $8, R2
 	BGE loop1
 loop1end:
 	RET
 
-// func multiplyCoordinatesNEON(mantissas, exponents, points []float64, dim int)
-TEXT ·multiplyCoordinatesNEON(SB), NOSPLIT, $0-80
+// func addLogsNEON(sums, points []float64, dim int, weight, a, b float64)
+TEXT ·addLogsNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R12
-	MOVD mantissas_base+0(FP), R0
-	MOVD exponents_base+24(FP), R1
-	MOVD points_base+48(FP), R2
-	MOVD mantissas_len+8(FP), R3
-	CMP $8, R3
+	MOVD points_base+24(FP), R0
+	MOVD sums_base+0(FP), R1
+	MOVD sums_len+8(FP), R2
+	CMP $8, R2
 	BLT loop1end
 loop1:
-	FMOVQ 368(R12), F0
-	FMOVQ 368(R12), F1
-	FMOVQ 368(R12), F2
-	FMOVQ 368(R12), F3
-	FMOVQ 304(R12), F4
-	FMOVQ 304(R12), F5
-	FMOVQ 304(R12), F6
-	FMOVQ 304(R12), F7
-	MOVD dim+72(FP), R4
-	CMP $1, R4
+	FMOVD a+64(FP), F0
+	VDUP V0.D[0], V0.D2
+	FMOVD b+72(FP), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ 16(R12), F2
+	FMOVQ 16(R12), F3
+	FMOVQ 16(R12), F4
+	FMOVQ 16(R12), F5
+	FMOVQ 416(R12), F6
+	FMOVQ 416(R12), F7
+	FMOVQ 416(R12), F8
+	FMOVQ 416(R12), F9
+	MOVD dim+48(FP), R3
+	CMP $4, R3
 	BLT loop2end
 loop2:
-	FMOVQ 0(R2), F8
-	FMOVQ 16(R2), F9
-	FMOVQ 32(R2), F10
-	FMOVQ 48(R2), F11
-	FMOVQ 400(R12), F12
-	WORD $0x4e2c1d0d // and v13.16b, v8.16b, v12.16b
-	WORD $0x4e2c1d2e // and v14.16b, v9.16b, v12.16b
-	WORD $0x4e2c1d4f // and v15.16b, v10.16b, v12.16b
-	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
-	FMOVQ 368(R12), F16
-	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6f4c0508 // ushr v8.2d, v8.2d, #52
-	WORD $0x6f4c0529 // ushr v9.2d, v9.2d, #52
-	WORD $0x6f4c054a // ushr v10.2d, v10.2d, #52
-	WORD $0x6f4c056b // ushr v11.2d, v11.2d, #52
-	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	WORD $0x4ee984a5 // add v5.2d, v5.2d, v9.2d
-	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
-	WORD $0x4eeb84e7 // add v7.2d, v7.2d, v11.2d
-	ADD $64, R2
-	SUB $1, R4
-	CMP $1, R4
+	VMOV V1.B16, V10.B16
+	FMOVQ 0(R0), F11
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V1.B16, V11.B16
+	FMOVQ 16(R0), F12
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V1.B16, V12.B16
+	FMOVQ 32(R0), F13
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V1.B16, V13.B16
+	FMOVQ 48(R0), F14
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6f4c054e // ushr v14.2d, v10.2d, #52
+	WORD $0x6f4c056f // ushr v15.2d, v11.2d, #52
+	WORD $0x6f4c0590 // ushr v16.2d, v12.2d, #52
+	WORD $0x6f4c05b1 // ushr v17.2d, v13.2d, #52
+	WORD $0x4eee84ce // add v14.2d, v6.2d, v14.2d
+	WORD $0x4eef84ef // add v15.2d, v7.2d, v15.2d
+	WORD $0x4ef08510 // add v16.2d, v8.2d, v16.2d
+	WORD $0x4ef18531 // add v17.2d, v9.2d, v17.2d
+	FMOVQ 480(R12), F18
+	WORD $0x4ef285c6 // add v6.2d, v14.2d, v18.2d
+	WORD $0x4ef285e7 // add v7.2d, v15.2d, v18.2d
+	WORD $0x4ef28608 // add v8.2d, v16.2d, v18.2d
+	WORD $0x4ef28629 // add v9.2d, v17.2d, v18.2d
+	FMOVQ 496(R12), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 16(R12), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	VMOV V1.B16, V10.B16
+	FMOVQ 64(R0), F11
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V1.B16, V11.B16
+	FMOVQ 80(R0), F12
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V1.B16, V12.B16
+	FMOVQ 96(R0), F13
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V1.B16, V13.B16
+	FMOVQ 112(R0), F14
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6f4c054e // ushr v14.2d, v10.2d, #52
+	WORD $0x6f4c056f // ushr v15.2d, v11.2d, #52
+	WORD $0x6f4c0590 // ushr v16.2d, v12.2d, #52
+	WORD $0x6f4c05b1 // ushr v17.2d, v13.2d, #52
+	WORD $0x4eee84ce // add v14.2d, v6.2d, v14.2d
+	WORD $0x4eef84ef // add v15.2d, v7.2d, v15.2d
+	WORD $0x4ef08510 // add v16.2d, v8.2d, v16.2d
+	WORD $0x4ef18531 // add v17.2d, v9.2d, v17.2d
+	FMOVQ 480(R12), F18
+	WORD $0x4ef285c6 // add v6.2d, v14.2d, v18.2d
+	WORD $0x4ef285e7 // add v7.2d, v15.2d, v18.2d
+	WORD $0x4ef28608 // add v8.2d, v16.2d, v18.2d
+	WORD $0x4ef28629 // add v9.2d, v17.2d, v18.2d
+	FMOVQ 496(R12), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 16(R12), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	VMOV V1.B16, V10.B16
+	FMOVQ 128(R0), F11
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V1.B16, V11.B16
+	FMOVQ 144(R0), F12
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V1.B16, V12.B16
+	FMOVQ 160(R0), F13
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V1.B16, V13.B16
+	FMOVQ 176(R0), F14
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6f4c054e // ushr v14.2d, v10.2d, #52
+	WORD $0x6f4c056f // ushr v15.2d, v11.2d, #52
+	WORD $0x6f4c0590 // ushr v16.2d, v12.2d, #52
+	WORD $0x6f4c05b1 // ushr v17.2d, v13.2d, #52
+	WORD $0x4eee84ce // add v14.2d, v6.2d, v14.2d
+	WORD $0x4eef84ef // add v15.2d, v7.2d, v15.2d
+	WORD $0x4ef08510 // add v16.2d, v8.2d, v16.2d
+	WORD $0x4ef18531 // add v17.2d, v9.2d, v17.2d
+	FMOVQ 480(R12), F18
+	WORD $0x4ef285c6 // add v6.2d, v14.2d, v18.2d
+	WORD $0x4ef285e7 // add v7.2d, v15.2d, v18.2d
+	WORD $0x4ef28608 // add v8.2d, v16.2d, v18.2d
+	WORD $0x4ef28629 // add v9.2d, v17.2d, v18.2d
+	FMOVQ 496(R12), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 16(R12), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	VMOV V1.B16, V10.B16
+	FMOVQ 192(R0), F11
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V1.B16, V11.B16
+	FMOVQ 208(R0), F12
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V1.B16, V12.B16
+	FMOVQ 224(R0), F13
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V1.B16, V13.B16
+	FMOVQ 240(R0), F14
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6f4c054e // ushr v14.2d, v10.2d, #52
+	WORD $0x6f4c056f // ushr v15.2d, v11.2d, #52
+	WORD $0x6f4c0590 // ushr v16.2d, v12.2d, #52
+	WORD $0x6f4c05b1 // ushr v17.2d, v13.2d, #52
+	WORD $0x4eee84ce // add v14.2d, v6.2d, v14.2d
+	WORD $0x4eef84ef // add v15.2d, v7.2d, v15.2d
+	WORD $0x4ef08510 // add v16.2d, v8.2d, v16.2d
+	WORD $0x4ef18531 // add v17.2d, v9.2d, v17.2d
+	FMOVQ 480(R12), F18
+	WORD $0x4ef285c6 // add v6.2d, v14.2d, v18.2d
+	WORD $0x4ef285e7 // add v7.2d, v15.2d, v18.2d
+	WORD $0x4ef28608 // add v8.2d, v16.2d, v18.2d
+	WORD $0x4ef28629 // add v9.2d, v17.2d, v18.2d
+	FMOVQ 496(R12), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 16(R12), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	ADD $256, R0
+	SUB $4, R3
+	CMP $4, R3
 	BGE loop2
 loop2end:
-	FMOVQ F0, 0(R0)
-	FMOVQ F1, 16(R0)
-	FMOVQ F2, 32(R0)
-	FMOVQ F3, 48(R0)
-	FMOVQ 416(R12), F0
-	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
-	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
-	WORD $0x4ea01cc6 // orr v6.16b, v6.16b, v0.16b
-	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
-	FMOVQ 416(R12), F1
-	WORD $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	CMP $1, R3
+	BLT loop3end
+loop3:
+	VMOV V1.B16, V10.B16
+	FMOVQ 0(R0), F11
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V1.B16, V11.B16
+	FMOVQ 16(R0), F12
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V1.B16, V12.B16
+	FMOVQ 32(R0), F13
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V1.B16, V13.B16
+	FMOVQ 48(R0), F14
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	WORD $0x6f4c054e // ushr v14.2d, v10.2d, #52
+	WORD $0x6f4c056f // ushr v15.2d, v11.2d, #52
+	WORD $0x6f4c0590 // ushr v16.2d, v12.2d, #52
+	WORD $0x6f4c05b1 // ushr v17.2d, v13.2d, #52
+	WORD $0x4eee84ce // add v14.2d, v6.2d, v14.2d
+	WORD $0x4eef84ef // add v15.2d, v7.2d, v15.2d
+	WORD $0x4ef08510 // add v16.2d, v8.2d, v16.2d
+	WORD $0x4ef18531 // add v17.2d, v9.2d, v17.2d
+	FMOVQ 480(R12), F18
+	WORD $0x4ef285c6 // add v6.2d, v14.2d, v18.2d
+	WORD $0x4ef285e7 // add v7.2d, v15.2d, v18.2d
+	WORD $0x4ef28608 // add v8.2d, v16.2d, v18.2d
+	WORD $0x4ef28629 // add v9.2d, v17.2d, v18.2d
+	FMOVQ 496(R12), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 16(R12), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	ADD $64, R0
+	SUB $1, R3
+	CMP $1, R3
+	BGE loop3
+loop3end:
+	FMOVQ 512(R12), F0
+	WORD $0x4ee084c6 // add v6.2d, v6.2d, v0.2d
+	WORD $0x4ee084e7 // add v7.2d, v7.2d, v0.2d
+	WORD $0x4ee08508 // add v8.2d, v8.2d, v0.2d
+	WORD $0x4ee08520 // add v0.2d, v9.2d, v0.2d
+	FMOVQ 512(R12), F1
 	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
+	WORD $0x4ee1d4e7 // fsub v7.2d, v7.2d, v1.2d
+	WORD $0x4ee1d508 // fsub v8.2d, v8.2d, v1.2d
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 528(R12), F1
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 544(R12), F1
+	WORD $0x4ee28422 // add v2.2d, v1.2d, v2.2d
+	WORD $0x4ee38423 // add v3.2d, v1.2d, v3.2d
+	WORD $0x4ee48424 // add v4.2d, v1.2d, v4.2d
+	WORD $0x4ee58421 // add v1.2d, v1.2d, v5.2d
+	FMOVQ 496(R12), F5
+	WORD $0x4e251c49 // and v9.16b, v2.16b, v5.16b
+	WORD $0x4e251c6a // and v10.16b, v3.16b, v5.16b
+	WORD $0x4e251c8b // and v11.16b, v4.16b, v5.16b
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	FMOVQ 560(R12), F12
+	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4eec84a5 // add v5.2d, v5.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x4eecd52d // fsub v13.2d, v9.2d, v12.2d
+	WORD $0x4eecd54e // fsub v14.2d, v10.2d, v12.2d
+	WORD $0x4eecd56f // fsub v15.2d, v11.2d, v12.2d
+	WORD $0x4eecd4ac // fsub v12.2d, v5.2d, v12.2d
+	FMOVQ 16(R12), F16
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
+	WORD $0x6e6afdca // fdiv v10.2d, v14.2d, v10.2d
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	WORD $0x6e65fd85 // fdiv v5.2d, v12.2d, v5.2d
+	WORD $0x6f4c0442 // ushr v2.2d, v2.2d, #52
+	WORD $0x6f4c0463 // ushr v3.2d, v3.2d, #52
+	WORD $0x6f4c0484 // ushr v4.2d, v4.2d, #52
+	WORD $0x6f4c0421 // ushr v1.2d, v1.2d, #52
+	FMOVQ 576(R12), F12
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	FMOVQ 592(R12), F12
+	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
+	WORD $0x4eecd463 // fsub v3.2d, v3.2d, v12.2d
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
+	FMOVQ 528(R12), F12
+	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
+	FMOVQ 528(R12), F2
+	WORD $0x4e62cc67 // fmla v7.2d, v3.2d, v2.2d
+	FMOVQ 528(R12), F2
+	WORD $0x4e62cc88 // fmla v8.2d, v4.2d, v2.2d
+	FMOVQ 528(R12), F2
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	WORD $0x6e69dd21 // fmul v1.2d, v9.2d, v9.2d
+	WORD $0x6e6add42 // fmul v2.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd63 // fmul v3.2d, v11.2d, v11.2d
+	WORD $0x6e65dca4 // fmul v4.2d, v5.2d, v5.2d
+	FMOVQ 608(R12), F12
+	FMOVQ 608(R12), F13
+	FMOVQ 608(R12), F14
+	FMOVQ 608(R12), F15
+	FMOVQ 624(R12), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 624(R12), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 624(R12), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 624(R12), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 640(R12), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 640(R12), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 640(R12), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 640(R12), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 656(R12), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 656(R12), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 656(R12), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 656(R12), F12
+	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
+	FMOVQ 672(R12), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 672(R12), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 672(R12), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 672(R12), F16
+	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
+	FMOVQ 688(R12), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 688(R12), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 688(R12), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 688(R12), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 704(R12), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 704(R12), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 704(R12), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 704(R12), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 720(R12), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 720(R12), F1
+	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
+	FMOVQ 720(R12), F2
+	WORD $0x4e63cda2 // fmla v2.2d, v13.2d, v3.2d
+	FMOVQ 720(R12), F3
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	WORD $0x4e69cde6 // fmla v6.2d, v15.2d, v9.2d
+	WORD $0x4e6acc27 // fmla v7.2d, v1.2d, v10.2d
+	WORD $0x4e6bcc48 // fmla v8.2d, v2.2d, v11.2d
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	FMOVD weight+56(FP), F1
+	VDUP V1.D[0], V1.D2
+	FMOVQ 0(R1), F2
+	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
+	FMOVQ 16(R1), F3
+	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
+	FMOVQ 32(R1), F4
+	WORD $0x4e61cd04 // fmla v4.2d, v8.2d, v1.2d
+	FMOVQ 48(R1), F5
+	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
+	FMOVQ F2, 0(R1)
+	FMOVQ F3, 16(R1)
+	FMOVQ F4, 32(R1)
+	FMOVQ F5, 48(R1)
+	ADD $64, R1
+	SUB $8, R2
+	CMP $8, R2
+	BGE loop1
+loop1end:
+	RET
+
+// func addLogCoshesNEON(sums, points []float64, dim int, weight, a, b float64)
+TEXT ·addLogCoshesNEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>(SB), R12
+	MOVD points_base+24(FP), R0
+	MOVD sums_base+0(FP), R1
+	MOVD sums_len+8(FP), R2
+	CMP $8, R2
+	BLT loop1end
+loop1:
+	FMOVQ 16(R12), F0
+	FMOVQ 16(R12), F1
+	FMOVQ 16(R12), F2
+	FMOVQ 16(R12), F3
+	FMOVQ 416(R12), F4
+	FMOVQ 416(R12), F5
+	FMOVQ 416(R12), F6
+	FMOVQ 416(R12), F7
+	MOVD dim+48(FP), R3
+	CMP $4, R3
+	BLT loop2end
+loop2:
+	FMOVQ 736(R12), F8
+	FMOVQ 0(R0), F9
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 16(R0), F10
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 32(R0), F11
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 48(R0), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 752(R12), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 768(R12), F12
+	WORD $0x4e6cc529 // fmaxnm v9.2d, v9.2d, v12.2d
+	WORD $0x4e6cc54a // fmaxnm v10.2d, v10.2d, v12.2d
+	WORD $0x4e6cc56b // fmaxnm v11.2d, v11.2d, v12.2d
+	WORD $0x4e6cc508 // fmaxnm v8.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F12
+	WORD $0x4e6cd52d // fadd v13.2d, v9.2d, v12.2d
+	WORD $0x4e6cd54e // fadd v14.2d, v10.2d, v12.2d
+	WORD $0x4e6cd56f // fadd v15.2d, v11.2d, v12.2d
+	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F16
+	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
+	WORD $0x4ef0d5d2 // fsub v18.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5f3 // fsub v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 784(R12), F16
+	FMOVQ 784(R12), F17
+	FMOVQ 784(R12), F18
+	FMOVQ 784(R12), F19
+	FMOVQ 800(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 800(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 800(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 800(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 816(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 816(R12), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 816(R12), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 816(R12), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 832(R12), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 832(R12), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 832(R12), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 832(R12), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 848(R12), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 848(R12), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 848(R12), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 848(R12), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 864(R12), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 864(R12), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 864(R12), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 864(R12), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 880(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 880(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 880(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 880(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 896(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 896(R12), F9
+	WORD $0x4e6ace09 // fmla v9.2d, v16.2d, v10.2d
+	FMOVQ 896(R12), F10
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	FMOVQ 896(R12), F11
+	WORD $0x4e68ce4b // fmla v11.2d, v18.2d, v8.2d
+	WORD $0x4f7455ad // shl v13.2d, v13.2d, #52
+	WORD $0x4f7455ce // shl v14.2d, v14.2d, #52
+	WORD $0x4f7455ef // shl v15.2d, v15.2d, #52
+	WORD $0x4f74558c // shl v12.2d, v12.2d, #52
+	WORD $0x4eed866d // add v13.2d, v19.2d, v13.2d
+	WORD $0x4eee8529 // add v9.2d, v9.2d, v14.2d
+	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4e60cda0 // fmla v0.2d, v13.2d, v0.2d
+	WORD $0x4e61cd21 // fmla v1.2d, v9.2d, v1.2d
+	WORD $0x4e62cd42 // fmla v2.2d, v10.2d, v2.2d
+	WORD $0x4e63cd63 // fmla v3.2d, v11.2d, v3.2d
+	FMOVQ 736(R12), F8
+	FMOVQ 64(R0), F9
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 80(R0), F10
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 96(R0), F11
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 112(R0), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 752(R12), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 768(R12), F12
+	WORD $0x4e6cc529 // fmaxnm v9.2d, v9.2d, v12.2d
+	WORD $0x4e6cc54a // fmaxnm v10.2d, v10.2d, v12.2d
+	WORD $0x4e6cc56b // fmaxnm v11.2d, v11.2d, v12.2d
+	WORD $0x4e6cc508 // fmaxnm v8.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F12
+	WORD $0x4e6cd52d // fadd v13.2d, v9.2d, v12.2d
+	WORD $0x4e6cd54e // fadd v14.2d, v10.2d, v12.2d
+	WORD $0x4e6cd56f // fadd v15.2d, v11.2d, v12.2d
+	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F16
+	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
+	WORD $0x4ef0d5d2 // fsub v18.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5f3 // fsub v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 784(R12), F16
+	FMOVQ 784(R12), F17
+	FMOVQ 784(R12), F18
+	FMOVQ 784(R12), F19
+	FMOVQ 800(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 800(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 800(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 800(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 816(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 816(R12), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 816(R12), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 816(R12), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 832(R12), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 832(R12), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 832(R12), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 832(R12), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 848(R12), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 848(R12), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 848(R12), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 848(R12), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 864(R12), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 864(R12), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 864(R12), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 864(R12), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 880(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 880(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 880(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 880(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 896(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 896(R12), F9
+	WORD $0x4e6ace09 // fmla v9.2d, v16.2d, v10.2d
+	FMOVQ 896(R12), F10
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	FMOVQ 896(R12), F11
+	WORD $0x4e68ce4b // fmla v11.2d, v18.2d, v8.2d
+	WORD $0x4f7455ad // shl v13.2d, v13.2d, #52
+	WORD $0x4f7455ce // shl v14.2d, v14.2d, #52
+	WORD $0x4f7455ef // shl v15.2d, v15.2d, #52
+	WORD $0x4f74558c // shl v12.2d, v12.2d, #52
+	WORD $0x4eed866d // add v13.2d, v19.2d, v13.2d
+	WORD $0x4eee8529 // add v9.2d, v9.2d, v14.2d
+	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4e60cda0 // fmla v0.2d, v13.2d, v0.2d
+	WORD $0x4e61cd21 // fmla v1.2d, v9.2d, v1.2d
+	WORD $0x4e62cd42 // fmla v2.2d, v10.2d, v2.2d
+	WORD $0x4e63cd63 // fmla v3.2d, v11.2d, v3.2d
+	FMOVQ 736(R12), F8
+	FMOVQ 128(R0), F9
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 144(R0), F10
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 160(R0), F11
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 176(R0), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 752(R12), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 768(R12), F12
+	WORD $0x4e6cc529 // fmaxnm v9.2d, v9.2d, v12.2d
+	WORD $0x4e6cc54a // fmaxnm v10.2d, v10.2d, v12.2d
+	WORD $0x4e6cc56b // fmaxnm v11.2d, v11.2d, v12.2d
+	WORD $0x4e6cc508 // fmaxnm v8.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F12
+	WORD $0x4e6cd52d // fadd v13.2d, v9.2d, v12.2d
+	WORD $0x4e6cd54e // fadd v14.2d, v10.2d, v12.2d
+	WORD $0x4e6cd56f // fadd v15.2d, v11.2d, v12.2d
+	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F16
+	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
+	WORD $0x4ef0d5d2 // fsub v18.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5f3 // fsub v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 784(R12), F16
+	FMOVQ 784(R12), F17
+	FMOVQ 784(R12), F18
+	FMOVQ 784(R12), F19
+	FMOVQ 800(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 800(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 800(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 800(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 816(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 816(R12), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 816(R12), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 816(R12), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 832(R12), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 832(R12), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 832(R12), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 832(R12), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 848(R12), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 848(R12), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 848(R12), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 848(R12), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 864(R12), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 864(R12), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 864(R12), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 864(R12), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 880(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 880(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 880(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 880(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 896(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 896(R12), F9
+	WORD $0x4e6ace09 // fmla v9.2d, v16.2d, v10.2d
+	FMOVQ 896(R12), F10
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	FMOVQ 896(R12), F11
+	WORD $0x4e68ce4b // fmla v11.2d, v18.2d, v8.2d
+	WORD $0x4f7455ad // shl v13.2d, v13.2d, #52
+	WORD $0x4f7455ce // shl v14.2d, v14.2d, #52
+	WORD $0x4f7455ef // shl v15.2d, v15.2d, #52
+	WORD $0x4f74558c // shl v12.2d, v12.2d, #52
+	WORD $0x4eed866d // add v13.2d, v19.2d, v13.2d
+	WORD $0x4eee8529 // add v9.2d, v9.2d, v14.2d
+	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4e60cda0 // fmla v0.2d, v13.2d, v0.2d
+	WORD $0x4e61cd21 // fmla v1.2d, v9.2d, v1.2d
+	WORD $0x4e62cd42 // fmla v2.2d, v10.2d, v2.2d
+	WORD $0x4e63cd63 // fmla v3.2d, v11.2d, v3.2d
+	FMOVQ 736(R12), F8
+	FMOVQ 192(R0), F9
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 208(R0), F10
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 224(R0), F11
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 240(R0), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 752(R12), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 768(R12), F12
+	WORD $0x4e6cc529 // fmaxnm v9.2d, v9.2d, v12.2d
+	WORD $0x4e6cc54a // fmaxnm v10.2d, v10.2d, v12.2d
+	WORD $0x4e6cc56b // fmaxnm v11.2d, v11.2d, v12.2d
+	WORD $0x4e6cc508 // fmaxnm v8.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F12
+	WORD $0x4e6cd52d // fadd v13.2d, v9.2d, v12.2d
+	WORD $0x4e6cd54e // fadd v14.2d, v10.2d, v12.2d
+	WORD $0x4e6cd56f // fadd v15.2d, v11.2d, v12.2d
+	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F16
+	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
+	WORD $0x4ef0d5d2 // fsub v18.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5f3 // fsub v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 784(R12), F16
+	FMOVQ 784(R12), F17
+	FMOVQ 784(R12), F18
+	FMOVQ 784(R12), F19
+	FMOVQ 800(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 800(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 800(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 800(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 816(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 816(R12), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 816(R12), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 816(R12), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 832(R12), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 832(R12), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 832(R12), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 832(R12), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 848(R12), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 848(R12), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 848(R12), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 848(R12), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 864(R12), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 864(R12), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 864(R12), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 864(R12), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 880(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 880(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 880(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 880(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 896(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 896(R12), F9
+	WORD $0x4e6ace09 // fmla v9.2d, v16.2d, v10.2d
+	FMOVQ 896(R12), F10
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	FMOVQ 896(R12), F11
+	WORD $0x4e68ce4b // fmla v11.2d, v18.2d, v8.2d
+	WORD $0x4f7455ad // shl v13.2d, v13.2d, #52
+	WORD $0x4f7455ce // shl v14.2d, v14.2d, #52
+	WORD $0x4f7455ef // shl v15.2d, v15.2d, #52
+	WORD $0x4f74558c // shl v12.2d, v12.2d, #52
+	WORD $0x4eed866d // add v13.2d, v19.2d, v13.2d
+	WORD $0x4eee8529 // add v9.2d, v9.2d, v14.2d
+	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4e60cda0 // fmla v0.2d, v13.2d, v0.2d
+	WORD $0x4e61cd21 // fmla v1.2d, v9.2d, v1.2d
+	WORD $0x4e62cd42 // fmla v2.2d, v10.2d, v2.2d
+	WORD $0x4e63cd63 // fmla v3.2d, v11.2d, v3.2d
+	ADD $256, R0
+	SUB $4, R3
+	CMP $4, R3
+	BGE loop2
+loop2end:
+	CMP $1, R3
+	BLT loop3end
+loop3:
+	FMOVQ 736(R12), F8
+	FMOVQ 0(R0), F9
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 16(R0), F10
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	FMOVQ 32(R0), F11
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 48(R0), F12
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 752(R12), F12
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 768(R12), F12
+	WORD $0x4e6cc529 // fmaxnm v9.2d, v9.2d, v12.2d
+	WORD $0x4e6cc54a // fmaxnm v10.2d, v10.2d, v12.2d
+	WORD $0x4e6cc56b // fmaxnm v11.2d, v11.2d, v12.2d
+	WORD $0x4e6cc508 // fmaxnm v8.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F12
+	WORD $0x4e6cd52d // fadd v13.2d, v9.2d, v12.2d
+	WORD $0x4e6cd54e // fadd v14.2d, v10.2d, v12.2d
+	WORD $0x4e6cd56f // fadd v15.2d, v11.2d, v12.2d
+	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	FMOVQ 512(R12), F16
+	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
+	WORD $0x4ef0d5d2 // fsub v18.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5f3 // fsub v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	FMOVQ 784(R12), F16
+	FMOVQ 784(R12), F17
+	FMOVQ 784(R12), F18
+	FMOVQ 784(R12), F19
+	FMOVQ 800(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 800(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 800(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 800(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 816(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 816(R12), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 816(R12), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 816(R12), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 832(R12), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 832(R12), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 832(R12), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 832(R12), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 848(R12), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 848(R12), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 848(R12), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 848(R12), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 864(R12), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 864(R12), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 864(R12), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 864(R12), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 880(R12), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 880(R12), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 880(R12), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 880(R12), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 896(R12), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 896(R12), F9
+	WORD $0x4e6ace09 // fmla v9.2d, v16.2d, v10.2d
+	FMOVQ 896(R12), F10
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	FMOVQ 896(R12), F11
+	WORD $0x4e68ce4b // fmla v11.2d, v18.2d, v8.2d
+	WORD $0x4f7455ad // shl v13.2d, v13.2d, #52
+	WORD $0x4f7455ce // shl v14.2d, v14.2d, #52
+	WORD $0x4f7455ef // shl v15.2d, v15.2d, #52
+	WORD $0x4f74558c // shl v12.2d, v12.2d, #52
+	WORD $0x4eed866d // add v13.2d, v19.2d, v13.2d
+	WORD $0x4eee8529 // add v9.2d, v9.2d, v14.2d
+	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4e60cda0 // fmla v0.2d, v13.2d, v0.2d
+	WORD $0x4e61cd21 // fmla v1.2d, v9.2d, v1.2d
+	WORD $0x4e62cd42 // fmla v2.2d, v10.2d, v2.2d
+	WORD $0x4e63cd63 // fmla v3.2d, v11.2d, v3.2d
+	ADD $64, R0
+	SUB $1, R3
+	CMP $1, R3
+	BGE loop3
+loop3end:
+	FMOVQ 912(R12), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 544(R12), F8
+	WORD $0x4ee08500 // add v0.2d, v8.2d, v0.2d
+	WORD $0x4ee18501 // add v1.2d, v8.2d, v1.2d
+	WORD $0x4ee28502 // add v2.2d, v8.2d, v2.2d
+	WORD $0x4ee38503 // add v3.2d, v8.2d, v3.2d
+	FMOVQ 496(R12), F8
+	WORD $0x4e281c09 // and v9.16b, v0.16b, v8.16b
+	WORD $0x4e281c2a // and v10.16b, v1.16b, v8.16b
+	WORD $0x4e281c4b // and v11.16b, v2.16b, v8.16b
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 560(R12), F12
+	WORD $0x4eec8529 // add v9.2d, v9.2d, v12.2d
+	WORD $0x4eec854a // add v10.2d, v10.2d, v12.2d
+	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
+	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x4eecd52d // fsub v13.2d, v9.2d, v12.2d
+	WORD $0x4eecd54e // fsub v14.2d, v10.2d, v12.2d
+	WORD $0x4eecd56f // fsub v15.2d, v11.2d, v12.2d
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	FMOVQ 16(R12), F16
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
+	WORD $0x6e6afdca // fdiv v10.2d, v14.2d, v10.2d
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
+	WORD $0x6f4c0400 // ushr v0.2d, v0.2d, #52
+	WORD $0x6f4c0421 // ushr v1.2d, v1.2d, #52
+	WORD $0x6f4c0442 // ushr v2.2d, v2.2d, #52
+	WORD $0x6f4c0463 // ushr v3.2d, v3.2d, #52
+	FMOVQ 576(R12), F12
+	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	FMOVQ 592(R12), F12
+	WORD $0x4eecd400 // fsub v0.2d, v0.2d, v12.2d
+	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
+	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
+	WORD $0x4eecd463 // fsub v3.2d, v3.2d, v12.2d
+	FMOVQ 528(R12), F12
+	WORD $0x4e6ccc04 // fmla v4.2d, v0.2d, v12.2d
+	FMOVQ 528(R12), F0
+	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
+	FMOVQ 528(R12), F0
+	WORD $0x4e60cc46 // fmla v6.2d, v2.2d, v0.2d
+	FMOVQ 528(R12), F0
+	WORD $0x4e60cc67 // fmla v7.2d, v3.2d, v0.2d
+	WORD $0x6e69dd20 // fmul v0.2d, v9.2d, v9.2d
+	WORD $0x6e6add41 // fmul v1.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd62 // fmul v2.2d, v11.2d, v11.2d
+	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
+	FMOVQ 608(R12), F12
+	FMOVQ 608(R12), F13
+	FMOVQ 608(R12), F14
+	FMOVQ 608(R12), F15
+	FMOVQ 624(R12), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 624(R12), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 624(R12), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 624(R12), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 640(R12), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 640(R12), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 640(R12), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 640(R12), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 656(R12), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 656(R12), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 656(R12), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 656(R12), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 672(R12), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 672(R12), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 672(R12), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 672(R12), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 688(R12), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 688(R12), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 688(R12), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 688(R12), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 704(R12), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 704(R12), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 704(R12), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 704(R12), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 720(R12), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 720(R12), F0
+	WORD $0x4e61cd80 // fmla v0.2d, v12.2d, v1.2d
+	FMOVQ 720(R12), F1
+	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
+	FMOVQ 720(R12), F2
+	WORD $0x4e63cdc2 // fmla v2.2d, v14.2d, v3.2d
+	WORD $0x4e69cde4 // fmla v4.2d, v15.2d, v9.2d
+	WORD $0x4e6acc05 // fmla v5.2d, v0.2d, v10.2d
+	WORD $0x4e6bcc26 // fmla v6.2d, v1.2d, v11.2d
+	WORD $0x4e68cc47 // fmla v7.2d, v2.2d, v8.2d
+	FMOVD weight+56(FP), F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ 0(R1), F1
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	FMOVQ 16(R1), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	FMOVQ 32(R1), F3
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	FMOVQ 48(R1), F4
+	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
+	FMOVQ F1, 0(R1)
+	FMOVQ F2, 16(R1)
+	FMOVQ F3, 32(R1)
+	FMOVQ F4, 48(R1)
+	ADD $64, R1
+	SUB $8, R2
+	CMP $8, R2
+	BGE loop1
+loop1end:
+	RET
+
+// func confineNEON(logDensities, points []float64, dim int, low, high float64)
+TEXT ·confineNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R12
+	MOVD points_base+24(FP), R0
+	MOVD logDensities_base+0(FP), R1
+	MOVD logDensities_len+8(FP), R2
+	CMP $8, R2
+	BLT loop1end
+loop1:
+	FMOVQ 928(R12), F0
+	FMOVQ 928(R12), F1
+	FMOVQ 928(R12), F2
+	FMOVQ 928(R12), F3
+	FMOVQ 944(R12), F4
+	FMOVQ 944(R12), F5
+	FMOVQ 944(R12), F6
+	FMOVQ 944(R12), F7
+	MOVD dim+48(FP), R3
+	CMP $4, R3
+	BLT loop2end
+loop2:
+	FMOVQ 0(R0), F8
+	FMOVQ 16(R0), F9
+	FMOVQ 32(R0), F10
+	FMOVQ 48(R0), F11
+	WORD $0x4ee0c500 // fminnm v0.2d, v8.2d, v0.2d
+	WORD $0x4ee1c521 // fminnm v1.2d, v9.2d, v1.2d
+	WORD $0x4ee2c542 // fminnm v2.2d, v10.2d, v2.2d
+	WORD $0x4ee3c563 // fminnm v3.2d, v11.2d, v3.2d
+	WORD $0x4e64c504 // fmaxnm v4.2d, v8.2d, v4.2d
+	WORD $0x4e65c525 // fmaxnm v5.2d, v9.2d, v5.2d
+	WORD $0x4e66c546 // fmaxnm v6.2d, v10.2d, v6.2d
+	WORD $0x4e67c567 // fmaxnm v7.2d, v11.2d, v7.2d
+	FMOVQ 64(R0), F8
+	FMOVQ 80(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 112(R0), F11
+	WORD $0x4ee0c500 // fminnm v0.2d, v8.2d, v0.2d
+	WORD $0x4ee1c521 // fminnm v1.2d, v9.2d, v1.2d
+	WORD $0x4ee2c542 // fminnm v2.2d, v10.2d, v2.2d
+	WORD $0x4ee3c563 // fminnm v3.2d, v11.2d, v3.2d
+	WORD $0x4e64c504 // fmaxnm v4.2d, v8.2d, v4.2d
+	WORD $0x4e65c525 // fmaxnm v5.2d, v9.2d, v5.2d
+	WORD $0x4e66c546 // fmaxnm v6.2d, v10.2d, v6.2d
+	WORD $0x4e67c567 // fmaxnm v7.2d, v11.2d, v7.2d
+	FMOVQ 128(R0), F8
+	FMOVQ 144(R0), F9
+	FMOVQ 160(R0), F10
+	FMOVQ 176(R0), F11
+	WORD $0x4ee0c500 // fminnm v0.2d, v8.2d, v0.2d
+	WORD $0x4ee1c521 // fminnm v1.2d, v9.2d, v1.2d
+	WORD $0x4ee2c542 // fminnm v2.2d, v10.2d, v2.2d
+	WORD $0x4ee3c563 // fminnm v3.2d, v11.2d, v3.2d
+	WORD $0x4e64c504 // fmaxnm v4.2d, v8.2d, v4.2d
+	WORD $0x4e65c525 // fmaxnm v5.2d, v9.2d, v5.2d
+	WORD $0x4e66c546 // fmaxnm v6.2d, v10.2d, v6.2d
+	WORD $0x4e67c567 // fmaxnm v7.2d, v11.2d, v7.2d
+	FMOVQ 192(R0), F8
+	FMOVQ 208(R0), F9
+	FMOVQ 224(R0), F10
+	FMOVQ 240(R0), F11
+	WORD $0x4ee0c500 // fminnm v0.2d, v8.2d, v0.2d
+	WORD $0x4ee1c521 // fminnm v1.2d, v9.2d, v1.2d
+	WORD $0x4ee2c542 // fminnm v2.2d, v10.2d, v2.2d
+	WORD $0x4ee3c563 // fminnm v3.2d, v11.2d, v3.2d
+	WORD $0x4e64c504 // fmaxnm v4.2d, v8.2d, v4.2d
+	WORD $0x4e65c525 // fmaxnm v5.2d, v9.2d, v5.2d
+	WORD $0x4e66c546 // fmaxnm v6.2d, v10.2d, v6.2d
+	WORD $0x4e67c567 // fmaxnm v7.2d, v11.2d, v7.2d
+	ADD $256, R0
+	SUB $4, R3
+	CMP $4, R3
+	BGE loop2
+loop2end:
+	CMP $1, R3
+	BLT loop3end
+loop3:
+	FMOVQ 0(R0), F8
+	FMOVQ 16(R0), F9
+	FMOVQ 32(R0), F10
+	FMOVQ 48(R0), F11
+	WORD $0x4ee0c500 // fminnm v0.2d, v8.2d, v0.2d
+	WORD $0x4ee1c521 // fminnm v1.2d, v9.2d, v1.2d
+	WORD $0x4ee2c542 // fminnm v2.2d, v10.2d, v2.2d
+	WORD $0x4ee3c563 // fminnm v3.2d, v11.2d, v3.2d
+	WORD $0x4e64c504 // fmaxnm v4.2d, v8.2d, v4.2d
+	WORD $0x4e65c525 // fmaxnm v5.2d, v9.2d, v5.2d
+	WORD $0x4e66c546 // fmaxnm v6.2d, v10.2d, v6.2d
+	WORD $0x4e67c567 // fmaxnm v7.2d, v11.2d, v7.2d
+	ADD $64, R0
+	SUB $1, R3
+	CMP $1, R3
+	BGE loop3
+loop3end:
+	FMOVD low+56(FP), F8
+	VDUP V8.D[0], V8.D2
+	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
+	WORD $0x6ee8e421 // fcmgt v1.2d, v1.2d, v8.2d
+	WORD $0x6ee8e442 // fcmgt v2.2d, v2.2d, v8.2d
+	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
+	FMOVD high+64(FP), F8
+	VDUP V8.D[0], V8.D2
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 944(R12), F4
+	FMOVQ 944(R12), F5
+	FMOVQ 944(R12), F6
+	FMOVQ 944(R12), F7
+	FMOVQ 0(R1), F8
+	WORD $0x6ea01d04 // bit v4.16b, v8.16b, v0.16b
+	FMOVQ 16(R1), F0
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
+	FMOVQ 32(R1), F0
+	WORD $0x6ea21c06 // bit v6.16b, v0.16b, v2.16b
+	FMOVQ 48(R1), F0
+	WORD $0x6ea31c07 // bit v7.16b, v0.16b, v3.16b
 	FMOVQ F4, 0(R1)
 	FMOVQ F5, 16(R1)
 	FMOVQ F6, 32(R1)
-	FMOVQ F0, 48(R1)
-	ADD $64, R0
+	FMOVQ F7, 48(R1)
 	ADD $64, R1
-	SUB $8, R3
-	CMP $8, R3
+	SUB $8, R2
+	CMP $8, R2
 	BGE loop1
 loop1end:
 	RET
@@ -1516,7 +3455,7 @@ loop1:
 	FMOVQ 16(R0), F1
 	FMOVQ 32(R0), F2
 	FMOVQ 48(R0), F3
-	FMOVQ 304(R12), F4
+	FMOVQ 416(R12), F4
 	FMOVQ 0(R3), F5
 	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
 	FMOVQ 16(R3), F6
@@ -1573,12 +3512,12 @@ loop1:
 	WORD $0x4e61cc31 // fmla v17.2d, v1.2d, v1.2d
 	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
 	WORD $0x4e63cc73 // fmla v19.2d, v3.2d, v3.2d
-	FMOVQ 320(R12), F0
+	FMOVQ 432(R12), F0
 	WORD $0x4ee0c610 // fminnm v16.2d, v16.2d, v0.2d
 	WORD $0x4ee0c631 // fminnm v17.2d, v17.2d, v0.2d
 	WORD $0x4ee0c652 // fminnm v18.2d, v18.2d, v0.2d
 	WORD $0x4ee0c660 // fminnm v0.2d, v19.2d, v0.2d
-	FMOVQ 336(R12), F1
+	FMOVQ 448(R12), F1
 	WORD $0x4e61c610 // fmaxnm v16.2d, v16.2d, v1.2d
 	WORD $0x4e61c631 // fmaxnm v17.2d, v17.2d, v1.2d
 	WORD $0x4e61c652 // fmaxnm v18.2d, v18.2d, v1.2d
@@ -1745,7 +3684,7 @@ TEXT ·logNEON(SB), NOSPLIT, $0-48
 	CMP $8, R2
 	BLT loop1end
 loop1:
-	FMOVQ 432(R12), F0
+	FMOVQ 544(R12), F0
 	FMOVQ 0(R1), F1
 	WORD $0x4ee18401 // add v1.2d, v0.2d, v1.2d
 	FMOVQ 16(R1), F2
@@ -1754,22 +3693,22 @@ loop1:
 	WORD $0x4ee38403 // add v3.2d, v0.2d, v3.2d
 	FMOVQ 48(R1), F4
 	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
-	FMOVQ 400(R12), F4
+	FMOVQ 496(R12), F4
 	WORD $0x4e241c25 // and v5.16b, v1.16b, v4.16b
 	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
 	WORD $0x4e241c67 // and v7.16b, v3.16b, v4.16b
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 448(R12), F8
+	FMOVQ 560(R12), F8
 	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
 	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
 	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
 	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	FMOVQ 368(R12), F8
+	FMOVQ 16(R12), F8
 	WORD $0x4ee8d4a9 // fsub v9.2d, v5.2d, v8.2d
 	WORD $0x4ee8d4ca // fsub v10.2d, v6.2d, v8.2d
 	WORD $0x4ee8d4eb // fsub v11.2d, v7.2d, v8.2d
 	WORD $0x4ee8d488 // fsub v8.2d, v4.2d, v8.2d
-	FMOVQ 368(R12), F12
+	FMOVQ 16(R12), F12
 	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
 	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
@@ -1782,22 +3721,22 @@ loop1:
 	WORD $0x6f4c0442 // ushr v2.2d, v2.2d, #52
 	WORD $0x6f4c0463 // ushr v3.2d, v3.2d, #52
 	WORD $0x6f4c0400 // ushr v0.2d, v0.2d, #52
-	FMOVQ 416(R12), F8
+	FMOVQ 576(R12), F8
 	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
 	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
-	FMOVQ 464(R12), F8
+	FMOVQ 592(R12), F8
 	WORD $0x4ee8d421 // fsub v1.2d, v1.2d, v8.2d
 	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
 	WORD $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
 	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
-	FMOVQ 480(R12), F8
+	FMOVQ 528(R12), F8
 	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	FMOVQ 496(R12), F8
+	FMOVQ 960(R12), F8
 	FMOVQ 0(R1), F9
 	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
 	FMOVQ 16(R1), F10
@@ -1806,12 +3745,12 @@ loop1:
 	WORD $0x6eebe50b // fcmgt v11.2d, v8.2d, v11.2d
 	FMOVQ 48(R1), F12
 	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
-	FMOVQ 384(R12), F12
+	FMOVQ 944(R12), F12
 	WORD $0x6ea91d81 // bit v1.16b, v12.16b, v9.16b
 	WORD $0x6eaa1d82 // bit v2.16b, v12.16b, v10.16b
 	WORD $0x6eab1d83 // bit v3.16b, v12.16b, v11.16b
 	WORD $0x6ea81d80 // bit v0.16b, v12.16b, v8.16b
-	FMOVQ 512(R12), F8
+	FMOVQ 928(R12), F8
 	FMOVQ 0(R1), F9
 	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
@@ -1832,7 +3771,7 @@ loop1:
 	WORD $0x6eab1d23 // bit v3.16b, v9.16b, v11.16b
 	FMOVQ 48(R1), F9
 	WORD $0x6ea81d20 // bit v0.16b, v9.16b, v8.16b
-	FMOVQ 304(R12), F8
+	FMOVQ 416(R12), F8
 	FMOVQ 0(R1), F9
 	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
 	FMOVQ 16(R1), F10
@@ -1853,50 +3792,10 @@ loop1:
 	WORD $0x6e66dcc1 // fmul v1.2d, v6.2d, v6.2d
 	WORD $0x6e67dce2 // fmul v2.2d, v7.2d, v7.2d
 	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
-	FMOVQ 528(R12), F8
-	FMOVQ 528(R12), F9
-	FMOVQ 528(R12), F10
-	FMOVQ 528(R12), F11
-	FMOVQ 544(R12), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 544(R12), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 544(R12), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 544(R12), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 560(R12), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 560(R12), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 560(R12), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 560(R12), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 576(R12), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 576(R12), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 576(R12), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 576(R12), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 592(R12), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 592(R12), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 592(R12), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 592(R12), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 608(R12), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
 	FMOVQ 608(R12), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	FMOVQ 608(R12), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	FMOVQ 608(R12), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 624(R12), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 624(R12), F8
@@ -1907,11 +3806,51 @@ loop1:
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 640(R12), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 640(R12), F0
+	FMOVQ 640(R12), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 640(R12), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 640(R12), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 656(R12), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 656(R12), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 656(R12), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 656(R12), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 672(R12), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 672(R12), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 672(R12), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 672(R12), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	FMOVQ 688(R12), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 688(R12), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 688(R12), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 688(R12), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 704(R12), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 704(R12), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 704(R12), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 704(R12), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 720(R12), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 720(R12), F0
 	WORD $0x4e61cd00 // fmla v0.2d, v8.2d, v1.2d
-	FMOVQ 640(R12), F1
+	FMOVQ 720(R12), F1
 	WORD $0x4e62cd21 // fmla v1.2d, v9.2d, v2.2d
-	FMOVQ 640(R12), F2
+	FMOVQ 720(R12), F2
 	WORD $0x4e63cd42 // fmla v2.2d, v10.2d, v3.2d
 	FMOVQ 0(R0), F3
 	WORD $0x4e65cd63 // fmla v3.2d, v11.2d, v5.2d
@@ -1942,11 +3881,11 @@ TEXT ·expNEON(SB), NOSPLIT, $0-48
 	CMP $8, R2
 	BLT loop1end
 loop1:
-	FMOVQ 656(R12), F0
-	FMOVQ 656(R12), F1
-	FMOVQ 656(R12), F2
-	FMOVQ 656(R12), F3
-	FMOVQ 672(R12), F4
+	FMOVQ 512(R12), F0
+	FMOVQ 512(R12), F1
+	FMOVQ 512(R12), F2
+	FMOVQ 512(R12), F3
+	FMOVQ 976(R12), F4
 	FMOVQ 0(R1), F5
 	WORD $0x4e65cc80 // fmla v0.2d, v4.2d, v5.2d
 	FMOVQ 16(R1), F5
@@ -1955,7 +3894,7 @@ loop1:
 	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
 	FMOVQ 48(R1), F5
 	WORD $0x4e65cc83 // fmla v3.2d, v4.2d, v5.2d
-	FMOVQ 656(R12), F4
+	FMOVQ 512(R12), F4
 	WORD $0x4ee4d405 // fsub v5.2d, v0.2d, v4.2d
 	WORD $0x4ee4d426 // fsub v6.2d, v1.2d, v4.2d
 	WORD $0x4ee4d447 // fsub v7.2d, v2.2d, v4.2d
@@ -1964,123 +3903,123 @@ loop1:
 	FMOVQ 16(R1), F9
 	FMOVQ 32(R1), F10
 	FMOVQ 48(R1), F11
-	FMOVQ 688(R12), F12
+	FMOVQ 992(R12), F12
 	WORD $0x4e6ccca8 // fmla v8.2d, v5.2d, v12.2d
 	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	WORD $0x4e6cccea // fmla v10.2d, v7.2d, v12.2d
 	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
-	FMOVQ 704(R12), F12
+	FMOVQ 1008(R12), F12
 	WORD $0x4e6ccca8 // fmla v8.2d, v5.2d, v12.2d
 	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	WORD $0x4e6cccea // fmla v10.2d, v7.2d, v12.2d
 	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
-	FMOVQ 720(R12), F4
-	FMOVQ 720(R12), F5
-	FMOVQ 720(R12), F6
-	FMOVQ 720(R12), F7
-	FMOVQ 736(R12), F12
+	FMOVQ 1024(R12), F4
+	FMOVQ 1024(R12), F5
+	FMOVQ 1024(R12), F6
+	FMOVQ 1024(R12), F7
+	FMOVQ 1040(R12), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	FMOVQ 736(R12), F4
+	FMOVQ 1040(R12), F4
 	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
-	FMOVQ 736(R12), F5
+	FMOVQ 1040(R12), F5
 	WORD $0x4e6accc5 // fmla v5.2d, v6.2d, v10.2d
-	FMOVQ 736(R12), F6
+	FMOVQ 1040(R12), F6
 	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
-	FMOVQ 752(R12), F7
+	FMOVQ 1056(R12), F7
 	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
-	FMOVQ 752(R12), F12
+	FMOVQ 1056(R12), F12
 	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	FMOVQ 752(R12), F4
+	FMOVQ 1056(R12), F4
 	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	FMOVQ 752(R12), F5
+	FMOVQ 1056(R12), F5
 	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
-	FMOVQ 768(R12), F6
+	FMOVQ 1072(R12), F6
 	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
-	FMOVQ 768(R12), F7
+	FMOVQ 1072(R12), F7
 	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
-	FMOVQ 768(R12), F12
+	FMOVQ 1072(R12), F12
 	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
-	FMOVQ 768(R12), F4
+	FMOVQ 1072(R12), F4
 	WORD $0x4e6bcca4 // fmla v4.2d, v5.2d, v11.2d
-	FMOVQ 784(R12), F5
+	FMOVQ 1088(R12), F5
 	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
-	FMOVQ 784(R12), F6
+	FMOVQ 1088(R12), F6
 	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
-	FMOVQ 784(R12), F7
+	FMOVQ 1088(R12), F7
 	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
-	FMOVQ 784(R12), F12
+	FMOVQ 1088(R12), F12
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
-	FMOVQ 800(R12), F4
+	FMOVQ 1104(R12), F4
 	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	FMOVQ 800(R12), F5
+	FMOVQ 1104(R12), F5
 	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
-	FMOVQ 800(R12), F6
+	FMOVQ 1104(R12), F6
 	WORD $0x4e6acce6 // fmla v6.2d, v7.2d, v10.2d
-	FMOVQ 800(R12), F7
+	FMOVQ 1104(R12), F7
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
-	FMOVQ 816(R12), F12
+	FMOVQ 1120(R12), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	FMOVQ 816(R12), F4
+	FMOVQ 1120(R12), F4
 	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
-	FMOVQ 816(R12), F5
+	FMOVQ 1120(R12), F5
 	WORD $0x4e6accc5 // fmla v5.2d, v6.2d, v10.2d
-	FMOVQ 816(R12), F6
+	FMOVQ 1120(R12), F6
 	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
-	FMOVQ 832(R12), F7
+	FMOVQ 1136(R12), F7
 	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
-	FMOVQ 832(R12), F12
+	FMOVQ 1136(R12), F12
 	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	FMOVQ 832(R12), F4
+	FMOVQ 1136(R12), F4
 	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	FMOVQ 832(R12), F5
+	FMOVQ 1136(R12), F5
 	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
-	FMOVQ 848(R12), F6
+	FMOVQ 1152(R12), F6
 	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
-	FMOVQ 848(R12), F7
+	FMOVQ 1152(R12), F7
 	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
-	FMOVQ 848(R12), F12
+	FMOVQ 1152(R12), F12
 	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
-	FMOVQ 848(R12), F4
+	FMOVQ 1152(R12), F4
 	WORD $0x4e6bcca4 // fmla v4.2d, v5.2d, v11.2d
-	FMOVQ 864(R12), F5
+	FMOVQ 1168(R12), F5
 	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
-	FMOVQ 864(R12), F6
+	FMOVQ 1168(R12), F6
 	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
-	FMOVQ 864(R12), F7
+	FMOVQ 1168(R12), F7
 	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
-	FMOVQ 864(R12), F12
+	FMOVQ 1168(R12), F12
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
-	FMOVQ 880(R12), F4
+	FMOVQ 1184(R12), F4
 	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	FMOVQ 880(R12), F5
+	FMOVQ 1184(R12), F5
 	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
-	FMOVQ 880(R12), F6
+	FMOVQ 1184(R12), F6
 	WORD $0x4e6acce6 // fmla v6.2d, v7.2d, v10.2d
-	FMOVQ 880(R12), F7
+	FMOVQ 1184(R12), F7
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
-	FMOVQ 896(R12), F12
+	FMOVQ 912(R12), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	FMOVQ 896(R12), F4
+	FMOVQ 912(R12), F4
 	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
-	FMOVQ 896(R12), F5
+	FMOVQ 912(R12), F5
 	WORD $0x4e6accc5 // fmla v5.2d, v6.2d, v10.2d
-	FMOVQ 896(R12), F6
+	FMOVQ 912(R12), F6
 	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
-	FMOVQ 368(R12), F7
+	FMOVQ 16(R12), F7
 	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
-	FMOVQ 368(R12), F12
+	FMOVQ 16(R12), F12
 	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	FMOVQ 368(R12), F4
+	FMOVQ 16(R12), F4
 	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	FMOVQ 368(R12), F5
+	FMOVQ 16(R12), F5
 	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
-	FMOVQ 368(R12), F6
+	FMOVQ 16(R12), F6
 	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
-	FMOVQ 368(R12), F7
+	FMOVQ 16(R12), F7
 	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
-	FMOVQ 368(R12), F8
+	FMOVQ 16(R12), F8
 	WORD $0x4e6acc88 // fmla v8.2d, v4.2d, v10.2d
-	FMOVQ 368(R12), F4
+	FMOVQ 16(R12), F4
 	WORD $0x4e6bcca4 // fmla v4.2d, v5.2d, v11.2d
 	WORD $0x4f745400 // shl v0.2d, v0.2d, #52
 	WORD $0x4f745421 // shl v1.2d, v1.2d, #52
@@ -2094,7 +4033,7 @@ loop1:
 	FMOVQ 16(R1), F5
 	FMOVQ 32(R1), F6
 	FMOVQ 48(R1), F7
-	FMOVQ 912(R12), F8
+	FMOVQ 1200(R12), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x6ee5e50a // fcmgt v10.2d, v8.2d, v5.2d
@@ -2107,7 +4046,7 @@ loop1:
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 928(R12), F8
+	FMOVQ 1216(R12), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x6ee5e50a // fcmgt v10.2d, v8.2d, v5.2d
@@ -2116,7 +4055,7 @@ loop1:
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6ee7e508 // fcmgt v8.2d, v8.2d, v7.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	FMOVQ 512(R12), F12
+	FMOVQ 928(R12), F12
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
 	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
@@ -2162,6 +4101,106 @@ loop1:
 	ADD $64, R1
 	SUB $8, R2
 	CMP $8, R2
+	BGE loop1
+loop1end:
+	RET
+
+// func absNEON(dst, x []float64)
+TEXT ·absNEON(SB), NOSPLIT, $0-48
+	MOVD $constants<>(SB), R12
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT loop1end
+loop1:
+	FMOVQ 736(R12), F0
+	FMOVQ 0(R1), F1
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	FMOVQ 16(R1), F2
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 32(R1), F3
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	FMOVQ 48(R1), F4
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F0, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUB $8, R2
+	CMP $8, R2
+	BGE loop1
+loop1end:
+	RET
+
+// func multiplyNEON(dst, x, y []float64)
+TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R12
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	CMP $8, R3
+	BLT loop1end
+loop1:
+	FMOVQ 0(R1), F0
+	FMOVQ 0(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(R2), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R1), F2
+	FMOVQ 32(R2), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 48(R2), F4
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $8, R3
+	CMP $8, R3
+	BGE loop1
+loop1end:
+	RET
+
+// func divideNEON(dst, x, y []float64)
+TEXT ·divideNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R12
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	CMP $8, R3
+	BLT loop1end
+loop1:
+	FMOVQ 0(R1), F0
+	FMOVQ 0(R2), F1
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(R2), F2
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R1), F2
+	FMOVQ 32(R2), F3
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 48(R2), F4
+	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $8, R3
+	CMP $8, R3
 	BGE loop1
 loop1end:
 	RET

@@ -11,6 +11,15 @@ func (k *Kernel) Exp(dst, x []float64) { elementwise(k.exp, expGo, dst, x) }
 // Sqrt sets dst to √x.
 func (k *Kernel) Sqrt(dst, x []float64) { elementwise(k.sqrt, sqrtGo, dst, x) }
 
+// Abs sets dst to |x|.
+func (k *Kernel) Abs(dst, x []float64) { elementwise(k.abs, absGo, dst, x) }
+
+// Multiply sets dst to x·y.
+func (k *Kernel) Multiply(dst, x, y []float64) { pairwise(k.multiply, multiplyGo, dst, x, y) }
+
+// Divide sets dst to x/y.
+func (k *Kernel) Divide(dst, x, y []float64) { pairwise(k.divide, divideGo, dst, x, y) }
+
 // Affine sets dst to a·x + b.
 func (k *Kernel) Affine(dst, x []float64, a, b float64) {
 	n := wholeTiles(dst)
@@ -18,7 +27,7 @@ func (k *Kernel) Affine(dst, x []float64, a, b float64) {
 	affineGo(dst[n:], x[n:], a, b)
 }
 
-// Combine sets dst to a·x + b·y. The targets package looks for it by name, as an extension of its Math.
+// Combine sets dst to a·x + b·y.
 func (k *Kernel) Combine(dst, x, y []float64, a, b float64) {
 	n := wholeTiles(dst)
 	k.combine(dst[:n], x[:n], y[:n], a, b)
@@ -33,6 +42,14 @@ func elementwise(routine, twin func(dst, x []float64), dst, x []float64) {
 	routine(dst[:n], x[:n])
 	if n < len(dst) {
 		twin(dst[n:], x[n:])
+	}
+}
+
+func pairwise(routine, twin func(dst, x, y []float64), dst, x, y []float64) {
+	n := wholeTiles(dst)
+	routine(dst[:n], x[:n], y[:n])
+	if n < len(dst) {
+		twin(dst[n:], x[n:], y[n:])
 	}
 }
 
@@ -59,9 +76,20 @@ func polynomial(x float64, coefficients []float64) float64 {
 	return sum
 }
 
-// logGo writes x as m·2^e with m between √½ and √2, and log m as 2·atanh((m−1)/(m+1)).
-func logGo(dst, x []float64) {
+// reduceForLog writes x as m·2^e with m between √½ and √2, and returns (m−1)/(m+1) and e.
+func reduceForLog(x float64) (ratio, exponent float64) {
 	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52 // as bits
+	offset := math.Float64bits(x) + (one - rootHalf)      // its exponent is e
+	m := math.Float64frombits(offset&(1<<52-1) + rootHalf)
+	return (m - 1) / (m + 1), float64(int(offset>>52) - 1023)
+}
+
+// logSeries is log m + term, since log m is 2·atanh of the ratio (m−1)/(m+1).
+func logSeries(ratio, term float64) float64 {
+	return math.FMA(polynomial(ratio*ratio, logCoefficients), ratio, term)
+}
+
+func logGo(dst, x []float64) {
 	for i, v := range x[:len(dst)] {
 		switch {
 		case v < 0:
@@ -71,17 +99,17 @@ func logGo(dst, x []float64) {
 		case !(v <= math.MaxFloat64):
 			dst[i] = v
 		default:
-			offset := math.Float64bits(v) + (one - rootHalf) // its exponent is e
-			m := math.Float64frombits(offset&(1<<52-1) + rootHalf)
-			ratio := (m - 1) / (m + 1)
-			dst[i] = math.FMA(polynomial(ratio*ratio, logCoefficients), ratio, float64(int(offset>>52)-1023)*math.Ln2)
+			ratio, exponent := reduceForLog(v)
+			dst[i] = logSeries(ratio, exponent*math.Ln2)
 		}
 	}
 }
 
+// A sum with rounder is rounded to a whole number, which its low bits then hold.
+const rounder = 0x1.8p52
+
 // expGo writes x as n·log 2 + rest, and adds n to the exponent of e^rest.
 func expGo(dst, x []float64) {
-	const rounder = 0x1.8p52        // a sum with this is rounded to a whole number
 	const ln2High = 0x1.62e42feep-1 // the leading bits of log 2, whose product with n is exact
 	for i, v := range x[:len(dst)] {
 		switch {
@@ -90,7 +118,7 @@ func expGo(dst, x []float64) {
 		case !(v < 709.78):
 			dst[i] = v + math.Inf(1)
 		default:
-			shifted := math.FMA(v, math.Log2E, rounder) // its low bits hold n
+			shifted := math.FMA(v, math.Log2E, rounder)
 			n := shifted - rounder
 			rest := math.FMA(n, ln2High-math.Ln2, math.FMA(n, -ln2High, v))
 			dst[i] = math.Float64frombits(math.Float64bits(polynomial(rest, expCoefficients)) + math.Float64bits(shifted)<<52)
@@ -101,6 +129,24 @@ func expGo(dst, x []float64) {
 func sqrtGo(dst, x []float64) {
 	for i, v := range x[:len(dst)] {
 		dst[i] = math.Sqrt(v)
+	}
+}
+
+func absGo(dst, x []float64) {
+	for i, v := range x[:len(dst)] {
+		dst[i] = math.Abs(v)
+	}
+}
+
+func multiplyGo(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+func divideGo(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] / y[i]
 	}
 }
 

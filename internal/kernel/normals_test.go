@@ -108,3 +108,22 @@ func TestThresholdsAndUniformsHaveTheRightMoments(t *testing.T) {
 		checkMean(t, "the mean square", squares, n, moments[1], moments[2]-moments[1]*moments[1])
 	}
 }
+
+func TestOpenUniformsHaveTheRightMomentsInEveryByte(t *testing.T) {
+	stream, draws := newStream(kernel.Uniform, "open", 0), make([]float64, request)
+	var sums, squares [6]float64
+	for range requests() / 10 {
+		stream.FillOpen(draws)
+		for _, u := range draws {
+			for k := range sums {
+				sums[k], squares[k] = sums[k]+u, squares[k]+u*u
+				u = 256*u - math.Floor(256*u)
+			}
+		}
+	}
+	n := float64(requests() / 10 * request)
+	for k := range sums {
+		checkMean(t, fmt.Sprint("the mean after byte ", k), sums[k], n, 1./2, 1./12)
+		checkMean(t, fmt.Sprint("the mean square after byte ", k), squares[k], n, 1./3, 4./45)
+	}
+}

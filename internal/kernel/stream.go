@@ -23,7 +23,7 @@ const (
 
 // A Stream is a sequence of float32 variates.
 //
-// Eight xoshiro256++ generators step together. A step yields 16 words of 32 bits: the low and high
+// Eight SFC64 generators step together. A step yields 16 words of 32 bits: the low and high
 // halves of generator 0's output, then those of generator 1, and so on. Words are turned into
 // variates a chunk at a time. Uniforms and thresholds take one word each. For normals, word i of the
 // chunk's first half and word i of its second half become a Box–Muller pair, in the same places.
@@ -56,6 +56,10 @@ func (s *Stream) Next(n int) []float32 {
 	s.unread = s.unread[n:]
 	return next
 }
+
+// FillOpen sets dst, whose length is a multiple of [Tile], to uniform draws from (0, 1) of 52 bits each.
+// They come straight from the generators, whatever the stream's variate.
+func (s *Stream) FillOpen(dst []float64) { s.kernel.openUniforms(&s.state, dst) }
 
 // refill makes at least n variates ready, in the buffer that is not in use. New variates must start on a
 // cache line, so the unread ones are copied to just before that place.

@@ -2,23 +2,47 @@ package kernel
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 )
 
-func TestWordsFollowThePublishedXoshiro(t *testing.T) {
+func TestWordsAreThoseOfNumPysSFC64(t *testing.T) {
 	var state [4][8]uint64
 	for word := range state {
 		state[word][3] = uint64(word + 1)
 	}
-	words := make([]float32, 64)
+	words := make([]float32, 96)
 	Available()[0].randomWords(&state, words)
-	// The reference implementation's first outputs from the state 1, 2, 3, 4.
-	for step, want := range []uint64{41943041, 58720359, 3588806011781223, 3591011842654386} {
+	// NumPy's first outputs from the state 1, 2, 3, 4.
+	for step, want := range []uint64{7, 34, 452984928, 7599825881358712, 25336469023883162, 240669917008063140} {
 		low, high := math.Float32bits(words[16*step+6]), math.Float32bits(words[16*step+7])
 		if got := uint64(high)<<32 | uint64(low); got != want {
 			t.Errorf("output %d is %d, want %d", step, got, want)
 		}
+	}
+}
+
+func TestFMA32RoundsOnceEvenBesideATie(t *testing.T) {
+	rng, roundedTwice := rand.New(rand.NewPCG(11, 12)), 0
+	for range 10_000 {
+		// The product is nearly half the spacing of float32 values at c, on one side of that or the other.
+		c, a := 1+rng.Float32(), 1+rng.Float32()
+		if rng.IntN(2) == 0 {
+			a = 1 + float32(rng.IntN(200))*0x1p-23
+		}
+		b := float32(1-2*rng.IntN(2)) * 0x1p-24 / a
+		exact := new(big.Float).SetPrec(200).Add(big.NewFloat(float64(a)*float64(b)), big.NewFloat(float64(c)))
+		want, _ := exact.Float32()
+		if got := fma32(a, b, c); got != want {
+			t.Fatalf("%x·%x + %x gives %x, want %x", a, b, c, got, want)
+		}
+		if float32(float64(a)*float64(b)+float64(c)) != want {
+			roundedTwice++
+		}
+	}
+	if roundedTwice == 0 {
+		t.Error("no case would have been wrong if rounded twice")
 	}
 }
 

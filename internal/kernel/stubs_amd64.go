@@ -3,29 +3,38 @@
 package kernel
 
 var avx2Kernel = &Kernel{
-	name:                "avx2",
-	randomWords:         randomWordsAVX2,
-	normals:             normalsAVX2,
-	thresholds:          thresholdsAVX2,
-	uniforms:            uniformsAVX2,
-	sumSquares:          sumSquaresAVX2,
-	proposeSphere:       proposeSphereAVX2,
-	proposeEllipse:      proposeEllipseAVX2,
-	accept:              acceptAVX2,
-	proposePoints:       proposePointsAVX2,
-	sumCoordinates:      sumCoordinatesAVX2,
-	multiplyCoordinates: multiplyCoordinatesAVX2,
-	proposeRadii:        proposeRadiiAVX2,
-	cubedPolynomial:     cubedPolynomialAVX2,
-	log:                 logAVX2,
-	exp:                 expAVX2,
-	sqrt:                sqrtAVX2,
-	affine:              affineAVX2,
-	combine:             combineAVX2,
+	name:            "avx2",
+	randomWords:     randomWordsAVX2,
+	openUniforms:    openUniformsAVX2,
+	normals:         normalsAVX2,
+	thresholds:      thresholdsAVX2,
+	uniforms:        uniformsAVX2,
+	sumSquares:      sumSquaresAVX2,
+	proposeSphere:   proposeSphereAVX2,
+	proposeEllipse:  proposeEllipseAVX2,
+	accept:          acceptAVX2,
+	proposePoints:   proposePointsAVX2,
+	addCoordinates:  addCoordinatesAVX2,
+	addLogs:         addLogsAVX2,
+	addLogCoshes:    addLogCoshesAVX2,
+	confine:         confineAVX2,
+	proposeRadii:    proposeRadiiAVX2,
+	cubedPolynomial: cubedPolynomialAVX2,
+	log:             logAVX2,
+	exp:             expAVX2,
+	sqrt:            sqrtAVX2,
+	abs:             absAVX2,
+	multiply:        multiplyAVX2,
+	divide:          divideAVX2,
+	affine:          affineAVX2,
+	combine:         combineAVX2,
 }
 
 //go:noescape
 func randomWordsAVX2(state *[4][8]uint64, dst []float32)
+
+//go:noescape
+func openUniformsAVX2(state *[4][8]uint64, dst []float64)
 
 //go:noescape
 func normalsAVX2(state *[4][8]uint64, radii, angles, ratios, exponentTerms []float32)
@@ -52,10 +61,16 @@ func acceptAVX2(thresholds []float32, logCurrent, logProposed, squaredJumps, fac
 func proposePointsAVX2(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
 
 //go:noescape
-func sumCoordinatesAVX2(sums, terms, points []float64, dim int, low, high float64)
+func addCoordinatesAVX2(sums, points []float64, dim int, weight, a, b float64)
 
 //go:noescape
-func multiplyCoordinatesAVX2(mantissas, exponents, points []float64, dim int)
+func addLogsAVX2(sums, points []float64, dim int, weight, a, b float64)
+
+//go:noescape
+func addLogCoshesAVX2(sums, points []float64, dim int, weight, a, b float64)
+
+//go:noescape
+func confineAVX2(logDensities, points []float64, dim int, low, high float64)
 
 //go:noescape
 func proposeRadiiAVX2(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
@@ -73,35 +88,53 @@ func expAVX2(dst, x []float64)
 func sqrtAVX2(dst, x []float64)
 
 //go:noescape
+func absAVX2(dst, x []float64)
+
+//go:noescape
+func multiplyAVX2(dst, x, y []float64)
+
+//go:noescape
+func divideAVX2(dst, x, y []float64)
+
+//go:noescape
 func affineAVX2(dst, x []float64, a, b float64)
 
 //go:noescape
 func combineAVX2(dst, x, y []float64, a, b float64)
 
 var avx512Kernel = &Kernel{
-	name:                "avx512",
-	randomWords:         randomWordsAVX512,
-	normals:             normalsAVX512,
-	thresholds:          thresholdsAVX512,
-	uniforms:            uniformsAVX512,
-	sumSquares:          sumSquaresAVX512,
-	proposeSphere:       proposeSphereAVX512,
-	proposeEllipse:      proposeEllipseAVX512,
-	accept:              acceptAVX512,
-	proposePoints:       proposePointsAVX512,
-	sumCoordinates:      sumCoordinatesAVX512,
-	multiplyCoordinates: multiplyCoordinatesAVX512,
-	proposeRadii:        proposeRadiiAVX512,
-	cubedPolynomial:     cubedPolynomialAVX512,
-	log:                 logAVX512,
-	exp:                 expAVX512,
-	sqrt:                sqrtAVX512,
-	affine:              affineAVX512,
-	combine:             combineAVX512,
+	name:            "avx512",
+	randomWords:     randomWordsAVX512,
+	openUniforms:    openUniformsAVX512,
+	normals:         normalsAVX512,
+	thresholds:      thresholdsAVX512,
+	uniforms:        uniformsAVX512,
+	sumSquares:      sumSquaresAVX512,
+	proposeSphere:   proposeSphereAVX512,
+	proposeEllipse:  proposeEllipseAVX512,
+	accept:          acceptAVX512,
+	proposePoints:   proposePointsAVX512,
+	addCoordinates:  addCoordinatesAVX512,
+	addLogs:         addLogsAVX512,
+	addLogCoshes:    addLogCoshesAVX512,
+	confine:         confineAVX512,
+	proposeRadii:    proposeRadiiAVX512,
+	cubedPolynomial: cubedPolynomialAVX512,
+	log:             logAVX512,
+	exp:             expAVX512,
+	sqrt:            sqrtAVX512,
+	abs:             absAVX512,
+	multiply:        multiplyAVX512,
+	divide:          divideAVX512,
+	affine:          affineAVX512,
+	combine:         combineAVX512,
 }
 
 //go:noescape
 func randomWordsAVX512(state *[4][8]uint64, dst []float32)
+
+//go:noescape
+func openUniformsAVX512(state *[4][8]uint64, dst []float64)
 
 //go:noescape
 func normalsAVX512(state *[4][8]uint64, radii, angles, ratios, exponentTerms []float32)
@@ -128,10 +161,16 @@ func acceptAVX512(thresholds []float32, logCurrent, logProposed, squaredJumps, f
 func proposePointsAVX512(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
 
 //go:noescape
-func sumCoordinatesAVX512(sums, terms, points []float64, dim int, low, high float64)
+func addCoordinatesAVX512(sums, points []float64, dim int, weight, a, b float64)
 
 //go:noescape
-func multiplyCoordinatesAVX512(mantissas, exponents, points []float64, dim int)
+func addLogsAVX512(sums, points []float64, dim int, weight, a, b float64)
+
+//go:noescape
+func addLogCoshesAVX512(sums, points []float64, dim int, weight, a, b float64)
+
+//go:noescape
+func confineAVX512(logDensities, points []float64, dim int, low, high float64)
 
 //go:noescape
 func proposeRadiiAVX512(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
@@ -147,6 +186,15 @@ func expAVX512(dst, x []float64)
 
 //go:noescape
 func sqrtAVX512(dst, x []float64)
+
+//go:noescape
+func absAVX512(dst, x []float64)
+
+//go:noescape
+func multiplyAVX512(dst, x, y []float64)
+
+//go:noescape
+func divideAVX512(dst, x, y []float64)
 
 //go:noescape
 func affineAVX512(dst, x []float64, a, b float64)

@@ -3,29 +3,38 @@
 package kernel
 
 var neonKernel = &Kernel{
-	name:                "neon",
-	randomWords:         randomWordsNEON,
-	normals:             normalsNEON,
-	thresholds:          thresholdsNEON,
-	uniforms:            uniformsNEON,
-	sumSquares:          sumSquaresNEON,
-	proposeSphere:       proposeSphereNEON,
-	proposeEllipse:      proposeEllipseNEON,
-	accept:              acceptNEON,
-	proposePoints:       proposePointsNEON,
-	sumCoordinates:      sumCoordinatesNEON,
-	multiplyCoordinates: multiplyCoordinatesNEON,
-	proposeRadii:        proposeRadiiNEON,
-	cubedPolynomial:     cubedPolynomialNEON,
-	log:                 logNEON,
-	exp:                 expNEON,
-	sqrt:                sqrtNEON,
-	affine:              affineNEON,
-	combine:             combineNEON,
+	name:            "neon",
+	randomWords:     randomWordsNEON,
+	openUniforms:    openUniformsNEON,
+	normals:         normalsNEON,
+	thresholds:      thresholdsNEON,
+	uniforms:        uniformsNEON,
+	sumSquares:      sumSquaresNEON,
+	proposeSphere:   proposeSphereNEON,
+	proposeEllipse:  proposeEllipseNEON,
+	accept:          acceptNEON,
+	proposePoints:   proposePointsNEON,
+	addCoordinates:  addCoordinatesNEON,
+	addLogs:         addLogsNEON,
+	addLogCoshes:    addLogCoshesNEON,
+	confine:         confineNEON,
+	proposeRadii:    proposeRadiiNEON,
+	cubedPolynomial: cubedPolynomialNEON,
+	log:             logNEON,
+	exp:             expNEON,
+	sqrt:            sqrtNEON,
+	abs:             absNEON,
+	multiply:        multiplyNEON,
+	divide:          divideNEON,
+	affine:          affineNEON,
+	combine:         combineNEON,
 }
 
 //go:noescape
 func randomWordsNEON(state *[4][8]uint64, dst []float32)
+
+//go:noescape
+func openUniformsNEON(state *[4][8]uint64, dst []float64)
 
 //go:noescape
 func normalsNEON(state *[4][8]uint64, radii, angles, ratios, exponentTerms []float32)
@@ -52,10 +61,16 @@ func acceptNEON(thresholds []float32, logCurrent, logProposed, squaredJumps, fac
 func proposePointsNEON(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
 
 //go:noescape
-func sumCoordinatesNEON(sums, terms, points []float64, dim int, low, high float64)
+func addCoordinatesNEON(sums, points []float64, dim int, weight, a, b float64)
 
 //go:noescape
-func multiplyCoordinatesNEON(mantissas, exponents, points []float64, dim int)
+func addLogsNEON(sums, points []float64, dim int, weight, a, b float64)
+
+//go:noescape
+func addLogCoshesNEON(sums, points []float64, dim int, weight, a, b float64)
+
+//go:noescape
+func confineNEON(logDensities, points []float64, dim int, low, high float64)
 
 //go:noescape
 func proposeRadiiNEON(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
@@ -71,6 +86,15 @@ func expNEON(dst, x []float64)
 
 //go:noescape
 func sqrtNEON(dst, x []float64)
+
+//go:noescape
+func absNEON(dst, x []float64)
+
+//go:noescape
+func multiplyNEON(dst, x, y []float64)
+
+//go:noescape
+func divideNEON(dst, x, y []float64)
 
 //go:noescape
 func affineNEON(dst, x []float64, a, b float64)

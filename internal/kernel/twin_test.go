@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -72,13 +71,19 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 		k.randomWords(&s.state, a.words(2*n))
 		k.randomWords(&s.state, a.words(2*n))
 	},
+	"openUniforms": func(k *Kernel, a *testData, n, _ int) {
+		var s Stream
+		s.Reset(k, Uniform, a.rng)
+		s.FillOpen(a.floats(n))
+		s.FillOpen(a.floats(n))
+	},
 	"normals": func(k *Kernel, a *testData, n, _ int) {
 		var s Stream
 		s.Reset(k, Normal, a.rng)
 		for lane := range 8 { // makes the first words those that reach both ends of the range
 			words := a.words(2)
 			first := uint64(math.Float32bits(words[0]))<<32 | uint64(math.Float32bits(words[1]))
-			s.state[0][lane], s.state[3][lane] = 0, bits.RotateLeft64(first, -23)
+			s.state[0][lane] = first - s.state[1][lane] - s.state[3][lane]
 		}
 		ratios, exponentTerms := a.words(2*n), a.words(2*n)
 		k.normals(&s.state, a.words(2*n), a.words(2*n), ratios, exponentTerms)
@@ -96,12 +101,10 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"proposePoints": func(k *Kernel, a *testData, n, dim int) {
 		k.proposePoints(a.floats(n*dim), a.normals(n*dim), a.normals(n*dim), dim, a.floats(n), a.floats(n), a.floats(n*dim), a.floats(n))
 	},
-	"sumCoordinates": func(k *Kernel, a *testData, n, dim int) {
-		k.sumCoordinates(a.floats(n), a.floats(n*dim), a.floats(n*dim), dim, -1, 30)
-	},
-	"multiplyCoordinates": func(k *Kernel, a *testData, n, dim int) {
-		k.multiplyCoordinates(a.floats(n), a.floats(n), a.floats(n*dim), dim)
-	},
+	"addCoordinates": func(k *Kernel, a *testData, n, dim int) { k.AddCoordinates(a.floats(n), a.floats(n*dim), 0.3) },
+	"addLogs":        func(k *Kernel, a *testData, n, dim int) { k.AddLogs(a.floats(n), a.floats(n*dim), 0.3, -7, 2) },
+	"addLogCoshes":   func(k *Kernel, a *testData, n, dim int) { k.AddLogCoshes(a.floats(n), a.floats(n*dim), 0.3) },
+	"confine":        func(k *Kernel, a *testData, n, dim int) { k.Confine(a.floats(n), a.floats(n*dim), -1, 30) },
 	"proposeRadii": func(k *Kernel, a *testData, n, _ int) {
 		k.proposeRadii(a.floats(n), a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},
@@ -114,6 +117,13 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"log":  func(k *Kernel, a *testData, n, dim int) { k.Log(a.floats(n+dim-9), a.floats(n+dim-9)) },
 	"exp":  func(k *Kernel, a *testData, n, dim int) { k.Exp(a.floats(n+dim-9), a.floats(n+dim-9)) },
 	"sqrt": func(k *Kernel, a *testData, n, dim int) { k.Sqrt(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"abs":  func(k *Kernel, a *testData, n, dim int) { k.Abs(a.floats(n+dim-9), a.floats(n+dim-9)) },
+	"multiply": func(k *Kernel, a *testData, n, dim int) {
+		k.Multiply(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9))
+	},
+	"divide": func(k *Kernel, a *testData, n, dim int) {
+		k.Divide(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9))
+	},
 	"in place": func(k *Kernel, a *testData, n, _ int) {
 		for _, f := range []func(dst, x []float64){k.Log, k.Exp, k.Sqrt} {
 			x := a.floats(n)
@@ -172,25 +182,29 @@ func TestTheExpectedKernelIsChosen(t *testing.T) {
 	}
 }
 
-func TestLogsForASumAddUpToTheSumOfLogs(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	for _, dim := range []int{1, 16, 1023, 5000} {
+func TestOneLogarithmOfAProductGivesTheSumOfManyLogarithms(t *testing.T) {
+	rng, k := rand.New(rand.NewPCG(3, 4)), Available()[0]
+	for _, dim := range []int{1, 16, maxFactors, 5001} {
 		const chains = 2 * Tile
-		points, terms, sums, want := make([]float64, chains*dim), make([]float64, chains*dim), make([]float64, chains), make([]float64, chains)
+		points := make([]float64, chains*dim)
+		var logs, wantLogs, logCoshes, wantLogCoshes [chains]float64
 		for chain := range chains {
 			x := make([]float64, dim)
-			for i := range x { // their product is far outside the range of a float64
-				x[i] = math.Exp(float64(chain-Tile)*80 + rng.NormFloat64())
-				want[chain] += math.Log(x[i])
+			for i := range x { // for the outer chains, the product is far outside the range of a float64
+				x[i] = math.Exp(math.Pow(float64(chain-Tile), 3) + rng.NormFloat64())
+				wantLogs[chain] += math.Log(2 * x[i])
+				wantLogCoshes[chain] += x[i]/2 + math.Log1p(math.Exp(-x[i]))
 			}
 			SetPoint(points, chain, x)
 		}
-		k := Available()[0]
-		(&ProductMath{Kernel: k, Dim: dim}).LogForSum(terms, points)
-		k.SumCoordinates(sums, terms, points, dim, 0, math.Inf(1))
-		for chain, got := range sums {
-			if !(math.Abs(got-want[chain]) < 1e-12*(1+math.Abs(want[chain]))) {
-				t.Errorf("at d = %d, chain %d has %v, want %v", dim, chain, got, want[chain])
+		k.AddLogs(logs[:], points, 1, 2, 0)
+		k.AddLogCoshes(logCoshes[:], points, 1)
+		for chain := range chains {
+			if got, want := logs[chain], wantLogs[chain]; !(math.Abs(got-want) < 1e-12*(1+math.Abs(want))) {
+				t.Errorf("at d = %d, chain %d has logs that sum to %v, want %v", dim, chain, got, want)
+			}
+			if got, want := logCoshes[chain], wantLogCoshes[chain]; !(math.Abs(got-want) < 3e-11*float64(dim)+1e-13*want) {
+				t.Errorf("at d = %d, chain %d has log coshes that sum to %v, want %v", dim, chain, got, want)
 			}
 		}
 	}

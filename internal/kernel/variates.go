@@ -8,22 +8,44 @@ import (
 // The routines in this file turn random words of 32 bits into variates, in place. So a slice of
 // float32 first holds words, as the bits of its values.
 
-// randomWordsGo fills dst with words from eight xoshiro256++ generators (Blackman and Vigna).
+// An sfc64 is one of Doty-Humphrey's SFC64 generators.
+type sfc64 struct{ a, b, c, counter uint64 }
+
+func generator(state *[4][8]uint64, lane int) sfc64 {
+	return sfc64{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
+}
+
+func (g sfc64) save(state *[4][8]uint64, lane int) {
+	state[0][lane], state[1][lane], state[2][lane], state[3][lane] = g.a, g.b, g.c, g.counter
+}
+
+// next returns an output, and the generator after it.
+func (g sfc64) next() (uint64, sfc64) {
+	output := g.a + g.b + g.counter
+	return output, sfc64{g.b ^ g.b>>11, g.c + g.c<<3, bits.RotateLeft64(g.c, 24) + output, g.counter + 1}
+}
+
+// randomWordsGo fills dst with words from eight generators.
 func randomWordsGo(state *[4][8]uint64, dst []float32) {
 	for lane := range 8 {
-		s0, s1, s2, s3 := state[0][lane], state[1][lane], state[2][lane], state[3][lane]
+		g, output := generator(state, lane), uint64(0)
 		for i := 2 * lane; i < len(dst)-1; i += 16 {
-			result := bits.RotateLeft64(s0+s3, 23) + s0
-			dst[i], dst[i+1] = math.Float32frombits(uint32(result)), math.Float32frombits(uint32(result>>32))
-			shifted := s1 << 17
-			s2 ^= s0
-			s3 ^= s1
-			s1 ^= s2
-			s0 ^= s3
-			s2 ^= shifted
-			s3 = bits.RotateLeft64(s3, 45)
+			output, g = g.next()
+			dst[i], dst[i+1] = math.Float32frombits(uint32(output)), math.Float32frombits(uint32(output>>32))
 		}
-		state[0][lane], state[1][lane], state[2][lane], state[3][lane] = s0, s1, s2, s3
+		g.save(state, lane)
+	}
+}
+
+// openUniformsGo takes the top 52 bits of each output as an integer k, and gives (k + ½)/2⁵².
+func openUniformsGo(state *[4][8]uint64, dst []float64) {
+	for lane := range 8 {
+		g, output := generator(state, lane), uint64(0)
+		for i := lane; i < len(dst); i += 8 {
+			output, g = g.next()
+			dst[i] = math.Float64frombits(output>>12|1023<<52) - (1 - 0x1p-53)
+		}
+		g.save(state, lane)
 	}
 }
 
@@ -49,7 +71,9 @@ func thresholdsGo(words, exponentTerms []float32) {
 		words[i], exponentTerms[i] = (m-1)/(m+1), float32(int32(offset)>>23)*(-2*math.Ln2)
 	}
 	for i, ratio := range words {
-		words[i] = oddPolynomial(ratio, -4, -1.333336307, -0.7994970104, -0.5984878096) + exponentTerms[i]
+		square := ratio * ratio
+		series := fma32(fma32(fma32(-0.5984878096, square, -0.7994970104), square, -1.333336307), square, -4)
+		words[i] = fma32(series, ratio, exponentTerms[i])
 	}
 }
 
@@ -64,8 +88,8 @@ func normalsGo(state *[4][8]uint64, radii, angles, scratch, moreScratch []float3
 //
 // The angle 2φ covers only half the circle, and the radius takes its sign from the bit of its word that
 // the logarithm leaves unused. So a pair and its negative are exactly as likely, which keeps the
-// proposal symmetric. A Chebyshev fit gives t = √2 sin φ. Then cos 2φ = 1 − t², and
-// sin 2φ = t·√(1 + cos 2φ).
+// proposal symmetric. Chebyshev fits give s = √2 sin φ and c = √2 cos φ. Then cos 2φ = 1 − s², and
+// sin 2φ = s·c.
 func boxMuller(radii, angles, squaredRadii, scratch []float32) {
 	angles, squaredRadii = angles[:len(radii)], squaredRadii[:len(radii)]
 	copy(squaredRadii, radii)
@@ -73,18 +97,25 @@ func boxMuller(radii, angles, squaredRadii, scratch []float32) {
 	for i, word := range angles {
 		radii[i] = math.Float32frombits(math.Float32bits(sqrt32(squaredRadii[i])) | math.Float32bits(radii[i])&(1<<31))
 		x := float32(int32(math.Float32bits(word))) * 0x1p-31 // φ, in units of π/4
-		angles[i] = oddPolynomial(x, 1.110720731, -0.1141912889, 0.003521401389, -5.084704557e-5)
-	}
-	for i, t := range angles {
-		radius, minusCos := radii[i], float32(t*t)-1
-		radii[i], angles[i] = minusCos*radius, t*radius*sqrt32(1-minusCos)
+		square := x * x
+		sine := fma32(fma32(fma32(-5.084704557e-5, square, 0.003521401389), square, -0.1141912889), square, 1.110720731) * x
+		cosine := fma32(fma32(fma32(-0.0004509608497, square, 0.02241515868), square, -0.4361777599), square, 1.414213523)
+		radii[i], angles[i] = fma32(sine, sine, -1)*radii[i], cosine*sine*radii[i]
 	}
 }
 
-// oddPolynomial is x·(k0 + k1·x² + k2·x⁴ + k3·x⁶), with every product rounded.
-func oddPolynomial(x, k0, k1, k2, k3 float32) float32 {
-	square := x * x
-	return float32((float32((float32((float32(square*k3)+k2)*square)+k1)*square) + k0) * x)
+// fma32 is a·b + c, rounded once. Either |c| ≥ |a·b|, or the sum must be exact as a float64.
+//
+// Go has no such operation on float32. The product is exact as a float64, but the sum is then rounded
+// twice. That errs only if the first rounding lands halfway between two float32 values, and then
+// what it lost, magnified enough to show, breaks the tie.
+func fma32(a, b, c float32) float32 {
+	product := float64(a) * float64(b)
+	sum := product + float64(c)
+	if math.Float64bits(sum)<<35 == 1<<63 {
+		sum += (product - (sum - float64(c))) * 0x1p24
+	}
+	return float32(sum)
 }
 
 func sqrt32(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -35,9 +35,12 @@ func (s Settings) Equivalents() []Settings {
 	if s.Chains == 0 {
 		explicit.Precision = cmp.Or(s.Precision, experiment.DefaultPrecision)
 	}
-	first := explicit
-	first.Stream = 1
-	return []Settings{s, explicit, first}
+	var all []Settings
+	for stream := s.Stream; stream >= 1; stream-- {
+		s.Stream, explicit.Stream = stream, stream
+		all = append(all, s, explicit)
+	}
+	return all
 }
 
 // Apply returns the options with these settings.

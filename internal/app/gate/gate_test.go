@@ -180,22 +180,24 @@ func TestBaselinesAreReadAsWindowsSavesThemAndNonsenseIsRefused(t *testing.T) {
 	}
 }
 
-// The file is the first release's results/baseline.json, and must never be regenerated.
-func TestTheWholeSuitePassesAgainstTheReleasedBaseline(t *testing.T) {
+// Each file is a release's results/baseline.json, and must never be regenerated.
+func TestTheWholeSuitePassesAgainstTheReleasedBaselines(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs the suite at its full effort")
 	}
-	text, err := os.ReadFile("testdata/released.json")
-	if err != nil {
-		t.Fatal(err)
-	}
 	run := newRuns(t, gate.Names()...)(gate.DefaultChains, 0)
-	run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text))
-	if err != nil || len(run.Baseline) != 27 {
-		t.Fatalf("read %d cells, with error %v", len(run.Baseline), err)
-	}
-	if result := judge(t, run); result.Verdict != compare.Pass {
-		t.Errorf("got %v, and these cells have vanished: %v", result.Tests, result.Vanished)
+	for name, cells := range map[string]int{"released1.json": 27, "released2.json": 39} {
+		text, err := os.ReadFile("testdata/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		run.Baseline, err = gate.ReadBaseline(bytes.NewReader(text))
+		if err != nil || len(run.Baseline) != cells {
+			t.Fatalf("%s: read %d cells, with error %v", name, len(run.Baseline), err)
+		}
+		if result := judge(t, run); result.Verdict != compare.Pass {
+			t.Errorf("%s: got %v, and these cells have vanished: %v", name, result.Tests, result.Vanished)
+		}
 	}
 }
 

@@ -35,6 +35,7 @@ var armForms = map[form]armWord{
 	{divide, float64s}:     {0x6e60fc00, "fdiv D.2d, N.2d, M.2d"},
 	{divide, float32s}:     {0x6e20fc00, "fdiv D.4s, N.4s, M.4s"},
 	{addProduct, float64s}: {0x4e60cc00, "fmla D.2d, N.2d, M.2d"},
+	{addProduct, float32s}: {0x4e20cc00, "fmla D.4s, N.4s, M.4s"},
 	{squareRoot, float64s}: {0x6ee1f800, "fsqrt D.2d, N.2d"},
 	{squareRoot, float32s}: {0x6ea1f800, "fsqrt D.4s, N.4s"},
 	{atMost, float64s}:     {0x4ee0c400, "fminnm D.2d, N.2d, M.2d"}, // fmin would keep a NaN

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mmcloughlin/avo/gotypes"
 )
@@ -67,6 +68,53 @@ func (c code) loop(count *register, step int, body func()) {
 	body()
 	bound.operation = endLoop
 	c.emit(bound)
+}
+
+// eachCoordinate runs body as many times as the parameter named dim says. It takes several at a round,
+// and moves the pointers on once for them all, since those additions are a fifth of a short body.
+func (c code) eachCoordinate(body func()) {
+	const atOnce = 4
+	left := c.integer("dim")
+	c.loop(left, atOnce, func() {
+		from := len(c.instructions)
+		for range atOnce {
+			body()
+		}
+		c.deferAdvances(from)
+	})
+	c.loop(left, 1, body)
+}
+
+// deferAdvances rewrites the instructions from an index on, so that each pointer advances only at the end.
+func (c code) deferAdvances(from int) {
+	var pointers []*register
+	owed := map[*register]int{}
+	shifted := func(o operand) operand {
+		if a, ok := o.(address); ok {
+			return address{a.pointer, a.offset + owed[a.pointer]}
+		}
+		return o
+	}
+	written := slices.Clone(c.instructions[from:])
+	c.instructions = c.instructions[:from]
+	for _, i := range written {
+		if i.operation == advance {
+			pointer := i.result.(*register)
+			if owed[pointer] == 0 {
+				pointers = append(pointers, pointer)
+			}
+			owed[pointer] += i.amount
+			continue
+		}
+		i.result, i.inputs = shifted(i.result), slices.Clone(i.inputs)
+		for k, input := range i.inputs {
+			i.inputs[k] = shifted(input)
+		}
+		c.emit(i)
+	}
+	for _, pointer := range pointers {
+		c.advance(owed[pointer], pointer)
+	}
 }
 
 // forEach runs body along slices of one length and type, with one vector of each at a time.

@@ -7,6 +7,9 @@ var mathRoutines = []description{
 	{"log", "dst, x []float64", elementwise(logarithm)},
 	{"exp", "dst, x []float64", elementwise(exponential)},
 	{"sqrt", "dst, x []float64", elementwise(func(_ code, dst, x vector) { dst.store(x.sqrt()) })},
+	{"abs", "dst, x []float64", elementwise(func(_ code, dst, x vector) { dst.store(x.abs()) })},
+	{"multiply", "dst, x, y []float64", pairwise(vector.times)},
+	{"divide", "dst, x, y []float64", pairwise(vector.over)},
 	{"affine", "dst, x []float64, a, b float64", affine},
 	{"combine", "dst, x, y []float64, a, b float64", combine},
 }
@@ -16,6 +19,12 @@ var mathRoutines = []description{
 func elementwise(f func(c code, dst, x vector)) func(c code) {
 	return func(c code) {
 		c.wide().forEach(float64s, []string{"dst", "x"}, func(c code, v ...vector) { f(c, v[0], v[1]) })
+	}
+}
+
+func pairwise(f func(x, y vector) vector) func(c code) {
+	return func(c code) {
+		c.wide().forEach(float64s, []string{"dst", "x", "y"}, func(_ code, v ...vector) { v[0].store(f(v[1], v[2])) })
 	}
 }
 
@@ -46,19 +55,28 @@ var logCoefficients = []float64{
 }
 
 func logarithm(c code, dst, x vector) {
-	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52 // as bits
-	offset := c.uint64(one - rootHalf).plus(x)
-	m := offset.and(c.uint64(1<<52 - 1)).plus(c.uint64(rootHalf)).as(float64s)
-	ratio := m.minus(c.float64(1)).over(m.plus(c.float64(1)))
-
-	term := toFloat64(c, offset.shiftRight(52), 1023).times(c.float64(math.Ln2))
+	ratio, exponent := reduceForLog(c, x)
+	term := exponent.times(c.float64(math.Ln2))
 	// The series is always finite, so an infinity or NaN in this term is the result.
 	term.replace(x.less(c.float64(0x1p-1022)), c.float64(math.Inf(-1)))
 	term.replace(x.notLess(c.float64(math.Inf(1))), x)
 	dst.store(term.or(x.less(c.float64(0)))) // a mask of all ones is itself a NaN
+	dst.store(logSeries(c, ratio, dst))
+}
 
+// reduceForLog writes x as m·2^e, and returns (m−1)/(m+1) and e.
+func reduceForLog(c code, x vector) (ratio, exponent vector) {
+	const rootHalf, one = 0x3fe6a09e667f3bcd, 0x3ff << 52 // as bits
+	offset := c.uint64(one - rootHalf).plus(x)
+	m := offset.and(c.uint64(1<<52 - 1)).plus(c.uint64(rootHalf)).as(float64s)
+	ratio = m.minus(c.float64(1)).over(m.plus(c.float64(1)))
+	return ratio, toFloat64(c, offset.shiftRight(52), 1023)
+}
+
+// logSeries is log m + term, given (m−1)/(m+1).
+func logSeries(c code, ratio, term vector) vector {
 	series := polynomial(ratio.times(ratio), len(logCoefficients), func(k int) vector { return c.float64(logCoefficients[k]) })
-	dst.store(series.timesPlus(ratio, dst))
+	return series.timesPlus(ratio, term)
 }
 
 // toFloat64 is n − less, for n below 2⁵². AVX2 cannot convert a uint64, so n is set into the mantissa of 2⁵².

@@ -13,6 +13,7 @@ type instructionSet struct {
 	registerBytes   int
 	vectorRegisters int
 	memoryInputs    bool        // whether arithmetic can take its last input from memory
+	wholeConstants  bool        // whether that input can be a constant, which must then fill a register
 	shortcuts       []operation // the optional operations that it has
 }
 
@@ -72,10 +73,11 @@ const (
 	replaceWith operation = "replace with" // reads its result too
 
 	// These are shortcuts. Where an instruction set lacks one, [vector] does the job in more instructions.
-	timesPlus      operation = "times plus" // result = result·a + b
-	rotateLeft     operation = "rotate left"
-	shiftRightInto operation = "shift right into" // the result keeps the bits that the shift leaves empty
-	replaceBits    operation = "replace bits"     // as replaceWith, for any mask and not only one of whole lanes
+	timesPlus        operation = "times plus" // result = result·a + b
+	rotateLeft       operation = "rotate left"
+	rotateThreeBytes operation = "rotate three bytes" // left
+	shiftRightInto   operation = "shift right into"   // the result keeps the bits that the shift leaves empty
+	replaceBits      operation = "replace bits"       // as replaceWith, for any mask and not only one of whole lanes
 
 	readArgument operation = "read argument"
 	advance      operation = "advance"

@@ -14,7 +14,7 @@ func sumSquares(c code) {
 	sums, draws := c.start("sums"), c.start("draws")
 	c.loop(c.length("sums"), tile, func() {
 		sum := c.float64(0).load()
-		c.loop(c.integer("dim"), 1, func() {
+		c.eachCoordinate(func() {
 			z := c.widen(draws)
 			sum.addProduct(z, z)
 			c.advance(tileBytes/2, draws)
@@ -32,7 +32,7 @@ func propose(c code, stretched bool) {
 		moveFactor, factor := c.float64sAt(moveFactors).load(), c.float64sAt(factors).load()
 		squaredRadius, squaredDraws := c.float64(0).load(), c.float64(0).load()
 		stretch := c.start("stretch")
-		c.loop(c.integer("dim"), 1, func() {
+		c.eachCoordinate(func() {
 			lastZ, z := c.widen(lastDraws), c.widen(draws)
 			if stretched {
 				axis := c.broadcast(address{stretch, 0})

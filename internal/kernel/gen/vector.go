@@ -49,6 +49,8 @@ func (v vector) or(w vector) vector        { return v.apply(or, 0, w) }
 func (v vector) xor(w vector) vector       { return v.apply(xor, 0, w) }
 func (v vector) shiftLeft(bits int) vector { return v.apply(shiftLeft, bits) }
 
+func (v vector) abs() vector { return v.and(v.code.uint64(1<<63 - 1)) }
+
 func (v vector) shiftRight(bits int) vector { return v.apply(shiftRight, bits) }
 
 // rotateLeft turns the bits of each uint64.
@@ -56,6 +58,8 @@ func (v vector) rotateLeft(bits int) vector {
 	switch {
 	case v.code.set.has(rotateLeft):
 		return v.apply(rotateLeft, bits)
+	case v.code.set.has(rotateThreeBytes) && bits == 24:
+		return v.apply(rotateThreeBytes, 0)
 	case v.code.set.has(shiftRightInto):
 		result := v.shiftLeft(bits)
 		result.write(shiftRightInto, 64-bits, v)
@@ -121,8 +125,11 @@ func (v vector) apply(op operation, amount int, others ...vector) vector {
 // write puts the result of an operation in v's registers, after loading the inputs that need it.
 func (v vector) write(op operation, amount int, inputs ...vector) {
 	c := v.code
+	mayStay := func(k int) bool { return c.set.memoryInputs && k > 0 && k == len(inputs)-1 }
 	for k, input := range inputs {
-		if _, isConstant := input.parts[0].(constant); isConstant { // loaded once for all the parts
+		_, isConstant := input.parts[0].(constant)
+		staysInMemory := mayStay(k) && c.set.wholeConstants
+		if isConstant && !staysInMemory { // loaded once for all the parts
 			inputs[k] = c.repeat(input.lane, c.inNewRegister(move, input.parts[0]))
 		}
 	}
@@ -131,7 +138,7 @@ func (v vector) write(op operation, amount int, inputs ...vector) {
 		for k, input := range inputs {
 			operands[k] = input.parts[i]
 			_, inRegister := operands[k].(*register)
-			if mayStay := c.set.memoryInputs && k > 0 && k == len(inputs)-1; !inRegister && !mayStay {
+			if !inRegister && !mayStay(k) {
 				operands[k] = c.inNewRegister(move, operands[k])
 			}
 		}

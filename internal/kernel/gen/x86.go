@@ -10,13 +10,16 @@ import (
 )
 
 var (
-	avx2   = instructionSet{name: "AVX2", registerBytes: 32, vectorRegisters: 16, memoryInputs: true, shortcuts: []operation{timesPlus}}
+	avx2   = instructionSet{name: "AVX2", registerBytes: 32, vectorRegisters: 16, memoryInputs: true, wholeConstants: true, shortcuts: []operation{timesPlus, rotateThreeBytes}}
 	avx512 = instructionSet{name: "AVX512", registerBytes: 64, vectorRegisters: 32, memoryInputs: true, shortcuts: []operation{timesPlus, rotateLeft, replaceBits}}
 )
 
 var x86Integers = [integerRegisters]reg.Register{
 	reg.RAX, reg.RCX, reg.RDX, reg.RBX, reg.RSI, reg.RDI, reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13,
 }
+
+// threeByteRotation names the order of bytes that rotates each uint64 left by 24 bits.
+const threeByteRotation = "threeByteRotation"
 
 // An x86Instruction takes its operands in the order of Go's assembler: the inputs from last to first,
 // and then the result.
@@ -44,6 +47,7 @@ func x86Forms(avx512 bool) map[form]x86Instruction {
 		{squareRoot, float64s}: build.VSQRTPD, {squareRoot, float32s}: build.VSQRTPS,
 		{atMost, float64s}: build.VMINPD, {atMost, float32s}: build.VMINPS, {atLeast, float64s}: build.VMAXPD,
 		{addProduct, float64s}: build.VFMADD231PD, {timesPlus, float64s}: build.VFMADD213PD,
+		{addProduct, float32s}: build.VFMADD231PS, {timesPlus, float32s}: build.VFMADD213PS,
 		{toFloat, int32s}: build.VCVTDQ2PS,
 
 		{and, anyLanes}: build.VANDPD, {or, anyLanes}: build.VORPD,
@@ -59,6 +63,9 @@ func x86Forms(avx512 bool) map[form]x86Instruction {
 	} else {
 		forms[form{replaceWith, float64s}] = func(o ...avo.Op) { build.VBLENDVPD(o[1], o[0], o[2], o[2]) }
 		forms[form{xor, anyLanes}] = func(o ...avo.Op) { build.VPXOR(o[0], o[1], o[2]) }
+		forms[form{rotateThreeBytes, uint64s}] = func(o ...avo.Op) {
+			build.VPSHUFB(avo.NewDataAddr(avo.NewStaticSymbol(threeByteRotation), 0), o[0], o[1])
+		}
 	}
 	return forms
 }
@@ -69,7 +76,14 @@ func writeX86(routines []*routine) {
 	constants := map[constant]avo.Mem{}
 	for _, c := range constantsOf(routines) {
 		constants[c] = build.GLOBL(fmt.Sprintf("c%016x", uint64(c)), build.RODATA|build.NOPTR)
-		build.DATA(0, avo.U64(c))
+		for offset := 0; offset < avx2.registerBytes; offset += 8 {
+			build.DATA(offset, avo.U64(c))
+		}
+	}
+	build.GLOBL(threeByteRotation, build.RODATA|build.NOPTR)
+	for half := 0; half < avx2.registerBytes; half += 16 { // a shuffle works within each half of a register
+		build.DATA(half, avo.U64(0x0403020100070605))
+		build.DATA(half+8, avo.U64(0x0c0b0a09080f0e0d))
 	}
 	for _, r := range routines {
 		build.TEXT(r.symbol(), build.NOSPLIT, "func("+r.parameters+")")

@@ -6,13 +6,18 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 )
 
-// Math applies elementary functions to slices. dst may be x.
+// Math applies elementary functions to slices. dst may be x or y.
 type Math interface {
 	Log(dst, x []float64)
 	Exp(dst, x []float64)
 	Sqrt(dst, x []float64)
+	Abs(dst, x []float64)
+	Multiply(dst, x, y []float64)
+	Divide(dst, x, y []float64)
 	// Affine sets dst to a·x + b.
 	Affine(dst, x []float64, a, b float64)
+	// Combine sets dst to a·x + b·y.
+	Combine(dst, x, y []float64, a, b float64)
 }
 
 // A Batch evaluates a function of one variable at many inputs, in one pass over the slice for each
@@ -35,7 +40,7 @@ func copyInputs(dst, inputs []float64) { copy(dst, inputs) }
 
 func (f *Formula) batch(m batcher) Batch {
 	if inner, a, b := f.affine(); inner != f {
-		return then(inner.batch(m), func(x []float64) { m.Affine(x, x, a, b) })
+		return m.then(inner, func(dst, x []float64) { m.Affine(dst, x, a, b) })
 	}
 	switch f.op {
 	case nil:
@@ -50,28 +55,30 @@ func (f *Formula) batch(m batcher) Batch {
 			}
 		}
 	case exp:
-		return then(f.args[0].batch(m), func(x []float64) { m.Exp(x, x) })
+		return m.then(f.args[0], m.Exp)
 	case logarithm:
-		return then(f.args[0].batch(m), func(x []float64) { m.Log(x, x) })
+		return m.then(f.args[0], m.Log)
 	case sqrt:
-		return then(f.args[0].batch(m), func(x []float64) { m.Sqrt(x, x) })
+		return m.then(f.args[0], m.Sqrt)
+	case abs:
+		return m.then(f.args[0], m.Abs)
 	case ifElse:
 		return batchIfElse(f.args[0].batch(m), f.args[1].batch(m), f.args[2].batch(m))
 	case log1p:
-		return batchLog1p(f.args[0].batch(m), m)
+		return m.then(f.args[0], m.log1p())
 	case power:
 		if f.args[1].isConstant() {
 			return batchPower(f.args[0], f.args[1].value, m)
 		}
 	}
 	if f.op.unary != nil {
-		return then(f.args[0].batch(m), func(x []float64) {
-			for i := range x {
-				x[i] = f.op.unary(x[i])
+		return m.then(f.args[0], func(dst, x []float64) {
+			for i := range dst {
+				dst[i] = f.op.unary(x[i])
 			}
 		})
 	}
-	return both(f.args[0].batch(m), f.args[1].batch(m), f.op.combine)
+	return both(f.args[0].batch(m), f.args[1].batch(m), m.binary(f.op))
 }
 
 // affine writes f as a·inner + b, so that a run of operations with constants costs one pass.
@@ -104,68 +111,85 @@ func (f *Formula) affine() (inner *Formula, a, b float64) {
 	return inner, a, b
 }
 
-// combine sets x to op(x, y).
-func (op *operation) combine(x, y []float64) {
-	y = y[:len(x)]
+// binary returns a function that sets x to op(x, y).
+func (m batcher) binary(op *operation) func(x, y []float64) {
 	switch op {
 	case add:
-		for i := range x {
-			x[i] += y[i]
-		}
+		return func(x, y []float64) { m.Combine(x, x, y, 1, 1) }
 	case subtract:
-		for i := range x {
-			x[i] -= y[i]
-		}
+		return func(x, y []float64) { m.Combine(x, x, y, 1, -1) }
 	case multiply:
-		for i := range x {
-			x[i] *= y[i]
-		}
-	default:
+		return func(x, y []float64) { m.Multiply(x, x, y) }
+	case divide:
+		return func(x, y []float64) { m.Divide(x, x, y) }
+	}
+	return func(x, y []float64) {
 		for i := range x {
 			x[i] = op.binary(x[i], y[i])
 		}
 	}
 }
 
+// maxRepeatedPower is the highest whole power that is taken by multiplying, which adds a rounding each time.
+const maxRepeatedPower = 64
+
 func batchPower(base *Formula, exponent float64, m batcher) Batch {
-	inner, isRadius := base.batch(m), base.op == nil && m.squared
-	if isRadius {
-		inner, exponent = copyInputs, exponent/2
+	isRadius := base.op == nil && m.squared
+	if isRadius { // its square is the input, so that is the base
+		m.squared, exponent = false, exponent/2
 	}
+	isWhole := exponent == math.Trunc(exponent)
 	switch {
 	case exponent == 1:
-		return inner
-	case exponent == 2:
-		return then(inner, func(x []float64) { multiply.combine(x, x) })
-	case exponent == 4 && !m.squared:
-		return then(inner, func(x []float64) {
-			multiply.combine(x, x)
-			multiply.combine(x, x)
-		})
-	case exponent == 0 || !isRadius && exponent == math.Trunc(exponent): // the base may be negative
-		return both(inner, number(exponent).batch(m), power.combine)
+		return base.batch(m)
+	case isWhole && 1 < exponent && exponent <= maxRepeatedPower:
+		return m.then(base, m.wholePower(int(exponent)))
+	case exponent == 0 || isWhole && !isRadius: // the base may be negative
+		return both(base.batch(m), number(exponent).batch(m), m.binary(power))
 	}
-	return then(inner, func(x []float64) {
-		m.Log(x, x)
-		m.Affine(x, x, exponent, 0)
-		m.Exp(x, x)
+	return m.then(base, func(dst, x []float64) {
+		m.Log(dst, x)
+		m.Affine(dst, dst, exponent, 0)
+		m.Exp(dst, dst)
 	})
 }
 
-// batchLog1p takes log(1+x), and adds back what rounding the sum lost.
-func batchLog1p(arg Batch, m Math) Batch {
+// wholePower raises to a power of 2 or more, by squaring and multiplying.
+func (m batcher) wholePower(n int) Batch {
+	if n == 2 {
+		return func(dst, x []float64) { m.Multiply(dst, x, x) }
+	}
+	if n%2 == 0 {
+		half := m.wholePower(n / 2)
+		return func(dst, x []float64) {
+			half(dst, x)
+			m.Multiply(dst, dst, dst)
+		}
+	}
+	var evenPowers []float64
+	even := m.wholePower(n - 1)
+	return func(dst, x []float64) {
+		evenPowers = slice.Resize(evenPowers, len(dst))
+		even(evenPowers, x)
+		m.Multiply(dst, evenPowers, x)
+	}
+}
+
+// log1p takes log(1+x), and adds back what rounding the sum lost.
+func (m batcher) log1p() Batch {
+	const small = 1e-4 // beyond this the loss is under 1e-12 of the result
 	var logs []float64
-	return then(arg, func(x []float64) {
-		logs = slice.Resize(logs, len(x))
+	return func(dst, x []float64) {
+		logs = slice.Resize(logs, len(dst))
 		m.Affine(logs, x, 1, 1)
 		m.Log(logs, logs)
-		for i, v := range x {
-			x[i] = logs[i]
-			if sum := 1 + v; math.Abs(v) < 1e-4 {
-				x[i] += (v - (sum - 1)) / sum
+		for i, v := range x[:len(dst)] {
+			dst[i] = logs[i]
+			if sum := 1 + v; math.Abs(v) < small {
+				dst[i] += (v - (sum - 1)) / sum
 			}
 		}
-	})
+	}
 }
 
 // batchIfElse computes both branches everywhere and then picks, since a blend by arithmetic would let a
@@ -183,10 +207,15 @@ func batchIfElse(condition, yes, no Batch) Batch {
 	}
 }
 
-func then(first Batch, inPlace func(x []float64)) Batch {
+// then applies outer, which must be able to work in place, to the values of inner.
+func (m batcher) then(inner *Formula, outer Batch) Batch {
+	if isInput := inner.op == nil && !inner.isConstant() && !m.squared; isInput {
+		return outer
+	}
+	first := inner.batch(m)
 	return func(dst, inputs []float64) {
 		first(dst, inputs)
-		inPlace(dst)
+		outer(dst, dst)
 	}
 }
 

@@ -36,6 +36,7 @@ var (
 	logarithm = &operation{unary: logs.Of, exactZeros: true}
 	log1p     = &operation{unary: math.Log1p, exactZeros: true}
 	sqrt      = &operation{unary: math.Sqrt}
+	abs       = &operation{unary: math.Abs}
 	studentT  = &operation{binary: studentCDF}
 	ifElse    = &operation{}
 
@@ -64,7 +65,7 @@ var functions = map[string]*operation{
 	"pt":      studentT,
 	"ifelse":  ifElse,
 	"expm1":   {unary: math.Expm1},
-	"abs":     {unary: math.Abs},
+	"abs":     abs,
 	"floor":   {unary: math.Floor, exactZeros: true},
 	"sin":     {unary: math.Sin},
 	"cos":     {unary: math.Cos},

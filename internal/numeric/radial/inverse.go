@@ -20,8 +20,8 @@ var pieceGrid = chebyshev.NewGrid(pieceDegree)
 // probability pick a polynomial, with no search. Where a polynomial would not be accurate, as across
 // the gap between a mixture's components, the table answers.
 type Inverse struct {
-	table *Table
-	sides [2][octaves << pieceBits]piece // upper tail, lower tail
+	table  *Table
+	pieces [octaves << pieceBits][2]piece // for the upper tail, and for the lower
 }
 
 type piece struct {
@@ -32,16 +32,17 @@ type piece struct {
 // Inverse fits the polynomials.
 func (t *Table) Inverse() *Inverse {
 	inverse := &Inverse{table: t}
-	for i := range inverse.sides[0] {
+	for i := range inverse.pieces {
 		from, to := pieceEdge(i+1), pieceEdge(i)
-		inverse.sides[0][i] = fit(from, to, t.Above, func(r float64) float64 { _, q := t.Tails(r); return q })
-		inverse.sides[1][i] = fit(from, to, t.Quantile, func(r float64) float64 { p, _ := t.Tails(r); return p })
+		inverse.pieces[i][0] = fit(from, to, t.Above, func(r float64) float64 { _, q := t.Tails(r); return q })
+		inverse.pieces[i][1] = fit(from, to, t.Quantile, func(r float64) float64 { p, _ := t.Tails(r); return p })
 	}
 	return inverse
 }
 
 const (
 	halfBits     = 0x3fe << 52
+	twoBits      = 0x400 << 52
 	fractionBits = 52 - pieceBits
 )
 
@@ -49,14 +50,24 @@ func pieceEdge(i int) float64 { return math.Float64frombits(halfBits - uint64(i)
 
 // Above returns the radius with probability q above it.
 func (v *Inverse) Above(q float64) float64 {
-	side := math.Float64bits(0.5-q) >> 63
-	bits := min(math.Float64bits(q), math.Float64bits(1-q))
-	i := (halfBits - 1 - bits) >> fractionBits
-	if i >= octaves<<pieceBits || !v.sides[side][i].accurate {
-		return v.table.Above(q)
+	one := [1]float64{q}
+	v.AboveEach(one[:])
+	return one[0]
+}
+
+// AboveEach replaces each probability by the radius with that much above it.
+func (v *Inverse) AboveEach(probabilities []float64) {
+	for k, q := range probabilities {
+		// The smaller tail is found by arithmetic, since a branch would be mispredicted half the time.
+		side, bits := math.Float64bits(0.5-q)>>63, math.Float64bits(0.5-math.Abs(0.5-q))
+		i := (halfBits - 1 - bits) >> fractionBits
+		if i >= octaves<<pieceBits || !v.pieces[i][side].accurate {
+			probabilities[k] = v.table.Above(q)
+			continue
+		}
+		t := math.Float64frombits(bits<<(12+pieceBits)>>12|twoBits) - 3 // the rest of the mantissa, from −1 to 1
+		probabilities[k] = v.pieces[i][side].at(t)
 	}
-	t := float64(int64(bits&(1<<fractionBits-1)))*(2.0/(1<<fractionBits)) - 1
-	return v.sides[side][i].at(t)
 }
 
 // at uses Estrin's scheme, whose products can overlap.

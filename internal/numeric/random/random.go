@@ -10,11 +10,11 @@ import (
 )
 
 // Version names the draws. It changes whenever the same seed would give other chains.
-const Version = 2
+const Version = 3
 
 // New returns the stream with the given seed, name and index. All 128 bits of its state come from
 // a hash, since PCG states that share a word are correlated. The 1 in it is the version of this
-// function alone: stream 2 changed which streams the cells ask for, not the streams.
+// function alone: later versions changed which streams are asked for, and what is made of them.
 func New(seed uint64, name string, index int) *rand.Rand {
 	digest := sha256.Sum256(fmt.Appendf(nil, "rwmsim 1 %d %d %s", seed, index, name))
 	source := new(exprand.PCGSource)

@@ -41,6 +41,7 @@ def test_the_limit_is_the_rule_of_thumb():
     ({"proposal_cov": "missing"}, "^proposal_cov: "),
     ({"scael": 1}, "unknown argument `scael`.*`scale`"),
     ({"scale": []}, "^scale: the list is empty"),
+    ({"scale": np.geomspace(1, 2, 10_000)}, "^scale: it is too long"),
     ({"scale": 1j}, "^scale: 1j is not"),
     ({"cov": [[1, 2], [3]]}, "^cov: its rows differ"),
     ({"format": "csv"}, "^format: "),

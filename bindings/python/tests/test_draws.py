@@ -17,7 +17,8 @@ POSTERIOR = xarray.Dataset({"beta": (("chain", "draw", "k"), CHAINS)})
     FLAT, FLAT.tolist(), np.asfortranarray(FLAT), FLAT.astype(np.float32), CHAINS, list(CHAINS),
     FRAME, FRAME.astype(np.float32), FRAME.to_records(index=False), [FRAME[:1000], FRAME[1000:]],
     {"a": FLAT[:, 0], "b": FLAT[:, 1]}, {"a": CHAINS[..., 0], "b": CHAINS[..., 1]},
-    POSTERIOR, POSTERIOR["beta"], POSTERIOR.to_dataframe().unstack("k")["beta"],
+    POSTERIOR, POSTERIOR["beta"], POSTERIOR.stack(sample=["chain", "draw"]),
+    POSTERIOR.to_dataframe().unstack("k")["beta"],
     SimpleNamespace(posterior=POSTERIOR.transpose()),  # as ArviZ's InferenceData holds it
 ])
 def test_draws_in_any_form_have_their_own_deviations(draws):

@@ -1,12 +1,12 @@
 import os
 import signal
-import threading
 import traceback
 
 import numpy as np
 import pytest
 
 import rwmsim
+from rwmsim._messages import Progress
 
 WIDTHS = np.array([1.0, 10.0])
 GAUSSIAN = {"target": "gaussian", "dim": 3, "scale": 1.4, "points": 20_000}
@@ -113,8 +113,14 @@ def test_a_wrong_answer_is_blamed_on_the_function(step, message):
 
 
 def test_long_work_shows_progress_and_an_interrupt_ends_it(capsys, monkeypatch):
-    monkeypatch.setattr(rwmsim._messages.Progress, "QUIET_SECONDS", 0)
-    threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    def show_and_interrupt(*arguments):
+        show(*arguments)
+        signal.raise_signal(signal.SIGINT)
+
+    show = Progress.show
+    monkeypatch.setattr(Progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(Progress, "show", show_and_interrupt)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with none
     with pytest.raises(KeyboardInterrupt):
         rwmsim.run(target="gaussian", dim=100, scale=0.2, chains=1e6, steps=1e6, workers=1)
     assert " s" in capsys.readouterr().err

@@ -19,6 +19,7 @@ audit <- function(draws = NULL, ..., sampler = NULL, before = NULL, after = NULL
   if (length(given(list(draws, sampler, before, after))) == 0) {
     refuse("give `sampler`, or `before` and `after`, or `draws`")
   }
+  if (is.function(draws)) refuse("draws: it is a function; give that as `sampler`")
   execute("audit", list(sampler = sampler, ...),
     inputs = list(draws = draws), tables = list(before = before, after = after), vectorized = vectorized
   )

@@ -55,11 +55,14 @@ stack_chains <- function(draws) {
   data.frame(.chain = rep(seq_len(size[2]), each = size[1]), stacked, check.names = FALSE)
 }
 
+# This keeps 15 digits, as write.csv does. Formatting each number in R, to keep 17, takes several times as long.
 write_csv <- function(frame, file) {
-  quoted <- function(text) paste0('"', gsub('"', '""', enc2utf8(as.character(text)), fixed = TRUE), '"')
-  fields <- lapply(unname(frame), function(x) if (is.numeric(x) || is.logical(x)) number_texts(x) else quoted(x))
-  header <- paste(quoted(names(frame)), collapse = ",")
-  writeLines(c(header, do.call(paste, c(fields, sep = ","))), file, useBytes = TRUE)
+  out <- file(file, "wb")
+  on.exit(close(out))
+  header <- paste0('"', gsub('"', '""', enc2utf8(names(frame)), fixed = TRUE), '"', collapse = ",")
+  writeLines(header, out, useBytes = TRUE)
+  frame[] <- lapply(frame, function(x) if (is.logical(x)) as.integer(x) else x)
+  utils::write.table(frame, out, sep = ",", qmethod = "double", row.names = FALSE, col.names = FALSE)
 }
 
 # NumPy's format: a signature, the length of a header, the header, and the numbers with the last axis fastest.

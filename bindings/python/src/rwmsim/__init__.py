@@ -86,6 +86,8 @@ def audit(
     """
     if all(given is None for given in (draws, sampler, before, after)):
         raise Error("give `sampler`, or `before` and `after`, or `draws`")
+    if callable(draws):
+        raise Error("draws: it is a function; give that as `sampler`")
     return execute(
         "audit", {"sampler": sampler, **flags},
         inputs={"draws": draws}, tables={"before": before, "after": after}, vectorized=vectorized,

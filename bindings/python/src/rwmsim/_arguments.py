@@ -17,6 +17,8 @@ FilePath = Union[str, "os.PathLike[str]"]
 Data = Any  # an array, a data frame, ArviZ's object or a path; most of their types are not ours to import
 Argument = Any  # a number, a string, True, a list, or Data
 
+LONGEST_WORD = 130_000  # Linux allows 128 KiB in one word of a command
+
 
 def flag_words(name: str, value: Argument, folder: Path) -> list[str]:
     flag = "--" + name.rstrip("_").replace("_", "-")  # for_ is --for
@@ -31,11 +33,16 @@ def flag_words(name: str, value: Argument, folder: Path) -> list[str]:
     items = list(value)
     if not items:
         raise Error(f"{name}: the list is empty")
+    if name == "weights":
+        raise Error("weights: put them in a column of the draws, and give its name")
     texts = [text_of(name, item) for item in items]
     # A law has commas of its own, so its flag is repeated. Columns are the one list of names that is not.
     if any(isinstance(item, str) for item in items) and name != "columns":
         return [f"{flag}={text}" for text in texts]
-    return [f"{flag}={','.join(texts)}"]
+    joined = ",".join(texts)
+    if len(joined) > LONGEST_WORD:
+        raise Error(f"{name}: it is too long; give a range or a formula instead")
+    return [f"{flag}={joined}"]
 
 
 def text_of(name: str, value: Argument) -> str:

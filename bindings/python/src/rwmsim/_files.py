@@ -47,6 +47,8 @@ def path_of(name: str, value: Any, folder: Path) -> str:
         return os.path.join(os.curdir, path) if path.startswith("-") else path
     file = folder / name
     value = getattr(value, "posterior", value) if not hasattr(value, "columns") else value
+    if hasattr(value, "unstack") and "sample" in getattr(value, "dims", ()):  # as arviz.extract stacks them
+        value = value.unstack("sample")
     if hasattr(value, "dims") and {"chain", "draw"} <= set(value.dims):
         write_columns(name, posterior_columns(value), file)
     elif hasattr(value, "columns"):

@@ -22,6 +22,7 @@ test_that("bad input is blamed on its argument", {
   refused("^proposal_cov: ", proposal_cov = "missing")
   refused("unknown argument `scael`.*`scale`", scael = 1)
   refused("^scale: give numbers", scale = NA)
+  refused("^scale: it is too long", scale = sqrt(1:10000))
   refused("^dim: it is given twice", dim = 3)
   expect_error(exact("gaussian"), "has no name")
 })

@@ -36,8 +36,10 @@ func newTuneCommand() *cobra.Command {
 random walk proposal and the acceptance rate to expect. If the draws are a Metropolis chain, it
 also gives the factor by which to rescale that chain's proposal, however poorly it mixed.
 
-From draws alone it assumes that the posterior is an ellipse, and warns of signs that it is not.
-With --logpdf it measures on the posterior itself. Leave out derived quantities with --columns.
+From draws alone it assumes that the posterior is an ellipse, or gives safe advice if it seems not
+to be. With --logpdf it measures which scale gives the slowest coordinate the highest effective
+sample size. The density may be noisy, as a particle filter's is; tune then advises on the number
+of particles too. Leave out derived quantities with --columns.
 
 It exits 0 with advice, 1 if the density does not belong to the draws, and 3 if the draws are too
 poor to give a covariance.`,
@@ -50,9 +52,11 @@ poor to give a covariance.`,
 	flags.Var((*nonEmpty)(&f.logpdf), "logpdf", "a `COMMAND` that reads one point a line, and prints the log density of each")
 	flags.Var((*count)(&f.options.Evaluations), "evaluations",
 		fmt.Sprintf("the most points that --logpdf is given, from %d (default %d)", tune.MinEvaluations, tune.DefaultEvaluations))
+	flags.Var((*nonEmpty)(&f.options.By), "by", "the `CRITERION` to maximise with --logpdf: ess (the default) or esjd")
+	complete(cmd, "by", tune.Criteria)
 	flags.Var(&f.sampler, "for", "print a script that sets the proposal for: "+strings.Join(render.Samplers, ", "))
 	complete(cmd, "for", render.Samplers)
-	flags.Var((*nonEmpty)(&f.saveCov), "save-cov", "write the jump's covariance to this `FILE`; for cobaya and dynare, the draws' covariance")
+	flags.Var((*nonEmpty)(&f.saveCov), "save-cov", "write the jump's covariance to this `FILE`; for cobaya the draws', and for dynare its inverse")
 	plotFlag(cmd, &f.plot, "the efficiency and acceptance rate at each scale")
 	flags.Var((*nonEmpty)(&f.files.Columns), "columns", datafile.ColumnsHelp)
 	flags.Var((*nonEmpty)(&f.files.Weights), "weights", datafile.WeightsHelp)
@@ -82,8 +86,8 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := render.Write(cmd.OutOrStdout(), f.format, result); err != nil {
 		return err
 	}
-	if report.Advice == nil && (f.saveCov != "" || f.plot.path != "") {
-		note(cmd, "no file is written, since there is no covariance to advise")
+	if err := f.save(cmd, result, report); err != nil {
+		return err
 	}
 	switch report.Outcome {
 	case tune.PoorDraws:
@@ -91,12 +95,27 @@ func (f *tuneFlags) run(cmd *cobra.Command, paths []string) error {
 	case tune.WrongDensity:
 		return exitFailed
 	}
-	if f.saveCov != "" {
+	return nil
+}
+
+// save writes the files that were asked for, where there is something to put in them.
+func (f *tuneFlags) save(cmd *cobra.Command, result render.Tuning, report *tune.Report) error {
+	switch {
+	case f.saveCov == "":
+	case report.Proposal() == nil:
+		note(cmd, "no file is written for --save-cov, since there is no covariance to advise")
+	default:
 		if err := atomicfile.Write(f.saveCov, result.WriteCov); err != nil {
 			return &input.Error{Setting: "save-cov", Err: err}
 		}
 	}
-	return f.plot.draw(cmd, func(context.Context) figure.Figure { return figure.Tuning(report) })
+	if report.Advice != nil {
+		return f.plot.draw(cmd, func(context.Context) figure.Figure { return figure.Tuning(report) })
+	}
+	if f.plot.path != "" {
+		note(cmd, "no file is written for --plot, since there is no curve to draw")
+	}
+	return nil
 }
 
 // prepare refuses bad flags before any file is read.

@@ -33,6 +33,6 @@ func ExampleProposal() {
 		fmt.Println(err)
 		return
 	}
-	fmt.Printf("scale %.1f; the usual 2.38/√d keeps %.1f of the best ESJD\n", advice.Scale, advice.KeptAt238.Value)
-	// Output: scale 0.4; the usual 2.38/√d keeps 0.7 of the best ESJD
+	fmt.Printf("scale %.1f; the usual 2.38/√d keeps %.1f of the best ESS\n", advice.Scale, advice.KeptAt238.Value)
+	// Output: scale 0.3; the usual 2.38/√d keeps 0.4 of the best ESS
 }

@@ -25,17 +25,28 @@ var (
 type Options struct {
 	// LogDensity is the posterior's log density, up to a constant and −Inf outside the support. With it,
 	// the advice is measured. Without it, the posterior is assumed to be an ellipse. It is not called concurrently.
+	// It may be the log of an unbiased estimate, as from a particle filter, whose error is fresh at each call.
 	LogDensity func(x []float64) float64
 	// Evaluations is the most calls to LogDensity: from 1,000 to 10 million, and 200,000 by default.
 	Evaluations int
 	Seed        uint64
+	// By is what the scale maximises. With a density it is ByESS by default. Without one, only ByESJD can be known.
+	By Criterion
 }
+
+// A Criterion is a measure of efficiency.
+type Criterion string
+
+// The criteria.
+const (
+	ByESS  Criterion = "ess"  // the effective sample size of the slowest coordinate
+	ByESJD Criterion = "esjd" // the expected squared jump distance
+)
 
 // An Estimate has a standard error, which allows for the draws' autocorrelation.
 type Estimate struct{ Value, SE float64 }
 
-// Advice is the proposal with the highest expected squared jump distance (ESJD), among those whose
-// covariance is a multiple of the draws'.
+// Advice is the most efficient proposal, among those whose covariance is a multiple of the draws'.
 type Advice struct {
 	// JumpCov is the covariance of the jump: Scale² times that of the draws.
 	JumpCov [][]float64
@@ -44,15 +55,31 @@ type Advice struct {
 	// function of earlier ones, is left out.
 	Columns []int
 
-	// EAR is the acceptance rate to expect. Any rate in EARRange keeps 95% of the best ESJD.
+	// By is the measure of efficiency.
+	By Criterion
+	// IsCautious says that Scale is a safe choice and not the best, since there is no density to measure on and the
+	// theory for an ellipse may mislead. The figures below are then rough.
+	IsCautious bool
+	// ESS is the effective sample size a step of the coordinate Slowest, in a run of 10,000 steps, or 500 for each
+	// coordinate if that is more. It errs high. Unless it was measured on a density, it is NaN and Slowest is −1.
+	ESS     Estimate
+	Slowest int
+
+	// EAR is the acceptance rate to expect. Any rate in EARRange keeps 95% of the best efficiency.
 	EAR, ESJD Estimate
 	EARRange  [2]float64
-	// KeptAt238 and KeptAt234 are the fractions of the best ESJD that the rules of thumb keep: a scale
+	// KeptAt238 and KeptAt234 are the fractions of the best efficiency that the rules of thumb keep: a scale
 	// of 2.38/√d, and a rate of 0.234.
 	KeptAt238, KeptAt234 Estimate
 
 	// Rescaling is nil unless the draws are every step of a Metropolis chain.
 	Rescaling *Rescaling
+	// Updates is nil unless the sampler moves its coordinates in turn. It then has an entry for each of Columns.
+	Updates []Update
+	// NextPilot is nil unless the draws are a Metropolis chain that is too poor to give a covariance.
+	NextPilot *NextPilot
+	// Noise is nil unless the density is noisy.
+	Noise *Noise
 
 	Warnings []string // reasons to doubt the advice
 	Notes    []string // what was left out of the draws
@@ -68,14 +95,36 @@ type Rescaling struct {
 	IsBound  bool
 }
 
+// An Update says how to change the random walk of one coordinate.
+type Update struct {
+	ObservedEAR float64
+	// Factor multiplies its standard deviation. It is NaN where the rate says nothing of that, as for a Gibbs step.
+	Factor float64
+}
+
+// A NextPilot is the proposal to run next, on the way to draws that give a covariance. One of its fields is set.
+type NextPilot struct {
+	Factor  float64     // for the standard deviations of the last proposal
+	JumpCov [][]float64 // where that had the wrong shape
+}
+
+// Noise is advice on a density that is only estimated.
+type Noise struct {
+	SD Estimate // of the error in the log density
+	// ParticlesFactor multiplies the number of particles, to give the most ESS for the work. EAR is roughly the
+	// acceptance rate to expect after that, or NaN if there is no JumpCov.
+	ParticlesFactor, EAR float64
+}
+
 // Proposal gives advice from draws, which are indexed by chain, step and coordinate. They may come from
-// any sampler. With an error that wraps [ErrPoorDraws], the advice still has its Rescaling.
+// any sampler. With an error that wraps [ErrPoorDraws], the advice still has its Rescaling, Updates,
+// NextPilot and Noise.
 func Proposal(ctx context.Context, draws [][][]float64, options Options) (Advice, error) {
 	chains, err := chainsOf(draws)
 	if err != nil {
 		return Advice{}, err
 	}
-	settings := method.Options{Evaluations: options.Evaluations, Seed: options.Seed}
+	settings := method.Options{Evaluations: options.Evaluations, Seed: options.Seed, By: method.Criterion(options.By)}
 	if options.LogDensity != nil {
 		settings.Density = method.Pointwise(options.LogDensity)
 	}
@@ -84,27 +133,59 @@ func Proposal(ctx context.Context, draws [][][]float64, options Options) (Advice
 		return Advice{}, err
 	}
 
-	advice := Advice{Warnings: slices.Concat(report.Signs, report.Warnings), Notes: report.Notes}
+	switch report.Outcome {
+	case method.PoorDraws:
+		return adviceOn(report), fmt.Errorf("%w. %s", ErrPoorDraws, report.Reason)
+	case method.WrongDensity:
+		return Advice{}, fmt.Errorf("%w. %s", ErrWrongDensity, report.Reason)
+	}
+	return adviceOn(report), nil
+}
+
+func adviceOn(report *method.Report) Advice {
+	advice := Advice{
+		ESS: Estimate{math.NaN(), math.NaN()}, Slowest: -1,
+		Warnings: slices.Concat(report.Signs, report.Warnings), Notes: report.Notes,
+	}
 	for _, coordinate := range report.Coordinates {
 		advice.Columns = append(advice.Columns, coordinate.Column)
+		if u := coordinate.Update; u != nil {
+			advice.Updates = append(advice.Updates, Update{u.ObservedEAR, u.Factor})
+		}
 	}
 	if r := report.Rescaling; r != nil {
 		advice.Rescaling = &Rescaling{r.ObservedEAR.Value, r.Factor, r.Interval, r.Bound != ""}
 	}
-	switch report.Outcome {
-	case method.PoorDraws:
-		return advice, fmt.Errorf("%w. %s", ErrPoorDraws, report.Reason)
-	case method.WrongDensity:
-		return Advice{}, fmt.Errorf("%w. %s", ErrWrongDensity, report.Reason)
+	if n := report.Noise; n != nil {
+		advice.Noise = &Noise{Estimate(n.SD), n.ParticlesFactor(), n.BestEAR}
+	}
+	if next := report.NextPilot; next != nil {
+		advice.NextPilot = &NextPilot{next.Factor, jumpCov(report.Proposal())}
 	}
 	best := report.Advice
-	advice.Scale, advice.EAR, advice.ESJD, advice.EARRange = best.Scale, Estimate(best.EAR), Estimate(best.ESJD), best.EARRange
-	advice.KeptAt238, advice.KeptAt234 = Estimate(best.UsualScale.Kept), Estimate(best.UsualRate.Kept)
-	cov := best.JumpCov()
-	for i := range advice.Columns {
-		advice.JumpCov = append(advice.JumpCov, mat.Row(nil, i, cov))
+	if best == nil {
+		return advice
 	}
-	return advice, nil
+	advice.JumpCov, advice.Scale = jumpCov(report.Proposal()), best.Scale
+	advice.By, advice.IsCautious = Criterion(best.By), best.IsCautious
+	advice.EAR, advice.ESJD, advice.EARRange = Estimate(best.EAR), Estimate(best.ESJD), best.EARRange
+	advice.KeptAt238, advice.KeptAt234 = Estimate(best.UsualScale.Kept), Estimate(best.UsualRate.Kept)
+	if report.Basis == method.Measured {
+		advice.ESS, advice.Slowest = Estimate(best.ESS), advice.Columns[best.Slowest]
+	}
+	return advice
+}
+
+// jumpCov is nil for no proposal.
+func jumpCov(p *method.Proposal) (rows [][]float64) {
+	if p == nil {
+		return nil
+	}
+	cov := p.JumpCov()
+	for i := range cov.SymmetricDim() {
+		rows = append(rows, mat.Row(nil, i, cov))
+	}
+	return rows
 }
 
 func chainsOf(draws [][][]float64) (*datafile.Draws, error) {

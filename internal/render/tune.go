@@ -21,6 +21,8 @@ type Tuning struct {
 	Basis   tune.Basis     `json:"basis"`
 	*tuneAdvice
 	*tuneRescaling
+	*tuneNoise
+	tuneNextPilot
 	Setting     string           `json:"setting,omitzero"`
 	Warnings    []string         `json:"warnings"`
 	Notes       []string         `json:"notes"`
@@ -35,18 +37,23 @@ type Tuning struct {
 
 type tuneAdvice struct {
 	tunePoint
-	JumpCov    [][]float64 `json:"jump_cov"`
-	ScaleRange [2]Number   `json:"scale_range"`
-	EARRange   [2]Number   `json:"ear_range"`
-	UsualScale tuneRule    `json:"rule_238"`
-	UsualRate  tuneRule    `json:"rule_234"`
-	Curve      []tunePoint `json:"curve"`
+	By         tune.Criterion `json:"by"`
+	Slowest    string         `json:"slowest,omitzero"`
+	ESSSteps   int            `json:"ess_steps,omitzero"`
+	IsCautious bool           `json:"cautious"`
+	JumpCov    [][]float64    `json:"jump_cov"`
+	ScaleRange [2]Number      `json:"scale_range"`
+	EARRange   [2]Number      `json:"ear_range"`
+	UsualScale tuneRule       `json:"rule_238"`
+	UsualRate  tuneRule       `json:"rule_234"`
+	Curve      []tunePoint    `json:"curve"`
 }
 
 type tunePoint struct {
 	Scale Number       `json:"scale"`
 	EAR   tuneEstimate `json:"ear"`
 	ESJD  tuneEstimate `json:"esjd"`
+	ESS   tuneEstimate `json:"ess,omitzero"`
 }
 
 type tuneEstimate struct {
@@ -60,13 +67,31 @@ type tuneRule struct {
 }
 
 type tuneRescaling struct {
-	ObservedEAR Number     `json:"observed_ear"`
-	Moves       int        `json:"moves"`
-	Rescale     Number     `json:"rescale"`
-	Bound       tune.Bound `json:"rescale_bound,omitzero"`
-	Interval    [2]Number  `json:"rescale_interval"`
-	TargetEAR   Number     `json:"rescale_ear"`
-	Caveat      string     `json:"rescale_caveat,omitzero"`
+	ObservedEAR Number        `json:"observed_ear"`
+	Moves       int           `json:"moves"`
+	Rescale     Number        `json:"rescale"`
+	Bound       tune.Bound    `json:"rescale_bound,omitzero"`
+	From        tune.Evidence `json:"rescale_from"`
+	Interval    [2]Number     `json:"rescale_interval"`
+	TargetEAR   Number        `json:"rescale_ear"`
+	Caveat      string        `json:"rescale_caveat,omitzero"`
+}
+
+type tuneNoise struct {
+	SD              tuneEstimate `json:"noise"`
+	ParticlesFactor Number       `json:"particles_factor"`
+	ParticlesEAR    Number       `json:"particles_ear"`
+}
+
+type tuneNextPilot struct {
+	PilotRescale Number      `json:"pilot_rescale,omitzero"`
+	PilotCov     [][]float64 `json:"pilot_cov,omitzero"`
+}
+
+type tuneUpdate struct {
+	ObservedEAR Number `json:"observed_ear"`
+	Rescale     Number `json:"rescale"`
+	TargetEAR   Number `json:"rescale_ear"`
 }
 
 type tuneCoordinate struct {
@@ -75,6 +100,7 @@ type tuneCoordinate struct {
 	SD   Number `json:"sd"`
 	RHat Number `json:"rhat"`
 	ESS  Number `json:"ess_bulk"`
+	*tuneUpdate
 }
 
 // NewTuning gives the advice and its evidence. With a sampler, it adds the setting in that sampler's language.
@@ -95,23 +121,55 @@ func NewTuning(r *tune.Report, draws *datafile.Draws, sampler Sampler, seed uint
 	t.Notes = append(t.Notes, r.Notes...)
 	for _, c := range r.Coordinates {
 		t.Names = append(t.Names, c.Name)
-		t.Coordinates = append(t.Coordinates, tuneCoordinate{c.Name, Number(c.Mean), Number(c.SD), Number(c.RHat), Number(c.ESS)})
+		t.Coordinates = append(t.Coordinates, newTuneCoordinate(c))
 	}
 	if s := r.Rescaling; s != nil {
 		t.tuneRescaling = &tuneRescaling{
-			Number(s.ObservedEAR.Value), s.Moves, Number(s.Factor), s.Bound, tuneRange(s.Interval), Number(s.TargetEAR), s.Caveat,
+			Number(s.ObservedEAR.Value), s.Moves, Number(s.Factor), s.Bound, s.From, tuneRange(s.Interval), Number(s.TargetEAR), s.Caveat,
 		}
 	}
-	if a := r.Advice; a != nil {
-		t.tuneAdvice = &tuneAdvice{
-			tunePoint: newTunePoint(a.Point), JumpCov: rowsOf(a.JumpCov()),
-			ScaleRange: tuneRange(a.ScaleRange), EARRange: tuneRange(a.EARRange),
-			UsualScale: newTuneRule(a.UsualScale), UsualRate: newTuneRule(a.UsualRate),
-		}
-		for _, point := range r.Curve {
-			t.Curve = append(t.Curve, newTunePoint(point))
-		}
-		t.Setting = sampler.setting(a, t.Names)
+	if n := r.Noise; n != nil {
+		t.tuneNoise = &tuneNoise{newTuneEstimate(n.SD), Number(n.ParticlesFactor()), Number(n.BestEAR)}
+	}
+	if r.Advice != nil {
+		t.tuneAdvice = newTuneAdvice(r)
+	}
+	if r.NextPilot != nil {
+		t.tuneNextPilot = newTuneNextPilot(r)
+	}
+	if proposal := r.Proposal(); proposal != nil {
+		t.Setting = sampler.setting(proposal, t.Names)
+	}
+	return t
+}
+
+func newTuneAdvice(r *tune.Report) *tuneAdvice {
+	a := r.Advice
+	t := &tuneAdvice{
+		tunePoint: newTunePoint(a.Point), By: a.By, IsCautious: a.IsCautious, JumpCov: rowsOf(r.Proposal().JumpCov()),
+		ScaleRange: tuneRange(a.ScaleRange), EARRange: tuneRange(a.EARRange),
+		UsualScale: newTuneRule(a.UsualScale), UsualRate: newTuneRule(a.UsualRate),
+	}
+	if r.Basis == tune.Measured {
+		t.Slowest, t.ESSSteps = r.Coordinates[a.Slowest].Name, tune.RunLength(len(r.Coordinates))
+	}
+	for _, point := range r.Curve {
+		t.Curve = append(t.Curve, newTunePoint(point))
+	}
+	return t
+}
+
+func newTuneNextPilot(r *tune.Report) tuneNextPilot {
+	if proposal := r.Proposal(); proposal != nil {
+		return tuneNextPilot{PilotCov: rowsOf(proposal.JumpCov())}
+	}
+	return tuneNextPilot{PilotRescale: Number(r.NextPilot.Factor)}
+}
+
+func newTuneCoordinate(c tune.Coordinate) tuneCoordinate {
+	t := tuneCoordinate{Name: c.Name, Mean: Number(c.Mean), SD: Number(c.SD), RHat: Number(c.RHat), ESS: Number(c.ESS)}
+	if u := c.Update; u != nil {
+		t.tuneUpdate = &tuneUpdate{Number(u.ObservedEAR), Number(u.Factor), Number(u.TargetEAR)}
 	}
 	return t
 }
@@ -121,7 +179,11 @@ func newTuneEstimate(e tune.Estimate) tuneEstimate {
 }
 
 func newTunePoint(p tune.Point) tunePoint {
-	return tunePoint{Number(p.Scale), newTuneEstimate(p.EAR), newTuneEstimate(p.ESJD)}
+	point := tunePoint{Scale: Number(p.Scale), EAR: newTuneEstimate(p.EAR), ESJD: newTuneEstimate(p.ESJD)}
+	if !math.IsNaN(p.ESS.Value) {
+		point.ESS = newTuneEstimate(p.ESS)
+	}
+	return point
 }
 
 func newTuneRule(r tune.Rule) tuneRule {
@@ -166,8 +228,16 @@ func (t Tuning) Records() [][]string {
 	if s != nil {
 		bound = s.Bound
 	}
-	return [][]string{
-		append(header, "rescale_bound", "reason", "warnings", "seed"),
-		append(row, string(bound), TextField(t.Reason), TextField(strings.Join(t.Warnings, " ")), fmt.Sprint(t.Seed)),
+	header = append(header, "rescale_bound", "reason", "warnings", "seed")
+	row = append(row, string(bound), TextField(t.Reason), TextField(strings.Join(t.Warnings, " ")), fmt.Sprint(t.Seed))
+	isMeasured := a != nil && t.Basis == tune.Measured
+	add("ess_estimate", isMeasured, func() Number { return a.ESS.Estimate })
+	add("ess_se", isMeasured, func() Number { return a.ESS.SE })
+	add("noise", t.tuneNoise != nil, func() Number { return t.SD.Estimate })
+	add("particles_factor", t.tuneNoise != nil, func() Number { return t.ParticlesFactor })
+	by, slowest := "", ""
+	if a != nil {
+		by, slowest = string(a.By), a.Slowest
 	}
+	return [][]string{append(header, "by", "slowest"), append(row, by, TextField(slowest))}
 }

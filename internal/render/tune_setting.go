@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/tune"
 )
 
@@ -65,45 +66,112 @@ func (s Sampler) comment() string {
 	return "# "
 }
 
+// hasGaussianJumps reports whether the sampler can get the rate that was found for such jumps.
+func (s Sampler) hasGaussianJumps() bool { return s != adaptMCMC && s != cobaya }
+
+// matrix returns the one that the sampler wants in a file.
+func (s Sampler) matrix(p *tune.Proposal) *mat.SymDense {
+	switch s {
+	case dynare:
+		return p.Precision()
+	case cobaya:
+		return p.Cov
+	}
+	return p.JumpCov()
+}
+
 // setting returns code that defines the sampler's setting, under a comment on how to use it.
-func (s Sampler) setting(a *tune.Advice, names []string) string {
+func (s Sampler) setting(p *tune.Proposal, names []string) string {
+	if s == "" {
+		return ""
+	}
+	var text strings.Builder
+	page, usage := tunePage{&text, s.comment()}, s.usage(p)
+	page.paragraph("", "%s", usage.explanation)
+	page.lines(usage.call)
+	var shown []string
+	for _, name := range names {
+		shown = append(shown, strings.Join(words(name), " "))
+	}
+	page.paragraph("", "The parameters must be in this order: %s. %s", strings.Join(shown, ", "), usage.order)
+	return text.String() + s.code(p, names)
+}
+
+// A usage says how to give a sampler its setting.
+type usage struct {
+	explanation, call string
+	order             string // how the sampler orders its parameters, if that is easy to get wrong
+}
+
+func (s Sampler) usage(p *tune.Proposal) usage {
 	switch s {
 	case metrop:
-		var factor mat.TriDense
-		factor.ScaleTri(a.Scale, a.Factor)
-		return "# metrop wants the lower Cholesky factor of the jump's covariance:\n" +
-			"#   mcmc::metrop(log_density, initial, nbatch, scale = scale)\n" +
-			"scale <- " + rMatrix(&factor) + "\n"
+		return usage{
+			explanation: "metrop wants the lower Cholesky factor of the jump's covariance:",
+			call:        "  mcmc::metrop(log_density, initial, nbatch, scale = scale)\n",
+		}
 	case mcmcMetrop1R:
-		return "# MCMCmetrop1R wants the jump's covariance, with tune left at 1:\n" +
-			"#   MCMCpack::MCMCmetrop1R(log_density, initial, V = V, tune = 1)\n" +
-			"V <- " + rMatrix(a.JumpCov()) + "\n"
+		return usage{
+			explanation: "MCMCmetrop1R wants the jump's covariance, with tune left at 1:",
+			call:        "  MCMCpack::MCMCmetrop1R(log_density, initial, V = V, tune = 1)\n",
+		}
 	case adaptMCMC:
-		return "# adaptMCMC wants the jump's covariance, although it calls it scale:\n" +
-			"#   adaptMCMC::MCMC(log_density, n, initial, scale = scale, adapt = FALSE)\n" +
-			"scale <- " + rMatrix(a.JumpCov()) + "\n"
+		return usage{
+			explanation: "adaptMCMC wants the jump's covariance, although it calls it scale. " +
+				"Its jumps are Student-t, so it accepts less often than Gaussian jumps would:",
+			call: "  adaptMCMC::MCMC(log_density, n, initial, scale = scale, adapt = FALSE)\n",
+		}
 	case nimble:
-		return "# NIMBLE wants the jump's covariance, with its scale at 1:\n" +
-			"#   conf$addSampler(target = nodes, type = \"RW_block\", control = control)\n" +
-			"control <- list(scale = 1, adaptive = FALSE, propCov = " + rMatrix(a.JumpCov()) + ")\n"
+		return usage{
+			explanation: "NIMBLE wants the jump's covariance, with its scale at 1. The block must replace the default samplers:",
+			call:        "  conf$replaceSamplers(target = nodes, type = \"RW_block\", control = control)\n",
+			order:       "List them so in nodes. NIMBLE sorts its monitors by name, which need not be your model's order.",
+		}
 	case emcee:
-		return "# GaussianMove wants the jump's covariance:\n" +
-			"#   emcee.EnsembleSampler(nwalkers, ndim, log_density, moves=emcee.moves.GaussianMove(cov))\n" +
-			"cov = [\n" + matrixRows(a.JumpCov(), "    [", "],", "],", "") + "]\n"
+		return usage{
+			explanation: "GaussianMove wants the jump's covariance. With a full matrix it gives every walker the same jump, " +
+				"so walkers are not independent chains. Run them one at a time:",
+			call: "  sampler = emcee.EnsembleSampler(1, ndim, log_density, moves=emcee.moves.GaussianMove(cov))\n" +
+				"  sampler.run_mcmc([initial], nsteps, skip_initial_state_check=True)\n",
+		}
 	case dynare:
-		return "% Dynare wants the draws' covariance, and the scale apart:\n" +
-			"%   estimation(..., mcmc_jumping_covariance = 'jumping_covariance', mh_jscale = " + strconv.FormatFloat(a.Scale, 'g', 4, 64) + ");\n" +
-			"mh_jscale = " + inFull(a.Scale) + ";\n" +
-			"jumping_covariance = [\n" + matrixRows(a.Cov, "  ", ";", "", " ...") + "];\n" +
-			"save('jumping_covariance.mat', 'jumping_covariance');\n"
-	case cobaya:
-		quoted, _ := json.Marshal(names) // strings cannot fail, and JSON is YAML
-		return "# Cobaya wants the draws' covariance, unscaled. Its jumps are not Gaussian, so leave proposal_scale\n" +
-			"# alone, and expect a somewhat different acceptance rate.\n" +
-			"sampler:\n  mcmc:\n    covmat_params: " + string(quoted) + "\n" +
-			"    covmat:\n" + matrixRows(a.Cov, "    - [", "]", "]", "")
+		return usage{
+			explanation: "Dynare inverts jumping_covariance, so this saves the inverse of the posterior's covariance. The scale is apart:",
+			call:        "  estimation(..., mcmc_jumping_covariance = 'jumping_covariance', mh_jscale = " + show.Short(p.Scale, 4) + ");\n",
+			order: "Dynare puts the shocks' standard deviations first and the structural parameters last, whatever the order of " +
+				"estimated_params. If yours differ, tune again with --columns in its order.",
+		}
 	}
-	return ""
+	return usage{
+		explanation: "Cobaya wants the posterior's covariance, and the scale apart. Its own 2.4 stands for a scale of 2.38/√d.",
+		order:       "Cobaya finds them by name.",
+	}
+}
+
+func (s Sampler) code(p *tune.Proposal, names []string) string {
+	matrix := s.matrix(p)
+	switch s {
+	case metrop:
+		return "scale <- " + rMatrix(p.JumpFactor()) + "\n"
+	case mcmcMetrop1R:
+		return "V <- " + rMatrix(matrix) + "\n"
+	case adaptMCMC:
+		return "scale <- " + rMatrix(matrix) + "\n"
+	case nimble:
+		return "control <- list(scale = 1, adaptive = FALSE, propCov = " + rMatrix(matrix) + ")\n"
+	case emcee:
+		return "cov = [\n" + matrixRows(matrix, "    [", "],", "],", "") + "]\n"
+	case dynare:
+		return "mh_jscale = " + inFull(p.Scale) + ";\n" +
+			"jumping_covariance = [\n" + matrixRows(matrix, "  ", ";", "", " ...") + "];\n" +
+			"save('jumping_covariance.mat', 'jumping_covariance');\n"
+	}
+	const cobayasDefault = 2.4
+	quoted, _ := json.Marshal(names) // strings cannot fail, and JSON is YAML
+	return "sampler:\n  mcmc:\n" +
+		"    proposal_scale: " + inFull(cobayasDefault*p.Scale/tune.UsualScale(len(names))) + "\n" +
+		"    covmat_params: " + string(quoted) + "\n" +
+		"    covmat:\n" + matrixRows(matrix, "    - [", "]", "]", "")
 }
 
 func rMatrix(m mat.Matrix) string {
@@ -143,19 +211,15 @@ func inFull(x float64) string {
 	return text
 }
 
-// WriteCov writes the covariance that the sampler wants, as a .covmat file: a comment with the names,
-// then rows of numbers between spaces. There must be advice.
+// WriteCov writes the matrix that the sampler wants, as a .covmat file: a comment with the names,
+// then rows of numbers between spaces. The report must have a proposal.
 func (t Tuning) WriteCov(w io.Writer) error {
-	cov := t.report.Advice.JumpCov()
-	if t.sampler == dynare || t.sampler == cobaya {
-		cov = t.report.Advice.Cov
-	}
 	var text strings.Builder
 	text.WriteString("#")
 	for _, name := range t.Names {
 		text.WriteString(" " + strings.Join(words(name), "_"))
 	}
-	for _, row := range rowsOf(cov) {
+	for _, row := range rowsOf(t.sampler.matrix(t.report.Proposal())) {
 		separator := "\n"
 		for _, x := range row {
 			text.WriteString(separator + inFull(x))

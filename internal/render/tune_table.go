@@ -20,7 +20,12 @@ func (t Tuning) Table(w io.Writer) {
 	if t.Setting != "" {
 		fmt.Fprint(w, "\n", t.Setting)
 	}
-	if t.report.Advice != nil {
+	if t.report.HasFactorsByCoordinate() {
+		fmt.Fprintln(w)
+		t.writeUpdates(page)
+	}
+	// Cautious advice distrusts the curve on which these figures would rest.
+	if a := t.report.Advice; a != nil && !a.IsCautious {
 		fmt.Fprintln(w)
 		t.writeScales(page)
 	}
@@ -54,81 +59,24 @@ func (p tunePage) table(align string, rows [][]string) {
 	p.lines(text.String())
 }
 
-func (t Tuning) writeAdvice(p tunePage) {
-	a := t.report.Advice
-	switch t.Outcome {
-	case tune.WrongDensity:
-		p.paragraph("", "No advice: the density does not belong to these draws.")
-		p.paragraph("", "%s", t.Reason)
-		return
-	case tune.PoorDraws:
-		t.writeRescaling(p, "Multiply your random walk's")
-		p.paragraph("No covariance yet: ", "%s", t.Reason)
-		return
-	}
-	p.paragraph("", "Use Gaussian jumps with %s times the covariance of the draws. %s", show.Digits(a.Scale*a.Scale, 3), t.whereToFindIt())
-	p.paragraph("", "Expect an acceptance rate of %s. Any from %s to %s keeps 95%% of the best efficiency.",
-		show.Digits(a.EAR.Value, 2), show.Digits(a.EARRange[0], 2), show.Digits(a.EARRange[1], 2))
-	t.writeRescaling(p, "Or, if a random walk made the draws, multiply its")
-	switch {
-	case t.Basis == tune.Measured:
-		p.paragraph("", "This was measured on your density, at %s.", show.Plural(t.Evaluations, "point"))
-	case len(t.report.Signs) > 0:
-		p.paragraph("", "This assumes that the posterior is an ellipse, and it seems not to be. Measure with --logpdf.")
-	default:
-		p.paragraph("", "This assumes that the posterior is an ellipse. To measure on the real one, give --logpdf.")
-	}
-	for _, warning := range t.Warnings {
-		p.paragraph("Warning: ", "%s", warning)
-	}
-}
-
-func (t Tuning) whereToFindIt() string {
-	if t.sampler != "" {
-		return "The setting is below."
-	}
-	return "--for or --save-cov writes it."
-}
-
-func (t Tuning) writeRescaling(p tunePage, opening string) {
-	s := t.report.Rescaling
-	if s == nil {
-		return
-	}
-	factor := show.Digits(s.Factor, 2)
-	switch s.Bound {
-	case tune.Upper:
-		factor += " or less"
-	case tune.Lower:
-		factor += " or more"
-	}
-	p.paragraph("", "%s standard deviations (not variances) by %s.", opening, factor)
-	if t.Outcome != tune.Advised {
-		p.paragraph("", "That takes the acceptance rate from %s towards %s.",
-			show.Digits(s.ObservedEAR.Value, 2), show.Digits(s.TargetEAR, 2))
-	}
-	switch {
-	case s.Bound != "":
-		p.paragraph("", "The factor is only a bound, since the chain made %s and an estimate needs %d.", show.Plural(s.Moves, "move"), tune.FewMoves)
-	case s.Caveat != "":
-		p.paragraph("", "%s", s.Caveat)
-	case s.IsRough():
-		p.paragraph("", "The chain is short, so the right factor may be anywhere from %s to %s.",
-			show.Digits(s.Interval[0], 2), show.Digits(s.Interval[1], 2))
-	}
-}
-
 func (t Tuning) writeScales(p tunePage) {
 	a := t.report.Advice
-	rows := [][]string{{"", "scale", "acceptance rate", "ESJD", "of the best"}}
+	steps := tune.RunLength(len(t.Names))
+	heading, unit, meaning := "ESJD", 1.0, "ESJD, the mean squared move per step in those units"
+	if a.By == tune.ByESS {
+		heading, unit = "ESS", float64(steps)
+		meaning = fmt.Sprintf("the slowest coordinate's effective sample size (ESS) in %s, which errs high", show.Plural(steps, "step"))
+	}
+	rows := [][]string{{"", "scale", "acceptance rate", heading, "of the best"}}
 	add := func(name string, point tune.Point, kept string) {
 		if math.IsNaN(point.Scale) {
 			rows = append(rows, []string{name, "-", "-", "-", "not reached"})
 			return
 		}
+		efficiency := a.By.Of(point)
 		rows = append(rows, []string{
 			name, show.Digits(point.Scale, 3),
-			show.PlusMinus(point.EAR.Value, point.EAR.SE), show.PlusMinus(point.ESJD.Value, point.ESJD.SE), kept,
+			show.PlusMinus(point.EAR.Value, point.EAR.SE), show.PlusMinus(unit*efficiency.Value, unit*efficiency.SE), kept,
 		})
 	}
 	percent := func(e tune.Estimate) string { return fmt.Sprintf("%.1f%% ± %.1f", 100*e.Value, 100*e.SE) }
@@ -140,9 +88,24 @@ func (t Tuning) writeScales(p tunePage) {
 	if t.Basis == tune.Ellipse {
 		errors = "± is one standard error, if the ellipse holds."
 	}
-	p.paragraph("  ", "The scale is the jump's standard deviation, in units of the posterior's. Efficiency is ESJD, "+
-		"the mean squared move per step in those units. Scales from %s to %s keep 95%% of the best. %s", show.Digits(a.ScaleRange[0], 3), show.Digits(a.ScaleRange[1], 3), errors)
+	p.paragraph("  ", "The scale is the jump's standard deviation, in units of the posterior's. Efficiency is %s. "+
+		"Scales from %s to %s keep 95%% of the best. %s", meaning, show.Digits(a.ScaleRange[0], 3), show.Digits(a.ScaleRange[1], 3), errors)
 }
+
+// writeUpdates lists every coordinate of a sampler that moves them in turn.
+func (t Tuning) writeUpdates(p tunePage) {
+	rows := [][]string{{"", "acceptance rate", "aim", "factor"}}
+	for _, c := range t.report.Coordinates {
+		aim, factor := "-", "-"
+		if !math.IsNaN(c.Update.Factor) {
+			aim, factor = show.Digits(c.Update.TargetEAR, 2), show.Digits(c.Update.Factor, 2)
+		}
+		rows = append(rows, []string{shownName(c.Name), show.Digits(c.Update.ObservedEAR, 3), aim, factor})
+	}
+	p.table("lrrr", rows)
+}
+
+func shownName(name string) string { return strings.Join(words(input.Clip(name)), " ") }
 
 func (t Tuning) writeDraws(p tunePage) {
 	const mostRows = 12
@@ -162,7 +125,7 @@ func (t Tuning) writeDraws(p tunePage) {
 		if !math.IsNaN(c.ESS) {
 			ess = show.Thousands(int(c.ESS))
 		}
-		table = append(table, []string{strings.Join(words(input.Clip(c.Name)), " "), show.Within(c.Mean, c.SD), show.Digits(c.SD, 2), show.Digits(c.RHat, 3), ess})
+		table = append(table, []string{shownName(c.Name), show.Within(c.Mean, c.SD), show.Digits(c.SD, 2), show.Digits(c.RHat, 3), ess})
 	}
 	p.table("lrrrr", table)
 	if hidden := len(t.Names) - len(coordinates); hidden > 0 {

@@ -3,6 +3,8 @@ package tune
 import (
 	"math"
 
+	"github.com/montanaflynn/stats"
+
 	"github.com/rwmsim/rwmsim/internal/numeric/diagnose"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 )
@@ -17,10 +19,17 @@ type batches int
 const fewestBatches = 25
 
 func batchesFor(ess float64) batches {
-	if !(ess > 100) {
+	const essPerBatch, mostBatches = 4, 500
+	if !(ess/essPerBatch > fewestBatches) {
 		return fewestBatches
 	}
-	return batches(min(ess/4, 500))
+	return batches(min(ess/essPerBatch, mostBatches))
+}
+
+// mean is NaN for no values.
+func mean(values []float64) float64 {
+	m, _ := stats.Mean(values)
+	return m
 }
 
 // mean estimates the mean of a series that is in the order of the draws.
@@ -34,7 +43,8 @@ func (b batches) pValue(series []float64) (z, p float64) {
 	estimate, deviations := b.summarise(series)
 	if estimate.Value == 0 {
 		return 0, 1
-	} else if estimate.SE == 0 {
+	}
+	if estimate.SE == 0 {
 		return math.Copysign(math.Inf(1), estimate.Value), 0
 	}
 	moments := infer.MomentsOf(deviations)
@@ -45,11 +55,7 @@ func (b batches) pValue(series []float64) (z, p float64) {
 
 // summarise also returns each batch's sum of deviations from the mean.
 func (b batches) summarise(series []float64) (Estimate, []float64) {
-	mean := 0.0
-	for _, x := range series {
-		mean += x
-	}
-	mean /= float64(len(series))
+	mean := mean(series)
 	deviations := make([]float64, min(int(b), len(series)))
 	ofBatches := diagnose.NewMean([]int{len(deviations)})
 	for i := range deviations {

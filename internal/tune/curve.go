@@ -1,138 +1,179 @@
 package tune
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/montanaflynn/stats"
+	"gonum.org/v1/gonum/floats"
 
-	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/base/usual"
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
-// The rules of thumb, from the limit of high dimension.
-const (
-	usualScaleTimesRootDim = 2.38
-)
+// UsualScale is the rule of thumb from the limit of high dimension.
+func UsualScale(dim int) float64 { return 2.38 / math.Sqrt(float64(dim)) }
 
 // A scaleGrid numbers the scales. Position 0 is 2.38/√d, and each step multiplies the scale by √2.
 type scaleGrid struct{ dim int }
 
-func (g scaleGrid) scale(position float64) float64 {
-	return usualScaleTimesRootDim / math.Sqrt(float64(g.dim)) * math.Exp2(position/2)
+func (g scaleGrid) scale(position float64) float64 { return UsualScale(g.dim) * math.Exp2(position/2) }
+
+func (g scaleGrid) position(scale float64) float64 { return 2 * math.Log2(scale/UsualScale(g.dim)) }
+
+// terms are series, in the order of the draws, whose means are what a chain gets at one scale. Only a density gives ess.
+type terms struct{ ear, esjd, ess []float64 }
+
+func (t terms) clone() terms {
+	return terms{slices.Clone(t.ear), slices.Clone(t.esjd), slices.Clone(t.ess)}
 }
 
-// A curve is EAR and ESJD between two whole positions of the grid. Each is the mean of a series of
-// terms, in the order of the draws.
+func (t terms) of(by Criterion) []float64 {
+	if by == ByESS {
+		return t.ess
+	}
+	return t.esjd
+}
+
+func (t terms) point(scale float64, b batches) Point {
+	point := Point{scale, b.mean(t.ear), b.mean(t.esjd), unknown}
+	if t.ess != nil {
+		point.ESS = b.mean(t.ess)
+	}
+	return point
+}
+
+var unknown = Estimate{math.NaN(), math.NaN()}
+
+// A curve is what a chain gets between two whole positions of the grid.
 type curve struct {
 	scaleGrid
 	first, last int
-	terms       func(position float64) (ear, esjd []float64) // valid until the next call
+	terms       func(position float64) terms // valid until the next call
 	batches     batches
+	by          Criterion
 	points      []Point // at the whole positions
-	isMeasured  bool
+	slowest     []int   // the coordinate with the lowest ESS at each, if they were measured
 }
 
-func newCurve(p *pilot, first, last int, terms func(position float64) (ear, esjd []float64)) *curve {
-	c := &curve{scaleGrid: scaleGrid{p.dim()}, first: first, last: last, terms: terms, batches: p.batches}
+func newCurve(p *pilot, first, last int, terms func(position float64) terms) *curve {
+	c := &curve{scaleGrid: scaleGrid{p.dim()}, first: first, last: last, terms: terms, batches: p.batches, by: ByESJD}
 	for position := first; position <= last; position++ {
 		c.points = append(c.points, c.at(float64(position)))
 	}
 	return c
 }
 
+func (c *curve) isMeasured() bool { return c.slowest != nil }
+
 func (c *curve) at(position float64) Point {
-	ear, esjd := c.terms(position)
-	return Point{c.scale(position), c.batches.mean(ear), c.batches.mean(esjd)}
+	return c.terms(position).point(c.scale(position), c.batches)
 }
 
-func (c *curve) ear(position float64) float64 {
-	terms, _ := c.terms(position)
-	mean, _ := stats.Mean(terms) // it fails only on no terms
-	return mean
-}
+func (c *curve) ear(position float64) float64 { return mean(c.terms(position).ear) }
 
-func (c *curve) esjd(position float64) float64 {
-	_, terms := c.terms(position)
-	mean, _ := stats.Mean(terms)
-	return mean
-}
+func (c *curve) efficiency(position float64) float64 { return mean(c.terms(position).of(c.by)) }
 
 // trace returns points that are close enough to draw as a smooth line.
 func (c *curve) trace() (points []Point) {
-	for position := float64(c.first); position <= float64(c.last); position += 0.25 {
-		points = append(points, Point{c.scale(position), Estimate{Value: c.ear(position)}, Estimate{Value: c.esjd(position)}})
+	const spacing = 0.25
+	for position := float64(c.first); position <= float64(c.last); position += spacing {
+		at := c.terms(position)
+		points = append(points, Point{c.scale(position), Estimate{Value: mean(at.ear)}, Estimate{Value: mean(at.esjd)}, Estimate{Value: mean(at.ess)}})
 	}
 	return points
 }
 
-// assuredESJD discounts a point by its error. At a large scale, a few lucky jumps can make a false peak.
-func (p Point) assuredESJD() float64 { return p.ESJD.Value - p.ESJD.SE }
+// assured discounts an estimate by its error. At a large scale, a few lucky jumps can make a false peak.
+func (e Estimate) assured() float64 { return e.Value - e.SE }
 
-func highest(points []Point) int {
-	best := slices.MaxFunc(points, func(a, b Point) int { return cmp.Compare(a.assuredESJD(), b.assuredESJD()) })
-	return slices.IndexFunc(points, func(p Point) bool { return p.Scale == best.Scale })
+// highest returns the index of the best point.
+func highest(points []Point, by Criterion) int {
+	heights := make([]float64, len(points))
+	for i, point := range points {
+		heights[i] = by.Of(point).assured()
+	}
+	return floats.MaxIdx(heights)
 }
 
-// peak returns the position of the highest ESJD, to within 1% of the scale.
-func (c *curve) peak() (position float64) {
-	const substeps, noisy = 20, 0.035
-	best, reach, height := highest(c.points), 1, c.esjd
-	if esjd := c.points[best].ESJD; c.isMeasured && esjd.SE > noisy*esjd.Value {
-		reach, height = 4, c.smoothedESJD
+// peak returns the position of the best scale.
+func (c *curve) peak() float64 {
+	// ESJD is known far better than ESS, so it breaks a tie. All scales tie where none crosses between two modes.
+	const tie = 0.99
+	best, ofESJD := c.peakBy(c.by), c.peakBy(ByESJD)
+	if c.efficiency(ofESJD) > tie*c.efficiency(best) && c.isSharp(c.by) {
+		return ofESJD
 	}
-	centre, most := c.first+best, math.Inf(-1)
+	return best
+}
+
+// isSharp reports whether the highest point has so little noise that it must be near the top of the curve.
+func (c *curve) isSharp(by Criterion) bool {
+	const noisy = 0.035
+	best := by.Of(c.points[highest(c.points, by)])
+	return !c.isMeasured() || best.SE <= noisy*best.Value
+}
+
+// peakBy returns the position at which a criterion is highest, to within 1% of the scale.
+func (c *curve) peakBy(by Criterion) (position float64) {
+	const substeps = 20
+	reach, height := 1, func(position float64) float64 { return mean(c.terms(position).of(by)) }
+	if !c.isSharp(by) {
+		reach, height = 4, func(position float64) float64 { return c.smoothed(by, position) }
+	}
+	centre, most := c.first+highest(c.points, by), math.Inf(-1)
 	for i := max(centre-reach, c.first) * substeps; i <= min(centre+reach, c.last)*substeps; i++ {
-		if esjd := height(float64(i) / substeps); esjd > most {
-			position, most = float64(i)/substeps, esjd
+		if h := height(float64(i) / substeps); h > most {
+			position, most = float64(i)/substeps, h
 		}
 	}
 	return position
 }
 
-// smoothedESJD averages the points round a position. Where proposals are seldom accepted, each point has
-// much noise of its own, and the highest may be far from the top of the curve.
-func (c *curve) smoothedESJD(position float64) float64 {
+// smoothed averages the points round a position.
+func (c *curve) smoothed(by Criterion, position float64) float64 {
 	sum, weights := 0.0, 0.0
 	for i, point := range c.points {
 		distance := float64(c.first+i) - position
 		weight := math.Exp(-distance * distance / 2)
-		sum, weights = sum+weight*point.assuredESJD(), weights+weight
+		sum, weights = sum+weight*by.Of(point).assured(), weights+weight
 	}
 	return sum / weights
 }
 
-// advise finds the best scale, the range round it, and what the rules of thumb keep.
-func (c *curve) advise(p *pilot) *Advice {
-	peak := c.peak()
-	low, high := c.edgeOfPeak(peak, -1), c.edgeOfPeak(peak, +1)
+// adviceAt describes the scale at a position, the range round it, and what the rules of thumb keep.
+func (c *curve) adviceAt(position float64, e *ellipse) *Advice {
+	low, high := c.edgeOfPeak(position, -1), c.edgeOfPeak(position, +1)
 	return &Advice{
-		Point: c.at(peak), Cov: p.ellipse.cov, Factor: p.ellipse.factor,
+		Point: c.at(position), By: c.by, Cov: e.cov,
 		ScaleRange: [2]float64{c.scale(low), c.scale(high)},
 		EARRange:   [2]float64{c.ear(high), c.ear(low)},
-		UsualScale: c.rule(0, peak),
-		UsualRate:  c.rule(c.positionFor(usual.EAR), peak),
+		UsualScale: c.rule(0, position),
+		UsualRate:  c.rule(c.positionFor(usual.EAR), position),
 	}
 }
 
 const positionTolerance = 1e-4
 
-// edgeOfPeak walks from the peak until ESJD falls to 95% of its height, or the curve ends.
+// edgeOfPeak walks from the peak until the efficiency falls to 95% of its height, or the curve ends.
 func (c *curve) edgeOfPeak(peak, direction float64) float64 {
-	level := 0.95 * c.esjd(peak)
-	excess := func(position float64) float64 { return c.esjd(position) - level }
+	const kept = 0.95
+	level := kept * c.efficiency(peak)
+	excess := func(position float64) float64 { return c.efficiency(position) - level }
 	for inner := peak; ; {
-		outer := min(max(inner+direction, float64(c.first)), float64(c.last))
+		outer := c.clamp(inner + direction)
 		if excess(outer) < 0 {
 			return calculus.Root(excess, inner, outer, positionTolerance)
-		} else if outer == inner {
+		}
+		if outer == inner {
 			return outer
 		}
 		inner = outer
 	}
+}
+
+// clamp returns the nearest position that is on the curve.
+func (c *curve) clamp(position float64) float64 {
+	return min(max(position, float64(c.first)), float64(c.last))
 }
 
 // positionFor returns the position at which EAR takes a value, or NaN if the curve does not reach it.
@@ -142,40 +183,15 @@ func (c *curve) positionFor(ear float64) float64 {
 }
 
 func (c *curve) rule(position, peak float64) Rule {
-	if !(float64(c.first) <= position && position <= float64(c.last)) {
-		unknown := Estimate{math.NaN(), math.NaN()}
-		return Rule{Point{math.NaN(), unknown, unknown}, unknown}
+	if position != c.clamp(position) {
+		return Rule{Point{math.NaN(), unknown, unknown, unknown}, unknown}
 	}
-	// The two ESJDs come from the same draws, so the error of their ratio is found term by term.
-	best := c.esjd(peak)
-	kept := c.esjd(position) / best
-	_, atPeak := c.terms(peak)
-	errors := slices.Clone(atPeak)
-	_, atRule := c.terms(position)
-	for i := range errors {
-		errors[i] = (atRule[i] - kept*errors[i]) / best
+	// The two efficiencies come from the same draws, so the error of their ratio is found term by term.
+	best := c.efficiency(peak)
+	kept := c.efficiency(position) / best
+	errors := slices.Clone(c.terms(peak).of(c.by))
+	for i, term := range c.terms(position).of(c.by) {
+		errors[i] = (term - kept*errors[i]) / best
 	}
 	return Rule{c.at(position), Estimate{min(kept, 1), c.batches.mean(errors).SE}}
-}
-
-// overreach is for an ellipse's advice on a posterior that is none. An ellipse takes a long tail as room for long jumps,
-// but on a skewed or curved posterior most of those are rejected.
-func (a *Advice) overreach() []string {
-	usual := a.UsualScale.Scale
-	if !(a.Scale > 1.5*usual) {
-		return nil
-	}
-	return []string{fmt.Sprintf("Long tails have made these jumps %s times as long as the usual rule's, which is too long if the tails are "+
-		"on one side. Unless you can measure, %s times the covariance is safer. For a positive parameter, sampling its log is better still.",
-		show.Digits(a.Scale/usual, 2), show.Digits(usual*usual, 3))}
-}
-
-// imprecision warns where measured advice may miss the peak.
-func (a *Advice) imprecision(evaluations int) []string {
-	if a.ESJD.SE < 0.05*a.ESJD.Value {
-		return nil
-	}
-	return []string{fmt.Sprintf("The best ESJD is known only to ±%.0f%%, so the scale is rough. "+
-		"More than %s, or more effective draws, would sharpen it.",
-		100*a.ESJD.SE/a.ESJD.Value, show.Plural(evaluations, "evaluation"))}
 }

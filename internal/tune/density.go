@@ -34,17 +34,21 @@ func Pointwise(logDensity func(x []float64) float64) Density {
 // An evaluator calls a density on a few large groups of points, and counts them.
 type evaluator struct {
 	Options
-	pilot        *pilot
-	used         int
-	atFirstDraw  float64
-	hasFirstDraw bool
+	*pilot
+	used        int
+	noise       Estimate  // zero if the density has none
+	atFirstDraw []float64 // the log density that each call gave it
+	doubt       string    // a sign, too weak for a refusal, that the density is not that of the draws
 }
 
-// groupSize gives about six calls in all. Each may start a program, which takes time. But most programs
+// mostNumbers bounds the memory that points or jumps take.
+const mostNumbers = 1 << 24
+
+// groupSize gives about eight calls in all. Each may start a program, which takes time. But most programs
 // print nothing until they have read every point, so progress shows only between calls.
 func (e *evaluator) groupSize() int {
-	const mostNumbers = 1 << 24
-	return min(max(e.Evaluations/5, 2000), mostNumbers/e.pilot.dim())
+	const groups, fewestPoints = 5, 2000
+	return min(max(e.Evaluations/groups, fewestPoints), mostNumbers/e.dim())
 }
 
 // affordable returns how many points can still be evaluated.
@@ -55,11 +59,11 @@ func (e *evaluator) affordable() int {
 
 // evaluate returns the log densities of count points. appendPoint is called for each in turn.
 func (e *evaluator) evaluate(ctx context.Context, count int, appendPoint func(points []float64, i int) []float64) ([]float64, error) {
-	dim := e.pilot.dim()
+	dim := e.dim()
 	var all, points []float64
 	for len(all) < count {
 		// Every group starts with the first draw, to show that all have the same constant.
-		points = append(points[:0], e.pilot.draws.RawRowView(0)...)
+		points = append(points[:0], e.draws.RawRowView(0)...)
 		for i := len(all); i < min(len(all)+e.groupSize(), count); i++ {
 			points = appendPoint(points, i)
 		}
@@ -74,7 +78,7 @@ func (e *evaluator) evaluate(ctx context.Context, count int, appendPoint func(po
 		for i, value := range values {
 			if math.IsNaN(value) {
 				return nil, input.Errorf("logpdf", "the log density is NaN at %s; it must be -inf outside the support, "+
-					"and must take the columns in this order", e.pilot.describe(points[i*dim:][:dim]))
+					"and must take the columns in this order", e.describe(points[i*dim:][:dim]))
 			}
 		}
 		if err := e.checkFirstDraw(values[0]); err != nil {
@@ -85,14 +89,16 @@ func (e *evaluator) evaluate(ctx context.Context, count int, appendPoint func(po
 	return all, nil
 }
 
+// checkFirstDraw refuses a density whose constant changes from call to call by more than its noise can explain.
 func (e *evaluator) checkFirstDraw(value float64) error {
-	const harmless = 0.01 // it would change a ratio of densities by 1%
-	if !e.hasFirstDraw {
-		e.atFirstDraw, e.hasFirstDraw = value, true
+	const deviations = 20 // a noisy estimate can have a long lower tail, and is measured roughly at first
+	if math.IsInf(value, 0) {
+		return nil
 	}
-	if math.Abs(value-e.atFirstDraw) > harmless {
-		return input.Errorf("logpdf", "the log density of the first draw was %g, and later %g; it must depend on the point alone, "+
-			"not on chance or on the other points", e.atFirstDraw, value)
+	e.atFirstDraw = append(e.atFirstDraw, value)
+	if math.Abs(value-e.atFirstDraw[0]) > harmlessError+deviations*e.noise.Value {
+		return input.Errorf("logpdf", "the log density of the first draw was %g, and later %g; it must not depend on the other points, "+
+			"and any noise must be drawn afresh for each point", e.atFirstDraw[0], value)
 	}
 	return nil
 }

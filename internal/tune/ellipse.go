@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
@@ -59,18 +60,35 @@ func lowerCholesky(cov *mat.SymDense) *mat.TriDense {
 }
 
 // whiten returns L⁻¹(x − mean) for each row x, which turns the ellipse into a sphere.
-func (e *ellipse) whiten(draws *mat.Dense) *mat.Dense {
-	white := centred(draws, e.mean)
-	blas64.Trsm(blas.Right, blas.Trans, 1, e.factor.RawTriangular(), white.RawMatrix())
-	return white
+func (e *ellipse) whiten(draws *mat.Dense) *mat.Dense { return e.whitenInPlace(centred(draws, e.mean)) }
+
+// whitenJumps returns L⁻¹z for each row z.
+func (e *ellipse) whitenJumps(jumps mat.Matrix) *mat.Dense {
+	return e.whitenInPlace(mat.DenseCopyOf(jumps))
 }
 
-// meanSquaredLength measures jumps, which follow one another in the slice, in units of the ellipse.
-func (e *ellipse) meanSquaredLength(jumps []float64) float64 {
-	count := len(jumps) / len(e.mean)
-	white := mat.NewDense(count, len(e.mean), slices.Clone(jumps))
-	blas64.Trsm(blas.Right, blas.Trans, 1, e.factor.RawTriangular(), white.RawMatrix())
-	return squaredNorm(white.RawMatrix().Data) / float64(count)
+func (e *ellipse) whitenInPlace(rows *mat.Dense) *mat.Dense {
+	blas64.Trsm(blas.Right, blas.Trans, 1, e.factor.RawTriangular(), rows.RawMatrix())
+	return rows
+}
+
+// meanSquare returns the mean of zzᵀ over the rows z.
+func meanSquare(rows *mat.Dense) *mat.SymDense {
+	var square mat.SymDense
+	square.SymOuterK(1/float64(rows.RawMatrix().Rows), rows.T())
+	return &square
+}
+
+// eigen returns a symmetric matrix's rising eigenvalues, and its eigenvectors as columns. It reads the upper triangle.
+func eigen(m *mat.Dense) (values []float64, vectors *mat.Dense) {
+	var e mat.EigenSym
+	size := m.RawMatrix().Rows
+	if !e.Factorize(mat.NewSymDense(size, m.RawMatrix().Data), true) { // only if it is not finite
+		return slices.Repeat([]float64{math.NaN()}, size), mat.NewDense(size, size, nil)
+	}
+	vectors = new(mat.Dense)
+	e.VectorsTo(vectors)
+	return e.Values(nil), vectors
 }
 
 func squaredNorm(x []float64) (sum float64) {

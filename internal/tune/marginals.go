@@ -10,11 +10,11 @@ import (
 // the middle and thin out to each side.
 func (p *pilot) marginalSigns() (signs []string) {
 	var piled, clustered []int
-	for j, coordinate := range p.coordinates {
-		switch spans := spansOfTenths(p.column(j)); {
-		case spans.haveDip(coordinate.ESS):
+	for j := range p.dim() {
+		switch {
+		case p.isClustered(j):
 			clustered = append(clustered, j)
-		case spans.stopShort():
+		case p.tenths[j].stopShort():
 			piled = append(piled, j)
 		}
 	}
@@ -23,11 +23,15 @@ func (p *pilot) marginalSigns() (signs []string) {
 			"A log or logit transformation would remove the bound.", p.listNames(piled)))
 	}
 	if clustered != nil {
-		signs = append(signs, fmt.Sprintf("The draws of %s fall in separate clusters, as from several modes or a discrete parameter.",
+		signs = append(signs, fmt.Sprintf("The draws of %s fall in separate clusters, as from several modes.",
 			p.listNames(clustered)))
 	}
 	return signs
 }
+
+func (p *pilot) isClustered(j int) bool { return p.tenths[j].haveDip(p.coordinates[j].ESS) }
+
+func (p *pilot) hasClusters() bool { return slices.ContainsFunc(allColumns(p.dim()), p.isClustered) }
 
 // tenths holds the length that each tenth of some sorted draws spans. It is short where they are dense.
 type tenths [10]float64
@@ -51,7 +55,8 @@ func (t tenths) stopShort() bool {
 
 // haveDip reports whether some tenth is much sparser than a tenth on each side of it.
 func (t tenths) haveDip(ess float64) bool {
-	sparser := 1.3 * math.Exp(15/math.Sqrt(ess)) // the log of a span has an error of √(10/ESS)
+	const matters, chance = 1.3, 15 // the log of a span has an error of √(10/ESS), so this is over three errors of a ratio
+	sparser := matters * math.Exp(chance/math.Sqrt(ess))
 	for i := 1; i < len(t)-1; i++ {
 		if t[i] > sparser*max(slices.Min(t[:i]), slices.Min(t[i+1:])) {
 			return true

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/montanaflynn/stats"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
@@ -23,25 +23,45 @@ const mismatchAlpha = 0.001
 type balance struct {
 	positive, negative string // what accepted moves do if the mean has that sign
 	terms              []float64
+	size               float64 // the sum that the terms would have if every move went the same way
 }
 
-// mismatch says how the density fails to belong to the draws, or is empty if it seems to belong.
-func (t *trial) mismatch(alpha float64) string {
+func (b *balance) add(term int, x float64) {
+	b.terms[term] += x
+	b.size += math.Abs(x)
+}
+
+// checkDensity returns a wrongDensity, unless the density seems to belong to the draws.
+func (t *trial) checkDensity(alpha float64) error {
 	for _, logRatios := range t.logRatios {
 		if slices.Contains(logRatios, math.Inf(1)) {
-			return "The log density is +inf near the draws. Check its sign: it must not be minus the log density."
+			return wrongDensity("The log density is +inf near the draws. Check its sign: it must not be minus the log density.")
 		}
 	}
-	p, symptom := t.worstBalance(1)
+	balances := t.balances(1)
+	p, symptom := t.worst(balances, 0)
 	if p >= alpha {
-		return ""
+		return nil
 	}
-	return "Metropolis steps with this density would lead away from the draws: they " + symptom + ". " + t.wrongMultiple() + t.likelyCauses()
+	text := "Metropolis steps with this density would lead away from the draws: they " + symptom + ". "
+	if beyondNoise, _ := t.worst(balances, t.allowance()); beyondNoise >= alpha {
+		t.doubt = text + "The noise may not be normal, or may vary from place to place, and then the figures are rough. " +
+			"Or the density may be a little wrong."
+		return nil
+	}
+	return wrongDensity(text + t.wrongMultiple() + t.likelyCauses())
+}
+
+// allowance is the share of the moves by which a balance may be off because the noise is not as it is taken to be.
+func (t *trial) allowance() float64 {
+	const perVariance, most = 0.2, 0.3
+	return min(perVariance*t.noise.Value*t.noise.Value, most)
 }
 
 // wrongMultiple names the common mistake that best explains a mismatch, if one explains it well.
 func (t *trial) wrongMultiple() (text string) {
-	best := 0.01
+	const leastP = 0.01
+	best := leastP
 	for _, mistake := range []struct {
 		multiple float64
 		text     string
@@ -51,7 +71,7 @@ func (t *trial) wrongMultiple() (text string) {
 		{0.5, "It fits when halved, so a factor of 1/2 seems to be missing. "},
 		{2, "It fits when doubled, so a factor of 2 seems to be missing. "},
 	} {
-		if p, _ := t.worstBalance(mistake.multiple); p > best {
+		if p, _ := t.worst(t.balances(mistake.multiple), 0); p > best {
 			best, text = p, mistake.text
 		}
 	}
@@ -64,66 +84,65 @@ func (p *pilot) likelyCauses() string {
 		p.listNames(allColumns(p.dim())))
 }
 
-// worstBalance tests a multiple of the log density. It returns the lowest p-value times the number of
-// tests (Bonferroni), and what that test saw.
-func (t *trial) worstBalance(multiple float64) (p float64, symptom string) {
-	balances := t.balances(multiple)
+// worst tests that each balance is off by no more than a share of its size. It returns the lowest p-value times
+// the number of tests (Bonferroni), and what that test saw.
+func (t *trial) worst(balances []balance, allowance float64) (p float64, symptom string) {
 	p = math.Inf(1)
 	for _, b := range balances {
-		if z, own := t.batches.pValue(b.terms); own < p {
-			p, symptom = own, b.positive
-			if z < 0 {
-				symptom = b.negative
-			}
-			symptom += " (z = " + show.Z(math.Abs(z)) + ")"
+		allowed, excess := allowance*b.size/float64(len(b.terms)), slices.Clone(b.terms)
+		floats.AddConst(-min(max(mean(b.terms), -allowed), allowed), excess)
+		z, own := t.batches.pValue(excess)
+		if own >= p {
+			continue
 		}
+		p, symptom = own, b.positive
+		if z < 0 {
+			symptom = b.negative
+		}
+		symptom += " (z = " + show.Z(math.Abs(z)) + ")"
 	}
 	return p * float64(len(balances)), symptom
 }
 
-// balances returns Lemma 3's test, then each coordinate's drift and spread. A jump's term is summed over
-// the scales. To bound the memory, consecutive jumps share a term.
+// balances tests a multiple of the log density. It returns Lemma 3's test, then each coordinate's drift and spread.
+// A jump's term is summed over the scales. To bound the memory, consecutive jumps share a term.
 func (t *trial) balances(multiple float64) []balance {
-	terms := min(t.jumps, 2000)
-	all := []balance{{"go downhill more often than uphill", "go uphill more often than downhill", make([]float64, terms)}}
-	for j := range t.dim() {
-		all = append(all,
-			balance{"raise " + t.name(j), "lower " + t.name(j), make([]float64, terms)},
-			balance{"widen the spread of " + t.name(j), "narrow the spread of " + t.name(j), make([]float64, terms)})
+	const mostTerms, leastWeight = 2000, 0.05
+	terms := min(t.jumps, mostTerms)
+	newBalance := func(positive, negative string) balance { return balance{positive, negative, make([]float64, terms), 0} }
+	all := []balance{newBalance("go downhill more often than uphill", "go uphill more often than downhill")}
+	for _, name := range t.names() {
+		all = append(all, newBalance("raise "+name, "lower "+name), newBalance("widen the spread of "+name, "narrow the spread of "+name))
 	}
-	logRatio := func(k, jump int) float64 {
-		if math.IsInf(t.logRatios[k][jump], -1) { // outside the support, whatever the multiple
-			return math.Inf(-1)
+	logRatios, accepted := make([]float64, t.jumps), make([]float64, t.jumps)
+	for k := range t.positions {
+		for jump, logRatio := range t.logRatios[k] {
+			logRatios[jump] = t.multiplied(logRatio, multiple)
+			accepted[jump] = acceptance(logRatios[jump])
 		}
-		return multiple * t.logRatios[k][jump]
-	}
-	rates, scales := make([]float64, len(t.positions)), make([]float64, len(t.positions))
-	accepted := make([]float64, t.jumps)
-	for k, position := range t.positions {
-		for jump := range accepted {
-			accepted[jump] = acceptance(logRatio(k, jump))
-		}
-		rates[k], _ = stats.Mean(accepted) // it fails only on no jumps
-		scales[k] = scaleGrid{t.dim()}.scale(float64(position))
-	}
-
-	stream := t.stream()
-	for jump := range t.jumps {
-		from, term := stream.next(), spread(jump, t.jumps, terms)
-		for k, scale := range scales {
-			probability := acceptance(logRatio(k, jump))
-			// Jumps that are nearly always accepted say little, and would add as much noise as the rest.
-			weight := max(1-rates[k], 0.05)
-			all[0].terms[term] -= weight * probability * sign(logRatio(k, jump))
-			for j, x := range from {
-				step, offset := scale*stream.jump[j], x-t.ellipse.mean[j]
-				// Proposed steps have a mean of zero, so subtracting the rate removes only noise.
-				all[1+2*j].terms[term] += (probability - rates[k]) * step
-				all[2+2*j].terms[term] += weight * probability * sign(math.Abs(offset+step)-math.Abs(offset))
+		rate, scale := mean(accepted), t.scale(k)
+		// Jumps that are nearly always accepted say little, and would add as much noise as the rest.
+		weight := max(1-rate, leastWeight)
+		for jump, probability := range accepted {
+			term, steps := spread(jump, t.jumps, terms), t.jump(jump)
+			all[0].add(term, -weight*probability*sign(logRatios[jump]))
+			for j, x := range t.from(jump) {
+				step, offset := scale*steps[j], x-t.ellipse.mean[j]
+				all[1+2*j].add(term, probability*step)
+				all[1+2*j].terms[term] -= rate * step // proposed steps have a mean of zero, so this removes only noise
+				all[2+2*j].add(term, weight*probability*sign(math.Abs(offset+step)-math.Abs(offset)))
 			}
 		}
 	}
 	return all
+}
+
+// multiplied returns the log ratio that a multiple of the log density would have given. Its noise is multiplied too.
+func (t *trial) multiplied(logRatio, multiple float64) float64 {
+	if math.IsInf(logRatio, -1) { // outside the support, whatever the multiple
+		return logRatio
+	}
+	return multiple * (logRatio + (1-multiple)*t.luckOfAState())
 }
 
 func sign(x float64) float64 {

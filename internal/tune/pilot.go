@@ -19,16 +19,16 @@ import (
 type pilot struct {
 	sample
 	coordinates []Coordinate
-	firstRun    []int // of each chain, after its warm-up
-	isDrifting  bool  // some chain has not yet settled
+	tenths      []tenths // by coordinate
+	stride      int      // the thinning that step numbers show, if over 1
+	firstRun    []int    // of each chain, after its warm-up
+	isDrifting  bool     // some chain has not yet settled
 
 	// These are nil if the draws are too few to have a covariance.
 	ellipse      *ellipse
 	white        *mat.Dense // the draws, whitened
 	squaredRadii []float64
 	theorem1     *curve
-
-	measured *curve // nil without a density
 
 	batches batches
 }
@@ -64,7 +64,8 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Draws, needsAllCo
 		p.white = p.ellipse.whiten(p.draws)
 		p.squaredRadii = squaredNorms(p.white)
 	}
-	p.coordinates = make([]Coordinate, len(columns))
+	p.isDrifting, p.stride = isDrifting(chains.Chains), chains.Stride
+	p.coordinates, p.tenths = make([]Coordinate, len(columns)), make([]tenths, len(columns))
 	err := parallel.For(ctx, runtime.GOMAXPROCS(0), len(columns), func(_ context.Context, j int) error {
 		values := p.column(j)
 		mean, _ := stats.Mean(values) // they fail only on no values
@@ -73,7 +74,8 @@ func (r *Report) prepare(ctx context.Context, chains *datafile.Draws, needsAllCo
 			mean, sd = values[0], 0
 		}
 		mixing := p.mixing(values)
-		p.coordinates[j] = Coordinate{chains.Names[j], chains.Positions[j], mean, sd, mixing.RHat, mixing.ESS}
+		p.coordinates[j] = Coordinate{chains.Names[j], chains.Positions[j], mean, sd, mixing.RHat, mixing.ESS, nil}
+		p.tenths[j] = spansOfTenths(values)
 		return nil
 	})
 	if err != nil {
@@ -116,6 +118,14 @@ func (p *pilot) listNames(chosen []int) string {
 		names = append(names, p.coordinates[j].Name)
 	}
 	return input.List(names)
+}
+
+// names returns the coordinates' names, for messages.
+func (p *pilot) names() (names []string) {
+	for j := range p.coordinates {
+		names = append(names, p.name(j))
+	}
+	return names
 }
 
 // name returns a coordinate's name, for a message.

@@ -203,7 +203,7 @@ func (p posterior) chain(rng *rand.Rand, x []float64, propose jump, steps int) [
 func (p posterior) truth(rng *rand.Rand, a *Advice, draws int) (ear, esjd, kept float64) {
 	factors := []float64{1, 0.4, 0.6, 0.75, 0.87, 1.15, 1.33, 1.7, 2.5}
 	esjds, y, step := make([]float64, len(factors)), make([]float64, p.dim), make([]float64, p.dim)
-	factor := mat.DenseCopyOf(a.Factor)
+	factor := mat.DenseCopyOf(lowerCholesky(a.Cov))
 	for range draws {
 		x, z := p.draw(rng), normals(rng, p.dim)
 		for j := range step {

@@ -4,49 +4,24 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
-
-	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/targets"
 )
 
 // rates relates EAR to the scale. By Corollary 1, EAR falls as the scale rises, so each rate has one scale.
 type rates struct {
-	best     float64 // the EAR at which ESJD is highest
+	target   float64 // the EAR of the advice
 	scaleFor func(ear float64) float64
 }
 
-// rates returns the best relation that the draws support. A Gaussian's stands in where they are too
-// poor to show their own, and also where they agree with it, since it has no noise.
-func (r *Report) rates(p *pilot) (rates, error) {
-	gaussian, err := gaussianRates(p.dim())
-	switch {
-	case err != nil || r.Advice == nil:
-		return gaussian, err
-	case p.measured != nil:
-		return rates{r.Advice.EAR.Value, p.measured.scaleFor(p.theorem1.scaleFor(gaussian.scaleFor))}, nil
-	case p.hasGaussianRadii():
-		return gaussian, nil
+// factorFor returns the factor for the scale that takes a rate to the target.
+func (r rates) factorFor(ear float64) float64 {
+	if ear == 0 {
+		return 0
 	}
-	return rates{r.Advice.EAR.Value, p.theorem1.scaleFor(gaussian.scaleFor)}, nil
+	return r.scaleFor(r.target) / r.scaleFor(ear)
 }
 
-func gaussianRates(dim int) (rates, error) {
-	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: dim})
-	if err != nil {
-		return rates{}, err
-	}
-	curve, err := theory.NewCurve(walk)
-	if err != nil {
-		return rates{}, err
-	}
-	best, err := curve.Optimum()
-	return rates{best.EAR, func(ear float64) float64 {
-		scale, err := curve.ScaleFor(ear)
-		if err != nil { // only a rate of 0 or 1 has no scale
-			return math.NaN()
-		}
-		return scale
-	}}, err
+func gaussianRates(dim int) rates {
+	return rates{bestGaussianWalk(dim).ear(), func(ear float64) float64 { return math.Sqrt(walkWithRate(dim, ear).variances[0]) }}
 }
 
 // hasGaussianRadii compares the mean radius with a Gaussian's. Whitening has fixed the mean squared
@@ -64,16 +39,23 @@ func (p *pilot) hasGaussianRadii() bool {
 	return pValue > falseAlarm
 }
 
-// scaleFor returns the inverse of a curve's EAR. Beyond the rates that the curve knows well, it follows
-// the shape of another inverse.
-func (c *curve) scaleFor(beyond func(ear float64) float64) func(ear float64) float64 {
-	smallest, largest := c.points[0], c.points[0]
+// wellKnown returns the points with the smallest and the largest scale at which a curve knows its rate well.
+func (c *curve) wellKnown() (smallest, largest Point) {
+	const mostError = 0.2
+	smallest, largest = c.points[0], c.points[0]
 	for _, point := range c.points {
-		if point.EAR.SE < 0.2*point.EAR.Value {
+		if point.EAR.SE < mostError*point.EAR.Value {
 			largest = point
 		}
 	}
-	return func(ear float64) float64 {
+	return smallest, largest
+}
+
+// rates follows the curve, and a Gaussian's shape beyond the rates that it knows well.
+func (c *curve) rates(target float64) rates {
+	smallest, largest := c.wellKnown()
+	beyond := gaussianRates(c.dim).scaleFor
+	return rates{target, func(ear float64) float64 {
 		switch {
 		case ear >= smallest.EAR.Value:
 			return smallest.Scale * beyond(ear) / beyond(smallest.EAR.Value)
@@ -81,5 +63,18 @@ func (c *curve) scaleFor(beyond func(ear float64) float64) func(ear float64) flo
 			return largest.Scale * beyond(ear) / beyond(largest.EAR.Value)
 		}
 		return c.scale(c.positionFor(ear))
+	}}
+}
+
+// stretch is the squared length of the curve's accepted jumps at a rate, as a multiple of a Gaussian's at that rate.
+func (c *curve) stretch(ear float64) float64 {
+	smallest, largest := c.wellKnown()
+	point := smallest
+	switch {
+	case ear <= largest.EAR.Value:
+		point = largest
+	case ear < smallest.EAR.Value:
+		point = c.at(c.positionFor(ear))
 	}
+	return point.ESJD.Value / point.EAR.Value / walkWithRate(c.dim, point.EAR.Value).squaredLength()
 }

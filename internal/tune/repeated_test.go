@@ -64,7 +64,7 @@ func checkAdvice(t *testing.T, p posterior, from source, measured bool) {
 		var keeps, near, coversEAR, coversESJD, accepted tally
 		worstKept, worstError := 1.0, 0.0
 		for seed := range testenv.Effort(1, 1, 40) {
-			rng, o := newRand(seed), Options{Seed: uint64(seed)}
+			rng, o := newRand(seed), Options{Seed: uint64(seed), By: ByESJD}
 			if measured {
 				o.Density = Pointwise(p.logDensity)
 			}
@@ -189,11 +189,11 @@ func fileOf(t *testing.T, rows [][]float64, logDensity func([]float64) float64) 
 			text = append(strconv.AppendFloat(text, x, 'g', -1, 64), ' ')
 		}
 	}
-	return load(t, string(text), datafile.Options{})
+	return load(t, string(text))
 }
 
-func load(t *testing.T, text string, o datafile.Options) *datafile.Draws {
-	o.Stdin, o.AnyDraws = strings.NewReader(text), true
+func load(t *testing.T, text string) *datafile.Draws {
+	o := datafile.Options{Stdin: strings.NewReader(text), AnyDraws: true}
 	chains, err := datafile.Load(t.Context(), []string{"-"}, o)
 	if err != nil {
 		t.Fatal(err)

@@ -5,37 +5,50 @@ import "gonum.org/v1/gonum/stat/distuv"
 // FewMoves is the number of moves below which a chain gives only a bound on the factor.
 const FewMoves = 200
 
-// rescaling returns the factor that takes the chain's rate to the best one.
-func (m *moveRecord) rescaling(rates rates) *Rescaling {
-	factorFor := func(ear float64) float64 {
-		if ear == 0 {
-			return 0
-		}
-		return rates.scaleFor(rates.best) / rates.scaleFor(ear)
-	}
+// rescaleByRate returns the factor that takes the chain's rate to the target.
+func (m *moveRecord) rescaleByRate(rates rates) *Rescaling {
 	low, high := m.rateInterval()
 	r := &Rescaling{
-		Steps: m.steps, Moves: m.moves, ObservedEAR: m.rate, TargetEAR: rates.best,
-		Interval: [2]float64{factorFor(low), factorFor(high)},
+		Steps: m.steps, Moves: m.moves, ObservedEAR: m.rate, TargetEAR: rates.target, From: FromRate,
+		Interval: [2]float64{rates.factorFor(low), rates.factorFor(high)},
 	}
 	switch {
 	case m.moves >= FewMoves:
-		r.Factor = factorFor(m.rate.Value)
-		if m.inflation() > 20 && r.IsRough() {
-			r.Caveat = "The acceptance rate changes along the chains or between them. If the proposal was tuned as they ran, " +
-				"drop those steps with --warmup. If they had different proposals, tune on each alone."
-		}
-	case m.rate.Value < rates.best:
+		r.Factor = rates.factorFor(m.rate.Value)
+	case m.rate.Value < rates.target:
 		r.Factor, r.Bound = r.Interval[1], Upper
 	default:
 		r.Factor, r.Bound = r.Interval[0], Lower
 	}
+	const unsteady = 20 // a steady chain's inflation is under 5
+	switch {
+	case m.isDrifting:
+		r.Caveat = "The factor is rough, since a chain that is still climbing accepts about half of any short jumps."
+	case r.Bound == "" && r.IsRough() && m.inflation() > unsteady:
+		r.Caveat = "The acceptance rate changes along the chains or between them. If the proposal was tuned as they ran, " +
+			"drop those steps with --warmup. If they had different proposals, tune on each alone."
+	}
 	return r
+}
+
+// rescaleByJumps returns the factor that takes the chain's jumps to a scale.
+func (m *moveRecord) rescaleByJumps(scale float64) *Rescaling {
+	const deviations = 2.2 // for 95%, with a standard error that is itself rough
+	walk, margin := m.fit(m.rate.Value, 1), 1+deviations*m.lengthError()
+	factor := scale / walk.equivalentScale()
+	low, high := m.rateInterval()
+	return &Rescaling{
+		Steps: m.steps, Moves: m.moves, ObservedEAR: m.rate, TargetEAR: walk.times(factor).ear(), From: FromJumps, Factor: factor,
+		Interval: [2]float64{
+			min(scale/m.fit(low, margin).equivalentScale(), factor), max(scale/m.fit(high, 1/margin).equivalentScale(), factor),
+		},
+	}
 }
 
 // IsRough reports whether the right factor could be over 15% away.
 func (r *Rescaling) IsRough() bool {
-	return r.Interval[0] < r.Factor/1.15 || r.Interval[1] > r.Factor*1.15
+	const near = 1.15
+	return r.Interval[0] < r.Factor/near || r.Interval[1] > r.Factor*near
 }
 
 // inflation is the variance of the rate, as a multiple of what independent steps would give.
@@ -54,7 +67,8 @@ func (m *moveRecord) rateInterval() (low, high float64) {
 	if m.moves < FewMoves {
 		// Where moves are rare they come in bursts, from the few states that are easy to leave. A chain that
 		// has yet to meet a burst shows neither its full rate nor its full error.
-		inflation, tail = max(inflation, 1+4*(1-rate)), 0.01
+		const burst = 4
+		inflation, tail = max(inflation, 1+burst*(1-rate)), 0.01
 	}
 	moves, rejections := rate*steps/inflation, (1-rate)*steps/inflation
 	if m.moves > 0 {

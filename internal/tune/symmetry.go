@@ -12,11 +12,13 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
-// signsOfNoEllipse returns a sentence for each sign that the posterior is not an ellipse. No real
+// shapeSigns returns a sentence for each sign in the draws that the posterior is not an ellipse. No real
 // posterior is exactly one, so each sign must be both beyond chance and large enough to matter.
-func (p *pilot) signsOfNoEllipse() []string {
-	signs := append([]string{p.densityOffRadius(), p.skewness()}, p.marginalSigns()...)
-	return slices.DeleteFunc(signs, func(sign string) bool { return sign == "" })
+func (p *pilot) shapeSigns() (signs []string) {
+	if sign := p.skewness(); sign != "" {
+		signs = append(signs, sign)
+	}
+	return append(signs, p.marginalSigns()...)
 }
 
 // densityOffRadius uses the file's log density, which on an ellipse is a falling function of the radius.
@@ -85,7 +87,8 @@ func chiSquareQuantile(probability, df float64) float64 {
 
 // heavyTails warns where a single state decides the covariance in some direction.
 func (p *pilot) heavyTails() []string {
-	most := 0.25 + 2*float64(p.dim())/p.slowest().ESS // with few draws, each counts for much
+	const decides = 0.25                                 // of the variance
+	most := decides + 2*float64(p.dim())/p.slowest().ESS // with few draws, each counts for much
 	largest, stay := 0.0, 0.0
 	for i, r2 := range p.squaredRadii {
 		if i > 0 && r2 != p.squaredRadii[i-1] {

@@ -3,7 +3,6 @@ package tune
 import (
 	"math"
 
-	"github.com/montanaflynn/stats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -18,29 +17,26 @@ func newEllipseCurve(p *pilot, squaredRadii []float64) *curve {
 		logRadii[i] = math.Log(r2) / 2
 	}
 	ear, esjd := make([]float64, p.len()), make([]float64, p.len())
-	terms := func(position float64) (_, _ []float64) {
+	termsAt := func(position float64) terms {
 		scale := grid.scale(position)
 		logScale := math.Log(scale)
 		for i, logRadius := range logRadii {
 			at := table.at(logScale - logRadius)
 			ear[i], esjd[i] = at.ear, scale*scale*at.squaredJump
 		}
-		return ear, esjd
+		return terms{ear: ear, esjd: esjd}
 	}
-	meanEAR := func(position int) float64 {
-		series, _ := terms(float64(position))
-		mean, _ := stats.Mean(series) // it fails only on no terms
-		return mean
-	}
-	const farthest = 60 // a factor of 10⁹
+	meanEAR := func(position int) float64 { return mean(termsAt(float64(position)).ear) }
+	const farthest = 60                       // a factor of 10⁹
+	const highestRate, lowestRate = 0.8, 0.02 // no scale outside these is worth showing
 	first, last := -2, 2
-	for first > -farthest && meanEAR(first) < 0.8 {
+	for first > -farthest && meanEAR(first) < highestRate {
 		first--
 	}
-	for last < farthest && meanEAR(last) > 0.02 {
+	for last < farthest && meanEAR(last) > lowestRate {
 		last++
 	}
-	return newCurve(p, first, last, terms)
+	return newCurve(p, first, last, termsAt)
 }
 
 // A shell holds what draws at one radius R contribute at a scale λ, which depends only on λ/R.

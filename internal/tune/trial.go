@@ -3,7 +3,6 @@ package tune
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -20,20 +19,19 @@ type start struct {
 // between scales are known better than the values themselves. The jumps are in the order of the draws.
 type trial struct {
 	*proposer
-	streamName string
-	positions  []int // on the grid of scales
-	jumps      int
+	positions []int // on the grid of scales
+	jumps     int
 
-	squaredLengths []float64   // by jump, at a scale of 1 and in units of the covariance
+	pool           *mat.Dense  // the jumps at a scale of 1, with an equal number of rows for each fold
+	squaredLengths []float64   // by row of the pool, in units of the covariance
 	logRatios      [][]float64 // by position and jump: the proposal's log density less the start's
 }
 
 // A proposer holds what all trials share.
 type proposer struct {
-	*pilot
+	*evaluator
 	starts  []start
 	factors []*mat.Dense // by fold
-	seed    uint64
 }
 
 // folds is the number of parts into which the draws are cut. The jumps from each part take their shape
@@ -41,8 +39,8 @@ type proposer struct {
 // and jumps from those would be accepted too often: by 0.01 with 10 effective draws a dimension.
 const folds = 10
 
-func newProposer(p *pilot, starts []start, seed uint64) *proposer {
-	factors := make([]*mat.Dense, folds)
+func newProposer(e *evaluator, starts []start) *proposer {
+	p, factors := e.pilot, make([]*mat.Dense, folds)
 	for i := range factors {
 		fold := part(p.len(), i, folds)
 		// The whitened draws' squares and products sum to n − 1 times the identity.
@@ -57,51 +55,18 @@ func newProposer(p *pilot, starts []start, seed uint64) *proposer {
 			factors[i].Mul(p.ellipse.factor, white)
 		}
 	}
-	return &proposer{p, starts, factors, seed}
+	return &proposer{e, starts, factors}
 }
 
-func (t *trial) start(jump int) start { return t.starts[spread(jump, t.jumps, len(t.starts))] }
-
-// A jumpStream makes a trial's jumps in order, at a scale of 1. They are made again when they are
-// needed again, since to keep them could take gigabytes.
-type jumpStream struct {
-	trial        *trial
-	rng          *rand.Rand
-	index        int
-	normal, jump []float64
-}
-
-func (t *trial) stream() *jumpStream {
-	return &jumpStream{t, random.New(t.seed, t.streamName, 0), -1, make([]float64, t.dim()), make([]float64, t.dim())}
-}
-
-// next makes the next jump, and returns the draw that it starts from.
-func (s *jumpStream) next() (from []float64) {
-	s.index++
-	row := s.trial.start(s.index).row
-	factor := s.trial.factors[((row+1)*folds-1)/s.trial.len()]
-	for j := range s.jump {
-		s.normal[j], s.jump[j] = s.rng.NormFloat64(), 0
-		for k, entry := range factor.RawRowView(j)[:j+1] {
-			s.jump[j] += entry * s.normal[k]
-		}
-	}
-	return s.trial.draws.RawRowView(row)
-}
-
-// try spends at most so many evaluations on a new trial.
-func (p *proposer) try(ctx context.Context, e *evaluator, name string, positions []int, evaluations int) (*trial, error) {
-	t := &trial{proposer: p, streamName: name, positions: positions, jumps: evaluations / len(positions)}
-	grid, stream := scaleGrid{p.dim()}, t.stream()
-	var from []float64
-	values, err := e.evaluate(ctx, t.jumps*len(positions), func(points []float64, i int) []float64 {
-		if i%len(positions) == 0 {
-			from = stream.next()
-			t.squaredLengths = append(t.squaredLengths, squaredNorm(stream.normal))
-		}
-		scale := grid.scale(float64(positions[i%len(positions)]))
-		for j, x := range from {
-			points = append(points, x+scale*stream.jump[j])
+// try spends at most so many evaluations on a new trial. Its name picks its random stream.
+func (p *proposer) try(ctx context.Context, name string, positions []int, evaluations int) (*trial, error) {
+	t := &trial{proposer: p, positions: positions, jumps: evaluations / len(positions)}
+	t.fillPool(name)
+	values, err := p.evaluate(ctx, t.jumps*len(positions), func(points []float64, i int) []float64 {
+		jump, scale := i/len(positions), t.scale(i%len(positions))
+		step := t.jump(jump)
+		for j, x := range t.from(jump) {
+			points = append(points, x+scale*step[j])
 		}
 		return points
 	})
@@ -116,48 +81,48 @@ func (p *proposer) try(ctx context.Context, e *evaluator, name string, positions
 	return t, nil
 }
 
+// fillPool makes the jumps. Where so many would take too much memory, each is used from several starts.
+func (t *trial) fillPool(stream string) {
+	rng, dim := random.New(t.Seed, stream, 0), t.dim()
+	perFold := min(t.jumps/folds+1, mostNumbers/folds/dim)
+	t.pool = mat.NewDense(folds*perFold, dim, nil)
+	normals := make([]float64, perFold*dim)
+	for fold, factor := range t.factors {
+		for i := range normals {
+			normals[i] = rng.NormFloat64()
+		}
+		white := mat.NewDense(perFold, dim, normals)
+		t.squaredLengths = append(t.squaredLengths, squaredNorms(white)...)
+		t.pool.Slice(fold*perFold, (fold+1)*perFold, 0, dim).(*mat.Dense).Mul(white, factor.T())
+	}
+}
+
+func (t *trial) start(jump int) start { return t.starts[spread(jump, t.jumps, len(t.starts))] }
+
+// from returns the draw from which a jump is made.
+func (t *trial) from(jump int) []float64 { return t.draws.RawRowView(t.start(jump).row) }
+
+// jump returns a jump at a scale of 1.
+func (t *trial) jump(jump int) []float64 { return t.pool.RawRowView(t.poolRow(jump)) }
+
+func (t *trial) poolRow(jump int) int {
+	fold, perFold := ((t.start(jump).row+1)*folds-1)/t.len(), len(t.squaredLengths)/folds
+	return fold*perFold + jump%perFold
+}
+
+// scale returns the k-th of the trial's scales.
+func (t *trial) scale(k int) float64 { return scaleGrid{t.dim()}.scale(float64(t.positions[k])) }
+
 // acceptance is the Metropolis probability of accepting a proposal.
 func acceptance(logRatio float64) float64 { return math.Exp(min(logRatio, 0)) }
 
 // terms returns each jump's part in EAR and ESJD, at the k-th of the trial's positions.
-func (t *trial) terms(k int) (ear, esjd []float64) {
-	scale := scaleGrid{t.dim()}.scale(float64(t.positions[k]))
-	ear, esjd = make([]float64, t.jumps), make([]float64, t.jumps)
-	for i, logRatio := range t.logRatios[k] {
-		ear[i] = acceptance(logRatio)
-		esjd[i] = ear[i] * scale * scale * t.squaredLengths[i]
+func (t *trial) terms(k int) terms {
+	scale := t.scale(k)
+	at := terms{ear: make([]float64, t.jumps), esjd: make([]float64, t.jumps)}
+	for jump, logRatio := range t.logRatios[k] {
+		at.ear[jump] = acceptance(logRatio)
+		at.esjd[jump] = at.ear[jump] * scale * scale * t.squaredLengths[t.poolRow(jump)]
 	}
-	return ear, esjd
-}
-
-// curve joins a trial at four or more consecutive positions. Between them, each jump's terms follow
-// the cubic through the nearest four.
-func (t *trial) curve() *curve {
-	const nodes = 4
-	ears, esjds := make([][]float64, len(t.positions)), make([][]float64, len(t.positions))
-	for k := range t.positions {
-		ears[k], esjds[k] = t.terms(k)
-	}
-	ear, esjd := make([]float64, t.jumps), make([]float64, t.jumps)
-	c := newCurve(t.pilot, t.positions[0], t.positions[len(t.positions)-1], func(position float64) (_, _ []float64) {
-		clear(ear)
-		clear(esjd)
-		place := position - float64(t.positions[0])
-		first := min(max(int(place)-1, 0), len(t.positions)-nodes)
-		for k := first; k < first+nodes; k++ {
-			weight := 1.0 // Lagrange's
-			for other := first; other < first+nodes; other++ {
-				if other != k {
-					weight *= (place - float64(other)) / float64(k-other)
-				}
-			}
-			for i := range ear {
-				ear[i] += weight * ears[k][i]
-				esjd[i] += weight * esjds[k][i]
-			}
-		}
-		return ear, esjd
-	})
-	c.isMeasured = true
-	return c
+	return at
 }

@@ -1,14 +1,18 @@
 // Package tune finds the best random walk Metropolis proposal for a posterior, from draws of it.
 //
-// The jump is scale × L × a standard normal draw, where LLᵀ is the draws' covariance. The best scale
-// has the highest expected squared jump distance (ESJD), with distances measured in that covariance.
-// From draws alone, ESJD and the expected acceptance rate (EAR) come from Theorem 1, as if the
-// posterior were an ellipse. With a density they are measured, by proposing jumps from the draws.
+// The jump is scale × L × a standard normal draw, where LLᵀ is the draws' covariance. With a density, the best scale gives
+// the slowest coordinate the highest effective sample size (ESS), which is measured by proposing jumps from the draws.
+// From draws alone it has the highest expected squared jump distance (ESJD) by Theorem 1, as if the posterior were an
+// ellipse, or is a safer one where it is not. EAR is the expected acceptance rate.
 package tune
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
@@ -23,10 +27,34 @@ const (
 	MaxEvaluations     = 10_000_000
 )
 
+// A Criterion is what the best scale maximises.
+type Criterion string
+
+// The criteria.
+const (
+	ByESS  Criterion = "ess" // of the slowest coordinate
+	ByESJD Criterion = "esjd"
+)
+
+// Criteria lists their names.
+var Criteria = []string{string(ByESS), string(ByESJD)}
+
+// Name is the criterion as it stands in a sentence.
+func (by Criterion) Name() string { return strings.ToUpper(string(by)) }
+
+// Of returns the criterion's value at a point.
+func (by Criterion) Of(p Point) Estimate {
+	if by == ByESS {
+		return p.ESS
+	}
+	return p.ESJD
+}
+
 // Options are all optional.
 type Options struct {
 	Density     Density
-	Evaluations int // the most points that Density is given; 0 means DefaultEvaluations
+	Evaluations int       // the most points that Density is given; 0 means DefaultEvaluations
+	By          Criterion // empty means ByESS with a density
 	Seed        uint64
 	Progress    func(fraction float64) // called as evaluations finish
 }
@@ -34,6 +62,10 @@ type Options struct {
 // Check refuses options that are out of range.
 func (o Options) Check() error {
 	switch {
+	case o.By != "" && o.By != ByESS && o.By != ByESJD:
+		return &input.Error{Setting: "by", Err: input.Unknown("criterion", string(o.By), Criteria)}
+	case o.By == ByESS && o.Density == nil:
+		return input.Errorf("by", "ESS is measured on a density; give one, or leave this out")
 	case o.Evaluations == 0:
 	case o.Density == nil:
 		return input.Errorf("evaluations", "there is no density to evaluate; give one, or leave this out")
@@ -67,53 +99,69 @@ func Run(ctx context.Context, chains *datafile.Draws, o Options) (*Report, error
 	if err != nil {
 		return nil, err
 	}
-	moves, whyNot := countMoves(chains, p)
-	if whyNot != "" {
-		r.note("No acceptance rate is given for the draws. %s", whyNot)
+	moves := r.readMoves(chains, p)
+	problem, remedy := p.shortcoming()
+
+	var measured *curve
+	if o.Density != nil {
+		measured, err = r.useDensity(ctx, p, o, problem == "")
 	}
-	p.isDrifting = isDrifting(chains.Chains)
-	r.Reason = p.shortcoming(moves)
-	if r.Reason != "" {
-		r.Outcome = PoorDraws
-		if o.Density != nil {
-			r.note("The density was not used, since measuring needs draws that are good enough for a covariance.")
-		}
-	} else if err := r.advise(ctx, p, o); err != nil {
+	var mismatch wrongDensity
+	switch {
+	case errors.As(err, &mismatch):
+		r.Outcome, r.Basis, r.Reason, r.Noise = WrongDensity, Measured, string(mismatch), nil
+		return r, nil
+	case err != nil:
 		return nil, err
-	}
-	if moves != nil && r.Outcome != WrongDensity {
-		rates, err := r.rates(p)
-		if err != nil {
-			return nil, err
+	case problem != "":
+		if moves != nil {
+			r.rescalePoorChain(moves)
+			r.NextPilot = moves.nextPilot(r.Rescaling)
 		}
-		r.Rescaling = moves.rescaling(rates)
-		if p.isDrifting {
-			r.Rescaling.Caveat = "The factor is rough, since a chain that is still climbing accepts about half of any short jumps."
-		}
+		r.Outcome, r.Reason = PoorDraws, r.whatNext(p, problem, remedy)
+		return r, ctx.Err()
+	case measured != nil:
+		r.adviseMeasured(p, measured, moves)
+	default:
+		r.adviseFromDraws(p, moves, o.By)
 	}
+	if r.Noise != nil {
+		r.Noise.BestEAR = r.Noise.rateAtBest(p.dim(), r.Advice.EAR.Value)
+	}
+	r.Warnings = append(r.Warnings, p.heavyTails()...)
 	return r, ctx.Err()
 }
 
-// advise finds the best proposal from draws that are good enough to give a covariance.
-func (r *Report) advise(ctx context.Context, p *pilot, o Options) (err error) {
-	r.EllipseTrace, r.Warnings = p.theorem1.trace(), p.heavyTails()
-	if o.Density == nil {
-		r.Curve, r.Advice, r.Signs = p.theorem1.points, p.theorem1.advise(p), p.signsOfNoEllipse()
-		if len(r.Signs) > 0 {
-			r.Warnings = append(r.Warnings, r.Advice.overreach()...)
-		}
-		return nil
+// useDensity measures the density's noise, and then the curve. That is nil if the draws or the noise do not allow one.
+func (r *Report) useDensity(ctx context.Context, p *pilot, o Options, hasCovariance bool) (*curve, error) {
+	o.Evaluations, o.By = cmp.Or(o.Evaluations, DefaultEvaluations), cmp.Or(o.By, ByESS)
+	e := &evaluator{Options: o, pilot: p}
+	defer func() { r.Evaluations = e.used }()
+	err := e.measureNoise(ctx)
+	if err == nil && e.isNoisy() {
+		r.Noise = &Noise{SD: e.noise, BestSD: bestNoise(p.dim()), BestEAR: math.NaN()}
 	}
-	r.Basis = Measured
-	p.measured, err = r.measure(ctx, p, p.theorem1.peak(), o)
-	if p.measured == nil {
-		return err
+	switch {
+	case err != nil:
+		return nil, err
+	case !hasCovariance:
+		r.note("No scale was measured on the density, since that needs draws that are good enough for a covariance.")
+		return nil, nil
+	case e.noise.Value > mostNoise:
+		r.warn("The density is too noisy to measure a scale on, or to test against the draws. Add particles, and tune again.")
+		return nil, nil
 	}
-	r.Curve, r.Advice, r.MeasuredTrace = p.measured.points, p.measured.advise(p), p.measured.trace()
-	r.Warnings = append(r.Warnings, r.Advice.imprecision(r.Evaluations)...)
-	return nil
+	c, err := e.measure(ctx)
+	if e.doubt != "" {
+		r.warn("%s", e.doubt)
+	}
+	return c, err
 }
 
 func (r *Report) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *Report) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }

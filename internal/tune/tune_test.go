@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -55,8 +56,8 @@ func TestTheEllipsesCurveIsTheorem1(t *testing.T) {
 
 func TestARealChainGetsThePromisedRate(t *testing.T) {
 	rng, p := newRand(1), gammas(4, 2).rotated()
-	a := run(t, chainsOf(p.draws(rng, 4000)), Options{Density: Pointwise(p.logDensity), Evaluations: 50_000}).Advice
-	chain := chainsOf(p.chain(rng, p.draw(rng), withCov(a.JumpCov()), 50_000))
+	r := run(t, chainsOf(p.draws(rng, 4000)), Options{Density: Pointwise(p.logDensity), Evaluations: 50_000})
+	a, chain := r.Advice, chainsOf(p.chain(rng, p.draw(rng), withCov(r.Proposal().JumpCov()), 50_000))
 	again := run(t, chain, Options{}).Rescaling.ObservedEAR
 	if math.Abs(again.Value-a.EAR.Value) > 4*math.Hypot(again.SE, a.EAR.SE) || a.EAR.SE > 0.01 {
 		t.Errorf("promised %v, got %v", a.EAR, again)
@@ -75,7 +76,7 @@ func TestAPeakFarFromTheEllipsesIsFound(t *testing.T) {
 	density := func(x []float64) float64 {
 		return -(squaredNorm(x)-2*apart*max(slices.Max(x), -slices.Min(x)))/2 - apart*apart/2
 	}
-	a := run(t, chainsOf(rows), Options{Density: Pointwise(density), Evaluations: 30_000}).Advice
+	a := run(t, chainsOf(rows), Options{Density: Pointwise(density), Evaluations: 30_000}).Proposal()
 	if got, want := math.Sqrt(a.JumpCov().At(0, 0)), bestGaussianScale(t, dim); math.Abs(got/want-1) > 0.2 {
 		t.Errorf("the jump's deviation is %g, want %g", got, want)
 	}
@@ -115,14 +116,18 @@ func TestAWrongDensityGivesNoAdviceAndSaysWhy(t *testing.T) {
 	}
 }
 
-func TestADensityThatIsNaNOrRandomIsAnError(t *testing.T) {
-	rng := newRand(5)
-	chains := chainsOf(gammas(1, 2).draws(rng, 1000))
-	for want, density := range map[string]func(x []float64) float64{
-		"NaN at x1 = -":             func(x []float64) float64 { return math.Log(x[0]) - x[0] },
-		"depend on the point alone": func(x []float64) float64 { return gammas(1, 2).logDensity(x) + rng.NormFloat64() },
+func TestADensityThatIsNaNOrDependsOnOtherPointsIsAnError(t *testing.T) {
+	p := gammas(1, 2)
+	normalised := func(ctx context.Context, points []float64, dim int, report func(int)) ([]float64, error) {
+		values, err := Pointwise(p.logDensity)(ctx, points, dim, report)
+		floats.AddConst(-floats.LogSumExp(values), values)
+		return values, err
+	}
+	for want, density := range map[string]Density{
+		"NaN at x1 = -":                  Pointwise(func(x []float64) float64 { return math.Log(x[0]) - x[0] }),
+		"not depend on the other points": normalised,
 	} {
-		_, err := Run(t.Context(), chains, Options{Density: Pointwise(density)})
+		_, err := Run(t.Context(), chainsOf(p.draws(newRand(5), 1000)), Options{Density: density})
 		mustContain(t, fmt.Sprint(err), want)
 	}
 }
@@ -141,12 +146,12 @@ func TestEachSignOfNoEllipseIsSeenAlone(t *testing.T) {
 	laplace := func(x []float64) float64 {
 		return -math.Abs(x[0]) - math.Abs(x[1]) - math.Abs(x[2]) - math.Abs(x[3]) - 50*x[4]*x[4]
 	}
-	twoModes := gaussian(3).draws(rng, 2000)
-	for _, row := range twoModes {
+	bimodal := gaussian(3).draws(rng, 2000)
+	for _, row := range bimodal {
 		row[2] += 6 * float64(rng.IntN(2))
 	}
 	for want, chains := range map[string]*datafile.Draws{
-		"x3 fall in":  chainsOf(twoModes),
+		"x3 fall in":  chainsOf(bimodal),
 		"skewed":      chainsOf(gammas(12, 2).rotated().draws(rng, 2000)),
 		"x1 and x2":   chainsOf(cube(2).draws(rng, 2000)),
 		"log density": fileOf(t, gaussian(5).draws(rng, 2000), laplace),
@@ -207,7 +212,7 @@ func TestOnlyEveryStepOfARandomWalkHasARate(t *testing.T) {
 	}
 	slow := gaussian(30)
 	for want, chains := range map[string]*datafile.Draws{
-		"thinned by 2":            load(t, numbered, datafile.Options{}),
+		"thinned by 2":            load(t, numbered),
 		"seem to be thinned":      chainsOf(thinned(rows, 5)),
 		"further than":            fileOf(t, thinned(slow.chain(rng, slow.draw(rng), spherical(0.1), 2000), 2), slow.logDensity),
 		"all coordinates at once": chainsOf(p.chain(rng, p.draw(rng), oneAtATime, 3000)),
@@ -287,16 +292,6 @@ func TestARateThatChangesIsNotBlamedOnAShortChain(t *testing.T) {
 	}
 }
 
-func TestLongJumpsForASkewedPosteriorComeWithASaferScale(t *testing.T) {
-	rows := gaussian(4).draws(newRand(4), 10_000)
-	for _, row := range rows {
-		for j := range row {
-			row[j] = math.Exp(row[j])
-		}
-	}
-	mustContain(t, fmt.Sprint(run(t, chainsOf(rows), Options{}).Warnings), "1.42 times the covariance is safer")
-}
-
 func TestAWarmupDoesNotInflateTheCovariance(t *testing.T) {
 	rng, p := newRand(13), gaussian(2)
 	r := run(t, chainsOf(p.chain(rng, []float64{80, -80}, spherical(1.7), 20_000)), Options{})
@@ -344,7 +339,7 @@ func TestImportanceWeightsGiveTheirOwnPosterior(t *testing.T) {
 		x := 3 * z[0] // weighted towards a standard normal
 		fmt.Fprintln(&text, x, (z[0]*z[0]-x*x)/2)
 	}
-	r := run(t, load(t, text.String(), datafile.Options{}), Options{Density: Pointwise(gaussian(1).logDensity), Evaluations: 20_000})
+	r := run(t, load(t, text.String()), Options{Density: Pointwise(gaussian(1).logDensity), Evaluations: 20_000})
 	if ess := r.Coordinates[0].ESS; r.Rescaling != nil || ess > 6000 || math.Abs(r.Advice.Cov.At(0, 0)-1) > 4*math.Sqrt(2/ess) {
 		t.Errorf("%+v, %+v", r.Coordinates, r.Rescaling)
 	}
@@ -401,5 +396,20 @@ func BenchmarkFromDrawsAlone(b *testing.B) {
 		if _, err := Run(b.Context(), chains, Options{}); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+// The density is so cheap that nearly all of this is tune's own time.
+func BenchmarkWithADensity(b *testing.B) {
+	for _, dim := range []int{10, 200} {
+		b.Run(fmt.Sprint("d=", dim), func(b *testing.B) {
+			p := gaussian(dim)
+			chains := chainsOf(p.draws(newRand(0), 10_000))
+			for b.Loop() {
+				if _, err := Run(b.Context(), chains, Options{Density: Pointwise(p.logDensity)}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

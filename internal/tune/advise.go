@@ -1,0 +1,178 @@
+package tune
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rwmsim/rwmsim/internal/base/show"
+)
+
+// The advice is one scale. The factor for a Metropolis chain is whatever takes that chain's jumps to it.
+//
+//	what is known                     the scale                      the factor comes from
+//	a density                         the best that was measured     the rate, or the jumps if it is too low for them
+//	an ellipse                        Theorem 1's best               the rate
+//	several modes, or noise           the usual one, at most         the jumps
+//	any other sign of no ellipse      see leastChange                the jumps
+
+// adviseMeasured takes the best scale of a measured curve. The moves may be nil.
+func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
+	peak := c.peak()
+	a := c.adviceAt(peak, p.ellipse)
+	a.Slowest = c.slowest[int(math.Round(peak))-c.first]
+	r.Basis, r.Advice, r.Curve, r.MeasuredTrace, r.EllipseTrace = Measured, a, c.points, c.trace(), p.theorem1.trace()
+	r.Signs = p.shapeSigns()
+	if best := highest(c.points, c.by); peak == c.clamp(peak+math.Copysign(1, float64(2*best-len(c.points)))) {
+		r.warn("The efficiency is highest at an end of the scales that were tried, so a better scale may lie beyond.")
+	}
+	r.warnOfPoorESS(p)
+	const rough = 0.1
+	if best := c.by.Of(a.Point); best.SE > rough*best.Value {
+		r.warn("The best %s is known only to ±%.0f%%, so the scale is rough. More than %s, or more effective draws, would sharpen it.",
+			c.by.Name(), 100*best.SE/best.Value, show.Plural(r.Evaluations, "evaluation"))
+	}
+	switch {
+	case m == nil:
+	case m.showsItsJumps() && m.rateIsTooLow(c):
+		r.Rescaling = m.rescaleByJumps(a.Scale)
+		r.Rescaling.TargetEAR = a.EAR.Value
+		r.warn("The chain accepts less often than this density would accept its jumps. Its own density may have been noisier, " +
+			"or its jumps may not be Gaussian, and then it will not get the rate above.")
+	default:
+		r.Rescaling = m.rescaleByRate(c.rates(a.EAR.Value))
+	}
+}
+
+// warnOfPoorESS says so if the best scale falls far short of what it gives on a Gaussian. Noise has advice of its own.
+func (r *Report) warnOfPoorESS(p *pilot) {
+	const poor = 0.25
+	esjd := bestGaussianWalk(p.dim()).esjd()
+	share := r.Advice.ESS.Value * timeInRun(esjd/float64(2*p.dim()), float64(RunLength(p.dim())))
+	if r.Advice.By != ByESS || r.Noise != nil || share > poor {
+		return
+	}
+	r.warn("No scale will rescue this sampler: at best %s gets %s%% of the ESS that a Gaussian posterior would give it. "+
+		"For a bound or a long tail, sample a log or a logit. For a hierarchical model, use its non-centred form. "+
+		"For several modes use tempering, and for a curved ridge Hamiltonian Monte Carlo.",
+		p.name(r.Advice.Slowest), show.Short(100*share, 2))
+}
+
+// adviseFromDraws takes the ellipse's best scale, or a safer one where that cannot be trusted. The moves may be nil.
+func (r *Report) adviseFromDraws(p *pilot, m *moveRecord, by Criterion) {
+	cause := r.findSigns(p, m)
+	c, peak := p.theorem1, p.theorem1.peak()
+	// ESJD takes a long tail as room for long jumps. But the other draws then stick, and on a skewed posterior the jumps are rejected.
+	const overreach = 1.3
+	isCautious := cause != none || by != ByESJD && c.scale(peak) > overreach*c.scale(0)
+	scale := c.scale(peak)
+	if isCautious {
+		scale = min(scale, c.scale(0))
+	}
+	switch {
+	case m == nil:
+	case cause != none && m.showsItsJumps():
+		scale = m.safeScale(scale, cause)
+		r.Rescaling = m.rescaleByJumps(scale)
+		scale = c.scale(c.clamp(c.position(scale)))
+		c = c.withRate(p, c.position(scale), r.Rescaling.TargetEAR)
+	case p.hasGaussianRadii(): // a Gaussian's curve has no noise
+		r.Rescaling = m.rescaleByRate(gaussianRates(p.dim()))
+	default:
+		r.Rescaling = m.rescaleByRate(c.rates(c.ear(c.position(scale))))
+	}
+	if r.Noise != nil {
+		c = c.withRate(p, c.position(scale), sphericalWalk(p.dim(), scale, r.Noise.SD.Value).ear())
+	}
+	r.Advice, r.Curve, r.EllipseTrace = c.adviceAt(c.position(scale), p.ellipse), c.points, c.trace()
+	r.Advice.IsCautious = isCautious
+}
+
+// rescalePoorChain gives the factor where the draws are too poor for a covariance.
+func (r *Report) rescalePoorChain(m *moveRecord) {
+	r.Rescaling = m.rescaleByRate(gaussianRates(m.dim()))
+	if !m.showsItsJumps() || !m.rateIsTooLow(m.theorem1) {
+		return
+	}
+	if cause := r.explainLowRate(m); cause != shape {
+		r.Rescaling = m.rescaleByJumps(UsualScale(m.dim()))
+	}
+}
+
+// A cause is why a chain's rate may not be an ellipse's.
+type cause int
+
+const (
+	none  cause = iota
+	shape       // a bound, a bend or a skew, which shorter jumps would avoid
+	modes
+	noise
+)
+
+// findSigns sets the signs that the posterior is no ellipse, and returns the cause that matters most. The moves may be nil.
+func (r *Report) findSigns(p *pilot, m *moveRecord) cause {
+	r.Signs = p.shapeSigns()
+	found := none
+	switch {
+	case r.Noise != nil:
+		found = noise
+	case m != nil && m.showsItsJumps() && m.rateIsTooLow(p.theorem1):
+		found = r.explainLowRate(m)
+	case p.hasClusters():
+		found = modes
+	}
+	// Noise blurs the file's log density too.
+	if sign := p.densityOffRadius(); sign != "" && found != noise {
+		r.Signs = append(r.Signs, sign)
+	}
+	if len(r.Signs) > 0 {
+		return max(found, shape)
+	}
+	return found
+}
+
+// explainLowRate names the likely cause of a rate that is too low for the chain's jumps.
+func (r *Report) explainLowRate(m *moveRecord) cause {
+	low := fmt.Sprintf("The chain accepts %s of its proposals, which is too few for the length of its jumps", show.Digits(m.rate.Value, 2))
+	switch {
+	case r.Noise != nil:
+		return noise
+	case m.hasClusters():
+		r.warn("%s. That is the price of crossing between clusters, and shorter jumps might never cross.", low)
+		return modes
+	case m.sticksAtRandom():
+		r.warn("%s, and it sticks at random places. The likely cause is noise in the log density, as from a particle filter, with a "+
+			"standard deviation of about %s. Shorter jumps cannot cure that. --logpdf measures it, and says how many particles to use.",
+			low, show.Digits(m.fit(m.rate.Value, 1).noise, 2))
+		return noise
+	}
+	r.warn("%s on an ellipse. The posterior may have a bound, a bend or several modes, or the jumps may vary in size.", low)
+	return shape
+}
+
+// safeScale chooses for a chain on a posterior that is no ellipse, given the scale that would be advised without a chain.
+//
+// Modes and noise reject jumps of any length, so the rate is no reason to shorten them. Otherwise the two rules of thumb
+// disagree, and either can be right: a bound wants the usual rate, and a bend the usual length. The chain is then changed
+// only as far as both agree.
+func (m *moveRecord) safeScale(byLength float64, cause cause) float64 {
+	if cause != shape {
+		return byLength
+	}
+	present := m.fit(m.rate.Value, 1).equivalentScale()
+	byRate := present * gaussianRates(m.dim()).factorFor(m.rate.Value)
+	return slices.Sorted(slices.Values([]float64{present, byRate, byLength}))[1]
+}
+
+// withRate returns the curve with a further share of all proposals rejected, so that it has a rate at a position.
+func (c *curve) withRate(p *pilot, position, ear float64) *curve {
+	share := min(ear/c.ear(position), 1)
+	return newCurve(p, c.first, c.last, func(position float64) terms {
+		at := c.terms(position)
+		floats.Scale(share, at.ear)
+		floats.Scale(share, at.esjd)
+		return at
+	})
+}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -98,6 +99,7 @@ func TestCobayaGetsTheDrawsCovarianceAsYAMLAndAsAFile(t *testing.T) {
 			MCMC struct {
 				Names  []string `yaml:"covmat_params"`
 				Covmat [][]float64
+				Scale  float64 `yaml:"proposal_scale"`
 			}
 		}
 	}
@@ -108,7 +110,70 @@ func TestCobayaGetsTheDrawsCovarianceAsYAMLAndAsAFile(t *testing.T) {
 	if strings.Join(got.Names, "") != "abc" || math.Abs(got.Covmat[1][0]*advice.Scale*advice.Scale/advice.JumpCov[1][0]-1) > 1e-12 {
 		t.Errorf("got %+v for %+v", got, advice)
 	}
+	if want := 2.4 * advice.Scale * math.Sqrt(3) / 2.38; math.Abs(got.Scale/want-1) > 1e-12 {
+		t.Errorf("proposal_scale is %g, want %g", got.Scale, want)
+	}
 	if file, _ := os.ReadFile(path); !strings.HasPrefix(string(file), fmt.Sprintf("# a b c\n%v %v ", got.Covmat[0][0], got.Covmat[0][1])) {
 		t.Errorf("the file holds\n%s", file)
+	}
+}
+
+// The model's three parameters are the means of three noisy series. Nothing depends on z, but Dynare wants some dynamics.
+const dynareModel = `
+var y1 y2 y3 z;
+varexo e1 e2 e3;
+parameters a b c;
+a = 0; b = 0; c = 0;
+model(linear);
+  y1 = a / 5 + e1;
+  y2 = 10 * b - 2 * a + e2;
+  y3 = 100 * c + e3;
+  z = 0.5 * z(-1) + e1;
+end;
+steady_state_model;
+  y1 = a / 5; y2 = 10 * b - 2 * a; y3 = 100 * c; z = 0;
+end;
+shocks;
+  var e1 = 4; var e2 = 4; var e3 = 4;
+end;
+estimated_params;
+  a, 0.1, uniform_pdf, , , -100, 100;
+  b, 0.01, uniform_pdf, , , -100, 100;
+  c, 0.001, uniform_pdf, , , -100, 100;
+end;
+varobs y1 y2 y3;
+estimation(datafile = observed, mh_replic = 6000, mh_nblocks = 1, mh_init_scale = 0.1, nograph, nodiagnostic,
+  plot_priors = 0, silent_optimizer, mcmc_jumping_covariance = 'jumping_covariance', mh_jscale = %g);
+`
+
+// Four observations of each series, with a mean of zero and a variance of 4, give the posterior of tuneCorrelated.
+func TestDynareGetsThePromisedRateFromItsSettingAndFromItsFile(t *testing.T) {
+	testenv.Long(t)
+	const steps, inflation = 6000, 2
+	octave, folder, advice := testenv.Need(t, "octave"), t.TempDir(), tuneCorrelatedJSON(t)
+	testenv.Need(t, "dynare-preprocessor")
+	setting := tuneCorrelated(t, "--for", "dynare", "--save-cov", filepath.Join(folder, "saved.txt"))
+	for name, text := range map[string]string{
+		"setting.m":  string(setting),
+		"means.mod":  fmt.Sprintf(dynareModel, advice.Scale),
+		"observed.m": "y1 = [1; -1; 2; -2]; y2 = y1; y3 = y1;\n",
+	} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	cmd := exec.CommandContext(t.Context(), octave, "--no-gui", "--eval",
+		"setting; assert(load('saved.txt'), jumping_covariance); dynare means console")
+	cmd.Dir = folder
+	out, err := cmd.CombinedOutput()
+	found := regexp.MustCompile(`Chain +1: *([\d.]+)%`).FindSubmatch(out)
+	if err != nil || found == nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	percent, _ := strconv.ParseFloat(string(found[1]), 64)
+	promised := advice.EAR.Estimate
+	t.Logf("promised %.3f, got %.3f", promised, percent/100)
+	if math.Abs(percent/100-promised) > 4*math.Hypot(advice.EAR.SE, math.Sqrt(inflation*promised*(1-promised)/steps)) {
+		t.Errorf("the rate is not the promised one:\n%s", out)
 	}
 }

@@ -20,7 +20,7 @@ type file struct {
 var stamp = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // gather reads the files that match the patterns, and names them with a prefix.
-func gather(dir fs.FS, prefix string, mode fs.FileMode, patterns ...string) (files []file, err error) {
+func gather(dir fs.FS, prefix string, patterns ...string) (files []file, err error) {
 	for _, pattern := range patterns {
 		names, err := fs.Glob(dir, pattern)
 		if err != nil {
@@ -34,7 +34,7 @@ func gather(dir fs.FS, prefix string, mode fs.FileMode, patterns ...string) (fil
 			if err != nil {
 				return nil, err
 			}
-			files = append(files, file{prefix + name, mode, data})
+			files = append(files, file{prefix + name, 0o644, data})
 		}
 	}
 	return files, nil

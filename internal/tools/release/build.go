@@ -60,7 +60,7 @@ func (b build) findLicences() (files []file, err error) {
 	}
 	for _, line := range slices.Compact(slices.Sorted(strings.SplitSeq(string(modules), "\n"))) {
 		if module, root, ok := strings.Cut(line, " "); ok {
-			licences, err := gather(os.DirFS(root), "licenses/"+module+"/", 0o644, "LICEN[CS]E*", "Licen[cs]e*", "COPYING*", "NOTICE*")
+			licences, err := gather(os.DirFS(root), "licenses/"+module+"/", "LICEN[CS]E*", "Licen[cs]e*", "COPYING*", "NOTICE*")
 			if err != nil {
 				return nil, err
 			}

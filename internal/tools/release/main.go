@@ -60,7 +60,7 @@ func release(version, out string, platforms []string) error {
 
 // archive packs the program, and the manual with what it links to.
 func archive(b build) (file, error) {
-	manual, err := gather(os.DirFS("."), "", 0o644, "README.md", "docs/*.md", "docs/*/*", "docs/*/*/*", "results/*")
+	manual, err := gather(os.DirFS("."), "", "README.md", "docs/*.md", "docs/*/*", "docs/*/*/*", "results/*")
 	if err != nil {
 		return file{}, err
 	}

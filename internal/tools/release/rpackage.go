@@ -11,7 +11,7 @@ import (
 // the configure scripts, which build the program, so Windows needs no Rtools.
 func rPackage(b build) (file, error) {
 	version, _ := packageVersion(b.version)
-	source, err := gather(os.DirFS("bindings/r"), "", 0o644, "DESCRIPTION", "LICENSE", "NAMESPACE", "R/*", "man/*")
+	source, err := gather(os.DirFS("bindings/r"), "", "DESCRIPTION", "LICENSE", "NAMESPACE", "R/*", "man/*")
 	if err != nil {
 		return file{}, err
 	}

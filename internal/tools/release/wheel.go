@@ -31,7 +31,7 @@ func wheel(b build) (file, error) {
 	if platforms == nil { // the usual spelling, elsewhere
 		platforms = []string{b.system + "_" + b.arch}
 	}
-	source, err := gather(os.DirFS("bindings/python/src"), "", 0o644, "rwmsim/*.py", "rwmsim/py.typed")
+	source, err := gather(os.DirFS("bindings/python/src"), "", "rwmsim/*.py", "rwmsim/py.typed")
 	if err != nil {
 		return file{}, err
 	}

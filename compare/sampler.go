@@ -58,7 +58,7 @@ func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step, options 
 	if err != nil {
 		return err
 	}
-	return errors.Join(report.Err(), verdictOnSteps(cell, result.Cause, result.Doubt()))
+	return errors.Join(report.Err(), verdictOnSteps(cell.String(), "chains", result.Cause, result.Doubt()))
 }
 
 // AnySampler tests whether your step function keeps the walk's target, as every correct sampler does:
@@ -67,7 +67,7 @@ func Sampler(ctx context.Context, cell targets.Cell, step sampler.Step, options 
 // a chance of at most [DefaultAlpha]. The walk's proposal plays no part.
 //
 // Of the options it uses Seed, NewChain as [Sampler] does, Chains for the number of draws (by default
-// 4,000,000/(d + 1), from 10,000 to 1,250,000), and Steps for the steps from each (by default 4).
+// as many as simulate audit gives a program), and Steps for the steps from each (by default 4).
 func AnySampler(ctx context.Context, walk *targets.Walk, step sampler.Step, options experiment.Options) error {
 	options = withStep(options, step)
 	if err := cmp.Or(targets.Cell{Walk: walk, Scale: 1}.Validate(), options.Validate()); err != nil {
@@ -77,13 +77,56 @@ func AnySampler(ctx context.Context, walk *targets.Walk, step sampler.Step, opti
 	if err != nil {
 		return err
 	}
-	claim := steptest.Claim{Sequences: []steptest.Sequence{steps}, Walk: walk, Alpha: DefaultAlpha, Seed: options.Seed}
-	result, err := steptest.KeepsTarget(ctx, claim)
+	claim := steptest.Claim{Walk: walk, Alpha: DefaultAlpha, Seed: options.Seed}
+	result, err := steptest.KeepsTarget(ctx, claim, steps)
 	if err != nil {
 		return err
 	}
-	return verdictOnSteps(walk, result.Cause, result.Doubt(claim))
+	return verdictOnSteps(walk.String(), "chains", result.Cause, result.Doubt(claim))
 }
+
+// Posterior tests any sampler on a model of your own, which need only be simulated. For each row, draw parameters from
+// their prior and simulate data from them. Put the parameters in before, run your sampler on that row's data for some
+// steps from there, and put its state in after. Rows must be independent, and columns may be discrete.
+//
+// A sampler that ignores the data keeps the prior, so add a column that depends on them, such as the log likelihood.
+// names label the columns in the error, and may be nil. It returns nil only for a pass, and a correct sampler fails
+// with a chance of at most [DefaultAlpha]. These are the tests of simulate audit --before --after.
+func Posterior(ctx context.Context, before, after [][]float64, names []string) error {
+	if len(before) == 0 || len(before[0]) == 0 {
+		return input.Errorf("before", "it is empty; give a row of parameters for each simulated data set")
+	}
+	if len(after) != len(before) {
+		return input.Errorf("after", "it has %d rows, and before has %d; give one for each", len(after), len(before))
+	}
+	dim := len(before[0])
+	if names != nil && len(names) != dim {
+		return fmt.Errorf("there are %d names for %d columns; give one for each, or nil", len(names), dim)
+	}
+	if err := cmp.Or(checkRows("before", before, dim), checkRows("after", after, dim)); err != nil {
+		return err
+	}
+	rows := steptest.Paths{Dim: dim, Starts: slices.Concat(before...), States: slices.Concat(after...)}
+	result, err := steptest.KeepsPosterior(ctx, steptest.Claim{Alpha: DefaultAlpha, Names: names}, rows)
+	if err != nil {
+		return err
+	}
+	return verdictOnSteps("your model", "rows", result.Cause, result.DoubtPosterior())
+}
+
+func checkRows(setting string, rows [][]float64, dim int) error {
+	for i, row := range rows {
+		if len(row) != dim {
+			return input.Errorf(setting, "row %d has %d columns, not %d; give every row the same columns", i+1, len(row), dim)
+		}
+		if slices.ContainsFunc(row, isNotFinite) {
+			return input.Errorf(setting, "row %d has a number that is not finite", i+1)
+		}
+	}
+	return nil
+}
+
+func isNotFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
 func withStep(options experiment.Options, step sampler.Step) experiment.Options {
 	if step != nil || options.NewChain == nil {
@@ -92,44 +135,44 @@ func withStep(options experiment.Options, step sampler.Step) experiment.Options 
 	return options
 }
 
-// recordSteps runs chains from exact draws. Each gives length pairs of states, stepsApart steps apart.
-func recordSteps(ctx context.Context, walk *targets.Walk, options experiment.Options, length, stepsApart int) (steptest.Pairs, error) {
+// recordSteps runs chains from exact draws. Each gives length states, stepsApart steps apart.
+func recordSteps(ctx context.Context, walk *targets.Walk, options experiment.Options, length, stepsApart int) (steptest.Paths, error) {
 	dim := walk.Dim()
 	length = min(length, steptest.DefaultSteps(dim))
 	chains := cmp.Or(options.Chains, steptest.DefaultSteps(dim)/length)
 	if most := steptest.MaxNumbers / dim / length; chains > most {
-		return steptest.Pairs{}, input.Errorf("chains", "their states would take over 2 GiB; give at most %d", most)
+		return steptest.Paths{}, input.Errorf("chains", "their states would take over 2 GiB; give at most %d", most)
 	}
-	pairs := steptest.Pairs{Dim: dim, From: make([]float64, 0, chains*length*dim), To: make([]float64, 0, chains*length*dim)}
+	paths := steptest.Paths{Dim: dim, Starts: steptest.Starts(walk, chains, options.Seed), States: make([]float64, 0, chains*length*dim)}
 	rng := random.New(options.Seed, "your sampler "+walk.ID(), 0)
-	for x := range slices.Chunk(steptest.ExactDraws(walk, chains, options.Seed), dim) {
+	for x := range slices.Chunk(slices.Clone(paths.Starts), dim) {
 		step := options.NewChain(slices.Clone(x))
 		if step == nil {
-			return pairs, errors.New("the sampler's step is nil; give a function")
+			return paths, errors.New("the sampler's step is nil; give a function")
 		}
 		for range length {
-			pairs.From = append(pairs.From, x...)
 			for i := 0; i < stepsApart && ctx.Err() == nil; i++ {
 				step(rng, x)
 			}
-			pairs.To = append(pairs.To, x...)
-			if slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
-				return pairs, fmt.Errorf("%v: the sampler stepped to a point that is not finite", walk)
+			paths.States = append(paths.States, x...)
+			if slices.ContainsFunc(x, isNotFinite) {
+				return paths, fmt.Errorf("%v: the sampler stepped to a point that is not finite", walk)
 			}
 		}
 		if err := ctx.Err(); err != nil {
-			return pairs, err
+			return paths, err
 		}
 	}
-	return pairs, nil
+	return paths, nil
 }
 
-func verdictOnSteps(subject fmt.Stringer, cause steptest.Cause, doubt steptest.Doubt) error {
+// verdictOnSteps names the unit of effort of which more may be needed.
+func verdictOnSteps(subject, unit string, cause steptest.Cause, doubt steptest.Doubt) error {
 	switch {
 	case cause.Fault != "":
 		return fmt.Errorf("%s: %v: %s: %s", Fail, subject, cause.Fault, cause.Text)
 	case doubt.Factor > 1:
-		return fmt.Errorf("%s: %v: %s Use about %.0f times as many chains", Inconclusive, subject, doubt.Text, math.Ceil(doubt.Factor))
+		return fmt.Errorf("%s: %v: %s Use about %.0f times as many %s", Inconclusive, subject, doubt.Text, math.Ceil(doubt.Factor), unit)
 	case doubt.Text != "":
 		return fmt.Errorf("%s: %v: %s", Inconclusive, subject, doubt.Text)
 	}

@@ -1,4 +1,5 @@
-// Package audit tests a sampler written in any language, from files of its chains or by running it.
+// Package audit tests a sampler written in any language, from files of its chains, by running it, or from its states
+// before and after some steps on a model of the user's own.
 //
 // It asks two questions. Is each step what a correct sampler would have made from that state? Package
 // steptest answers that honestly however badly the chains mix, and only a no to it is a failure. And,
@@ -26,9 +27,11 @@ type Settings struct {
 	Paths            []string
 	Columns, Weights string
 	Warmup           int
-	// or a program.
+	// or a program,
 	Sampler string
 	Points  int // zero for the default
+	// or the states of a model of the user's own, before and after some steps.
+	Before, After string
 
 	Alpha    float64 // the chance of failing a correct sampler
 	Seed     uint64
@@ -45,9 +48,12 @@ func Run(ctx context.Context, s Settings) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Sampler != "" {
+	switch {
+	case s.IsOwnModel():
+		err = a.auditModel(ctx)
+	case s.Sampler != "":
 		err = a.auditProgram(ctx)
-	} else {
+	default:
 		err = a.auditFiles(ctx)
 	}
 	if err != nil {
@@ -56,10 +62,15 @@ func Run(ctx context.Context, s Settings) (*Report, error) {
 	return a.Report, ctx.Err()
 }
 
+// IsOwnModel reports whether the audit is of a model of the user's own, and so has no target.
+func (s Settings) IsOwnModel() bool { return s.Before != "" || s.After != "" }
+
 // check refuses settings that would be ignored.
 func (s Settings) check() error {
 	const onlyForFiles = "it is for files, and --sampler reads none; leave it out"
 	switch {
+	case s.IsOwnModel():
+		return s.checkModel()
 	case s.Sampler == "" && s.Points != 0:
 		return input.Errorf("points", "it sets the effort of --sampler; give that too, or leave it out")
 	case s.Sampler == "":

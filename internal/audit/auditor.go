@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/montanaflynn/stats"
 
@@ -19,10 +20,11 @@ import (
 // An auditor fills in a report. This file has what audits of files and of programs share.
 type auditor struct {
 	*Report
-	grid   grid.Grid
-	centre centre
-	curve  *theory.Curve // nil without exact values
-	claim  steptest.Claim
+	grid    grid.Grid
+	centre  centre
+	curve   *theory.Curve // nil without exact values
+	claim   steptest.Claim
+	picture func() steptest.Picture // of the test of steps that is most strongly rejected, or nil
 	// shortfall is how many times as many draws should settle the doubts so far.
 	shortfall float64
 }
@@ -35,7 +37,9 @@ func newAuditor(s Settings) (a *auditor, err error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	if g := &a.grid; s.AnySampler && (g.Scales != nil || g.Proposals != nil || g.ProposalCov != "") {
+	g := &a.grid
+	statesProposal := g.Scales != nil || g.Proposals != nil || g.ProposalCov != ""
+	if s.AnySampler && statesProposal {
 		g.Scales, g.Proposals, g.ProposalCov = nil, nil, ""
 		a.note("With --any-sampler, the scale and the proposal are not tested.")
 	}
@@ -61,7 +65,7 @@ func (a *auditor) findCell(ctx context.Context, dim int) (err error) {
 		return err
 	}
 	walk := a.Cell.Walk
-	a.claim.Walk = walk
+	a.claim.Walk, a.claim.JumpShape = walk, steptest.JumpShape(walk)
 	if a.centre.dim() != 0 && a.centre.dim() != walk.Dim() {
 		return input.Errorf("mean", "there are %d numbers for dimension %d; give one for each coordinate", len(a.centre), walk.Dim())
 	}
@@ -104,7 +108,7 @@ func (a *auditor) record(result steptest.Result) {
 		}
 		a.Tests = append(a.Tests, Test{group, t.Kind, a.claim.Where(t.Place), t.Z, t.P, t.Adjusted, t.Rejected, t.Place})
 	}
-	a.Cause, a.Detectable = result.Cause, result.Detectable
+	a.Cause, a.Detectable, a.picture = result.Cause, result.Detectable, result.Picture
 	if a.claim.Scale == 0 && result.Scales != nil {
 		a.Cell.Scale, _ = stats.Median(result.Scales)
 		a.ScaleSE = result.ScaleSE * a.Cell.Scale
@@ -132,6 +136,7 @@ func (a *auditor) conclude() {
 	switch {
 	case a.Cause.Fault != "":
 		a.Verdict, a.NeededWarmup = compare.Fail, 0
+		a.hintAtAnySampler()
 		if a.curve != nil {
 			if scale, err := a.curve.ScaleFor(a.EAR.Value); err == nil {
 				a.ImpliedScale = scale
@@ -139,11 +144,33 @@ func (a *auditor) conclude() {
 		}
 	case len(a.Doubts) == 0:
 		a.Verdict = compare.Pass
-		if dim := a.Cell.Walk.Dim(); steptest.PairReach(dim) < dim-1 {
+		if dim := len(a.Names); steptest.PairReach(dim) < dim-1 {
 			a.note("Correlations were tested only between coordinates up to %d apart.", steptest.PairReach(dim))
 		}
-	case a.shortfall > 1 && a.NeededWarmup == 0:
-		a.MoreDraws = roundUp((a.shortfall - 1) * float64(a.Steps))
+	case a.shortfall > 1 && a.NeededWarmup == 0 && a.canGrowBy(a.shortfall):
+		a.MoreDraws = roundUp((a.shortfall - 1) * float64(a.Effort()))
+	}
+}
+
+// canGrowBy reports whether so many times as many points or rows would be within the limit. Files have none.
+func (a *auditor) canGrowBy(factor float64) bool {
+	return a.PathLength == 0 || factor*float64(a.Steps*len(a.Names)) <= steptest.MaxNumbers
+}
+
+// hintAtAnySampler is for a correct sampler of another kind, whose steps can be taken for almost any fault.
+func (a *auditor) hintAtAnySampler() {
+	const flag = "--any-sampler"
+	isWalk := !a.Settings.AnySampler && !a.Settings.IsOwnModel()
+	isKnownWalk := a.Cause.Fault.IsOfScale() || a.Cause.Fault == steptest.StaleDensity // some steps passed as a walk's
+	if isWalk && !isKnownWalk && !strings.Contains(a.Cause.Text, flag) {
+		a.Cause.Text += " If the sampler is not meant to be a random walk Metropolis, as an ensemble move, MALA or HMC is not, use " + flag + "."
+	}
+}
+
+// takeDoubt records a doubt about steps that did not fail.
+func (a *auditor) takeDoubt(doubt steptest.Doubt) {
+	if a.Cause.Fault == "" && doubt.Text != "" {
+		a.doubtUntil(doubt.Factor, "%s", doubt.Text)
 	}
 }
 

@@ -37,15 +37,21 @@ func newRanker(walk *targets.Walk, seed uint64) ranker {
 	if walk.Elliptical() {
 		return ranker{rank: func(x []float64) float64 { return walk.Target().CDF(math.Sqrt(walk.SquaredNorm(x))) }}
 	}
+	const (
+		mostNumbers, fewestDraws, mostDraws = 1 << 20, 64, 1 << 16
+		drawsInAShare                       = 30 // for it to be measured
+	)
 	var depths []float64
-	for x := range slices.Chunk(steptest.ExactDraws(walk, min(max(1<<20/walk.Dim(), 64), 1<<16), seed), walk.Dim()) {
+	draws := steptest.ExactDraws(walk, min(max(mostNumbers/walk.Dim(), fewestDraws), mostDraws), seed)
+	for x := range slices.Chunk(draws, walk.Dim()) {
 		depths = append(depths, -walk.LogDensity(x))
 	}
 	slices.Sort(depths)
-	n := float64(len(depths))
+	n, last, twentieth := float64(len(depths)), len(depths)-1, len(depths)/20
+	hasPlateau := depths[0] == depths[twentieth] || depths[last] == depths[last-twentieth]
 	return ranker{
 		rank:   func(x []float64) float64 { return float64(sort.SearchFloat64s(depths, -walk.LogDensity(x))) / n },
-		finest: 30 / n, isFlat: depths[0] == depths[len(depths)/20] || depths[len(depths)-1] == depths[len(depths)*19/20],
+		finest: drawsInAShare / n, isFlat: hasPlateau,
 	}
 }
 
@@ -65,11 +71,15 @@ func averageAlong(ctx context.Context, chains []*datafile.Chain, walk *targets.W
 }
 
 func (m *averages) add(ctx context.Context, index, chains int, c *datafile.Chain, walk *targets.Walk) {
-	const bulk = 0.25
-	farOut := min(1e-4, 1e-3/float64(chains)) // so that hardly any exact start is as far
+	const (
+		bulk                     = 0.25       // the ranks from this to its complement
+		forOneChain, forAnyChain = 1e-4, 1e-3 // the chances that an exact start is taken to be far out
+		runsBetweenChecks        = 1024
+	)
+	farOut := min(forOneChain, forAnyChain/float64(chains))
 	jump, arriving := make([]float64, walk.Dim()), false
 	for run, start := range c.Starts() {
-		if run%1024 == 0 && ctx.Err() != nil {
+		if run%runsBetweenChecks == 0 && ctx.Err() != nil {
 			return
 		}
 		rank, first := m.ranker.rank(c.State(run)), int(start)

@@ -3,18 +3,21 @@ package audit
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/montanaflynn/stats"
 
+	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 // Evidence is what a page draws, for a few coordinates: first those where a test is rejected.
 type Evidence struct {
-	Views []View
+	Strongest *steptest.Picture // of the test that failed the sampler most clearly, or nil
+	Views     []View
 	// These compare the steps with their twins, and are empty for any sampler.
 	Lengths Curve // the density of the lengths of moves
 	Rate    Curve // the acceptance rate along the chains, from 0 to 1
@@ -23,6 +26,7 @@ type Evidence struct {
 // A View shows one coordinate, or the sum of two whose correlation is in doubt.
 type View struct {
 	Name          string
+	Reason        string  // why it is shown
 	Traces        []Trace // of the first few chains
 	States, Jumps Curve   // densities
 }
@@ -41,41 +45,53 @@ const (
 )
 
 // A projection is the coordinates that a view adds up.
-type projection []int
+type projection struct {
+	coordinates []int
+	reason      string
+}
 
 func (p projection) of(x []float64) (sum float64) {
-	for _, i := range p {
+	for _, i := range p.coordinates {
 		sum += x[i%len(x)]
 	}
 	return sum
 }
 
 func (a *auditor) chooseProjections() (chosen []projection) {
-	choose := func(p ...int) {
-		if len(chosen) < mostViews && !slices.ContainsFunc(chosen, func(q projection) bool { return slices.Equal(p, q) }) {
-			chosen = append(chosen, p)
+	choose := func(reason string, coordinates ...int) {
+		isChosen := slices.ContainsFunc(chosen, func(p projection) bool { return slices.Equal(p.coordinates, coordinates) })
+		if len(chosen) < mostViews && !isChosen {
+			chosen = append(chosen, projection{coordinates, reason})
 		}
 	}
 	for _, t := range slices.SortedStableFunc(slices.Values(a.Tests), func(s, t Test) int { return cmp.Compare(math.Abs(t.Z), math.Abs(s.Z)) }) {
-		if t.Rejected && t.place.Other > 0 {
-			choose(t.place.Coordinate-1, t.place.Other-1)
-		} else if t.Rejected && t.place.Coordinate > 0 {
-			choose(t.place.Coordinate - 1)
+		switch p, reason := t.place, fmt.Sprintf("rejected (%s: %s)", t.Topic, t.Title); {
+		case !t.Rejected || p.Coordinate == 0:
+		case p.Chief > 0:
+			choose(reason, p.Chief-1)
+		case p.Other > 0:
+			choose(reason, p.Coordinate-1, p.Other-1)
+		default:
+			choose(reason, p.Coordinate-1)
 		}
 	}
-	if _, slowest := a.Worst(); len(a.Doubts) > 0 {
-		choose(slowest)
+	if _, slowest := a.Worst(); len(a.Doubts) > 0 && a.Mixing != nil {
+		choose("slowest to mix", slowest)
 	}
 	for i := range a.Names {
-		choose(i)
+		choose("", i)
 	}
 	return chosen
 }
 
-// gatherEvidence takes no chains for a program.
+// gatherEvidence takes chains only for files of them.
 func (a *auditor) gatherEvidence(ctx context.Context, chains []*datafile.Chain) *Evidence {
 	e, projections := &Evidence{}, a.chooseProjections()
-	exact := steptest.ExactDraws(a.Cell.Walk, min(sampleSize, 1<<23/len(a.Names)), a.Settings.Seed+1)
+	if a.picture != nil && a.Verdict == compare.Fail {
+		picture := a.picture()
+		e.Strongest = &picture
+	}
+	exact := a.exactDraws()
 	for _, p := range projections {
 		e.Views = append(e.Views, a.viewStates(p, chains, exact))
 	}
@@ -85,10 +101,21 @@ func (a *auditor) gatherEvidence(ctx context.Context, chains []*datafile.Chain) 
 	return e
 }
 
+// exactDraws returns draws from the target. Those of a model are the states that the sampler started from.
+func (a *auditor) exactDraws() []float64 {
+	const mostNumbers = 1 << 23
+	dim := len(a.Names)
+	count := min(sampleSize, mostNumbers/dim)
+	if rows, isPaths := a.claim.Sequences[0].(steptest.Paths); isPaths && a.Cell.Walk == nil {
+		return rows.Starts[:min(count, rows.Count())*dim]
+	}
+	return steptest.ExactDraws(a.Cell.Walk, count, a.Settings.Seed+1)
+}
+
 func (a *auditor) viewStates(p projection, chains []*datafile.Chain, exact []float64) View {
-	v, offset := View{Name: a.Names[p[0]]}, 0.0
-	if len(p) > 1 {
-		v.Name += " + " + a.Names[p[1]]
+	v, offset := View{Name: a.Names[p.coordinates[0]], Reason: p.reason}, 0.0
+	if len(p.coordinates) > 1 {
+		v.Name += " + " + a.Names[p.coordinates[1]]
 	}
 	if len(a.centre) > 0 { // the user knows the states as they were given
 		offset = p.of(a.centre)
@@ -160,11 +187,11 @@ func (c *Curve) add(x, observed, se, expected float64) {
 // densities makes histograms of two samples over the bulk of both. The first is in the order it was
 // drawn, and its standard errors come from batch means.
 func densities(observed, expected []float64) (c Curve) {
-	const parts = 32
+	const parts, leftOut = 32, 0.5 // the second is the per cent at each end
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, sample := range [][]float64{observed, expected} {
-		first, _ := stats.PercentileNearestRank(sample, 0.5) // NaN if it is empty
-		last, _ := stats.PercentileNearestRank(sample, 99.5)
+		first, _ := stats.PercentileNearestRank(sample, leftOut) // NaN if it is empty
+		last, _ := stats.PercentileNearestRank(sample, 100-leftOut)
 		low, high = min(low, first), max(high, last)
 	}
 	width := (high - low) / bins

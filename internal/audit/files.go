@@ -68,7 +68,7 @@ func (a *auditor) judgeDraws(ctx context.Context, draws *datafile.Draws) error {
 	chains := draws.Chains
 	a.takeDraws(draws)
 	// Both of these look at the digits as they were saved.
-	digits := findRounding(a.claim.Sequences, a.Cell.Walk)
+	digits := findRounding(a.claim)
 	a.claim.Resolution = digits.resolution
 	isTestable := a.checkTestable(draws, digits)
 	for _, c := range chains {

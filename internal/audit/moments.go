@@ -18,11 +18,6 @@ import (
 // batches is few enough that a batch holds several effective draws of any chains that may pass.
 const batches = 64
 
-// A coordinate's histogram has bins half a standard deviation wide, and the outer two are open.
-const scoreBins = 12
-
-func binOf(score float64) int { return int(min(max(2*score+scoreBins/2, 0), scoreBins-1)) }
-
 // batchMeans averages the scores of states, and their products, in consecutive batches.
 type batchMeans struct {
 	size, filled int // draws in a batch, and in the current one
@@ -37,7 +32,7 @@ type batchMeans struct {
 func newBatchMeans(dim, draws int) *batchMeans {
 	b := &batchMeans{size: max(draws/batches, 1), reach: steptest.PairReach(dim)}
 	b.firstBin = (dim + 1) * (b.reach + 2)
-	b.firstPooled = b.firstBin + dim*scoreBins
+	b.firstPooled = b.firstBin + dim*steptest.ScoreBins
 	b.sums = make([]float64, b.firstPooled+3)
 	b.means = make([]infer.Moments, len(b.sums))
 	return b
@@ -55,7 +50,7 @@ func (b *batchMeans) add(scores []float64, count int) {
 		}
 		coordinates := scores[:len(scores)-1]
 		for i, x := range coordinates {
-			b.sums[b.firstBin+i*scoreBins+binOf(x)] += float64(taken)
+			b.sums[b.firstBin+i*steptest.ScoreBins+steptest.BinOf(x)] += float64(taken)
 		}
 		sum, ofAllPairs, ofNeighbours := steptest.SumAndProducts(coordinates)
 		floats.AddScaled(b.sums[b.firstPooled:], float64(taken), []float64{sum, ofAllPairs, ofNeighbours})
@@ -86,7 +81,8 @@ type momentTest struct {
 func (t *momentTest) add(observed, exact infer.Moments, leastVariance float64, place steptest.Place) {
 	variance := func(m infer.Moments) float64 { return m.M2 / m.N / (m.N - 1) }
 	se := math.Sqrt(max(variance(observed), leastVariance) + variance(exact))
-	if !(se > 1e-12) { // the density of a flat target
+	const noSpread = 1e-12 // as in the density of a flat target
+	if !(se > noSpread) {
 		return
 	}
 	seOfSum := observed.N * se
@@ -121,11 +117,11 @@ func (a *auditor) testMoments(ctx context.Context, chains []*datafile.Chain) ste
 	histogram, pooled := momentTest{name: "average-bins", title: "histogram"}, momentTest{name: "average-pooled", title: "pooled error"}
 	for k := observed.firstBin; k < observed.firstPooled; k++ {
 		// A rare bin may have had few visits or none, and then its batches understate its error.
-		i, share := (k-observed.firstBin)/scoreBins, exact.means[k].Mean
+		i, share := (k-observed.firstBin)/steptest.ScoreBins, exact.means[k].Mean
 		histogram.add(observed.means[k], exact.means[k], share*(1-share)/a.Mixing[i].ESS, steptest.Place{Coordinate: i + 1})
 	}
 	if first := observed.firstPooled; dim > 1 {
-		for k, name := range []string{"means", "correlations", "correlations"} {
+		for k, name := range []steptest.Pool{steptest.Means, steptest.Correlations, steptest.Correlations} {
 			pooled.add(observed.means[first+k], exact.means[first+k], 0, steptest.Place{Pooled: name})
 		}
 	}
@@ -141,8 +137,12 @@ func (a *auditor) testMoments(ctx context.Context, chains []*datafile.Chain) ste
 		return (infer.Critical(a.levelOfAverages()/float64(t.count*len(a.Tests)), batches-1, 0) + steptest.PowerZ) * t.largestSE
 	}
 	// A larger variance has a larger standard error.
-	inVariance := caught(variance)
-	return steptest.Detectable{Scale: math.NaN(), Mean: caught(mean), Variance: inVariance * (1 + inVariance), Correlation: caught(correlation)}
+	inVariance := caught(variance) * (1 + caught(variance))
+	const doubles = 0.618 // the error that grows so to 100%
+	return steptest.Detectable{
+		Scale: math.NaN(), Mean: caught(mean), Variance: inVariance, OneVariance: inVariance, Correlation: caught(correlation),
+		ByCoordinate: true, Weakness: max(caught(mean), caught(variance)/doubles),
+	}
 }
 
 func (a *auditor) averageScores(ctx context.Context, chains []*datafile.Chain) (observed, exact *batchMeans) {
@@ -154,10 +154,10 @@ func (a *auditor) averageScores(ctx context.Context, chains []*datafile.Chain) (
 			observed.add(scorer.Score(c.State(run)), int(c.Weight(run)))
 		}
 	}
-	// With five exact draws for each effective one, their error adds a tenth to a mean's.
-	exactDraws := 20_000
+	const fewestExact, perEffective = 20_000, 5 // so that their error adds at most a tenth to a mean's
+	exactDraws := fewestExact
 	for _, m := range a.Mixing {
-		exactDraws = max(exactDraws, 5*min(int(m.ESS), draws))
+		exactDraws = max(exactDraws, perEffective*min(int(m.ESS), draws))
 	}
 	exact = newBatchMeans(walk.Dim(), exactDraws)
 	rng, x := random.New(a.Settings.Seed, "audit moments "+walk.ID(), 0), make([]float64, walk.Dim())

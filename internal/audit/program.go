@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/datafile"
@@ -33,86 +34,115 @@ func (a *auditor) auditProgram(ctx context.Context) error {
 	if points > steptest.MaxNumbers/dim {
 		return input.Errorf("points", "points × d is over the limit of 2^27; give at most %s", show.Thousands(steptest.MaxNumbers/dim))
 	}
-	steps := steptest.Pairs{Dim: dim, From: steptest.ExactDraws(a.Cell.Walk, points, s.Seed)}
-	a.centre.shift(steps.From, +1)
-	steps.To, err = sampler.Run(ctx, steps.From, dim, program.Reply{Numbers: dim})
+	paths := steptest.Paths{Dim: dim, Starts: steptest.Starts(a.Cell.Walk, points, s.Seed)}
+	a.centre.shift(paths.Starts, +1)
+	paths.States, err = sampler.Run(ctx, paths.Starts, dim, program.Reply{Numbers: dim, Path: true})
 	if err != nil {
 		return err
 	}
-	return a.judgePairs(ctx, steps)
+	return a.judgePaths(ctx, paths)
 }
 
-func (a *auditor) judgePairs(ctx context.Context, steps steptest.Pairs) error {
-	a.claim.Sequences, a.Chains, a.Steps = []steptest.Sequence{steps}, steps.Len(), steps.Len()
-	for i := range steps.Dim {
+func (a *auditor) judgePaths(ctx context.Context, paths steptest.Paths) error {
+	a.claim.Sequences, a.Chains, a.PathLength = []steptest.Sequence{paths}, paths.Count(), paths.Length()
+	for i := range paths.Dim {
 		a.Names = append(a.Names, fmt.Sprintf("x[%d]", i+1))
 	}
 	a.claim.Names = a.Names
-	restoreUnchanged(steps)
-	digits := findRounding(a.claim.Sequences, a.Cell.Walk)
+	restoreUnchanged(paths)
+	digits := findRounding(a.claim)
 	a.claim.Resolution = digits.resolution
-	a.centre.shift(steps.From, -1)
-	a.centre.shift(steps.To, -1)
+	a.centre.shift(paths.Starts, -1)
+	a.centre.shift(paths.States, -1)
 
-	result, doubt, err := a.testPairs(ctx)
+	result, doubt, err := a.testPaths(ctx, paths)
 	if err != nil {
 		return err
 	}
 	a.record(result)
-	a.Moves = result.Moves
-	a.averagePairs(steps)
-	switch {
-	case digits.tooCoarse(a.Moves):
+	a.averagePaths(paths)
+	if digits.tooCoarse(a.Moves) {
 		a.Cause = steptest.Cause{}
 		a.doubt("The program's numbers are rounded too coarsely for moves of this size. Print more digits.")
-	case a.Cause.Fault == "" && doubt.Text != "":
-		a.doubtUntil(doubt.Factor, "%s", doubt.Text)
+	} else {
+		a.takeDoubt(doubt)
 	}
 	a.conclude()
+	if a.Verdict == compare.Pass {
+		a.noteBarrier(paths)
+	}
+	if a.Verdict == compare.Pass && paths.Length() == 1 {
+		a.note("One step from each point cannot show a fault in what is kept between steps, such as a stale cached " +
+			"density. If the sampler took only one, give a path of several.")
+	}
 	if a.Settings.Evidence {
 		a.Evidence = a.gatherEvidence(ctx, nil)
 	}
 	return nil
 }
 
-func (a *auditor) testPairs(ctx context.Context) (steptest.Result, steptest.Doubt, error) {
+func (a *auditor) testPaths(ctx context.Context, paths steptest.Paths) (steptest.Result, steptest.Doubt, error) {
 	if a.Settings.AnySampler {
-		result, err := steptest.KeepsTarget(ctx, a.claim)
+		result, err := steptest.KeepsTarget(ctx, a.claim, paths)
 		return result.Result, result.Doubt(a.claim), err
 	}
-	a.claim.ExactEAR = a.exact(a.Cell.Scale).EAR
+	if paths.Length() == 1 { // the moves along a path are not independent
+		a.claim.ExactEAR = a.exact(a.Cell.Scale).EAR
+	}
 	result, err := steptest.Metropolis(ctx, a.claim)
 	return result, result.Doubt(), err
 }
 
-// averagePairs has no autocorrelations to allow for.
-func (a *auditor) averagePairs(steps steptest.Pairs) {
-	squaredJumps, jump := make([]float64, steps.Len()), make([]float64, steps.Dim)
-	for t := range squaredJumps {
-		if from, to := steps.Step(t); to != nil {
-			squaredJumps[t] = a.Cell.Walk.SquaredNorm(floats.SubTo(jump, to, from))
+func (a *auditor) noteBarrier(paths steptest.Paths) {
+	if text := a.claim.Barrier(paths); text != "" {
+		a.note("%s", text)
+	}
+}
+
+// averagePaths takes its standard errors from the means of whole paths, which are independent.
+func (a *auditor) averagePaths(paths steptest.Paths) {
+	rates, squaredJumps, jump := make([]float64, paths.Count()), make([]float64, paths.Count()), make([]float64, paths.Dim)
+	a.Steps = paths.Len()
+	for t := range a.Steps {
+		if from, to := paths.Step(t); to != nil {
+			a.Moves++
+			rates[t/a.PathLength] += 1 / float64(a.PathLength)
+			squaredJumps[t/a.PathLength] += a.Cell.Walk.SquaredNorm(floats.SubTo(jump, to, from)) / float64(a.PathLength)
 		}
 	}
-	esjd := infer.MomentsOf(squaredJumps)
-	ear := float64(a.Moves) / esjd.N
-	a.setEARAndESJD(ear, math.Sqrt(ear*(1-ear)/(esjd.N-1)), esjd.Mean, math.Sqrt(esjd.M2/esjd.N/(esjd.N-1)))
+	se := func(m infer.Moments) float64 { return math.Sqrt(m.M2 / m.N / (m.N - 1)) }
+	ear, esjd := infer.MomentsOf(rates), infer.MomentsOf(squaredJumps)
+	a.setEARAndESJD(ear.Mean, se(ear), esjd.Mean, se(esjd))
 }
 
 // restoreUnchanged undoes the rounding of coordinates that a program read and printed back. R prints 7
 // or 15 digits, so a rejection would otherwise look like a tiny move.
-func restoreUnchanged(steps steptest.Pairs) {
-	const sample = 256
-	for i := range steps.Dim {
-		var printed []float64
-		for to := range slices.Chunk(steps.To[:min(len(steps.To), sample*steps.Dim)], steps.Dim) {
-			printed = append(printed, to[i])
-		}
-		p := datafile.PrecisionOf(printed)
-		relative := p.RelativeUnit()
-		for j := i; j < len(steps.To); j += steps.Dim {
-			if from := steps.From[j]; math.Abs(steps.To[j]-from) <= 0.501*max(p.TypicalUnit, relative*math.Abs(from)) {
-				steps.To[j] = from
+func restoreUnchanged(paths steptest.Paths) {
+	const halfAUnit = 0.501 // with room for the error of reading it
+	var typical, relative []float64
+	for i := range paths.Dim {
+		p := precisionOfColumn(paths.States, paths.Dim, i)
+		typical, relative = append(typical, p.TypicalUnit), append(relative, p.RelativeUnit())
+	}
+	for t := range paths.Len() {
+		to := paths.States[t*paths.Dim:]
+		for i, from := range paths.Before(t) {
+			if math.Abs(to[i]-from) <= halfAUnit*max(typical[i], relative[i]*math.Abs(from)) {
+				to[i] = from
 			}
 		}
 	}
+}
+
+// precisionOfColumn looks at the first rows of a table.
+func precisionOfColumn(table []float64, columns, column int) datafile.Precision {
+	return datafile.PrecisionOf(headOfColumn(table, columns, column))
+}
+
+func headOfColumn(table []float64, columns, column int) (values []float64) {
+	const rows = 256
+	for row := range slices.Chunk(table[:min(len(table), rows*columns)], columns) {
+		values = append(values, row[column])
+	}
+	return values
 }

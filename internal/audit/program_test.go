@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,10 +17,10 @@ func (s setting) programAuditor(t *testing.T) func(seed uint64) *Report {
 	cell, curve := s.cell(t)
 	return func(seed uint64) *Report {
 		dim := cell.Walk.Dim()
-		pairs := steptest.Pairs{Dim: dim, From: steptest.ExactDraws(cell.Walk, s.steps, seed)}
-		pairs.To = slices.Clone(pairs.From)
+		pairs := steptest.Paths{Dim: dim, Starts: steptest.Starts(cell.Walk, s.steps, seed)}
+		pairs.States = slices.Clone(pairs.Starts)
 		c, step := s.newChain(cell, seed, 0)
-		for c.x = range slices.Chunk(pairs.To, dim) {
+		for c.x = range slices.Chunk(pairs.States, dim) {
 			step()
 			if s.round != nil {
 				copy(c.x, s.rounded(c.x))
@@ -27,7 +28,7 @@ func (s setting) programAuditor(t *testing.T) func(seed uint64) *Report {
 			c.step++
 		}
 		a := s.newTestAuditor(t, cell, curve, seed)
-		if err := a.judgePairs(t.Context(), pairs); err != nil {
+		if err := a.judgePaths(t.Context(), pairs); err != nil {
 			t.Fatal(err)
 		}
 		return a.Report
@@ -52,13 +53,13 @@ var correctPrograms = []setting{
 	{name: "Cauchy", config: config("student-t:df=1", 2), scale: 3},
 	{name: "unknown scale", config: config("iid-laplace", 3), scale: 1.5, hideScale: true},
 	{name: "any sampler, gamma", config: config("iid-gamma:shape=1", 3), scale: 0.7, anySampler: true, round: significantDigits(7)},
-	{name: "any sampler, funnel", config: config("funnel", 5), scale: 1, anySampler: true},
+	{name: "any sampler, funnel", config: config("funnel", 5), scale: 1, anySampler: true, steps: 60_000},
 	{name: "any sampler, uniform", config: config("iid-uniform", 2), scale: 0.8, anySampler: true},
 }
 
 func TestCorrectProgramsPass(t *testing.T) {
 	for _, s := range correctPrograms {
-		s.steps = 20_000
+		s.steps = cmp.Or(s.steps, 20_000)
 		c := countOutcomes(t, s.name, testenv.Effort(1, 1, *seedCount), s.programAuditor(t))
 		if c.hasTooManyAlarms() || tooMany(c.seeds-c.pass, c.seeds, 0.002) || c.pass == 0 || tooMany(c.earMissed, c.pass, 0.05) {
 			t.Error(s.name)

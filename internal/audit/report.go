@@ -15,7 +15,7 @@ import (
 // A Report is the outcome of an audit. A figure that does not exist is NaN.
 type Report struct {
 	Settings Settings
-	Cell     targets.Cell // its scale may be an estimate, and is NaN for any sampler
+	Cell     targets.Cell // its scale may be an estimate, and is NaN for any sampler. A model of the user's own has no walk.
 	Mean     []float64    // as given
 	// ScaleSE is the standard error of an estimated scale, and ChainScales are there if the chains' differ.
 	ScaleSE     float64
@@ -26,11 +26,16 @@ type Report struct {
 	Unused []datafile.Unused // the other columns
 	Notes  []string          // on how the input was understood, and on the limits of a pass
 	// Steps counts the transitions in all the chains, and Moves those that were not rejections. Each
-	// point given to a program is a chain of one step.
+	// point given to a program is a chain, and so is each row of a model.
 	Chains, Steps, Moves int
 
 	EAR, ESJD compare.Quantity
 	Tests     []Test
+
+	// PathLength is the number of states that a program gave for each point.
+	PathLength int
+	// Columns go with Names, for a model of the user's own.
+	Columns []steptest.Movement
 
 	// These are for files alone.
 	Mixing     []diagnose.Mixing // by coordinate
@@ -76,6 +81,14 @@ type Test struct {
 	Rejected bool
 
 	place steptest.Place
+}
+
+// Effort returns the count that MoreDraws would add to: the steps of files, and otherwise the points or rows.
+func (r *Report) Effort() int {
+	if r.PathLength > 0 {
+		return r.Chains
+	}
+	return r.Steps
 }
 
 // Worst returns the coordinates with the highest R-hat and the lowest ESS. One that lacks the

@@ -23,9 +23,10 @@ type rounding struct {
 // How many moves are looked at for their digits and their sizes, and how few are too few.
 const roundingSample, fewestMoves = 128, 8
 
-func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
-	dim := walk.Dim()
-	ends, jumps := lastMoves(sequences, min(max(1<<20/dim, roundingSample), 4096))
+func findRounding(c steptest.Claim) rounding {
+	const mostNumbers, mostMoves = 1 << 20, 4096 // a lattice shows only among many moves
+	walk, dim := c.Walk, c.Walk.Dim()
+	ends, jumps := lastMoves(c.Sequences, min(max(mostNumbers/dim, roundingSample), mostMoves))
 	r := rounding{resolution: make([]float64, dim), coarseness: make([]float64, dim)}
 	var ofFile datafile.Precision
 	var stuck []int
@@ -57,23 +58,19 @@ func findRounding(sequences []steptest.Sequence, walk *targets.Walk) rounding {
 		r.coarseness[i] = ofFile.UnitAt(ends[0][i]) / largestMove
 	}
 	r.worst = slices.Max(r.coarseness)
-	for _, shape := range shapesOf(walk) {
+	for _, shape := range shapesOf(walk, c.JumpShape) {
 		r.worst = max(r.worst, whitenedCoarseness(shape, r.resolution, jumps[:min(len(jumps), roundingSample)]))
 	}
 	return r
 }
 
-// shapesOf returns a walk that whitens by each of the walk's matrices. A large matrix is slow to factor, so none is
-// factored again.
-func shapesOf(walk *targets.Walk) (shapes []*targets.Walk) {
-	config := walk.Config()
-	if config.Cov != nil {
+// shapesOf returns a walk that whitens by each of the walk's matrices.
+func shapesOf(walk, jumpShape *targets.Walk) (shapes []*targets.Walk) {
+	if walk.Config().Cov != nil {
 		shapes = append(shapes, walk)
 	}
-	if config.ProposalCov != nil && !slices.EqualFunc(config.ProposalCov, config.Cov, slices.Equal) {
-		if shape, err := targets.NewWalk(targets.Config{Target: "gaussian", Cov: config.ProposalCov}); err == nil {
-			shapes = append(shapes, shape)
-		}
+	if jumpShape != nil && jumpShape != walk {
+		shapes = append(shapes, jumpShape)
 	}
 	return shapes
 }
@@ -122,5 +119,6 @@ func (r rounding) tooCoarse(moves int) bool {
 		lost *= min(1, coarseness/2)
 	}
 	// Both are relative biases, and a relative standard error is at least about 1/√moves.
-	return (lost+r.worst*r.worst/4)*math.Sqrt(float64(moves)) > 0.5
+	const mostBias = 0.5 // in standard errors
+	return (lost+r.worst*r.worst/4)*math.Sqrt(float64(moves)) > mostBias
 }

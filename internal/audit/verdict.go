@@ -58,19 +58,40 @@ func (a *auditor) judgeCopies(chains []*datafile.Chain) {
 func (a *auditor) judgeAverages(ctx context.Context, chains []*datafile.Chain, m *averages, suspect string) {
 	a.doubtMixing(m)
 	if len(a.Doubts) == 0 {
-		if detectable := a.testMoments(ctx, chains); a.Settings.AnySampler {
-			a.Detectable = detectable
-		}
+		a.addDetectable(a.testMoments(ctx, chains))
 		if off := a.rejectAverages(); a.Cause.Fault == "" {
 			a.doubtAverages(m, off, suspect)
 		}
 		a.relocateCause()
 	}
-	// A start that is left within a few draws is no reason for the doubts.
-	if len(a.Doubts) > 0 && a.Cause.Fault == "" && m.neverArrived {
+	if len(a.Doubts) == 0 {
+		a.takeDoubt(a.Detectable.Doubt())
+	} else {
+		a.blameStart(m)
+	}
+}
+
+// addDetectable takes in what the averages could have caught. An error that only they show is no pass either.
+func (a *auditor) addDetectable(byAverages steptest.Detectable) {
+	if d := &a.Detectable; a.Settings.AnySampler {
+		*d = byAverages
+	} else {
+		d.OneVariance, d.Weakness = min(d.OneVariance, byAverages.OneVariance), min(d.Weakness, byAverages.Weakness)
+	}
+}
+
+// blameStart says whether a far start may be the reason for the doubts.
+func (a *auditor) blameStart(m *averages) {
+	const (
+		// As shares of a chain: a start that is left sooner does no harm, and dropping a longer one leaves too little.
+		harmless, mostOfIt = 0.005, 0.75
+		toBeSafe           = 1.25
+	)
+	switch share := float64(m.arrival*a.Chains) / float64(a.Steps); {
+	case m.neverArrived && a.Cause.Fault == "":
 		a.doubt("A chain has not yet come in from its start. Run it until it has, and drop those draws with --warmup.")
-	} else if len(a.Doubts) > 0 && m.arrival*a.Chains > a.Steps/200 && 4*m.arrival*a.Chains < 3*a.Steps {
-		a.NeededWarmup = roundUp(float64(a.Settings.Warmup) + 1.25*float64(m.arrival))
+	case harmless < share && share < mostOfIt:
+		a.NeededWarmup = roundUp(float64(a.Settings.Warmup) + toBeSafe*float64(m.arrival))
 	}
 }
 
@@ -80,7 +101,7 @@ func (a *auditor) relocateCause() {
 	if a.Cause.Place.Coordinate == 0 {
 		return
 	}
-	const gross = 20
+	const gross = 20            // a z
 	for _, t := range a.Tests { // means come before variances, which a wrong mean also upsets
 		if kind, found := stepTestOfMoment[t.Name]; found && t.Rejected && math.Abs(t.Z) > gross {
 			a.Cause = a.claim.TargetCause(steptest.Test{Kind: kind, Place: t.place, Z: t.Z})
@@ -100,8 +121,9 @@ func (a *auditor) doubtMixing(m *averages) {
 	switch {
 	case a.Mixing[lowest].Stuck:
 		a.doubt("Coordinate %d is stuck. If it is not a coordinate, leave it out with --columns.", lowest+1)
-	case math.IsNaN(ess): // no random walk takes fewer steps for an effective draw
-		a.doubtUntil(float64(3*minESS*len(a.Names))/float64(a.Steps), "The shortest chain is too short to judge.")
+	case math.IsNaN(ess):
+		const stepsADimension = 3 // no random walk takes fewer for an effective draw
+		a.doubtUntil(float64(stepsADimension*minESS*len(a.Names))/float64(a.Steps), "The shortest chain is too short to judge.")
 	case ess < minESS:
 		a.doubtUntil(margin*minESS/ess, tooShort+"the bulk ESS of %s is below %d.", input.Clip(a.Names[lowest]), minESS)
 	case !m.ranker.isFlat && !(a.RadiusESS >= minESS):
@@ -139,16 +161,26 @@ func (a *auditor) rejectAverages() (off []string) {
 	return off
 }
 
+// averagesAreClearlyOff reports whether some average is too far off for chance, even if its standard error is rough.
+func (a *auditor) averagesAreClearlyOff() bool {
+	const clearly = 7 // a z
+	return slices.ContainsFunc(a.Tests, func(t Test) bool { return t.Topic == OfAverages && t.Rejected && math.Abs(t.Z) > clearly })
+}
+
 func (a *auditor) doubtAverages(m *averages, off []string, suspect string) {
-	const toConfirm = 4 // doubles every z
-	missed := max(m.lowestRank, 1-m.highestRank)
+	const toConfirm = steptest.ToConfirm
+	missed, allowed := max(m.lowestRank, 1-m.highestRank), max(min(maxMissed, maxMissedDraws/a.RadiusESS), m.ranker.finest)
 	switch list := strings.Join(off, "; "); {
 	case suspect != "":
 		a.doubtUntil(toConfirm, "It seems that %s, but these steps are too few to confirm it.", suspect)
+	case a.Settings.AnySampler && a.averagesAreClearlyOff():
+		a.doubt("The draws clearly do not match the target (%s), and more of them will not help: saved chains cannot show whether "+
+			"the sampler is wrong or has missed part of the target. A test from exact draws can. Give the sampler's program with "+
+			"--sampler, and keep --any-sampler.", list)
 	case off != nil && a.Settings.AnySampler:
 		a.doubtUntil(toConfirm, "The draws do not match the target (%s). The sampler may be wrong, or the chains may have "+
 			"missed part of the target. To tell which, give the sampler's program with --sampler.", list)
-	case !m.ranker.isFlat && missed > max(min(maxMissed, maxMissedDraws/a.RadiusESS), m.ranker.finest):
+	case !m.ranker.isFlat && missed > allowed:
 		a.doubtUntil(toConfirm, "The chains never reached a range of densities that holds %.2g%% of the target, so they have "+
 			"not mixed, and the standard errors may be too small.", 100*missed)
 	case off != nil:

@@ -25,7 +25,7 @@ type Audit struct {
 	Notes      []string        `json:"notes,omitzero"`
 	Cells      [1]auditCell    `json:"cells"`
 
-	report *audit.Report
+	AuditWords
 }
 
 type auditFile struct {
@@ -58,10 +58,29 @@ type auditCell struct {
 }
 
 type detectable struct {
-	Scale       Number `json:"scale"`
-	Mean        Number `json:"mean"`
-	Variance    Number `json:"variance"`
-	Correlation Number `json:"correlation"`
+	Scale        Number `json:"scale"`
+	Mean         Number `json:"mean"`
+	Variance     Number `json:"variance"`
+	Correlation  Number `json:"correlation"`
+	OneVariance  Number `json:"one_variance"`
+	ByCoordinate bool   `json:"by_coordinate,omitzero"`
+}
+
+// newDetectable returns nil unless the audit is a pass.
+func newDetectable(r *audit.Report) *detectable {
+	if r.Verdict != compare.Pass {
+		return nil
+	}
+	d := r.Detectable
+	return &detectable{Number(d.Scale), Number(d.Mean), Number(d.Variance), Number(d.Correlation), Number(d.OneVariance), d.ByCoordinate}
+}
+
+func auditTests(r *audit.Report) []auditTest {
+	tests := []auditTest{}
+	for _, t := range r.Tests {
+		tests = append(tests, auditTest{t.Group, t.Name, Number(t.Z), Number(t.P), t.Rejected, t.Where})
+	}
+	return tests
 }
 
 type auditTest struct {
@@ -80,12 +99,19 @@ type coordinate struct {
 	Stuck bool   `json:"stuck"`
 }
 
-// NewAudit gives an audit's verdict and evidence.
-func NewAudit(r *audit.Report) Audit {
+// AuditResult gives an audit's verdict and evidence.
+func AuditResult(r *audit.Report) Printable {
+	if r.Settings.IsOwnModel() {
+		return newModelAudit(r)
+	}
+	return newAudit(r)
+}
+
+func newAudit(r *audit.Report) Audit {
 	s := r.Settings
 	a := Audit{
 		Format: Version, Verdict: r.Verdict, Alpha: s.Alpha, Seed: s.Seed, Warmup: s.Warmup, Sampler: s.Sampler,
-		AnySampler: s.AnySampler, Files: []auditFile{}, Notes: r.Notes, Cells: [1]auditCell{newAuditCell(r)}, report: r,
+		AnySampler: s.AnySampler, Files: []auditFile{}, Notes: r.Notes, Cells: [1]auditCell{newAuditCell(r)}, AuditWords: NewAuditWords(r),
 		Unused: unusedColumns(r.Unused),
 	}
 	for _, f := range r.Files {
@@ -98,20 +124,15 @@ func newAuditCell(r *audit.Report) auditCell {
 	c := auditCell{
 		Cell: WalkCell(r.Cell.Walk), Mean: r.Mean, ChainScales: r.ChainScales, RHat: Number(math.NaN()), ESS: Number(math.NaN()),
 		RadiusESS: Number(r.RadiusESS), RadialLaw: Test{Number(r.RadialLawP)}, Cause: r.Cause.Fault,
-		MoreDraws: r.MoreDraws, NeededWarmup: r.NeededWarmup, Tests: []auditTest{}, Coordinates: []coordinate{},
+		MoreDraws: r.MoreDraws, NeededWarmup: r.NeededWarmup, Detectable: newDetectable(r), Tests: auditTests(r), Coordinates: []coordinate{},
 	}
 	c.Scale, c.Chains, c.Steps, c.EAR, c.ESJD = Ptr(r.Cell.Scale), r.Chains, r.Steps/r.Chains, compared(r.EAR), compared(r.ESJD)
-	c.Verdict, c.Reason = r.Verdict, strings.TrimSpace(r.Cause.Text+" "+strings.Join(auditDoubts(r), " "))
+	c.Verdict, c.Reason = r.Verdict, auditReason(r)
 	if !math.IsNaN(r.ScaleSE) {
 		c.ScaleSE = Ptr(r.ScaleSE)
 	}
-	if d := r.Detectable; r.Verdict == compare.Pass {
-		c.Detectable = &detectable{Number(d.Scale), Number(d.Mean), Number(d.Variance), Number(d.Correlation)}
-	} else if r.Verdict == compare.Fail {
+	if r.Verdict == compare.Fail {
 		c.ImpliedScale = Ptr(r.ImpliedScale)
-	}
-	for _, t := range r.Tests {
-		c.Tests = append(c.Tests, auditTest{t.Group, t.Name, Number(t.Z), Number(t.P), t.Rejected, t.Where})
 	}
 	for i, m := range r.Mixing {
 		c.Coordinates = append(c.Coordinates, coordinate{r.Files[0].Coordinates[i], Number(m.RHat), Number(m.ESS), m.Stuck})

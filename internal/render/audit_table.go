@@ -24,8 +24,12 @@ func (a Audit) Table(w io.Writer) {
 	fmt.Fprintln(w)
 	a.writeTests(w)
 	a.writeMixing(w)
+	a.writeVerdict(w)
+}
+
+func (a AuditWords) writeVerdict(w io.Writer) {
 	fmt.Fprintln(w)
-	WriteVerdict(w, a.Verdict, a.Summary())
+	WriteVerdict(w, a.report.Verdict, a.Summary())
 	for _, finding := range a.Findings() {
 		Wrap(w, "  * ", finding)
 	}
@@ -33,7 +37,7 @@ func (a Audit) Table(w io.Writer) {
 
 func (a Audit) writeSources(w io.Writer) {
 	if a.Sampler != "" {
-		Wrap(w, "", fmt.Sprintf("%s: given %s from the target", input.Clip(a.Sampler), show.Plural(a.report.Steps, "exact draw")))
+		Wrap(w, "", fmt.Sprintf("%s: given %s from the target", input.Clip(a.Sampler), show.Plural(a.report.Chains, "exact draw")))
 	}
 	for files := a.Files; len(files) > 0; {
 		f, alike := files[0], 1
@@ -101,7 +105,7 @@ func writeTopic(w io.Writer, topic string, items ...string) {
 	fmt.Fprint(w, strings.ReplaceAll(text.String(), joiner, " "))
 }
 
-func (a Audit) writeTests(w io.Writer) {
+func (a AuditWords) writeTests(w io.Writer) {
 	tests := a.report.Tests
 	if len(tests) > 0 {
 		fmt.Fprintln(w, "z-scores against a correct sampler, the largest of each kind, with ! on those rejected")

@@ -11,27 +11,39 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
-// This file has the sentences that an audit's table and its page share.
+// AuditWords has the sentences that an audit's table and its page share.
+type AuditWords struct{ report *audit.Report }
+
+// NewAuditWords returns the words for a report.
+func NewAuditWords(r *audit.Report) AuditWords { return AuditWords{r} }
 
 // Heading names the target and, unless any sampler will do, the proposal.
-func (a Audit) Heading() string {
-	if a.AnySampler {
-		return fmt.Sprintf("any sampler on %v", a.report.Cell.Walk)
+func (a AuditWords) Heading() string {
+	switch r := a.report; {
+	case r.Settings.IsOwnModel():
+		return "any sampler on a model of your own"
+	case r.Settings.AnySampler:
+		return fmt.Sprintf("any sampler on %v", r.Cell.Walk)
 	}
-	return a.Cells[0].Heading()
+	return WalkCell(a.report.Cell.Walk).Heading()
 }
 
 // Summary says what was tested, and under what settings.
-func (a Audit) Summary() string {
-	r := a.report
-	if a.Sampler != "" {
-		return fmt.Sprintf("%s, of which %s moved (alpha %g, seed %d)", show.Plural(r.Steps, "point"), show.Thousands(r.Moves), a.Alpha, a.Seed)
+func (a AuditWords) Summary() string {
+	r, s := a.report, a.report.Settings
+	switch points := show.Plural(r.Chains, "point"); {
+	case s.IsOwnModel():
+		return fmt.Sprintf("%s, of which %s moved (alpha %g)", show.Plural(r.Chains, "row"), show.Thousands(r.Moves), s.Alpha)
+	case r.PathLength > 1:
+		return fmt.Sprintf("%d steps from each of %s, with %s (alpha %g, seed %d)", r.PathLength, points, show.Plural(r.Moves, "move"), s.Alpha, s.Seed)
+	case r.PathLength == 1:
+		return fmt.Sprintf("%s, of which %s moved (alpha %g, seed %d)", points, show.Thousands(r.Moves), s.Alpha, s.Seed)
 	}
-	return fmt.Sprintf("%s, %s (warm-up %d, alpha %g, seed %d)", show.Plural(r.Chains, "chain"), show.Plural(r.Steps, "step"), a.Warmup, a.Alpha, a.Seed)
+	return fmt.Sprintf("%s, %s (warm-up %d, alpha %g, seed %d)", show.Plural(r.Chains, "chain"), show.Plural(r.Steps, "step"), s.Warmup, s.Alpha, s.Seed)
 }
 
 // Findings explain the verdict, a paragraph each.
-func (a Audit) Findings() (findings []string) {
+func (a AuditWords) Findings() (findings []string) {
 	r := a.report
 	if r.Cause.Text != "" {
 		findings = append(findings, "Likely cause: "+r.Cause.Text)
@@ -56,29 +68,39 @@ func whatWasDetectable(r *audit.Report) string {
 	percent := func(x float64) string { return show.Digits(100*x, 2) + "%" }
 	d := r.Detectable
 	for _, e := range []struct {
-		name        string
-		size, limit float64 // past the limit, the approximation fails and the test is too weak to count
-		text        string
+		name string
+		size float64
+		text string
 	}{
-		{"scale", d.Scale, 1, percent(d.Scale) + " in the"},
-		{"mean", d.Mean, 2, show.Digits(d.Mean, 2) + " standard deviations in any"},
-		{"variance", d.Variance, 3, percent(d.Variance) + " in any"},
-		{"correlation", d.Correlation, 0.9, show.Digits(d.Correlation, 2) + " in any"},
+		{"scale", d.Scale, percent(d.Scale) + " in the"},
+		{"mean", d.Mean, show.Digits(d.Mean, 2) + " standard deviations in any"},
+		{"variance", d.Variance, percent(d.Variance) + " in any"},
+		{"correlation", d.Correlation, show.Digits(d.Correlation, 2) + " in any"},
 	} {
-		if e.size <= e.limit {
+		if e.size <= 1 {
 			caught = append(caught, e.text+" "+e.name)
-		} else if e.size > e.limit {
+		} else if e.size > 1 {
 			missed = append(missed, e.name)
 		}
 	}
-	text := ""
+	var sentences []string
 	if caught != nil {
-		text = "This would have caught an error of about " + inWords(caught) + ". "
+		scope := ", even in the direction where that is hardest."
+		if d.ByCoordinate {
+			scope = ". That is for one coordinate or pair, and an error in some other direction may have to be larger."
+		}
+		sentences = append(sentences, "This would have caught an error of about "+inWords(caught)+scope)
 	}
 	if missed != nil {
-		text += "Some coordinate moves so little in all these steps that a large error in its " + inWords(missed) + " could have passed."
+		sentences = append(sentences, "In some direction a large error in a "+inWords(missed)+" could have passed.")
 	}
-	return strings.TrimSpace(text)
+	if d.Variance > 1 && d.OneVariance <= 1 {
+		sentences = append(sentences, "In the variance of any one coordinate, "+percent(d.OneVariance)+" would have been caught.")
+	}
+	if r.Settings.IsOwnModel() && d.Mean > 1 {
+		sentences = append(sentences, "The table gives what would have been caught in each column's mean alone.")
+	}
+	return strings.Join(sentences, " ")
 }
 
 func inWords(items []string) string {
@@ -86,6 +108,10 @@ func inWords(items []string) string {
 		return strings.Join(items[:last], ", ") + " or " + items[last]
 	}
 	return items[0]
+}
+
+func auditReason(r *audit.Report) string {
+	return strings.TrimSpace(r.Cause.Text + " " + strings.Join(auditDoubts(r), " "))
 }
 
 // auditDoubts ends the doubts with what should settle them.
@@ -96,8 +122,10 @@ func auditDoubts(r *audit.Report) []string {
 		advice = fmt.Sprintf("The chains start far from the bulk of the target. Give --warmup %d.", r.NeededWarmup)
 	case r.MoreDraws == 0:
 		return r.Doubts
+	case r.Settings.IsOwnModel():
+		advice = fmt.Sprintf("As it is, it needs about %s rows in all.", show.Thousands(r.Effort()+r.MoreDraws))
 	case r.Settings.Sampler != "":
-		advice = fmt.Sprintf("It needs about %s more points: give --points %d.", show.Thousands(r.MoreDraws), r.Steps+r.MoreDraws)
+		advice = fmt.Sprintf("It needs about %s more points: give --points %d.", show.Thousands(r.MoreDraws), r.Effort()+r.MoreDraws)
 	default:
 		advice = fmt.Sprintf("It needs about %s more draws in all, with each chain %s times as long.",
 			show.Thousands(r.MoreDraws), show.Digits(1+float64(r.MoreDraws)/float64(r.Steps), 2))

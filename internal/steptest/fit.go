@@ -32,9 +32,10 @@ type gap struct{ rate, length float64 }
 func (s summary) less(other summary) gap {
 	angle := func(s summary) float64 { return 2 * math.Asin(math.Sqrt(s.moves/s.steps)) } // has a variance of 1/steps
 	g := gap{rate: angle(s) - angle(other)}
-	if min(s.moves, other.moves) >= 8 {
+	const enoughForAMean, leastVariance = 8, 1e-12 // jumps of one length have none
+	if min(s.moves, other.moves) >= enoughForAMean {
 		mean := s.logLengths / s.moves
-		deviation := math.Sqrt(max(s.squaredLogLengths/s.moves-mean*mean, 1e-12))
+		deviation := math.Sqrt(max(s.squaredLogLengths/s.moves-mean*mean, leastVariance))
 		g.length = (mean - other.logLengths/other.moves) / deviation * math.Sqrt(s.moves/s.steps)
 	}
 	return g
@@ -52,7 +53,7 @@ func (in inquiry) summarise(m model, n int) (recorded, twins summary) {
 
 // slope returns how the twins change with the log of the parameter.
 func (in inquiry) slope(f family, logParameter float64, n int) gap {
-	const h = 0.15
+	const h = 0.15 // wide enough that the twins' noise does not drown the difference
 	_, above := in.summarise(f(math.Exp(logParameter+h)), n)
 	_, below := in.summarise(f(math.Exp(logParameter-h)), n)
 	g := above.less(below)
@@ -62,16 +63,20 @@ func (in inquiry) slope(f family, logParameter float64, n int) gap {
 // An estimate is a parameter with its relative standard error.
 type estimate struct{ value, se float64 }
 
+// clearZ is passed by chance once in a thousand times.
+const clearZ = 3.3
+
 // differsFrom reports whether the estimate is clearly not some value.
 func (e estimate) differsFrom(value float64) bool {
-	return math.Abs(math.Log(e.value/value)) > 3.3*e.se
+	return math.Abs(math.Log(e.value/value)) > clearZ*e.se
 }
 
 // fit takes Gauss–Newton steps, first on a few of the recorded steps and then on all of them.
 func (in inquiry) fit(f family, start float64) estimate {
+	const mostSteps, settled = 10, 5 // after a step of so many standard errors, an error of 10% in the slope hardly matters
 	logParameter, se := math.Log(start), math.Inf(1)
 	for _, n := range []int{roughSample, max(in.steps(), fineSample)} {
-		for range 10 {
+		for range mostSteps {
 			recorded, twins := in.summarise(f(math.Exp(logParameter)), n)
 			slope := in.slope(f, logParameter, min(n, fineSample))
 			change := recorded.less(twins).dot(slope) / slope.dot(slope)
@@ -81,7 +86,7 @@ func (in inquiry) fit(f family, start float64) estimate {
 			logParameter += min(max(change, -1), 1)
 			// The twins add as much error as the recorded steps have, unless there are more of them.
 			se = math.Sqrt((1/float64(in.steps()) + 1/twins.steps) / slope.dot(slope))
-			if math.Abs(change) < 5*se { // then an error of 10% in the slope hardly matters
+			if math.Abs(change) < settled*se {
 				break
 			}
 		}
@@ -92,7 +97,7 @@ func (in inquiry) fit(f family, start float64) estimate {
 // fitScale starts from the scale at which proposals are as long as the recorded moves.
 func (in inquiry) fitScale(m model) estimate {
 	var moves, proposals []float64
-	acceptsAll := model{proposal: m.proposal, scales: []float64{1}, logAcceptance: func(float64) float64 { return 0 }}
+	acceptsAll := model{proposal: m.proposal, scales: []float64{1}, logAcceptance: acceptAll}
 	in.sampleJumps(acceptsAll, roughSample, func(_ float64, recorded, twin Jump) {
 		if recorded.Length > 0 && twin.Length > 0 {
 			moves, proposals = append(moves, recorded.Length), append(proposals, twin.Length)
@@ -130,18 +135,21 @@ func (in inquiry) replayAtBestScale() (_ *replay, se float64) {
 	if !best.tests.Rejected() {
 		return best, scale.se
 	}
-	if n := len(in.Sequences); 1 < n && n <= mostScales && best.tests.strongest(byChain).Adjusted < 0.1 {
+	const mayDiffer = 0.1 // an adjusted p-value. It is lenient, as it only saves time.
+	hasFewChains := 1 < len(in.Sequences) && len(in.Sequences) <= mostScales
+	if hasFewChains && best.tests.strongest(byChain).Adjusted < mayDiffer {
 		each, se := in.fitEachScale()
 		if r := in.replay(each, 0); !r.tests.Rejected() {
 			return r, se
 		}
 	}
 	const hopeless = 10 // a z that so small a change of scale cannot explain
-	for _, end := range []float64{-2, 2} {
-		if best.tests.strongest().evidence() < hopeless && scale.se < 1 {
-			if r := in.replay(in.correct(scale.value*math.Exp(end*scale.se)), 0); !r.tests.Rejected() {
-				return r, scale.se
-			}
+	if best.tests.strongest().evidence() >= hopeless || !(scale.se < 1) {
+		return best, scale.se
+	}
+	for _, errors := range []float64{-2, 2} {
+		if r := in.replay(in.correct(scale.value*math.Exp(errors*scale.se)), 0); !r.tests.Rejected() {
+			return r, scale.se
 		}
 	}
 	return best, scale.se

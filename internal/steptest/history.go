@@ -32,19 +32,19 @@ func (c *rateAndLength) add(moved, length float64) {
 }
 
 func (c rateAndLength) at(place Place) []candidate {
-	return []candidate{{c.rate, place}, {c.length, place}}
+	return []candidate{{contrast: c.rate, Place: place}, {contrast: c.length, Place: place}}
 }
 
 // jumpLearners pool the differences in the jumps' coordinates and in their squares.
 type jumpLearners struct{ means, squares learner }
 
 func (l *jumpLearners) add(jumps *moments) {
-	l.means.add(jumps.whitened(jumps.meanGaps))
-	l.squares.add(jumps.whitened(jumps.squareGaps))
+	l.means.add(jumps.uncorrelated(jumps.meanGaps))
+	l.squares.add(jumps.uncorrelated(jumps.squareGaps))
 }
 
 func (l *jumpLearners) at(place Place) []candidate {
-	return []candidate{{l.means.contrast, place}, {l.squares.contrast, place}}
+	return []candidate{{contrast: l.means.contrast, Place: place}, {contrast: l.squares.contrast, Place: place}}
 }
 
 // A stay is a run of rejections.

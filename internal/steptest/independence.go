@@ -56,7 +56,7 @@ func (p *products) endStep() {
 // milder returns the scaling that gives the smaller z. With many chains and few steps the sum is
 // skewed, and each scaling is then safe in one tail.
 func (p *products) milder() contrast {
-	return contrast{p.byChain.sum, max(p.byChain.squares, p.byStep.squares)}
+	return contrast{sum: p.byChain.sum, squares: max(p.byChain.squares, p.byStep.squares)}
 }
 
 // repeats tests whether the very same jumps come again, at any step of any chain, as they do when a
@@ -74,21 +74,23 @@ type repeats struct {
 func (in inquiry) newRepeats(jumps *scorer) repeats {
 	const (
 		coordinates      = 4
+		lastDigits       = 100        // in a cell, so that rounding seldom moves a jump to another
+		mostWordsLog2    = 21         // 16 MB
 		finest, coarsest = 1e-4, 2e-2 // of a jump's spread. Generators in float32 have lattices finer than the first.
 	)
 	r := repeats{side: 1}
 	for i, u := range jumps.units[:min(jumps.dim, coordinates)] {
 		width := finest / u.perSpread
 		if in.Resolution != nil && in.Resolution[i] > 0 {
-			// A whole number of last digits, and so many that rounding seldom moves a jump to another cell.
-			width = 100 * in.Resolution[i] * math.Ceil(width/(100*in.Resolution[i]))
+			narrowest := lastDigits * in.Resolution[i]
+			width = narrowest * math.Ceil(width/narrowest)
 		}
 		if !(width*u.perSpread <= coarsest) {
 			return repeats{}
 		}
 		r.perWidth = append(r.perWidth, 1/width)
 	}
-	r.marks = make([]uint64, 1<<min(bits.Len(uint(in.steps())), 21))
+	r.marks = make([]uint64, 1<<min(bits.Len(uint(in.steps())), mostWordsLog2))
 	return r
 }
 

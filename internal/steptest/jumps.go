@@ -18,8 +18,8 @@ func SampleJumps(ctx context.Context, c Claim, scales []float64, n int, visit fu
 func (in inquiry) sampleJumps(m model, n int, visit func(progress float64, recorded, twin Jump)) {
 	steps := max(in.steps(), 1)
 	stride, rounds := max(steps/n, 1), max(n/steps, 1)
-	twins, at := in.newTwinMaker(m, "fit", 0), in.target.newPoint()
-	recordedJump, twinJump := in.target.newVector(), in.target.newVector()
+	twins, at := in.newTwinMaker(m, "fit", 0), newPoint(in.target.dim)
+	recordedJump, twinJump := newVector(in.target.dim), newVector(in.target.dim)
 	measure := func(jump *vector, to []float64) Jump {
 		in.target.measureJump(jump, at.x, to)
 		return Jump{jump.x, jump.size}

@@ -1,26 +1,8 @@
 package steptest
 
-import "math"
-
-// A contrast sums differences, each as likely to be positive as negative whatever came before.
-// Scaled by their own sizes they are close to normal, and their tails are no heavier.
-type contrast struct{ sum, squares float64 }
-
-func (c *contrast) add(difference float64) {
-	c.sum += difference
-	c.squares += difference * difference
-}
-
-func (c contrast) z() float64 {
-	if c.squares == 0 {
-		return 0
-	}
-	return c.sum / math.Sqrt(c.squares)
-}
-
 // moments contrasts two streams of vectors in their means, squares, products and tails.
 type moments struct {
-	dim          int
+	layout
 	mean, square []contrast // by entry, as in a [scorer]
 	lower, upper [][len(tailShares)]contrast
 	edges        []edges    // by entry
@@ -46,12 +28,12 @@ func (e *edges) add(recorded, twin float64) {
 	e.lowest, e.highest = min(e.lowest, recorded), max(e.highest, recorded)
 }
 
-func newMoments(s *scorer) *moments {
-	n := len(s.units)
+func newMoments(l layout) *moments {
+	n := l.entries()
 	return &moments{
-		dim: s.dim, mean: make([]contrast, n), square: make([]contrast, n),
+		layout: l, mean: make([]contrast, n), square: make([]contrast, n),
 		lower: make([][len(tailShares)]contrast, n), upper: make([][len(tailShares)]contrast, n),
-		edges: make([]edges, n), timesSize: make([]contrast, s.dim), products: newPairProducts(s),
+		edges: make([]edges, n), timesSize: make([]contrast, l.dim), products: newPairProducts(l),
 		meanGaps: make([]float64, n), squareGaps: make([]float64, n),
 	}
 }
@@ -80,13 +62,15 @@ func (m *moments) add(a, b *scores) {
 
 // firstWhitened is the entry of the first whitened coordinate. They are the plain ones if there are no others.
 func (m *moments) firstWhitened() int {
-	if len(m.mean) > m.dim+1 {
+	if m.whitened {
 		return m.dim + 1
 	}
 	return 0
 }
 
-func (m *moments) whitened(entries []float64) []float64 { return entries[m.firstWhitened():][:m.dim] }
+func (m *moments) uncorrelated(entries []float64) []float64 {
+	return entries[m.firstWhitened():][:m.dim]
+}
 
 func (m *moments) addTails(entry int, a, b int8) {
 	for depth := range int8(len(tailShares)) {
@@ -102,19 +86,14 @@ func indicator(b bool) float64 {
 	return 0
 }
 
-// place says where an entry's contrast belongs.
-func (m *moments) place(entry int) Place {
-	if entry == m.dim {
-		return Place{}
-	}
-	return Place{Coordinate: entry%(m.dim+1) + 1, Whitened: entry > m.dim}
-}
+// The most that a step can change a normal score, its square, and its product with another.
+const scoreSpan, squareSpan, productSpan = 2 * scoreLimit, scoreLimit * scoreLimit, 2 * scoreLimit * scoreLimit
 
 // byCoordinate lists the contrasts of all the entries but the size.
-func (m *moments) byCoordinate(all []contrast) (list []candidate) {
+func (m *moments) byCoordinate(all []contrast, span float64) (list []candidate) {
 	for entry, c := range all {
 		if entry != m.dim {
-			list = append(list, candidate{c, m.place(entry)})
+			list = append(list, candidate{c, m.place(entry), span})
 		}
 	}
 	return list
@@ -123,10 +102,10 @@ func (m *moments) byCoordinate(all []contrast) (list []candidate) {
 func (m *moments) pairs() (list []candidate) {
 	m.products.flush()
 	for entry, products := range m.products.withNextOnes {
-		for j, c := range products {
+		for j := range products {
 			place := m.place(entry)
 			place.Other = place.Coordinate + 1 + j
-			list = append(list, candidate{c, place})
+			list = append(list, candidate{m.products.contrast(entry, j), place, productSpan})
 		}
 	}
 	return list
@@ -134,14 +113,15 @@ func (m *moments) pairs() (list []candidate) {
 
 // higherOrder lists what means and covariances miss, but for the counts that rounding would bias.
 func (m *moments) higherOrder(r rounding) []candidate {
-	list := append(m.byCoordinate(m.timesSize), candidate{contrast: m.square[m.dim]})
+	list := append(m.byCoordinate(m.timesSize, productSpan), candidate{contrast: m.square[m.dim], span: squareSpan})
 	for entry, e := range m.edges {
+		count := func(c contrast) candidate { return candidate{contrast: c, Place: m.place(entry)} }
 		if r.allowsCountOf(1) {
-			list = append(list, candidate{e.below, m.place(entry)}, candidate{e.above, m.place(entry)})
+			list = append(list, count(e.below), count(e.above))
 		}
 		for depth, share := range tailShares {
 			if r.allowsCountOf(share) {
-				list = append(list, candidate{m.lower[entry][depth], m.place(entry)}, candidate{m.upper[entry][depth], m.place(entry)})
+				list = append(list, count(m.lower[entry][depth]), count(m.upper[entry][depth]))
 			}
 		}
 	}

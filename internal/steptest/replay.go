@@ -59,30 +59,33 @@ type walker struct {
 func (in inquiry) replay(m model, index int) *replay {
 	t := in.target
 	r := &replay{inquiry: in, model: m, twins: in.newTwinMaker(m, "twins", index), scorer: in.jumpScorer(m)}
-	r.states, r.jumps = newMoments(t.states), newMoments(r.scorer)
+	r.states, r.jumps = newMoments(t.states.layout), newMoments(r.scorer.layout)
 	r.history.bySequence = make([]rateAndLength, len(in.Sequences))
 	r.history.shapeBySequence = make([]jumpLearners, len(in.Sequences))
 	r.coupling.others = make([]float64, t.dim+1)
 	r.repeats = in.newRepeats(r.scorer)
 	for _, s := range []*step{&r.recorded, &r.twin, &r.rejection} {
-		*s = step{state: t.states.newScores(), jump: r.scorer.newScores(), vector: t.newVector(), direction: make([]float64, t.dim)}
+		*s = step{state: t.states.newScores(), jump: r.scorer.newScores(), vector: newVector(t.dim), direction: make([]float64, t.dim)}
 	}
 	r.run()
 	r.tests = adjust(r.listTests(), in.Alpha)
 	return r
 }
 
+// stepsBetweenChecks is how often a loop asks whether its context has ended.
+const stepsBetweenChecks = 64
+
 // run replays all the sequences abreast, so that steps taken at the same time can be compared.
 func (r *replay) run() {
 	walkers := make([]*walker, len(r.Sequences))
 	for i, s := range r.Sequences {
 		walkers[i] = &walker{
-			Sequence: s, index: i, at: r.target.newPoint(), next: r.target.newPoint(), scores: r.target.states.newScores(),
+			Sequence: s, index: i, at: newPoint(r.target.dim), next: newPoint(r.target.dim), scores: r.target.states.newScores(),
 			past: past{direction: make([]float64, r.target.dim)}, surprise: make([]float64, r.target.dim+1),
 		}
 	}
 	slices.SortStableFunc(walkers, func(a, b *walker) int { return b.Len() - a.Len() })
-	for t := 0; t < walkers[0].Len() && (t%64 != 0 || r.ctx.Err() == nil); t++ {
+	for t := 0; t < walkers[0].Len() && (t%stepsBetweenChecks != 0 || r.ctx.Err() == nil); t++ {
 		for walkers[len(walkers)-1].Len() <= t {
 			walkers = walkers[:len(walkers)-1]
 		}
@@ -107,12 +110,12 @@ func (r *replay) advance(w *walker, t int) (recorded, twin *step) {
 	}
 	recorded, twin = &r.rejection, &r.rejection
 	if p := r.twins.step(w.index, w.at); p != nil {
-		twin = r.describe(&r.twin, w.at, p)
+		twin = r.measure(&r.twin, w.at, p)
 		r.twinMoves++
 	}
 	if to != nil {
 		r.target.locateRecorded(w.next, to)
-		recorded = r.describe(&r.recorded, w.at, w.next)
+		recorded = r.measure(&r.recorded, w.at, w.next)
 	}
 	if recorded != twin { // or both are rejections, and every difference is zero
 		if !w.scored {
@@ -132,7 +135,7 @@ func (r *replay) advance(w *walker, t int) (recorded, twin *step) {
 	return recorded, twin
 }
 
-func (r *replay) describe(s *step, from, to *point) *step {
+func (r *replay) measure(s *step, from, to *point) *step {
 	r.target.states.score(s.state, &to.vector)
 	r.target.measureJump(&s.vector, from.x, to.x)
 	r.scorer.score(s.jump, &s.vector)
@@ -151,6 +154,9 @@ func (r *replay) describe(s *step, from, to *point) *step {
 }
 
 func (r *replay) compare(a, b *step) {
+	if r.watch != nil {
+		r.watch(a, b)
+	}
 	r.states.add(a.state, b.state)
 	r.jumps.add(a.jump, b.jump)
 	r.acceptance.add(a.moved() - b.moved())

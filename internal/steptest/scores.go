@@ -10,11 +10,48 @@ import (
 // tailShares are the probabilities beyond the thresholds that define a tail.
 var tailShares = [...]float64{0.05, 0.005, 0.0005}
 
-// A scorer puts vectors in standard units, which it takes from a sample of them. Its entries are the d
-// coordinates, then the size, then the d whitened coordinates if the law has correlations. A fault
-// that is plain in one set of coordinates can be spread thinly over the other, so both are tested.
+// A layout says what is scored. The entries are the d coordinates, then the size, then the d whitened coordinates if
+// there are correlations. A fault that is plain in one set of coordinates can be spread thinly over the other, so both
+// are tested.
+type layout struct {
+	dim      int
+	whitened bool
+	axes     *axes // to which the whitened coordinates are turned, or nil
+}
+
+func (l layout) entries() int {
+	if l.whitened {
+		return 2*l.dim + 1
+	}
+	return l.dim + 1
+}
+
+// place says where an entry's contrast belongs.
+func (l layout) place(entry int) Place {
+	if entry == l.dim {
+		return Place{}
+	}
+	p := Place{Coordinate: entry%(l.dim+1) + 1, Whitened: entry > l.dim}
+	if p.Whitened && l.axes != nil {
+		p.Chief = l.axes.chief[p.Coordinate-1]
+	}
+	return p
+}
+
+// entryAt is the inverse of place.
+func (l layout) entryAt(p Place) int {
+	switch {
+	case p.Coordinate == 0:
+		return l.dim
+	case p.Whitened:
+		return l.dim + p.Coordinate
+	}
+	return p.Coordinate - 1
+}
+
+// A scorer puts vectors in standard units, which it takes from a sample of them.
 type scorer struct {
-	dim   int
+	layout
 	units []unit // by entry
 }
 
@@ -25,11 +62,9 @@ type unit struct {
 }
 
 func newScorer(sample []vector, whitened bool) *scorer {
-	s := &scorer{dim: len(sample[0].x)}
-	s.units = make([]unit, s.dim+1)
-	if whitened {
-		s.units = make([]unit, 2*s.dim+1)
-	}
+	const belowOneDeviation = 0.1587 // the share of a normal law
+	s := &scorer{layout: layout{dim: len(sample[0].x), whitened: whitened}}
+	s.units = make([]unit, s.entries())
 	values := make([]float64, len(sample))
 	quantile := func(p float64) float64 { return values[int(p*float64(len(values)))] }
 	for entry := range s.units {
@@ -37,7 +72,7 @@ func newScorer(sample []vector, whitened bool) *scorer {
 			values[i] = sample[i].entry(entry)
 		}
 		slices.Sort(values)
-		u := unit{centre: quantile(0.5), perSpread: 2 / (quantile(0.8413) - quantile(0.1587))}
+		u := unit{centre: quantile(0.5), perSpread: 2 / (quantile(1-belowOneDeviation) - quantile(belowOneDeviation))}
 		if math.IsInf(u.perSpread, 0) { // the size, on a flat target
 			u.perSpread = 1
 		}
@@ -66,8 +101,8 @@ type scores struct {
 	depths  []int8 // how many thresholds each entry is beyond: negative in the lower tail
 }
 
-func (s *scorer) newScores() *scores {
-	return &scores{values: make([]float64, len(s.units)), depths: make([]int8, len(s.units))}
+func (l layout) newScores() *scores {
+	return &scores{values: make([]float64, l.entries()), depths: make([]int8, l.entries())}
 }
 
 func (s *scorer) score(dst *scores, v *vector) {
@@ -114,7 +149,7 @@ type Scorer struct {
 // NewScorer returns a scorer for the walk's target. resolution is as in [Claim].
 func NewScorer(walk *targets.Walk, resolution []float64, seed uint64) Scorer {
 	t := newTarget(walk, resolution, seed)
-	return Scorer{t, t.newPoint(), t.states.newScores()}
+	return Scorer{t, newPoint(t.dim), t.states.newScores()}
 }
 
 // Score returns the scores of the coordinates and then of the state's distance from the centre, or of

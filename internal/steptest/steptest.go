@@ -36,9 +36,10 @@ type Claim struct {
 	Seed      uint64
 
 	// These are optional.
-	Names      []string  // of the coordinates, for messages
-	Resolution []float64 // the place value of each coordinate's last digit, if the states are rounded
-	Stride     int       // how much a file's step number rises with each row
+	Names      []string      // of the coordinates, for messages
+	Resolution []float64     // the place value of each coordinate's last digit, if the states are rounded
+	JumpShape  *targets.Walk // as [JumpShape] returns, to save factoring the matrix again
+	Stride     int           // how much a file's step number rises with each row
 	// ExactEAR may be given only with a scale, and if every step starts from an exact draw of its own. The count of
 	// moves is then binomial, which is a sharper test than twins give.
 	ExactEAR float64
@@ -55,6 +56,8 @@ type Result struct {
 	// Suspect names a test that fell just short of rejection, and that more twins showed to be off.
 	Suspect    string
 	Detectable Detectable
+	// Picture draws the test that is most strongly rejected, which takes another pass over the steps. It is nil if none is.
+	Picture func() Picture
 }
 
 // Metropolis tests whether the steps are those of the claim's random walk Metropolis.
@@ -67,14 +70,14 @@ func Metropolis(ctx context.Context, c Claim) (Result, error) {
 	} else {
 		r, scaleSE = in.replayAtBestScale()
 	}
-	in.ExactEAR = 0 // the models that are tried below have other rates
+	in.ExactEAR, r.ExactEAR = 0, 0 // the models that are tried below have other rates
 	result := Result{
 		Steps: in.steps(), Moves: r.moves, TwinMoves: r.twinMoves, Scales: r.model.scales, ScaleSE: scaleSE, Tests: r.tests,
 	}
 	if !r.tests.Rejected() {
 		result.Suspect, result.Detectable = in.suspect(r), in.detectable(r)
 	} else {
-		result.Cause = in.likelyCause(r)
+		result.Cause, result.Picture = likelyCause(r), r.picture
 	}
 	return result, ctx.Err()
 }
@@ -85,10 +88,17 @@ type inquiry struct {
 	Claim
 	ctx    context.Context
 	target *target
+	watch  func(recorded, twin *step) // if set, it is shown each step that a replay compares
 }
 
 func newInquiry(ctx context.Context, c Claim) inquiry {
-	return inquiry{c, ctx, newTarget(c.Walk, c.Resolution, c.Seed)}
+	t := newTarget(c.Walk, c.Resolution, c.Seed)
+	t.jumpShape = c.JumpShape
+	if t.jumpShape == nil {
+		t.jumpShape = JumpShape(c.Walk)
+	}
+	t.turnToProposal(c.Seed)
+	return inquiry{Claim: c, ctx: ctx, target: t}
 }
 
 func (c Claim) steps() (total int) {

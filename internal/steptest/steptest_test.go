@@ -23,10 +23,10 @@ func oneStepEach(t *testing.T, dim, points int, factor float64, seed uint64) Cla
 		t.Fatal(err)
 	}
 	c := Claim{Walk: walk, Scale: 2.4 / math.Sqrt(float64(dim)), Alpha: 0.001, Seed: seed}
-	pairs := Pairs{Dim: dim, From: ExactDraws(walk, points, seed)}
-	pairs.To = slices.Clone(pairs.From)
+	pairs := Paths{Dim: dim, Starts: ExactDraws(walk, points, seed)}
+	pairs.States = slices.Clone(pairs.Starts)
 	rng, y := rand.New(rand.NewPCG(seed, 1)), make([]float64, dim)
-	for x := range slices.Chunk(pairs.To, dim) {
+	for x := range slices.Chunk(pairs.States, dim) {
 		for i := range y {
 			y[i] = x[i] + factor*c.Scale*rng.NormFloat64()
 		}
@@ -78,7 +78,7 @@ func TestCancelledTestsGiveNoVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	c := oneStepEach(t, 2, 1000, 1, 0)
-	_, anyErr := KeepsTarget(ctx, c)
+	_, anyErr := KeepsTarget(ctx, c, c.Sequences[0].(Paths))
 	for _, c.Scale = range []float64{c.Scale, 0} {
 		if _, err := Metropolis(ctx, c); !errors.Is(err, context.Canceled) || !errors.Is(anyErr, context.Canceled) {
 			t.Errorf("got errors %v and %v", err, anyErr)

@@ -37,6 +37,7 @@ var (
 	stateSize        = Kind{"outward", OfTarget, "overall width"}
 	stateTails       = Kind{"tails", OfTarget, "tails and skew"}
 	statePooled      = Kind{"pooled", OfTarget, "pooled errors"}
+	stateBins        = Kind{"histogram", OfTarget, "histogram"}
 	outsideSupport   = Kind{"support", OfTarget, "outside the support"}
 
 	jumpMean        = Kind{"drift", OfJumps, "mean"}
@@ -68,14 +69,19 @@ var (
 type Place struct {
 	Coordinate, Other int // Other is the second of a pair
 	Whitened          bool
-	Chain             int
-	Pooled            string // "means", say, for a departure that is spread over the coordinates
+	// Chief is set if those are numbers of [axes]. It is the coordinate that counts most in the first.
+	Chief       int
+	Chain, Step int  // the second is within a path
+	Pooled      Pool // for a departure that is spread over the coordinates
 }
 
 // A candidate is a contrast, and where it belongs.
 type candidate struct {
 	contrast
 	Place
+	// span bounds the differences, if they are of normal scores. It is zero for a count, as differences of ±1 with a
+	// mean of zero are symmetric.
+	span float64
 }
 
 // A Test is the largest departure among some contrasts.
@@ -89,12 +95,15 @@ type Test struct {
 
 	candidates []candidate
 	largest    int
+	zOf        func(candidate) float64
 }
 
-func newTest(kind Kind, candidates ...candidate) Test {
-	t := Test{Kind: kind, candidates: candidates}
+func newTest(kind Kind, candidates ...candidate) Test { return testBy(candidate.z, kind, candidates) }
+
+func testBy(zOf func(candidate) float64, kind Kind, candidates []candidate) Test {
+	t := Test{Kind: kind, candidates: candidates, zOf: zOf}
 	for i, c := range candidates {
-		if z := c.z(); math.Abs(z) > math.Abs(t.Z) {
+		if z := zOf(c); math.Abs(z) > math.Abs(t.Z) {
 			t.Z, t.Place, t.largest = z, c.Place, i
 		}
 	}
@@ -111,23 +120,23 @@ type Tests []Test
 
 func (m *moments) stateTests(r rounding) Tests {
 	return Tests{
-		newTest(StateMean, m.byCoordinate(m.mean)...), newTest(StateVariance, m.byCoordinate(m.square)...),
-		newTest(StateCorrelation, m.pairs()...), single(stateSize, m.mean[m.dim]), newTest(stateTails, m.higherOrder(r)...),
-		newTest(statePooled, m.pooled()...),
+		newTest(StateMean, m.byCoordinate(m.mean, scoreSpan)...), newTest(StateVariance, m.byCoordinate(m.square, squareSpan)...),
+		newTest(StateCorrelation, m.pairs()...), newTest(stateSize, candidate{contrast: m.mean[m.dim], span: scoreSpan}),
+		newTest(stateTails, m.higherOrder(r)...), newTest(statePooled, m.pooled()...),
 	}
 }
 
 func (r *replay) listTests() Tests {
 	rounding, jumps := r.rounding(r.scorer, r.moves), r.jumps
 	tests := append(r.states.stateTests(rounding),
-		newTest(jumpMean, jumps.byCoordinate(jumps.mean)...), newTest(jumpVariance, jumps.byCoordinate(jumps.square)...),
+		newTest(jumpMean, jumps.byCoordinate(jumps.mean, 0)...), newTest(jumpVariance, jumps.byCoordinate(jumps.square, 0)...),
 		newTest(jumpCorrelation, jumps.pairs()...), single(jumpLength, jumps.mean[jumps.dim]),
 		newTest(jumpTails, jumps.higherOrder(rounding)...), newTest(jumpPooled, jumps.pooled()...))
 	if r.target.dim > 1 {
 		tests = append(tests, newTest(jumpAlignment, candidate{contrast: r.alignment.ofAll}, candidate{contrast: r.alignment.ofLong}))
 	}
 	tests = append(tests, single(acceptanceRate, r.acceptance), r.exactRateTest())
-	if rounding.allowsCountOf(0.05) {
+	if rounding.allowsCountOf(tailShares[0]) {
 		var downhill []candidate
 		for _, c := range r.byLogRatio[1:] {
 			downhill = append(downhill, candidate{contrast: c})
@@ -175,9 +184,10 @@ func (r *replay) stayTest() Test {
 
 // exactRateTest has nothing to compare unless the binomial is close to normal.
 func (r *replay) exactRateTest() Test {
+	const leastVariance = 1000
 	n, p := float64(r.steps()), r.ExactEAR
-	if variance := n * p * (1 - p); variance > 1000 {
-		return single(exactRate, contrast{float64(r.moves) - n*p, variance})
+	if variance := n * p * (1 - p); variance > leastVariance {
+		return single(exactRate, contrast{sum: float64(r.moves) - n*p, squares: variance})
 	}
 	return Test{}
 }
@@ -204,12 +214,57 @@ func (tests Tests) Rejected() bool {
 func (tests Tests) strongest(kinds ...Kind) (best Test) {
 	best.P = math.Inf(1)
 	for _, t := range tests {
-		if (kinds == nil || slices.Contains(kinds, t.Kind)) &&
-			cmp.Or(cmp.Compare(t.P, best.P), cmp.Compare(math.Abs(best.Z), math.Abs(t.Z))) < 0 {
+		if (kinds == nil || slices.Contains(kinds, t.Kind)) && t.isStrongerThan(best) {
 			best = t
 		}
 	}
 	return best
+}
+
+// isStrongerThan goes by z where both p-values are too small to tell apart.
+func (t Test) isStrongerThan(other Test) bool {
+	return cmp.Or(cmp.Compare(t.P, other.P), cmp.Compare(math.Abs(other.Z), math.Abs(t.Z))) < 0
+}
+
+// guarded makes the tests again, without taking their differences as symmetric. They have yet to be adjusted.
+func (tests Tests) guarded() (again Tests) {
+	for _, t := range tests {
+		again = append(again, testBy(func(c candidate) float64 { return c.guardedZ(c.span) }, t.Kind, t.candidates))
+	}
+	return again
+}
+
+// among makes the tests again, with only some of their contrasts. They have yet to be adjusted.
+func (tests Tests) among(keep func(candidate) bool) (again Tests) {
+	for _, t := range tests {
+		kept := slices.DeleteFunc(slices.Clone(t.candidates), func(c candidate) bool { return !keep(c) })
+		again = append(again, testBy(t.zOf, t.Kind, kept))
+	}
+	return again
+}
+
+// joined adds the contrasts of more tests, which are of the same kinds, if there are any so far.
+func (tests Tests) joined(more Tests) Tests {
+	for i, t := range tests {
+		more[i] = newTest(t.Kind, append(t.candidates, more[i].candidates...)...)
+	}
+	return more
+}
+
+func (tests Tests) setStep(step int) {
+	for i, t := range tests {
+		tests[i].Step = step
+		for k := range t.candidates {
+			t.candidates[k].Step = step
+		}
+	}
+}
+
+func (tests Tests) contrasts() (count int) {
+	for _, t := range tests {
+		count += len(t.candidates)
+	}
+	return count
 }
 
 // evidence returns the size of z for a rejected test, and otherwise zero.

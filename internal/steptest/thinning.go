@@ -2,36 +2,45 @@ package steptest
 
 const thinningAdvice = "Keep every step, or test only the target with --any-sampler."
 
+func (r *replay) movesTooOften() bool {
+	const beyondChance = 3 // a z
+	return r.acceptance.z() > beyondChance
+}
+
 // mayBeThinned reports whether the rows keep the target, and move both more often and further than the twins.
 func (r *replay) mayBeThinned() bool {
-	return r.acceptance.z() > 3 && (r.Scale == 0 || r.tests.strongest(jumpLength).Z > 0) &&
-		!r.tests.strongest(StateMean, StateVariance, StateCorrelation, stateSize).Rejected
+	movesFurther := r.Scale == 0 || r.tests.strongest(jumpLength).Z > 0 // a fitted scale takes that up
+	keepsTarget := !r.tests.strongest(StateMean, StateVariance, StateCorrelation, stateSize).Rejected
+	return r.movesTooOften() && movesFurther && keepsTarget
 }
 
-func (in inquiry) tryThinning(r *replay, _ estimate) Cause {
-	if in.Stride > 1 && r.acceptance.z() > 3 {
-		return causef(Thinning, "The chains were thinned by %d, as their step numbers show. %s", in.Stride, thinningAdvice)
+func (t trial) thinning() account {
+	if t.Stride > 1 && t.movesTooOften() {
+		return accountf("The chains were thinned by %d, as their step numbers show. %s", t.Stride, thinningAdvice)
 	}
-	sample := in.part(0, 5*roughSample/float64(in.steps())) // these twins are slow
+	if !t.mayBeThinned() {
+		return account{}
+	}
+	sample := t.part(0, fineSample/float64(t.steps())) // these twins are slow
 	for _, every := range []int{2, 3, 4, 5, 10, 20} {
-		thinned := r.model
+		thinned := t.model
 		thinned.extraSteps = every - 1
-		if r.mayBeThinned() && sample.explainsAtSomeScale(thinned) {
-			return causef(Thinning, "The chains were thinned, by about %d: each row is that many steps on. %s", every, thinningAdvice)
+		if sample.explainsAtSomeScale(thinned) {
+			return accountf("The chains were thinned, by about %d: each row is that many steps on. %s", every, thinningAdvice)
 		}
 	}
-	return Cause{}
+	return account{}
 }
 
-// tryHeavyThinning goes by signs alone. A wrong shape or law of jumps can also give more and longer moves,
+// heavyThinning goes by signs alone. A wrong shape or law of jumps can also give more and longer moves,
 // but not so many steep ones.
-func (in inquiry) tryHeavyThinning(r *replay, _ estimate) Cause {
-	rate := float64(r.moves) / float64(in.steps())
-	length, shape := r.tests.strongest(jumpLength), r.tests.strongest(jumpVariance, jumpCorrelation)
-	goesFurther := length.evidence() > shape.evidence() && r.tests.strongest(downhillMoves).Z > 0 && (in.Scale > 0 || rate > 0.6)
-	if r.mayBeThinned() && (rate > 0.9 || goesFurther) {
-		return causef(Thinning, "Rows move both more often and further than one step can. The chains were thinned or "+
-			"shuffled, or each row is several steps. %s", thinningAdvice)
+func (t trial) heavyThinning() account {
+	const highRate, nearlyAlways = 0.6, 0.9 // no well scaled walk has the first, and hardly any has the second
+	isLengthOff := t.tests.strongest(jumpLength).evidence() > t.tests.strongest(jumpVariance, jumpCorrelation).evidence()
+	goesFurther := isLengthOff && t.tests.strongest(downhillMoves).Z > 0 && (t.Scale > 0 || t.moveRate() > highRate)
+	if !t.mayBeThinned() || !goesFurther && t.moveRate() <= nearlyAlways {
+		return account{}
 	}
-	return Cause{}
+	return accountf("Rows move both more often and further than one step can. The chains were thinned or "+
+		"shuffled, or each row is several steps. %s", thinningAdvice)
 }

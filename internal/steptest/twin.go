@@ -31,6 +31,13 @@ func (m model) at(scale float64) model {
 	return m
 }
 
+func (m model) withRule(logAcceptance func(logRatio float64) float64) model {
+	m.logAcceptance = logAcceptance
+	return m
+}
+
+func acceptAll(float64) float64 { return 0 }
+
 // A twinMaker takes the steps of a model.
 type twinMaker struct {
 	model
@@ -41,7 +48,7 @@ type twinMaker struct {
 
 func (in inquiry) newTwinMaker(m model, purpose string, index int) *twinMaker {
 	rng := random.New(in.Seed, "audit "+purpose+" "+in.Walk.ID(), index)
-	return &twinMaker{m, in.target, rng, in.target.newPoint(), in.target.newPoint()}
+	return &twinMaker{m, in.target, rng, newPoint(in.target.dim), newPoint(in.target.dim)}
 }
 
 // step returns the state after a step from a state of some sequence, or nil for a rejection. It is
@@ -88,7 +95,7 @@ func (in inquiry) jumpScorer(m model) *scorer {
 	t, twins := in.target, in.newTwinMaker(m, "jump units", 0)
 	var moves, proposals []vector
 	jump := func(from, to *point) vector {
-		v := t.newVector()
+		v := newVector(t.dim)
 		t.measureJump(&v, from.x, to.x)
 		return v
 	}

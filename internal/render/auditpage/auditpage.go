@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/audit"
@@ -12,6 +13,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/internal/render/page"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 )
 
 //go:embed body.html
@@ -20,10 +22,12 @@ var body string
 var layout = page.Must(body)
 
 type view struct {
-	render.Audit
-	Setting                      string // what the heading leaves out
-	Traces, States, Jumps, Steps []byte // SVG, or nil
-	Tests                        []row
+	render.AuditWords
+	*audit.Report
+	Strongest                             *steptest.Picture
+	Setting                               string // what the heading leaves out
+	Picture, Traces, States, Jumps, Steps []byte // SVG, or nil
+	Tests                                 []row
 }
 
 type row struct {
@@ -37,16 +41,23 @@ func Write(w io.Writer, r *audit.Report) error {
 	var traces, states, jumps []figure.Panel
 	e := r.Evidence
 	for _, v := range e.Views {
-		traces = append(traces, tracePanel(v))
-		states = append(states, curvePanel(v.States, v.Name, "density"))
-		jumps = append(jumps, curvePanel(v.Jumps, "jump in "+v.Name, "density"))
+		trace, state, jump := tracePanel(v), curvePanel(v.States, v.Name, "density"), curvePanel(v.Jumps, "jump in "+v.Name, "density")
+		trace.Title, state.Title, jump.Title = v.Reason, v.Reason, v.Reason
+		traces, states, jumps = append(traces, trace), append(states, state), append(jumps, jump)
+	}
+	target := "the target"
+	if r.Settings.IsOwnModel() {
+		target = "before its steps"
 	}
 	rate := curvePanel(e.Rate, "share of the steps made", "acceptance rate")
 	v := view{
-		Audit: render.NewAudit(r), Traces: draw("draws", traces...), States: draw("the target", states...),
+		AuditWords: render.NewAuditWords(r), Report: r, Strongest: e.Strongest, Traces: draw("draws", traces...), States: draw(target, states...),
 		Jumps: draw(correct, jumps...), Steps: draw(correct, curvePanel(e.Lengths, "length of a move", "density"), rate),
 	}
-	if !r.Settings.AnySampler {
+	if e.Strongest != nil {
+		v.Picture = drawPicture(*e.Strongest)
+	}
+	if !math.IsNaN(r.Cell.Scale) {
 		v.Setting = fmt.Sprintf(", d = %d, scale %s", r.Cell.Walk.Dim(), show.Short(r.Cell.Scale, 4))
 	}
 	for _, t := range r.Tests {
@@ -62,6 +73,26 @@ func draw(lineName string, panels ...figure.Panel) []byte {
 		return nil
 	}
 	return figure.Figure{Columns: max(len(panels), 2), Panels: panels, ExactName: lineName}.SVG()
+}
+
+// drawPicture sets what the test saw beside a level line, which is what a correct sampler keeps near or below.
+func drawPicture(p steptest.Picture) []byte {
+	level, observed := figure.Series{}, figure.Series{Name: "your sampler", Style: 1}
+	for i, x := range p.X {
+		level.Exact = append(level.Exact, figure.Point{X: x, Y: p.Threshold})
+		if p.Quantity == "" {
+			observed.Quoted = append(observed.Quoted, figure.Point{X: x, Y: p.Y[i]})
+		} else {
+			observed.Simulated = append(observed.Simulated, figure.Point{X: x, Y: p.Y[i], YSE: p.SE[i]})
+		}
+	}
+	panel := figure.Panel{Series: []figure.Series{level, observed}}
+	if p.Quantity == "" {
+		panel.X, panel.Y = figure.Axis{Label: "steps tested", Log: true}, figure.Axis{Label: "size of z"}
+		return figure.Figure{Columns: 1, Panels: []figure.Panel{panel}, ExactName: "rejected above this"}.SVG()
+	}
+	panel.X, panel.Y = figure.Axis{Label: p.Quantity, Signed: true}, figure.Axis{Label: "excess in 1,000 steps", Signed: true}
+	return figure.Figure{Columns: 1, Panels: []figure.Panel{panel}, ExactName: "a correct sampler"}.SVG()
 }
 
 func tracePanel(v audit.View) figure.Panel {

@@ -1,15 +1,19 @@
 package compare
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/internal/tails"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // Short of any of these, the data could not have shown an error.
@@ -20,11 +24,14 @@ const (
 	mostZ      = 6      // beyond this, only the allowance for skewness stands between a cell and failure
 )
 
-const testsPerCell = 3 // EAR, ESJD and the final states
-
 // Judge compares each result with the exact values at the same index. The chance that any cell of a
-// correct sampler fails is at most alpha.
+// correct sampler fails is at most alpha. It finds the exact value of any ESS itself.
 func Judge(results []experiment.Result, exact []theory.Values, alpha float64) (Report, error) {
+	return JudgeContext(context.Background(), results, exact, alpha)
+}
+
+// JudgeContext is [Judge], and returns at once when ctx ends.
+func JudgeContext(ctx context.Context, results []experiment.Result, exact []theory.Values, alpha float64) (Report, error) {
 	if err := input.CheckAlpha(alpha); err != nil {
 		return Report{}, err
 	}
@@ -32,31 +39,58 @@ func Judge(results []experiment.Result, exact []theory.Values, alpha float64) (R
 		return Report{}, fmt.Errorf("there are %d results and %d exact values; give one of each for one cell or more", len(results), len(exact))
 	}
 	report := Report{Verdict: Pass, Alpha: alpha, Outcomes: make([]Outcome, len(results))}
-	p := make([]float64, 0, testsPerCell*len(results))
 	for i, r := range results {
 		if err := r.Validate(); err != nil {
 			return Report{}, err
 		}
-		o := measure(r, exact[i])
-		report.Outcomes[i], p = o, append(p, o.EAR.P, o.ESJD.P, o.FinalStatesP)
+		report.Outcomes[i] = compareSteps(r, exact[i])
 	}
-	adjusted := infer.Holm(p)
+	if err := addESS(ctx, report.Outcomes, results); err != nil {
+		return Report{}, err
+	}
+	var p []float64
+	for _, o := range report.Outcomes {
+		p = append(p, o.pValues()...)
+	}
+	adjusted, level := infer.Holm(p), alpha/float64(len(p))
 	for i := range report.Outcomes {
 		o := &report.Outcomes[i]
-		o.Verdict = Pass
-		if reason := o.faults(adjusted[i*testsPerCell:], alpha); reason != "" {
-			o.Verdict, o.Reason = Fail, reason
-		} else if o.hasNoExactValues() {
-			o.Verdict, o.Reason = Estimated, o.estimateDoubt(results[i].Moved)
-		} else if reason := o.doubt(results[i].Moved, alpha/float64(len(p))); reason != "" {
-			o.Verdict, o.Reason = Inconclusive, reason
+		o.Verdict, o.Reason = o.untested(results[i].Moved, level)
+		if faults := o.faults(adjusted, alpha); faults != "" {
+			o.Verdict, o.Reason = Fail, faults
 		}
+		adjusted = adjusted[len(o.pValues()):]
 		report.Verdict = report.Verdict.Worse(o.Verdict)
 	}
 	return report, nil
 }
 
-func measure(r experiment.Result, exact theory.Values) Outcome {
+// pValues lists a cell's tests: one for each measure, and then that of the final states.
+func (o Outcome) pValues() (p []float64) {
+	for _, m := range o.Measures() {
+		p = append(p, o.Of(m).P)
+	}
+	return append(p, o.FinalStatesP)
+}
+
+// untested gives the verdict on a cell that failed no test.
+func (o Outcome) untested(moved int, level float64) (Verdict, string) {
+	if reason := o.withholdings(); reason != "" {
+		return Inconclusive, reason
+	}
+	if o.hasNoExactValues() {
+		return Estimated, o.estimateDoubt(moved)
+	}
+	if reason := o.doubt(moved, level); reason != "" {
+		return Inconclusive, reason
+	}
+	if slices.ContainsFunc(o.Measures(), func(m targets.Measure) bool { return o.Of(m).isOnlyEstimated() }) {
+		return Estimated, o.estimateDoubt(moved)
+	}
+	return Pass, ""
+}
+
+func compareSteps(r experiment.Result, exact theory.Values) Outcome {
 	o := Outcome{
 		Cell: r.Cell, Chains: r.Chains, Steps: r.Steps, EAR: against(r.EAR, exact.EAR), ESJD: against(r.ESJD, exact.ESJD),
 		FinalStatesP: min(2*against(r.Drift[0], 0).P, 2*against(r.Drift[1], 0).P, 1),
@@ -75,7 +109,12 @@ func against(e experiment.Estimate, exact float64) Quantity {
 	return Quantity{Estimate: e, Exact: exact, Z: z, P: infer.PValue(z, e.DF, e.Skewness)}
 }
 
-func (o Outcome) hasNoExactValues() bool { return !o.Walk.Elliptical() && math.IsNaN(o.EAR.Exact) }
+func (o Outcome) hasNoExactValues() bool {
+	theorem1Applies := o.Walk.Elliptical() && o.Walk.Noise() == 0
+	return !theorem1Applies && math.IsNaN(o.EAR.Exact)
+}
+
+func (q Quantity) isOnlyEstimated() bool { return q.Reason == "" && math.IsNaN(q.Exact) }
 
 // departure describes a quantity that failed its test.
 func (q Quantity) departure(name string) string {
@@ -88,22 +127,21 @@ func (q Quantity) tooVague() bool { return !(q.SE <= infer.MaxRelativeSE*q.Exact
 // faults describes the tests that failed, given their adjusted p-values.
 func (o Outcome) faults(adjusted []float64, alpha float64) string {
 	var faults []string
-	for i, q := range []Quantity{o.EAR, o.ESJD} {
+	for i, m := range o.Measures() {
 		if adjusted[i] < alpha {
-			faults = append(faults, q.departure(quantityNames[i]))
+			faults = append(faults, o.Of(m).departure(measure.Name(m)))
 		}
 	}
-	if adjusted[2] < alpha {
+	if adjusted[len(o.Measures())] < alpha {
 		faults = append(faults, fmt.Sprintf("the final states do not follow the target (p = %.1g)", o.FinalStatesP))
 	}
 	return strings.Join(faults, "; ")
 }
 
-var quantityNames = [2]string{"EAR", "ESJD"}
-
 // estimateDoubt says why an estimate with no exact value is not to be relied on, or returns "".
 func (o Outcome) estimateDoubt(moved int) string {
-	if moved < leastMoved || min(o.EAR.DF, o.ESJD.DF) < leastDF {
+	isRough := func(m targets.Measure) bool { return o.Of(m).DF < leastDF }
+	if moved < leastMoved || slices.ContainsFunc(o.Measures(), isRough) {
 		return fmt.Sprintf("the standard errors are only rough, as they rest on few chains: %d of %d moved; "+
 			"use more chains or a smaller scale", moved, o.Chains)
 	}
@@ -125,14 +163,16 @@ func (o Outcome) doubt(moved int, level float64) string {
 	case moved < leastMoved:
 		return fmt.Sprintf("too few chains moved, %d of %d; use more chains or a smaller scale", moved, o.Chains)
 	}
-	for i, q := range []Quantity{o.EAR, o.ESJD} {
+	for _, m := range o.Measures() {
+		q, name := *o.Of(m), measure.Name(m)
 		switch {
+		case slices.Contains(measure.OfRuns(), m) && (q.Reason != "" || q.isOnlyEstimated()): // there is no test to doubt
 		case math.IsNaN(q.P) || q.Exact == 0:
-			return quantityNames[i] + " is out of the range of float64; use a scale nearer the target's"
+			return name + " is out of the range of float64; use a scale nearer the target's"
 		case q.tooVague():
-			return fmt.Sprintf("the standard error of %s is over 5%% of its exact value; use more chains", quantityNames[i])
+			return fmt.Sprintf("the standard error of %s is over 5%% of its exact value; use more chains", name)
 		case q.DF < leastDF || math.Abs(q.Z) > mostZ || infer.PValue(-grossError*q.Exact/q.SE, q.DF, math.Abs(q.Skewness)) > level:
-			return fmt.Sprintf("the standard error of %s rests on too few chains; use more", quantityNames[i])
+			return fmt.Sprintf("the standard error of %s rests on too few chains; use more", name)
 		}
 	}
 	if (1-o.EAR.Exact)*float64(o.Chains)*float64(o.Steps) < leastMoved {

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -19,8 +21,8 @@ const (
 	Pass         Verdict = "pass"
 	Inconclusive Verdict = "inconclusive"
 	Fail         Verdict = "fail"
-	// Estimated is for a target with no exact values, where nothing failed. It is not a pass, since
-	// the estimates were compared with nothing.
+	// Estimated is for a cell in which nothing failed, and something has no exact value. It is not a pass, since
+	// that estimate was compared with nothing.
 	Estimated Verdict = "estimated"
 )
 
@@ -45,14 +47,30 @@ type Outcome struct {
 	targets.Cell
 	Chains, Steps int
 	EAR, ESJD     Quantity
-	FinalStatesP  float64 // the p-value for the final states' following the target
-	Verdict       Verdict
-	Reason        string // why it failed or is inconclusive, or why an estimate is doubtful
+	// ESS and DensityESS are set if HasESS is. They are for runs of ESSSteps, or for the long run if that is zero.
+	ESS, DensityESS Quantity
+	HasESS          bool
+	ESSSteps        int
+	FinalStatesP    float64 // the p-value for the final states' following the target
+	Verdict         Verdict
+	Reason          string // why it failed or is inconclusive, or why an estimate is doubtful
+}
+
+// Measures lists what was measured.
+func (o Outcome) Measures() []targets.Measure { return measure.Of(o.HasESS) }
+
+// Of returns the field that holds a measure's quantity, or nil if there is no such measure.
+func (o *Outcome) Of(m targets.Measure) *Quantity {
+	return measure.Select(m, &o.EAR, &o.ESJD, &o.ESS, &o.DensityESS)
 }
 
 // String shows the cell, its estimates beside their exact values, and the verdict.
 func (o Outcome) String() string {
-	text := fmt.Sprintf("%v: EAR %s, ESJD %s: %s", o.Cell, o.EAR.describe(), o.ESJD.describe(), o.Verdict)
+	var quantities []string
+	for _, m := range o.Measures() {
+		quantities = append(quantities, measure.Name(m)+" "+o.Of(m).describe())
+	}
+	text := fmt.Sprintf("%v: %s: %s", o.Cell, strings.Join(quantities, ", "), o.Verdict)
 	if o.Reason != "" {
 		text += ": " + o.Reason
 	}
@@ -66,6 +84,8 @@ type Quantity struct {
 	// Z is (Value − Exact)/SE, and P its p-value before Holm's adjustment. Both are NaN where there
 	// can be no test.
 	Z, P float64
+	// Reason says why an ESS has no estimate, or without chains why it has no positive exact value.
+	Reason string
 }
 
 func (q Quantity) describe() string {

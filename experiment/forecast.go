@@ -12,7 +12,7 @@ import (
 
 // Forecast is plumbing for the simulate command's --dry-run. It estimates the seconds that one worker
 // would spend on a cell by itself in [Run]. It times a few milliseconds of the cell's chains, and the
-// pilot if a precision is to be reached.
+// pilot if a precision is to be reached or an ESS found.
 func Forecast(ctx context.Context, cell targets.Cell, options Options) (seconds float64, err error) {
 	options.Workers, options.Journal = 1, nil
 	if err := options.Validate(cell); err != nil {
@@ -24,11 +24,12 @@ func Forecast(ctx context.Context, cell targets.Cell, options Options) (seconds 
 	}
 	trial := stratified.Plan{Cell: cell, Steps: cmp.Or(options.Steps, DefaultSteps)}
 	work := trial.Work(options.Chains)
-	if options.Chains == 0 {
+	if options.Chains == 0 || options.ESS {
 		start, plans := time.Now(), make([]stratified.Plan, 1)
 		if err := planSweep(ctx, r, []targets.Cell{cell}, options, plans); err != nil {
 			return 0, err
 		}
+		trial.Steps = plans[0].Steps
 		seconds, work = time.Since(start).Seconds(), trial.Work(plans[0].Chains())
 	}
 

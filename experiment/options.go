@@ -16,16 +16,19 @@ import (
 const (
 	DefaultPrecision = 0.002
 	DefaultSteps     = 128
+	// DefaultESSPrecision takes the place of DefaultPrecision with [Options.ESS].
+	DefaultESSPrecision = 0.01
 )
 
 const (
 	ownSamplerCap = 1 << 28 // in place of cost.Cap, since a user's sampler is far slower
 	workLimit     = 1 << 52 // for a fixed effort: some years of one core
+	mostTracked   = 1000    // coordinates that each have an ESS of their own
 )
 
 // Options sets the effort, the seed and the means. The zero value is ready to use.
 type Options struct {
-	// Precision is the relative standard error to reach in both EAR and ESJD. It is given up at a cap
+	// Precision is the relative standard error to reach in every estimate. It is given up at a cap
 	// of 2³⁴ on chains × steps × (d + 4), or 2²⁸ with NewChain. A radius-only chain counts as d = 4.
 	//
 	// With neither Precision nor Chains, [Run] aims at DefaultPrecision, but a cell whose EAR is under
@@ -34,6 +37,9 @@ type Options struct {
 	// Chains fixes the effort instead. Steps is the length of each chain, in either case.
 	Chains, Steps int
 	Seed          uint64
+	// ESS asks for effective sample sizes too. They are for runs of Steps, or for the long run if Steps is zero,
+	// and a pilot then finds how long the chains must be. It does not go with NewChain.
+	ESS bool
 
 	// Workers and Kernel are as for [sampler.NewEngine]. They change no result.
 	Workers int
@@ -73,6 +79,8 @@ func (o Options) engine() (*sampler.Engine, error) {
 		return nil, input.Errorf("chains", "%d cannot give a standard error; give 2 or more, and thousands for a sharp verdict", o.Chains)
 	case o.Steps < 0:
 		return nil, input.Errorf("steps", "%d is not a length of chain; give 1 or more", o.Steps)
+	case o.NewChain != nil && o.ESS:
+		return nil, input.Errorf("ess", "it is measured for the built-in sampler only; leave it out, or leave out your own sampler")
 	case o.NewChain != nil:
 		return sampler.NewStepEngine(o.Workers, o.NewChain)
 	}
@@ -92,15 +100,28 @@ func (o Options) admit(cell targets.Cell) error {
 	if jump := math.Sqrt(stratified.Plan{Cell: cell}.TypicalSquaredJump()); o.NewChain != nil && cell.Walk.Target().Survival(1e11*jump) > 1e-5 {
 		return input.Errorf("scale", "%v reaches radii at which float64 rounds a jump away; give a larger scale or a lighter tail", cell)
 	}
-	if e := o.effort(cell.Walk, DefaultPrecision); cost.Chains(cell.Walk, e.Chains, e.Steps) > workLimit {
+	if walk := cell.Walk; o.ESS && !walk.Elliptical() && walk.Marginal() == nil && walk.Dim() > mostTracked {
+		return input.Errorf("dim", "ESS follows each coordinate of %v, and takes up to %d; give a lower dimension", walk, mostTracked)
+	}
+	if e := o.effort(cell.Walk, o.defaultPrecision()); cost.Chains(cell.Walk, e.Chains, max(e.Steps, 1)) > workLimit {
 		return input.Errorf("steps", "chains × steps × (d + 4) is over the limit of 2^52 for %v; give fewer", cell.Walk)
 	}
 	return nil
 }
 
+func (o Options) defaultPrecision() float64 {
+	if o.ESS {
+		return DefaultESSPrecision
+	}
+	return DefaultPrecision
+}
+
 // effort fills in the defaults, and turns the cap on work into a count of chains.
 func (o Options) effort(walk *targets.Walk, defaultPrecision float64) stratified.Effort {
-	e := stratified.Effort{Chains: o.Chains, Steps: cmp.Or(o.Steps, DefaultSteps), Seed: o.Seed}
+	e := stratified.Effort{Chains: o.Chains, Steps: o.Steps, Seed: o.Seed, ESS: o.ESS}
+	if !o.ESS {
+		e.Steps = cmp.Or(o.Steps, DefaultSteps)
+	}
 	if o.Chains != 0 {
 		return e
 	}
@@ -109,6 +130,6 @@ func (o Options) effort(walk *targets.Walk, defaultPrecision float64) stratified
 		limit = ownSamplerCap
 	}
 	e.MaySettle = o.Precision == 0
-	e.Precision, e.Chains = cmp.Or(o.Precision, defaultPrecision), max(int(limit/cost.Chains(walk, 1, e.Steps)), 64)
+	e.Precision, e.Chains = cmp.Or(o.Precision, defaultPrecision), max(int(limit/cost.Chains(walk, 1, max(e.Steps, 1))), stratified.LeastCap)
 	return e
 }

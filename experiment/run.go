@@ -1,4 +1,4 @@
-// Package experiment turns cells into estimates of EAR and ESJD with standard errors.
+// Package experiment turns cells into estimates of EAR, ESJD and ESS with standard errors.
 //
 // It runs many short chains from exact draws of the target, so no burn-in is needed and the chains
 // are independent. On an elliptical target the starts are stratified by radius, far into the tail,
@@ -92,7 +92,7 @@ func sweepEdges(cells []targets.Cell) (edges []int) {
 func planSweep(ctx context.Context, r runner.Runner, cells []targets.Cell, options Options, plans []stratified.Plan) error {
 	pilots := make([]*stratified.Pilot, len(cells))
 	for i, cell := range cells {
-		pilots[i] = stratified.NewPilot(cell, options.effort(cell.Walk, DefaultPrecision))
+		pilots[i] = stratified.NewPilot(cell, options.effort(cell.Walk, options.defaultPrecision()))
 	}
 	for {
 		var (

@@ -20,8 +20,9 @@ type batchRunner struct {
 	streams streams
 	members []*member
 
-	walk   *targets.Walk
-	method method // for that walk
+	walk      *targets.Walk
+	method    method     // for that walk
+	functions *functions // of that walk, once a block has needed them
 }
 
 // A method is the Metropolis algorithm for one kind of walk. The draws that it takes must not depend
@@ -29,7 +30,9 @@ type batchRunner struct {
 type method interface {
 	// width is how many chains make a full batch. It is part of the stream's definition.
 	width() int
-	// run takes each member's batch from exact starts through some steps.
+	// start puts each member's batch at exact draws.
+	start(members []*member) error
+	// run takes the batches through some steps. Each step proposes, finds the log densities, and ends in [member.decide].
 	run(ctx context.Context, members []*member, steps int) error
 }
 
@@ -37,6 +40,22 @@ type method interface {
 type streams struct {
 	rng                           *rand.Rand
 	normals, uniforms, thresholds kernel.Stream
+	errors                        kernel.Stream // normals for a noisy density
+	noisy                         bool
+}
+
+// A decision is the draws that settle one step of a batch.
+type decision struct {
+	step               int
+	thresholds, errors []float32 // there are no errors without noise
+}
+
+func (s *streams) drawDecision(step, lanes int) decision {
+	d := decision{step: step, thresholds: s.thresholds.Next(lanes)}
+	if s.noisy {
+		d.errors = s.errors.Next(lanes)
+	}
+	return d
 }
 
 // A member is one block of a group, with its current batch of chains.
@@ -45,6 +64,8 @@ type member struct {
 	strata     []int // the index of each chain's stratum
 	startRadii []float64
 	chains     kernel.Chains
+	noise      kernel.Noise
+	tracking   tracking
 	drift      [2][]float64 // for a target that is not elliptical
 
 	stratum, taken int // the next chain is of this stratum, which has given so many
@@ -57,6 +78,9 @@ func (r *batchRunner) run(ctx context.Context, group []Block, record func(Totals
 		size := min(left, r.method.width())
 		for _, m := range members {
 			m.nextBatch(size)
+		}
+		if err := r.start(members); err != nil {
+			return err
 		}
 		if err := r.method.run(ctx, members, group[0].Steps); err != nil {
 			return err
@@ -78,6 +102,10 @@ func (r *batchRunner) prepare(group []Block) {
 	s.normals.Reset(r.kernel, kernel.Normal, s.rng)
 	s.uniforms.Reset(r.kernel, kernel.Uniform, s.rng)
 	s.thresholds.Reset(r.kernel, kernel.Threshold, s.rng)
+	s.noisy = group[0].Cell.Walk.Noise() > 0
+	if s.noisy {
+		s.errors.Reset(r.kernel, kernel.Normal, s.rng)
+	}
 	for i, block := range group {
 		if i == len(r.members) {
 			r.members = append(r.members, &member{})
@@ -85,15 +113,60 @@ func (r *batchRunner) prepare(group []Block) {
 		m := r.members[i]
 		m.Block, m.stratum, m.taken = block, 0, 0
 	}
-	switch walk := group[0].Cell.Walk; {
-	case walk == r.walk:
-	case !walk.Elliptical():
-		r.walk, r.method = walk, newPointMethod(r.kernel, s, walk)
-	case walk.State() == targets.RadiusState:
-		r.walk, r.method = walk, newRadiusMethod(r.kernel, s, walk)
-	default:
-		r.walk, r.method = walk, newEllipseMethod(r.kernel, s, walk)
+	if walk := group[0].Cell.Walk; walk != r.walk {
+		r.walk, r.method, r.functions = walk, newMethod(r.kernel, s, walk), nil
 	}
+	if group[0].Segments > 0 && r.functions == nil {
+		r.functions = newFunctions(r.kernel, r.walk)
+	}
+}
+
+func newMethod(k *kernel.Kernel, s *streams, walk *targets.Walk) method {
+	switch {
+	case !walk.Elliptical():
+		return newPointMethod(k, s, walk)
+	case walk.State() == targets.RadiusState:
+		return newRadiusMethod(k, s, walk)
+	}
+	return newEllipseMethod(k, s, walk)
+}
+
+// start puts each member's batch at exact draws, of the state and of any error in its log density.
+func (r *batchRunner) start(members []*member) error {
+	if err := r.method.start(members); err != nil {
+		return err
+	}
+	if r.streams.noisy {
+		errors := r.streams.errors.Next(members[0].lanes())
+		for _, m := range members {
+			m.noise.Start(&m.chains, r.walk.Noise(), errors)
+		}
+	}
+	for _, m := range members {
+		if m.Segments > 0 {
+			m.startTracking(r.kernel, r.functions)
+		}
+	}
+	return nil
+}
+
+// decide ends a step whose proposals have their log densities.
+func (m *member) decide(d decision) {
+	if d.errors != nil {
+		m.noise.Perturb(&m.chains, d.errors)
+	}
+	m.chains.Accept(d.thresholds)
+	if m.Segments > 0 {
+		m.track(d.step)
+	}
+}
+
+// exactLogDensities returns the slice that holds the states' log densities, without noise.
+func (m *member) exactLogDensities() []float64 {
+	if m.Cell.Walk.Noise() > 0 {
+		return m.noise.Current
+	}
+	return m.chains.LogCurrent
 }
 
 // maxWidth is the most chains in a batch.
@@ -151,6 +224,11 @@ func (m *member) report(block int, record func(Totals)) {
 			totals.SquaredRadii = c.SquaredRadii[from:to]
 		} else {
 			totals.Drift = [2][]float64{m.drift[0][from:to], m.drift[1][from:to]}
+		}
+		if m.Segments > 0 {
+			for _, all := range m.tracking.covariances {
+				totals.Covariances = append(totals.Covariances, all.part(m.entries(from), m.entries(to)))
+			}
 		}
 		record(totals)
 		from = to

@@ -39,13 +39,12 @@ func fullWidth(dim int) int {
 
 func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) error {
 	lanes := members[0].lanes()
-	e.start(members, lanes)
-	for range steps {
+	for step := range steps {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		draws, byLength := e.drawJumps(lanes)
-		thresholds := e.thresholds.Next(lanes)
+		decision := e.drawDecision(step, lanes)
 		for _, m := range members {
 			c := &m.chains
 			if byLength {
@@ -53,7 +52,7 @@ func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) e
 			}
 			c.Propose(draws)
 			e.logDensities(c.LogProposed, c.SquaredRadii)
-			c.Accept(thresholds)
+			m.decide(decision)
 		}
 	}
 	for _, m := range members {
@@ -63,7 +62,8 @@ func (e *ellipseMethod) run(ctx context.Context, members []*member, steps int) e
 }
 
 // start puts each chain in a uniform direction, at a radius from its stratum.
-func (e *ellipseMethod) start(members []*member, lanes int) {
+func (e *ellipseMethod) start(members []*member) error {
+	lanes := members[0].lanes()
 	directions, uniforms := e.drawDirections(lanes), e.lengths.drawUniforms(e.streams, lanes)
 	findStartRadii(members, uniforms)
 	for _, m := range members {
@@ -74,6 +74,7 @@ func (e *ellipseMethod) start(members []*member, lanes int) {
 		e.logDensities(c.LogCurrent, c.SquaredRadii)
 		m.useScale()
 	}
+	return nil
 }
 
 // drawJumps returns the draws for one step. It reports whether they give only the jumps' directions,

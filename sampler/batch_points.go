@@ -40,19 +40,17 @@ func (p *pointMethod) width() int {
 
 func (p *pointMethod) run(ctx context.Context, members []*member, steps int) error {
 	lanes, jumps := members[0].lanes(), p.coordinates(p.walk.Proposal())
-	if err := p.start(members, lanes); err != nil {
-		return err
-	}
-	for range steps {
+	copy(p.logStarts[:], members[0].chains.LogCurrent) // with any errors, as the final states' will be
+	for step := range steps {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		draws, thresholds := jumps.Next(lanes*p.walk.Dim()), p.thresholds.Next(lanes)
+		draws, decision := jumps.Next(lanes*p.walk.Dim()), p.drawDecision(step, lanes)
 		for _, m := range members {
 			c := &m.chains
 			c.ProposePoints(p.proposed, draws)
 			p.logDensities(c.LogProposed, p.proposed)
-			c.Accept(thresholds)
+			m.decide(decision)
 		}
 	}
 	return p.finish(members)
@@ -67,7 +65,8 @@ func (p *pointMethod) oneAtATime(dst, points []float64) {
 }
 
 // start gives every member the same exact draws, since there is only one stratum.
-func (p *pointMethod) start(members []*member, lanes int) error {
+func (p *pointMethod) start(members []*member) error {
+	lanes := members[0].lanes()
 	for lane := range lanes {
 		p.walk.Draw(p.rng, p.x)
 		kernel.SetPoint(p.starts, lane, p.x)

@@ -34,13 +34,12 @@ func (r *radiusMethod) width() int { return fullWidth(1 + r.chiSquare.normals())
 
 func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) error {
 	lanes, byLength := members[0].lanes(), !r.walk.Proposal().IsGaussian()
-	r.start(members, lanes)
-	for range steps {
+	for step := range steps {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		normals := r.normals.Next(lanes * (1 + r.chiSquare.normals()))
-		along, across, thresholds := normals[:lanes], r.across[:lanes], r.thresholds.Next(lanes)
+		along, across, decision := normals[:lanes], r.across[:lanes], r.drawDecision(step, lanes)
 		r.chiSquare.from(r.kernel, across, normals[lanes:])
 		if byLength {
 			r.drawLengths(along, across)
@@ -52,7 +51,7 @@ func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) er
 			}
 			c.ProposeRadii(along, across)
 			r.logDensities(c.LogProposed, c.SquaredRadii)
-			c.Accept(thresholds)
+			m.decide(decision)
 		}
 	}
 	for _, m := range members {
@@ -61,7 +60,8 @@ func (r *radiusMethod) run(ctx context.Context, members []*member, steps int) er
 	return nil
 }
 
-func (r *radiusMethod) start(members []*member, lanes int) {
+func (r *radiusMethod) start(members []*member) error {
+	lanes := members[0].lanes()
 	uniforms := r.lengths.drawUniforms(r.streams, lanes)
 	findStartRadii(members, uniforms)
 	for _, m := range members {
@@ -74,6 +74,7 @@ func (r *radiusMethod) start(members []*member, lanes int) {
 		r.logDensities(c.LogCurrent, c.SquaredRadii)
 		m.useScale()
 	}
+	return nil
 }
 
 // drawLengths keeps the directions of the normal jumps, and gives them the proposal's lengths.

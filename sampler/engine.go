@@ -30,6 +30,9 @@ type Block struct {
 	Seed   uint64
 	Stream string
 	Index  int
+	// Segments, unless it is zero, cuts each chain into so many equal parts, and asks for the Covariances of
+	// their means. Those are the batch means from which an effective sample size follows.
+	Segments int
 }
 
 // A Stratum asks for chains that start from exact draws of the target, given that the probability
@@ -50,6 +53,10 @@ type Totals struct {
 	// final state against its start, for location and for spread. Their means are zero for a
 	// reversible sampler that starts from its target.
 	Drift [2][]float64
+	// Covariances is for a block with Segments. The first is of the log density, without any noise. The second is
+	// of a coordinate, or of the longest axis of an ellipse. A target that is neither elliptical nor a product
+	// has one for each coordinate.
+	Covariances []Covariances
 }
 
 // A runner runs one group of blocks at a time, as [groupBlocks] makes them. The totals that it records
@@ -134,6 +141,9 @@ func (b Block) chains() (total int) {
 func (b Block) validate() error {
 	if b.Steps < 0 {
 		return input.Errorf("steps", "%d is negative; give a count", b.Steps)
+	}
+	if b.Segments != 0 && (b.Segments < 0 || b.Steps == 0 || b.Steps%b.Segments != 0) {
+		return input.Errorf("steps", "%d cannot be cut into %d equal segments", b.Steps, b.Segments)
 	}
 	if err := b.Cell.Validate(); err != nil {
 		return err

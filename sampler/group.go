@@ -6,14 +6,14 @@ import "github.com/rwmsim/rwmsim/targets"
 // It returns the blocks' indexes, with the groups in the order of their first blocks.
 func groupBlocks(blocks []Block) (groups [][]int) {
 	type sameDraws struct {
-		walk                 *targets.Walk
-		seed                 uint64
-		stream               string
-		index, steps, chains int
+		walk                           *targets.Walk
+		seed                           uint64
+		stream                         string
+		index, steps, segments, chains int
 	}
 	open := map[sameDraws]int{} // the group that has room for more
 	for i, b := range blocks {
-		key := sameDraws{b.Cell.Walk, b.Seed, b.Stream, b.Index, b.Steps, b.chains()}
+		key := sameDraws{b.Cell.Walk, b.Seed, b.Stream, b.Index, b.Steps, b.Segments, b.chains()}
 		g, found := open[key]
 		if !found || len(groups[g]) == maxGroup(b.Cell.Walk) {
 			g, groups = len(groups), append(groups, nil)

@@ -49,6 +49,9 @@ func (newChain stepper) runBlock(ctx context.Context, block Block, record func(T
 	if walk.State() != targets.FullState {
 		return input.Errorf("state", "your sampler steps on whole points, not radii; give a walk with the full state")
 	}
+	if block.Segments > 0 {
+		return input.Errorf("ess", "it is measured for the built-in sampler only; leave it out, or leave out your own sampler")
+	}
 	start, x, reference := make([]float64, walk.Dim()), make([]float64, walk.Dim()), make([]float64, walk.Dim())
 	for j, stratum := range block.Strata {
 		for range stratum.Chains {

@@ -63,6 +63,10 @@ func noiseFlag(cmd *cobra.Command, g *grid.Grid) {
 		"of the error in each log density, from 0 to %d, or a list (default 0)", targets.MaxNoise))
 }
 
+func essFlag(cmd *cobra.Command, ess *bool) {
+	cmd.Flags().BoolVar(ess, "ess", false, "add the effective sample size a step, of the slowest coordinate and of the log density")
+}
+
 func stateFlag(cmd *cobra.Command, g *grid.Grid) {
 	cmd.Flags().Var((*nonEmpty)(&g.State), "state", "the `KIND` of chain: full, or radius, which keeps only the distance from the centre, "+
 		"so that a step on a spherical target costs the same in any dimension (default full)")

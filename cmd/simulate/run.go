@@ -3,11 +3,13 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/render"
@@ -28,10 +30,11 @@ func newRunCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run [STUDY.yaml]",
-		Short: "Simulate chains, and set their acceptance rate and ESJD beside the exact values",
+		Short: "Simulate chains, and set their acceptance rate, ESJD and ESS beside the exact values",
 		Long: `Run simulates each cell (a target, proposal, dimension and scale) with many chains from exact
 starts. It prints the acceptance rate (EAR) and the mean squared jump (ESJD) with standard errors,
-the exact values, z-scores and a verdict.
+the exact values, z-scores and a verdict. With --ess it does the same for the effective sample size
+(ESS) a step, which says how small the Monte Carlo errors are. A larger ESJD need not mean a larger ESS.
 
 ` + esjdUnits + `
 
@@ -41,6 +44,7 @@ finishes and the same command resumes it; so does --out alone.`,
   simulate run --target student-t:df=5 --axes 1,1,2,10 --scale 1.5
   simulate run --target 'custom:logpdf=-r^4' --dim 2,20 --precision 0.001 --format json
   simulate run --target exponential --dim 1000000 --state radius
+  simulate run --target gaussian --dim 10 --scale 0.7 --noise 0,1,2 --ess --steps 1000
   simulate run study.yaml --out results --slurm 50 --sbatch time=2:00:00`,
 		Args: func(cmd *cobra.Command, args []string) error { return noArguments(cmd, args[min(len(args), 1):]) },
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -55,6 +59,9 @@ finishes and the same command resumes it; so does --out alone.`,
 	noiseFlag(cmd, &f.grid)
 	stateFlag(cmd, &f.grid)
 	effortFlags(cmd, &f.Options)
+	essFlag(cmd, &f.Options.ESS)
+	cmd.Flags().Lookup("steps").Usage += "; with --ess, the length of the runs that ESS is for (default: the long run)"
+	cmd.Flags().Lookup("precision").Usage += fmt.Sprintf("; with --ess the default is %g", experiment.DefaultESSPrecision)
 	engineFlags(cmd, &f.Options)
 	alphaFlag(cmd, &f.Criteria.Alpha)
 	formulaFlags(cmd, &f.Criteria)

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
-	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/internal/study"
@@ -66,7 +64,7 @@ func (r Reporter) judgeStudy(ctx context.Context, folder *store.Folder, s study.
 	if (s.EAR != "" || s.ESJD != "") && slices.ContainsFunc(exact, func(v theory.Values) bool { return math.IsNaN(v.EAR) }) {
 		alpha /= 2 // the chains' tests of a formula can then fail a cell too
 	}
-	report, err := compare.Judge(folder.Results(finished), exact, alpha)
+	report, err := compare.JudgeContext(ctx, folder.Results(finished), exact, alpha)
 	if err != nil {
 		return c, err
 	}
@@ -82,7 +80,7 @@ func (r Reporter) judgeStudy(ctx context.Context, folder *store.Folder, s study.
 
 // precisionNotes says how many cells missed the precision, and what would reach it.
 func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes []string) {
-	precision := cmp.Or(settings.Precision, experiment.DefaultPrecision)
+	precision := settings.Goal()
 	var (
 		capped, misjudged int
 		rare              int     // settled for less, and got no verdict
@@ -90,7 +88,7 @@ func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes 
 		radiusWouldHelp   bool
 	)
 	for _, o := range outcomes {
-		excess := max(o.EAR.SE/o.EAR.Value, o.ESJD.SE/o.ESJD.Value) / precision
+		excess := largestRelativeSE(o) / precision
 		settled := settings.Precision == 0 && o.EAR.Value < cost.RareEAR
 		if settled && settings.Chains == 0 && o.Verdict == compare.Inconclusive && o.EAR.Value > 0 && !tails.JumpVarianceIsInfinite(o.Walk) {
 			rare, radiusWouldHelp = rare+1, radiusWouldHelp || fasterByRadius(o.Walk)
@@ -126,6 +124,16 @@ func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes 
 			show.Plural(misjudged, "cell"), precision, advice))
 	}
 	return notes
+}
+
+// largestRelativeSE leaves out any estimate that was withheld.
+func largestRelativeSE(o compare.Outcome) (largest float64) {
+	for _, m := range o.Measures() {
+		if q := o.Of(m); q.Reason == "" {
+			largest = max(largest, q.SE/q.Value)
+		}
+	}
+	return largest
 }
 
 // fasterByRadius reports whether a full walk could keep only its radius, and would gain much by it.

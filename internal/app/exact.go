@@ -9,6 +9,9 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/exact"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
@@ -20,8 +23,17 @@ type ExactValues struct {
 	Outcomes []Outcome
 }
 
+// An ESSRequest says whether effective sample sizes are wanted, and for runs of how many steps. Zero is the long run.
+type ESSRequest struct {
+	Wanted bool
+	Steps  int
+}
+
 // Exact computes the exact values of a grid's cells, and tests any formulas against them.
-func Exact(ctx context.Context, g grid.Grid, criteria study.Criteria, r Reporter) (result ExactValues, err error) {
+func Exact(ctx context.Context, g grid.Grid, criteria study.Criteria, ess ESSRequest, r Reporter) (result ExactValues, err error) {
+	if ess.Steps != 0 && !ess.Wanted {
+		return result, input.Errorf("steps", "only ESS depends on the length of a run; add --ess, or leave it out")
+	}
 	formulas, err := compileFormulas(criteria)
 	if err != nil {
 		return result, err
@@ -32,20 +44,35 @@ func Exact(ctx context.Context, g grid.Grid, criteria study.Criteria, r Reporter
 	if err != nil {
 		return result, err
 	}
-	exact, err := r.exactValues(ctx, cells)
+	values, err := r.exactValues(ctx, cells)
 	if err != nil {
 		return result, err
+	}
+	outcomes := make([]compare.Outcome, len(cells))
+	for i, cell := range cells {
+		if math.IsNaN(values[i].EAR) {
+			_, err := theory.Exact(cell) // it says what to do instead
+			return result, err
+		}
+		outcomes[i] = exactOutcome(cell, values[i])
+	}
+	if ess.Wanted {
+		_, stop := r.Progress("computing exact ESS")
+		outcomes, err = withExactESS(ctx, outcomes, ess.Steps)
+		stop()
+		if err != nil {
+			return result, err
+		}
+		if !slices.ContainsFunc(outcomes, hasSomeESS) {
+			return result, input.Errorf("ess", "%v: %s", cells[0].Walk, outcomes[0].ESS.Reason)
+		}
 	}
 	if criteria.EAR != "" || criteria.ESJD != "" {
 		result.Verdict = compare.Pass
 	}
 	untested := result.Verdict
-	for i, cell := range cells {
-		if math.IsNaN(exact[i].EAR) {
-			_, err := theory.Exact(cell) // it says what to do instead
-			return result, err
-		}
-		o := Outcome{Outcome: exactOutcome(cell, exact[i])}
+	for _, outcome := range outcomes {
+		o := Outcome{Outcome: outcome}
 		o.Verdict = untested
 		formulas.judge(&o, 0)
 		result.Outcomes, result.Verdict = append(result.Outcomes, o), result.Verdict.Worse(o.Verdict)
@@ -73,11 +100,39 @@ func (r Reporter) exactValues(ctx context.Context, cells []targets.Cell) (exact 
 }
 
 func exactOutcome(cell targets.Cell, exact theory.Values) compare.Outcome {
-	only := func(exact float64) compare.Quantity {
-		nan := math.NaN()
-		return compare.Quantity{Estimate: experiment.Estimate{Value: nan, SE: nan}, Exact: exact, Z: nan, P: nan}
+	return compare.Outcome{Cell: cell, EAR: onlyExact(exact.EAR), ESJD: onlyExact(exact.ESJD)}
+}
+
+func hasSomeESS(o compare.Outcome) bool {
+	return !math.IsNaN(o.ESS.Exact) || !math.IsNaN(o.DensityESS.Exact)
+}
+
+func onlyExact(exact float64) compare.Quantity {
+	nan := math.NaN()
+	return compare.Quantity{Estimate: experiment.Estimate{Value: nan, SE: nan}, Exact: exact, Z: nan, P: nan}
+}
+
+// withExactESS returns outcomes that have no chains, with each ESS or the reason why it has no positive value.
+func withExactESS(ctx context.Context, outcomes []compare.Outcome, steps int) ([]compare.Outcome, error) {
+	cells := make([]targets.Cell, len(outcomes))
+	for i, o := range outcomes {
+		cells[i] = o.Cell
 	}
-	return compare.Outcome{Cell: cell, EAR: only(exact.EAR), ESJD: only(exact.ESJD)}
+	return exact.Map(ctx, cells, func(i int, curve *theory.Curve) (compare.Outcome, error) {
+		o := outcomes[i]
+		o.HasESS, o.ESSSteps = true, steps
+		for _, m := range measure.OfRuns() {
+			ess, err := exact.ESSOf(curve, m, o.Scale, steps)
+			if err != nil {
+				return o, err
+			}
+			*o.Of(m) = onlyExact(ess.Value)
+			if ess.Lack != nil {
+				o.Of(m).Reason = ess.Lack.Error()
+			}
+		}
+		return o, nil
+	})
 }
 
 // WithCurves adds exact values between the scales of each walk, from which a figure draws smooth curves.
@@ -97,7 +152,7 @@ func WithCurves(ctx context.Context, outcomes []compare.Outcome) []compare.Outco
 	for _, walk := range walks[:min(len(walks), mostWalks)] {
 		low, high := math.Log(ranges[walk.ID()][0]), math.Log(ranges[walk.ID()][1])
 		points := 120
-		if walk.Marginal() != nil { // a product's values share no work between scales
+		if walk.Marginal() != nil || outcomes[0].HasESS { // such values share no work between scales
 			points = 40
 		}
 		var between []targets.Cell
@@ -105,11 +160,16 @@ func WithCurves(ctx context.Context, outcomes []compare.Outcome) []compare.Outco
 			between = append(between, targets.Cell{Walk: walk, Scale: math.Exp(low + (high-low)*float64(k)/float64(points))})
 		}
 		exact, _ := compare.Exact(ctx, between) // there are none after an error
+		var curve []compare.Outcome
 		for k, values := range exact {
 			if !math.IsNaN(values.EAR) {
-				outcomes = append(outcomes, exactOutcome(between[k], values))
+				curve = append(curve, exactOutcome(between[k], values))
 			}
 		}
+		if first := outcomes[0]; first.HasESS {
+			curve, _ = withExactESS(ctx, curve, first.ESSSteps)
+		}
+		outcomes = append(outcomes, curve...)
 	}
 	return outcomes
 }

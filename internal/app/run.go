@@ -115,7 +115,7 @@ func (r Run) storedStudy(folder *store.Folder) (study.Study, error) {
 		return study.Study{}, fmt.Errorf("%w, or give a study file or --target", err)
 	}
 	s, asked := folder.Study, r.Options
-	asked.Steps = cmp.Or(asked.Steps, s.Settings.Steps)
+	asked.Steps, asked.ESS = cmp.Or(asked.Steps, s.Settings.Steps), asked.ESS || s.Settings.ESS
 	if asked.Chains == 0 && asked.Precision == 0 {
 		asked.Chains, asked.Precision = s.Settings.Chains, s.Settings.Precision
 	}

@@ -10,8 +10,8 @@ import "math"
 // rounding is the same for any width of register.
 const Tile = 8
 
-// firstCoordinate is the index at which a chain's coordinates start. They lie Tile apart.
-func firstCoordinate(chain, dim int) int { return chain/Tile*Tile*dim + chain%Tile }
+// FirstCoordinate is the index at which a chain's coordinates start. They lie Tile apart.
+func FirstCoordinate(chain, dim int) int { return chain/Tile*Tile*dim + chain%Tile }
 
 // Squared radii are held within these bounds, so that a target never sees 0 or +Inf.
 const (
@@ -121,7 +121,7 @@ func (c *Chains) MakePendingMoves() {
 
 func sumSquaresGo(sums []float64, draws []float32, dim int) {
 	for chain := range sums {
-		own, sum := draws[firstCoordinate(chain, dim):], 0.0
+		own, sum := draws[FirstCoordinate(chain, dim):], 0.0
 		for i := range dim {
 			z := float64(own[i*Tile])
 			sum += z * z // the product is exact, so fusing changes nothing
@@ -132,7 +132,7 @@ func sumSquaresGo(sums []float64, draws []float32, dim int) {
 
 func proposeGo(points []float64, lastDraws, draws []float32, dim int, stretch, moveFactors, factors, squaredRadii, squaredJumps []float64) {
 	for chain, factor := range factors {
-		moveFactor, first := moveFactors[chain], firstCoordinate(chain, dim)
+		moveFactor, first := moveFactors[chain], FirstCoordinate(chain, dim)
 		var squaredRadius, squaredDraws float64
 		for i := range dim {
 			at := first + i*Tile

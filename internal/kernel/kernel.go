@@ -41,6 +41,9 @@ type Kernel struct {
 	proposeRadii    func(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
 	cubedPolynomial func(dst []float64, draws []float32, coefficients *[CubedCoefficients]float64)
 
+	perturb func(normals []float32, moveFactors, exactCurrent, exactProposed, logProposed []float64, sd float64)
+	project func(states, squaredRadii, squaredJumps, moveFactors, pairs, past, kept, keptSums []float64)
+
 	log, exp, sqrt, abs func(dst, x []float64)
 	multiply, divide    func(dst, x, y []float64)
 	affine              func(dst, x []float64, a, b float64)
@@ -54,6 +57,7 @@ var goKernel = &Kernel{
 	proposePoints:  proposePointsGo,
 	addCoordinates: addCoordinatesGo, addLogs: addLogsGo, addLogCoshes: addLogCoshesGo, confine: confineGo,
 	proposeRadii: proposeRadiiGo, cubedPolynomial: cubedPolynomialGo,
+	perturb: perturbGo, project: projectGo,
 	log: logGo, exp: expGo, sqrt: sqrtGo, abs: absGo, multiply: multiplyGo, divide: divideGo, affine: affineGo, combine: combineGo,
 }
 

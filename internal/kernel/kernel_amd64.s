@@ -362,6 +362,12 @@ DATA cfff0000000000000<>+16(SB)/8, $0xfff0000000000000
 DATA cfff0000000000000<>+24(SB)/8, $0xfff0000000000000
 GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $32
 
+DATA c16687e92154ef7ac<>+0(SB)/8, $0x16687e92154ef7ac
+DATA c16687e92154ef7ac<>+8(SB)/8, $0x16687e92154ef7ac
+DATA c16687e92154ef7ac<>+16(SB)/8, $0x16687e92154ef7ac
+DATA c16687e92154ef7ac<>+24(SB)/8, $0x16687e92154ef7ac
+GLOBL c16687e92154ef7ac<>(SB), RODATA|NOPTR, $32
+
 DATA c0010000000000000<>+0(SB)/8, $0x0010000000000000
 DATA c0010000000000000<>+8(SB)/8, $0x0010000000000000
 DATA c0010000000000000<>+16(SB)/8, $0x0010000000000000
@@ -2549,6 +2555,123 @@ loop2:
 
 loop2end:
 	ADDQ $0x00000008, BX
+	VZEROUPPER
+	RET
+
+// func perturbAVX2(normals []float32, moveFactors []float64, exactCurrent []float64, exactProposed []float64, logProposed []float64, sd float64)
+// Requires: AVX, FMA3
+TEXT ·perturbAVX2(SB), NOSPLIT, $0-128
+	MOVQ         normals_base+0(FP), AX
+	MOVQ         moveFactors_base+24(FP), CX
+	MOVQ         logProposed_base+96(FP), DX
+	MOVQ         exactCurrent_base+48(FP), BX
+	MOVQ         exactProposed_base+72(FP), SI
+	VBROADCASTSD sd+120(FP), Y0
+	MOVQ         logProposed_len+104(FP), DI
+	SUBQ         $0x00000008, DI
+	JL           loop1end
+
+loop1:
+	VMOVUPD      (BX), Y1
+	VMOVUPD      32(BX), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VCMPPD       $0x11, (CX), Y3, Y4
+	VCMPPD       $0x11, 32(CX), Y3, Y3
+	VBLENDVPD    Y4, (SI), Y1, Y1
+	VBLENDVPD    Y3, 32(SI), Y2, Y2
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y2, 32(BX)
+	VMOVUPD      (DX), Y1
+	VMOVUPD      32(DX), Y2
+	VMOVUPD      Y1, (SI)
+	VMOVUPD      Y2, 32(SI)
+	VCVTPS2PD    (AX), Y3
+	VCVTPS2PD    16(AX), Y4
+	VFMADD213PD  Y1, Y0, Y3
+	VFMADD213PD  Y2, Y0, Y4
+	VMOVUPD      Y3, (DX)
+	VMOVUPD      Y4, 32(DX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x00000008, DI
+	JGE          loop1
+
+loop1end:
+	ADDQ $0x00000008, DI
+	VZEROUPPER
+	RET
+
+// func projectAVX2(states []float64, squaredRadii []float64, squaredJumps []float64, moveFactors []float64, pairs []float64, past []float64, kept []float64, keptSums []float64)
+// Requires: AVX, FMA3
+TEXT ·projectAVX2(SB), NOSPLIT, $0-192
+	MOVQ states_base+0(FP), AX
+	MOVQ squaredRadii_base+24(FP), CX
+	MOVQ squaredJumps_base+48(FP), DX
+	MOVQ moveFactors_base+72(FP), BX
+	MOVQ pairs_base+96(FP), SI
+	MOVQ past_base+120(FP), DI
+	MOVQ kept_base+144(FP), R8
+	MOVQ keptSums_base+168(FP), R9
+	MOVQ states_len+8(FP), R10
+	SUBQ $0x00000008, R10
+	JL   loop1end
+
+loop1:
+	VMOVUPD      (AX), Y0
+	VMOVUPD      32(AX), Y1
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y3
+	VADDPD       (CX), Y0, Y4
+	VADDPD       32(CX), Y1, Y5
+	VSUBPD       (DX), Y4, Y4
+	VSUBPD       32(DX), Y5, Y5
+	VADDPD       Y0, Y0, Y6
+	VADDPD       Y1, Y1, Y7
+	VDIVPD       Y6, Y4, Y4
+	VDIVPD       Y7, Y5, Y5
+	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	VCMPPD       $0x11, (BX), Y6, Y7
+	VCMPPD       $0x11, 32(BX), Y6, Y6
+	VBLENDVPD    Y7, Y4, Y2, Y2
+	VBLENDVPD    Y6, Y5, Y3, Y3
+	VADDPD       (DI), Y0, Y0
+	VADDPD       32(DI), Y1, Y1
+	VADDPD       (DI), Y0, Y4
+	VADDPD       32(DI), Y1, Y5
+	VADDPD       (SI), Y4, Y4
+	VADDPD       32(SI), Y5, Y5
+	VMOVUPD      Y4, (SI)
+	VMOVUPD      Y5, 32(SI)
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	VMOVUPD      (R8), Y0
+	VMOVUPD      32(R8), Y1
+	VADDPD       (R9), Y0, Y4
+	VADDPD       32(R9), Y1, Y5
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      Y5, 32(R9)
+	VFMADD213PD  c16687e92154ef7ac<>+0(SB), Y2, Y0
+	VFMADD213PD  c16687e92154ef7ac<>+0(SB), Y3, Y1
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x00000008, R10
+	JGE          loop1
+
+loop1end:
+	ADDQ $0x00000008, R10
 	VZEROUPPER
 	RET
 
@@ -4986,6 +5109,98 @@ loop2:
 
 loop2end:
 	ADDQ $0x00000008, BX
+	VZEROUPPER
+	RET
+
+// func perturbAVX512(normals []float32, moveFactors []float64, exactCurrent []float64, exactProposed []float64, logProposed []float64, sd float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·perturbAVX512(SB), NOSPLIT, $0-128
+	MOVQ         normals_base+0(FP), AX
+	MOVQ         moveFactors_base+24(FP), CX
+	MOVQ         logProposed_base+96(FP), DX
+	MOVQ         exactCurrent_base+48(FP), BX
+	MOVQ         exactProposed_base+72(FP), SI
+	VBROADCASTSD sd+120(FP), Z0
+	MOVQ         logProposed_len+104(FP), DI
+	SUBQ         $0x00000008, DI
+	JL           loop1end
+
+loop1:
+	VMOVUPD      (BX), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VCMPPD       $0x11, (CX), Z2, K1
+	VPMOVM2Q     K1, Z2
+	VPTERNLOGQ   $0xb8, (SI), Z2, Z1
+	VMOVUPD      Z1, (BX)
+	VMOVUPD      (DX), Z1
+	VMOVUPD      Z1, (SI)
+	VCVTPS2PD    (AX), Z2
+	VFMADD213PD  Z1, Z0, Z2
+	VMOVUPD      Z2, (DX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x00000008, DI
+	JGE          loop1
+
+loop1end:
+	ADDQ $0x00000008, DI
+	VZEROUPPER
+	RET
+
+// func projectAVX512(states []float64, squaredRadii []float64, squaredJumps []float64, moveFactors []float64, pairs []float64, past []float64, kept []float64, keptSums []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectAVX512(SB), NOSPLIT, $0-192
+	MOVQ states_base+0(FP), AX
+	MOVQ squaredRadii_base+24(FP), CX
+	MOVQ squaredJumps_base+48(FP), DX
+	MOVQ moveFactors_base+72(FP), BX
+	MOVQ pairs_base+96(FP), SI
+	MOVQ past_base+120(FP), DI
+	MOVQ kept_base+144(FP), R8
+	MOVQ keptSums_base+168(FP), R9
+	MOVQ states_len+8(FP), R10
+	SUBQ $0x00000008, R10
+	JL   loop1end
+
+loop1:
+	VMOVUPD      (AX), Z0
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z1
+	VADDPD       (CX), Z0, Z2
+	VSUBPD       (DX), Z2, Z2
+	VADDPD       Z0, Z0, Z3
+	VDIVPD       Z3, Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VCMPPD       $0x11, (BX), Z3, K1
+	VPMOVM2Q     K1, Z3
+	VPTERNLOGQ   $0xb8, Z2, Z3, Z1
+	VADDPD       (DI), Z0, Z0
+	VADDPD       (DI), Z0, Z2
+	VADDPD       (SI), Z2, Z2
+	VMOVUPD      Z2, (SI)
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (DI)
+	VMOVUPD      (R8), Z0
+	VADDPD       (R9), Z0, Z2
+	VMOVUPD      Z2, (R9)
+	VBROADCASTSD c16687e92154ef7ac<>+0(SB), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	VMOVUPD      Z0, (R8)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x00000008, R10
+	JGE          loop1
+
+loop1end:
+	ADDQ $0x00000008, R10
 	VZEROUPPER
 	RET
 

@@ -122,41 +122,43 @@ DATA constants<>+928(SB)/8, $0x7ff0000000000000
 DATA constants<>+936(SB)/8, $0x7ff0000000000000
 DATA constants<>+944(SB)/8, $0xfff0000000000000
 DATA constants<>+952(SB)/8, $0xfff0000000000000
-DATA constants<>+960(SB)/8, $0x0010000000000000
-DATA constants<>+968(SB)/8, $0x0010000000000000
-DATA constants<>+976(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+984(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+992(SB)/8, $0xbfe62e42fee00000
-DATA constants<>+1000(SB)/8, $0xbfe62e42fee00000
-DATA constants<>+1008(SB)/8, $0xbdea39ef35793c76
-DATA constants<>+1016(SB)/8, $0xbdea39ef35793c76
-DATA constants<>+1024(SB)/8, $0x3de6124613a86d09
-DATA constants<>+1032(SB)/8, $0x3de6124613a86d09
-DATA constants<>+1040(SB)/8, $0x3e21eed8eff8d898
-DATA constants<>+1048(SB)/8, $0x3e21eed8eff8d898
-DATA constants<>+1056(SB)/8, $0x3e5ae64567f544e4
-DATA constants<>+1064(SB)/8, $0x3e5ae64567f544e4
-DATA constants<>+1072(SB)/8, $0x3e927e4fb7789f5c
-DATA constants<>+1080(SB)/8, $0x3e927e4fb7789f5c
-DATA constants<>+1088(SB)/8, $0x3ec71de3a556c734
-DATA constants<>+1096(SB)/8, $0x3ec71de3a556c734
-DATA constants<>+1104(SB)/8, $0x3efa01a01a01a01a
-DATA constants<>+1112(SB)/8, $0x3efa01a01a01a01a
-DATA constants<>+1120(SB)/8, $0x3f2a01a01a01a01a
-DATA constants<>+1128(SB)/8, $0x3f2a01a01a01a01a
-DATA constants<>+1136(SB)/8, $0x3f56c16c16c16c17
-DATA constants<>+1144(SB)/8, $0x3f56c16c16c16c17
-DATA constants<>+1152(SB)/8, $0x3f81111111111111
-DATA constants<>+1160(SB)/8, $0x3f81111111111111
-DATA constants<>+1168(SB)/8, $0x3fa5555555555555
-DATA constants<>+1176(SB)/8, $0x3fa5555555555555
-DATA constants<>+1184(SB)/8, $0x3fc5555555555555
-DATA constants<>+1192(SB)/8, $0x3fc5555555555555
-DATA constants<>+1200(SB)/8, $0xc086200000000000
-DATA constants<>+1208(SB)/8, $0xc086200000000000
-DATA constants<>+1216(SB)/8, $0x40862e3d70a3d70a
-DATA constants<>+1224(SB)/8, $0x40862e3d70a3d70a
-GLOBL constants<>(SB), RODATA|NOPTR, $1232
+DATA constants<>+960(SB)/8, $0x16687e92154ef7ac
+DATA constants<>+968(SB)/8, $0x16687e92154ef7ac
+DATA constants<>+976(SB)/8, $0x0010000000000000
+DATA constants<>+984(SB)/8, $0x0010000000000000
+DATA constants<>+992(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1000(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1008(SB)/8, $0xbfe62e42fee00000
+DATA constants<>+1016(SB)/8, $0xbfe62e42fee00000
+DATA constants<>+1024(SB)/8, $0xbdea39ef35793c76
+DATA constants<>+1032(SB)/8, $0xbdea39ef35793c76
+DATA constants<>+1040(SB)/8, $0x3de6124613a86d09
+DATA constants<>+1048(SB)/8, $0x3de6124613a86d09
+DATA constants<>+1056(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+1064(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+1072(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+1080(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+1088(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+1096(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+1104(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+1112(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+1120(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+1128(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+1136(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+1144(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+1152(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+1160(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+1168(SB)/8, $0x3f81111111111111
+DATA constants<>+1176(SB)/8, $0x3f81111111111111
+DATA constants<>+1184(SB)/8, $0x3fa5555555555555
+DATA constants<>+1192(SB)/8, $0x3fa5555555555555
+DATA constants<>+1200(SB)/8, $0x3fc5555555555555
+DATA constants<>+1208(SB)/8, $0x3fc5555555555555
+DATA constants<>+1216(SB)/8, $0xc086200000000000
+DATA constants<>+1224(SB)/8, $0xc086200000000000
+DATA constants<>+1232(SB)/8, $0x40862e3d70a3d70a
+DATA constants<>+1240(SB)/8, $0x40862e3d70a3d70a
+GLOBL constants<>(SB), RODATA|NOPTR, $1248
 
 // func randomWordsNEON(state *[4][8]uint64, dst []float32)
 TEXT ·randomWordsNEON(SB), NOSPLIT, $0-32
@@ -3675,6 +3677,218 @@ loop1:
 loop1end:
 	RET
 
+// func perturbNEON(normals []float32, moveFactors, exactCurrent, exactProposed, logProposed []float64, sd float64)
+TEXT ·perturbNEON(SB), NOSPLIT, $0-128
+	MOVD $constants<>(SB), R12
+	MOVD normals_base+0(FP), R0
+	MOVD moveFactors_base+24(FP), R1
+	MOVD logProposed_base+96(FP), R2
+	MOVD exactCurrent_base+48(FP), R3
+	MOVD exactProposed_base+72(FP), R4
+	FMOVD sd+120(FP), F0
+	VDUP V0.D[0], V0.D2
+	MOVD logProposed_len+104(FP), R5
+	CMP $8, R5
+	BLT loop1end
+loop1:
+	FMOVQ 0(R3), F1
+	FMOVQ 16(R3), F2
+	FMOVQ 32(R3), F3
+	FMOVQ 48(R3), F4
+	FMOVQ 416(R12), F5
+	FMOVQ 0(R1), F6
+	WORD $0x6ee5e4c6 // fcmgt v6.2d, v6.2d, v5.2d
+	FMOVQ 16(R1), F7
+	WORD $0x6ee5e4e7 // fcmgt v7.2d, v7.2d, v5.2d
+	FMOVQ 32(R1), F8
+	WORD $0x6ee5e508 // fcmgt v8.2d, v8.2d, v5.2d
+	FMOVQ 48(R1), F9
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	FMOVQ 0(R4), F9
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	FMOVQ 16(R4), F6
+	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
+	FMOVQ 32(R4), F6
+	WORD $0x6ea81cc3 // bit v3.16b, v6.16b, v8.16b
+	FMOVQ 48(R4), F6
+	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
+	FMOVQ F1, 0(R3)
+	FMOVQ F2, 16(R3)
+	FMOVQ F3, 32(R3)
+	FMOVQ F4, 48(R3)
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVD 0(R0), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	FMOVD 8(R0), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	FMOVD 16(R0), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	FMOVD 24(R0), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x4e60cca1 // fmla v1.2d, v5.2d, v0.2d
+	WORD $0x4e60ccc2 // fmla v2.2d, v6.2d, v0.2d
+	WORD $0x4e60cce3 // fmla v3.2d, v7.2d, v0.2d
+	WORD $0x4e60cd04 // fmla v4.2d, v8.2d, v0.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F2, 16(R2)
+	FMOVQ F3, 32(R2)
+	FMOVQ F4, 48(R2)
+	ADD $32, R0
+	ADD $64, R1
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R2
+	SUB $8, R5
+	CMP $8, R5
+	BGE loop1
+loop1end:
+	RET
+
+// func projectNEON(states, squaredRadii, squaredJumps, moveFactors, pairs, past, kept, keptSums []float64)
+TEXT ·projectNEON(SB), NOSPLIT, $0-192
+	MOVD $constants<>(SB), R12
+	MOVD states_base+0(FP), R0
+	MOVD squaredRadii_base+24(FP), R1
+	MOVD squaredJumps_base+48(FP), R2
+	MOVD moveFactors_base+72(FP), R3
+	MOVD pairs_base+96(FP), R4
+	MOVD past_base+120(FP), R5
+	MOVD kept_base+144(FP), R6
+	MOVD keptSums_base+168(FP), R7
+	MOVD states_len+8(FP), R8
+	CMP $8, R8
+	BLT loop1end
+loop1:
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 16(R12), F4
+	FMOVQ 16(R12), F5
+	FMOVQ 16(R12), F6
+	FMOVQ 16(R12), F7
+	FMOVQ 0(R1), F8
+	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
+	FMOVQ 16(R1), F9
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	FMOVQ 32(R1), F10
+	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
+	FMOVQ 48(R1), F11
+	WORD $0x4e6bd46b // fadd v11.2d, v3.2d, v11.2d
+	FMOVQ 0(R2), F12
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	FMOVQ 16(R2), F12
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	FMOVQ 32(R2), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e60d40c // fadd v12.2d, v0.2d, v0.2d
+	WORD $0x4e61d42d // fadd v13.2d, v1.2d, v1.2d
+	WORD $0x4e62d44e // fadd v14.2d, v2.2d, v2.2d
+	WORD $0x4e63d46f // fadd v15.2d, v3.2d, v3.2d
+	WORD $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
+	WORD $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
+	WORD $0x6e6efd4a // fdiv v10.2d, v10.2d, v14.2d
+	WORD $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
+	FMOVQ 416(R12), F12
+	FMOVQ 0(R3), F13
+	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
+	FMOVQ 16(R3), F14
+	WORD $0x6eece5ce // fcmgt v14.2d, v14.2d, v12.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
+	FMOVQ 48(R3), F16
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x6ead1d04 // bit v4.16b, v8.16b, v13.16b
+	WORD $0x6eae1d25 // bit v5.16b, v9.16b, v14.16b
+	WORD $0x6eaf1d46 // bit v6.16b, v10.16b, v15.16b
+	WORD $0x6eac1d67 // bit v7.16b, v11.16b, v12.16b
+	FMOVQ 0(R5), F8
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	FMOVQ 16(R5), F8
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	FMOVQ 32(R5), F8
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	FMOVQ 48(R5), F8
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	FMOVQ 0(R5), F8
+	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
+	FMOVQ 16(R5), F9
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	FMOVQ 32(R5), F10
+	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
+	FMOVQ 48(R5), F11
+	WORD $0x4e6bd46b // fadd v11.2d, v3.2d, v11.2d
+	FMOVQ 0(R4), F12
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FMOVQ 16(R4), F12
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 32(R4), F12
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	FMOVQ 48(R4), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	FMOVQ F8, 0(R4)
+	FMOVQ F9, 16(R4)
+	FMOVQ F10, 32(R4)
+	FMOVQ F11, 48(R4)
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	FMOVQ F0, 0(R5)
+	FMOVQ F1, 16(R5)
+	FMOVQ F2, 32(R5)
+	FMOVQ F3, 48(R5)
+	FMOVQ 0(R6), F0
+	FMOVQ 16(R6), F1
+	FMOVQ 32(R6), F2
+	FMOVQ 48(R6), F3
+	FMOVQ 0(R7), F8
+	WORD $0x4e68d408 // fadd v8.2d, v0.2d, v8.2d
+	FMOVQ 16(R7), F9
+	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
+	FMOVQ 32(R7), F10
+	WORD $0x4e6ad44a // fadd v10.2d, v2.2d, v10.2d
+	FMOVQ 48(R7), F11
+	WORD $0x4e6bd46b // fadd v11.2d, v3.2d, v11.2d
+	FMOVQ F8, 0(R7)
+	FMOVQ F9, 16(R7)
+	FMOVQ F10, 32(R7)
+	FMOVQ F11, 48(R7)
+	FMOVQ 960(R12), F8
+	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
+	FMOVQ 960(R12), F0
+	WORD $0x4e65cc20 // fmla v0.2d, v1.2d, v5.2d
+	FMOVQ 960(R12), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 960(R12), F2
+	WORD $0x4e67cc62 // fmla v2.2d, v3.2d, v7.2d
+	FMOVQ F8, 0(R6)
+	FMOVQ F0, 16(R6)
+	FMOVQ F1, 32(R6)
+	FMOVQ F2, 48(R6)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R5
+	ADD $64, R6
+	ADD $64, R7
+	SUB $8, R8
+	CMP $8, R8
+	BGE loop1
+loop1end:
+	RET
+
 // func logNEON(dst, x []float64)
 TEXT ·logNEON(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R12
@@ -3736,7 +3950,7 @@ loop1:
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	FMOVQ 960(R12), F8
+	FMOVQ 976(R12), F8
 	FMOVQ 0(R1), F9
 	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
 	FMOVQ 16(R1), F10
@@ -3885,7 +4099,7 @@ loop1:
 	FMOVQ 512(R12), F1
 	FMOVQ 512(R12), F2
 	FMOVQ 512(R12), F3
-	FMOVQ 976(R12), F4
+	FMOVQ 992(R12), F4
 	FMOVQ 0(R1), F5
 	WORD $0x4e65cc80 // fmla v0.2d, v4.2d, v5.2d
 	FMOVQ 16(R1), F5
@@ -3903,99 +4117,99 @@ loop1:
 	FMOVQ 16(R1), F9
 	FMOVQ 32(R1), F10
 	FMOVQ 48(R1), F11
-	FMOVQ 992(R12), F12
-	WORD $0x4e6ccca8 // fmla v8.2d, v5.2d, v12.2d
-	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
-	WORD $0x4e6cccea // fmla v10.2d, v7.2d, v12.2d
-	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
 	FMOVQ 1008(R12), F12
 	WORD $0x4e6ccca8 // fmla v8.2d, v5.2d, v12.2d
 	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
 	WORD $0x4e6cccea // fmla v10.2d, v7.2d, v12.2d
 	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
-	FMOVQ 1024(R12), F4
-	FMOVQ 1024(R12), F5
-	FMOVQ 1024(R12), F6
-	FMOVQ 1024(R12), F7
-	FMOVQ 1040(R12), F12
-	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
+	FMOVQ 1024(R12), F12
+	WORD $0x4e6ccca8 // fmla v8.2d, v5.2d, v12.2d
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
+	WORD $0x4e6cccea // fmla v10.2d, v7.2d, v12.2d
+	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
 	FMOVQ 1040(R12), F4
-	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
 	FMOVQ 1040(R12), F5
-	WORD $0x4e6accc5 // fmla v5.2d, v6.2d, v10.2d
 	FMOVQ 1040(R12), F6
-	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
-	FMOVQ 1056(R12), F7
-	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
+	FMOVQ 1040(R12), F7
 	FMOVQ 1056(R12), F12
-	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	FMOVQ 1056(R12), F4
-	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	FMOVQ 1056(R12), F5
-	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
-	FMOVQ 1072(R12), F6
-	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
-	FMOVQ 1072(R12), F7
-	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
-	FMOVQ 1072(R12), F12
-	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
-	FMOVQ 1072(R12), F4
-	WORD $0x4e6bcca4 // fmla v4.2d, v5.2d, v11.2d
-	FMOVQ 1088(R12), F5
-	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
-	FMOVQ 1088(R12), F6
-	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
-	FMOVQ 1088(R12), F7
-	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
-	FMOVQ 1088(R12), F12
-	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
-	FMOVQ 1104(R12), F4
-	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	FMOVQ 1104(R12), F5
-	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
-	FMOVQ 1104(R12), F6
-	WORD $0x4e6acce6 // fmla v6.2d, v7.2d, v10.2d
-	FMOVQ 1104(R12), F7
-	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
-	FMOVQ 1120(R12), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	FMOVQ 1120(R12), F4
+	FMOVQ 1056(R12), F4
 	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
-	FMOVQ 1120(R12), F5
+	FMOVQ 1056(R12), F5
 	WORD $0x4e6accc5 // fmla v5.2d, v6.2d, v10.2d
-	FMOVQ 1120(R12), F6
+	FMOVQ 1056(R12), F6
 	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
-	FMOVQ 1136(R12), F7
+	FMOVQ 1072(R12), F7
 	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
-	FMOVQ 1136(R12), F12
+	FMOVQ 1072(R12), F12
 	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
-	FMOVQ 1136(R12), F4
+	FMOVQ 1072(R12), F4
 	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	FMOVQ 1136(R12), F5
+	FMOVQ 1072(R12), F5
 	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
-	FMOVQ 1152(R12), F6
+	FMOVQ 1088(R12), F6
 	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
-	FMOVQ 1152(R12), F7
+	FMOVQ 1088(R12), F7
 	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
-	FMOVQ 1152(R12), F12
+	FMOVQ 1088(R12), F12
 	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
-	FMOVQ 1152(R12), F4
+	FMOVQ 1088(R12), F4
 	WORD $0x4e6bcca4 // fmla v4.2d, v5.2d, v11.2d
-	FMOVQ 1168(R12), F5
+	FMOVQ 1104(R12), F5
 	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
-	FMOVQ 1168(R12), F6
+	FMOVQ 1104(R12), F6
 	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
-	FMOVQ 1168(R12), F7
+	FMOVQ 1104(R12), F7
 	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
-	FMOVQ 1168(R12), F12
+	FMOVQ 1104(R12), F12
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
-	FMOVQ 1184(R12), F4
+	FMOVQ 1120(R12), F4
 	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	FMOVQ 1184(R12), F5
+	FMOVQ 1120(R12), F5
 	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
-	FMOVQ 1184(R12), F6
+	FMOVQ 1120(R12), F6
 	WORD $0x4e6acce6 // fmla v6.2d, v7.2d, v10.2d
+	FMOVQ 1120(R12), F7
+	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
+	FMOVQ 1136(R12), F12
+	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
+	FMOVQ 1136(R12), F4
+	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
+	FMOVQ 1136(R12), F5
+	WORD $0x4e6accc5 // fmla v5.2d, v6.2d, v10.2d
+	FMOVQ 1136(R12), F6
+	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
+	FMOVQ 1152(R12), F7
+	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
+	FMOVQ 1152(R12), F12
+	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
+	FMOVQ 1152(R12), F4
+	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
+	FMOVQ 1152(R12), F5
+	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
+	FMOVQ 1168(R12), F6
+	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
+	FMOVQ 1168(R12), F7
+	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
+	FMOVQ 1168(R12), F12
+	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
+	FMOVQ 1168(R12), F4
+	WORD $0x4e6bcca4 // fmla v4.2d, v5.2d, v11.2d
+	FMOVQ 1184(R12), F5
+	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
+	FMOVQ 1184(R12), F6
+	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
 	FMOVQ 1184(R12), F7
+	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
+	FMOVQ 1184(R12), F12
+	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
+	FMOVQ 1200(R12), F4
+	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
+	FMOVQ 1200(R12), F5
+	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
+	FMOVQ 1200(R12), F6
+	WORD $0x4e6acce6 // fmla v6.2d, v7.2d, v10.2d
+	FMOVQ 1200(R12), F7
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
 	FMOVQ 912(R12), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
@@ -4033,7 +4247,7 @@ loop1:
 	FMOVQ 16(R1), F5
 	FMOVQ 32(R1), F6
 	FMOVQ 48(R1), F7
-	FMOVQ 1200(R12), F8
+	FMOVQ 1216(R12), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x6ee5e50a // fcmgt v10.2d, v8.2d, v5.2d
@@ -4046,7 +4260,7 @@ loop1:
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 1216(R12), F8
+	FMOVQ 1232(R12), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x6ee5e50a // fcmgt v10.2d, v8.2d, v5.2d

@@ -10,7 +10,7 @@ import (
 
 // SetPoint copies x to one chain's place among the points.
 func SetPoint(points []float64, chain int, x []float64) {
-	own := points[firstCoordinate(chain, len(x)):]
+	own := points[FirstCoordinate(chain, len(x)):]
 	for i, coordinate := range x {
 		own[i*Tile] = coordinate
 	}
@@ -18,7 +18,7 @@ func SetPoint(points []float64, chain int, x []float64) {
 
 // GetPoint sets x to one chain's point.
 func GetPoint(x, points []float64, chain int) {
-	own := points[firstCoordinate(chain, len(x)):]
+	own := points[FirstCoordinate(chain, len(x)):]
 	for i := range x {
 		x[i] = own[i*Tile]
 	}
@@ -64,7 +64,7 @@ func byCoordinate(points []float64) [][Tile]float64 {
 
 func proposePointsGo(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64) {
 	for chain, factor := range factors {
-		moveFactor, first, squaredDraws := moveFactors[chain], firstCoordinate(chain, dim), 0.0
+		moveFactor, first, squaredDraws := moveFactors[chain], FirstCoordinate(chain, dim), 0.0
 		for i := range dim {
 			at := first + i*Tile
 			z := float64(draws[at])

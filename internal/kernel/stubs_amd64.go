@@ -20,6 +20,8 @@ var avx2Kernel = &Kernel{
 	confine:         confineAVX2,
 	proposeRadii:    proposeRadiiAVX2,
 	cubedPolynomial: cubedPolynomialAVX2,
+	perturb:         perturbAVX2,
+	project:         projectAVX2,
 	log:             logAVX2,
 	exp:             expAVX2,
 	sqrt:            sqrtAVX2,
@@ -79,6 +81,12 @@ func proposeRadiiAVX2(states []float64, along []float32, across, moveFactors, fa
 func cubedPolynomialAVX2(dst []float64, draws []float32, coefficients *[10]float64)
 
 //go:noescape
+func perturbAVX2(normals []float32, moveFactors, exactCurrent, exactProposed, logProposed []float64, sd float64)
+
+//go:noescape
+func projectAVX2(states, squaredRadii, squaredJumps, moveFactors, pairs, past, kept, keptSums []float64)
+
+//go:noescape
 func logAVX2(dst, x []float64)
 
 //go:noescape
@@ -120,6 +128,8 @@ var avx512Kernel = &Kernel{
 	confine:         confineAVX512,
 	proposeRadii:    proposeRadiiAVX512,
 	cubedPolynomial: cubedPolynomialAVX512,
+	perturb:         perturbAVX512,
+	project:         projectAVX512,
 	log:             logAVX512,
 	exp:             expAVX512,
 	sqrt:            sqrtAVX512,
@@ -177,6 +187,12 @@ func proposeRadiiAVX512(states []float64, along []float32, across, moveFactors, 
 
 //go:noescape
 func cubedPolynomialAVX512(dst []float64, draws []float32, coefficients *[10]float64)
+
+//go:noescape
+func perturbAVX512(normals []float32, moveFactors, exactCurrent, exactProposed, logProposed []float64, sd float64)
+
+//go:noescape
+func projectAVX512(states, squaredRadii, squaredJumps, moveFactors, pairs, past, kept, keptSums []float64)
 
 //go:noescape
 func logAVX512(dst, x []float64)

@@ -20,6 +20,8 @@ var neonKernel = &Kernel{
 	confine:         confineNEON,
 	proposeRadii:    proposeRadiiNEON,
 	cubedPolynomial: cubedPolynomialNEON,
+	perturb:         perturbNEON,
+	project:         projectNEON,
 	log:             logNEON,
 	exp:             expNEON,
 	sqrt:            sqrtNEON,
@@ -77,6 +79,12 @@ func proposeRadiiNEON(states []float64, along []float32, across, moveFactors, fa
 
 //go:noescape
 func cubedPolynomialNEON(dst []float64, draws []float32, coefficients *[10]float64)
+
+//go:noescape
+func perturbNEON(normals []float32, moveFactors, exactCurrent, exactProposed, logProposed []float64, sd float64)
+
+//go:noescape
+func projectNEON(states, squaredRadii, squaredJumps, moveFactors, pairs, past, kept, keptSums []float64)
 
 //go:noescape
 func logNEON(dst, x []float64)

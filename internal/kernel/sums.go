@@ -48,7 +48,7 @@ func (add sumRoutine) run(sums, points []float64, weight, a, b float64) {
 
 func addCoordinatesGo(sums, points []float64, dim int, weight, _, _ float64) {
 	for chain := range sums {
-		own, sum := points[firstCoordinate(chain, dim):], 0.0
+		own, sum := points[FirstCoordinate(chain, dim):], 0.0
 		for i := range dim {
 			sum += own[i*Tile]
 		}
@@ -59,7 +59,7 @@ func addCoordinatesGo(sums, points []float64, dim int, weight, _, _ float64) {
 // addLogsGo multiplies the factors' mantissas, which are from 1 to 2, and adds their exponents.
 func addLogsGo(sums, points []float64, dim int, weight, a, b float64) {
 	for chain := range sums {
-		own, mantissa, exponent := points[firstCoordinate(chain, dim):], 1.0, 0
+		own, mantissa, exponent := points[FirstCoordinate(chain, dim):], 1.0, 0
 		for i := range dim {
 			factor := math.Float64bits(math.FMA(own[i*Tile], a, b))
 			mantissa *= math.Float64frombits(factor&(1<<52-1) | 1023<<52)
@@ -79,7 +79,7 @@ var exp2Coefficients = []float64{
 func addLogCoshesGo(sums, points []float64, dim int, weight, _, _ float64) {
 	const leastPower = -64 // 2 to this power is lost when added to 1
 	for chain := range sums {
-		own, product, sizes := points[firstCoordinate(chain, dim):], 1.0, 0.0
+		own, product, sizes := points[FirstCoordinate(chain, dim):], 1.0, 0.0
 		for i := range dim {
 			size := math.Abs(own[i*Tile])
 			sizes += size
@@ -103,7 +103,7 @@ func logPlus(x, term float64) float64 {
 
 func confineGo(logDensities, points []float64, dim int, low, high float64) {
 	for chain := range logDensities {
-		own := points[firstCoordinate(chain, dim):]
+		own := points[FirstCoordinate(chain, dim):]
 		for i := range dim {
 			if x := own[i*Tile]; x <= low || x >= high {
 				logDensities[chain] = math.Inf(-1)

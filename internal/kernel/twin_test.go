@@ -111,6 +111,12 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"cubedPolynomial": func(k *Kernel, a *testData, n, _ int) {
 		k.cubedPolynomial(a.floats(n), a.normals(n), (*[CubedCoefficients]float64)(a.floats(CubedCoefficients)))
 	},
+	"perturb": func(k *Kernel, a *testData, n, _ int) {
+		k.perturb(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), 1.3)
+	},
+	"project": func(k *Kernel, a *testData, n, _ int) {
+		k.project(a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
+	},
 	"accept": func(k *Kernel, a *testData, n, _ int) {
 		k.accept(a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
 	},

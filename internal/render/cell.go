@@ -22,13 +22,14 @@ type Cell struct {
 	Steps       int             `json:"steps,omitzero"`
 	EAR         Quantity        `json:"ear,omitzero"`
 	ESJD        Quantity        `json:"esjd,omitzero"`
+	ESS         *EffectiveSizes `json:"ess,omitzero"`
 	FinalStates *Test           `json:"final_states,omitzero"`
 	Verdict     compare.Verdict `json:"verdict,omitzero"`
 	Reason      string          `json:"reason,omitzero"`
 	Stream      int             `json:"stream,omitzero"` // where it is not the whole result's
 }
 
-// A Quantity is what a command knows of an EAR, an ESJD or a scale.
+// A Quantity is what a command knows of a measure or a scale.
 type Quantity struct {
 	Estimate *Number  `json:"estimate,omitzero"`
 	SE       *Number  `json:"se,omitzero"`
@@ -37,6 +38,7 @@ type Quantity struct {
 	Z        *Number  `json:"z,omitzero"`
 	P        *Number  `json:"p,omitzero"`
 	Formula  *Formula `json:"formula,omitzero"`
+	Reason   string   `json:"reason,omitzero"` // why an ESS is null or zero
 }
 
 // A Test is a p-value, before any adjustment.
@@ -58,11 +60,22 @@ func exactCell(cell targets.Cell, exact theory.Values) Cell {
 
 // OutcomeCell gives a cell's verdict and evidence.
 func OutcomeCell(o compare.Outcome) Cell {
-	c := exactCell(o.Cell, theory.Values{EAR: o.EAR.Exact, ESJD: o.ESJD.Exact})
-	c.Verdict, c.Reason = o.Verdict, o.Reason
+	c := WalkCell(o.Walk)
+	c.Scale, c.Verdict, c.Reason = Ptr(o.Scale), o.Verdict, o.Reason
+	quantity := func(q compare.Quantity) Quantity {
+		shown := exactly(q.Exact)
+		if o.Chains > 0 {
+			shown = compared(q)
+		}
+		shown.Reason = q.Reason
+		return shown
+	}
+	c.EAR, c.ESJD = quantity(o.EAR), quantity(o.ESJD)
+	if o.HasESS {
+		c.ESS = &EffectiveSizes{quantity(o.ESS), quantity(o.DensityESS), o.ESSSteps}
+	}
 	if o.Chains > 0 {
 		c.State, c.Chains, c.Steps, c.FinalStates = o.Walk.State(), o.Chains, o.Steps, &Test{Number(o.FinalStatesP)}
-		c.EAR, c.ESJD = compared(o.EAR), compared(o.ESJD)
 	}
 	return c
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -41,17 +42,34 @@ func (c Comparison) Table(w io.Writer) {
 
 // comparedRows writes a row for each cell, and then the reasons for those that did not pass.
 func comparedRows(w io.Writer, cells []Cell) {
-	rows := [][]string{{"d", "scale", "EAR", "± se", "exact", "z", "ESJD", "± se", "exact", "z", "verdict"}}
-	for _, c := range cells {
-		rows = append(rows, slices.Concat(
-			[]string{Count(c.Dim), show.Short(c.Scale.Float(), 4)}, c.EAR.columns(), c.ESJD.columns(), []string{string(c.Verdict)}))
+	rows := measureRows(cells, measure.OfSteps())
+	rows[0] = append(rows[0], "verdict")
+	for i, c := range cells {
+		rows[i+1] = append(rows[i+1], string(c.Verdict))
 	}
 	Columns(w, "rlrlrrrlrrl", rows)
+	essRows(w, cells)
 	for _, c := range cells {
 		if c.Reason != "" {
 			Wrap(w, "  * ", c.Place()+": "+c.Reason)
 		}
 	}
+	essReasons(w, slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return c.Reason != "" }))
+}
+
+// measureRows returns a heading, and a row for each cell, with the estimates of some measures beside their exact values.
+func measureRows(cells []Cell, measures []targets.Measure) [][]string {
+	rows := [][]string{{"d", "scale"}}
+	for _, c := range cells {
+		rows = append(rows, []string{Count(c.Dim), show.Short(c.Scale.Float(), 4)})
+	}
+	for _, m := range measures {
+		rows[0] = append(rows[0], Label(m), "± se", "exact", "z")
+		for i, c := range cells {
+			rows[i+1] = append(rows[i+1], c.Of(m).columns()...)
+		}
+	}
+	return rows
 }
 
 // noteUnits explains an ESJD that a user's own mean squared jump would not match.
@@ -63,6 +81,9 @@ func noteUnits(w io.Writer, c Cell) {
 
 func (q Quantity) columns() []string {
 	se := q.SE.Float()
+	if q.Reason != "" {
+		return []string{"-", "", show.Short(q.Exact.Float(), 4), "-"}
+	}
 	return []string{show.Within(q.Estimate.Float(), se), "± " + show.Digits(se, 2), show.Within(q.Exact.Float(), se), show.Z(q.Z.Float())}
 }
 
@@ -111,7 +132,8 @@ func chainKinds(states []targets.State) string {
 
 // Records implements [Printable].
 func (c Comparison) Records() [][]string {
-	return appendNoises(appendStates(c.records(), c.Cells), c.Cells)
+	records := appendNoises(appendStates(c.records(), c.Cells), c.Cells)
+	return appendESS(records, c.Cells, true)
 }
 
 func (c Comparison) records() [][]string {

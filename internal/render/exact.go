@@ -7,6 +7,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 )
 
 // ExactValues is the result of the exact command.
@@ -21,16 +22,24 @@ func NewExactValues(e app.ExactValues) ExactValues {
 	return ExactValues{Version, e.Verdict, outcomeCells(e.Outcomes, 0)}
 }
 
-// Table shows eight digits, which the theory's accuracy warrants.
+// Table shows the digits that the theory's accuracy warrants.
 func (e ExactValues) Table(w io.Writer) {
 	sections(w, e.Cells, func(cells []Cell) {
-		rows := [][]string{{"d", "scale", "EAR", "ESJD"}}
+		rows := [][]string{{"d", "scale"}}
 		for _, c := range cells {
-			rows = append(rows, []string{
-				Count(c.Dim), show.Short(c.Scale.Float(), 8), show.Digits(c.EAR.Exact.Float(), 8), show.Digits(c.ESJD.Exact.Float(), 8),
-			})
+			rows = append(rows, []string{Count(c.Dim), show.Short(c.Scale.Float(), 8)})
 		}
-		Columns(w, "rlll", rows)
+		for _, m := range cells[0].Measures() {
+			rows[0] = append(rows[0], measure.Select(m, "EAR", "ESJD", "ESS: coordinate", "ESS: log density"))
+			for i, c := range cells {
+				rows[i+1] = append(rows[i+1], show.Digits(c.Of(m).Exact.Float(), measure.Select(m, 8, 8, 5, 5)))
+			}
+		}
+		Columns(w, "rlllll"[:len(rows[0])], rows)
+		if sizes := cells[0].ESS; sizes != nil {
+			Wrap(w, "  ", sizes.Caption()+".")
+			essReasons(w, cells)
+		}
 		noteUnits(w, cells[0])
 		formulaRows(w, cells)
 	})
@@ -46,5 +55,6 @@ func (e ExactValues) Records() [][]string {
 	for _, c := range e.Cells {
 		records = append(records, append(c.cellFields(), c.EAR.Exact.Field(), c.ESJD.Exact.Field()))
 	}
-	return appendNoises(appendFormulaFields(records, e.Cells), e.Cells)
+	records = appendNoises(appendFormulaFields(records, e.Cells), e.Cells)
+	return appendESS(records, e.Cells, false)
 }

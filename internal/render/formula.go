@@ -4,10 +4,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // A Formula is a user's closed form at one cell.
@@ -28,32 +31,19 @@ func newFormula(t *app.FormulaTest) *Formula {
 	return &Formula{t.Text, Number(t.Value), Number(t.Error), t.Tolerance, t.Agrees, Number(t.Z), t.ChainsReject}
 }
 
-// A column is EAR or ESJD, across cells.
-type column struct {
-	name, key string
-	of        func(Cell) Quantity
-}
-
-// withFormulas lists the quantities that have a formula, which is then in every cell.
-func withFormulas(cells []Cell) (columns []column) {
-	for _, c := range []column{
-		{"EAR", "ear", func(c Cell) Quantity { return c.EAR }}, {"ESJD", "esjd", func(c Cell) Quantity { return c.ESJD }},
-	} {
-		if len(cells) > 0 && c.of(cells[0]).Formula != nil {
-			columns = append(columns, c)
-		}
-	}
-	return columns
+// withFormulas lists the measures that have a formula, which is then in every cell.
+func withFormulas(cells []Cell) []targets.Measure {
+	return slices.DeleteFunc(measure.OfSteps(), func(m targets.Measure) bool { return len(cells) == 0 || cells[0].Of(m).Formula == nil })
 }
 
 // formulaRows shows where each formula departs.
 func formulaRows(w io.Writer, cells []Cell) {
-	for _, column := range withFormulas(cells) {
-		rows := [][]string{{"d", "scale", column.name + " formula", "exact", "rel. error", "theory", "z", "chains"}}
+	for _, m := range withFormulas(cells) {
+		rows := [][]string{{"d", "scale", Label(m) + " formula", "exact", "rel. error", "theory", "z", "chains"}}
 		worst, departures := cells[0], 0
-		size := func(c Cell) float64 { return math.Abs(float64(column.of(c).Formula.Error)) }
+		size := func(c Cell) float64 { return math.Abs(float64(c.Of(m).Formula.Error)) }
 		for _, c := range cells {
-			q, theory, chains := column.of(c), "agrees", "allow it"
+			q, theory, chains := c.Of(m), "agrees", "allow it"
 			if math.IsNaN(q.Exact.Float()) {
 				theory = "-"
 			} else if !q.Formula.Agrees {
@@ -71,35 +61,35 @@ func formulaRows(w io.Writer, cells []Cell) {
 			})
 		}
 		fmt.Fprintln(w)
-		Wrap(w, "  ", column.name+" = "+column.of(worst).Formula.Text)
+		Wrap(w, "  ", Label(m)+" = "+worst.Of(m).Formula.Text)
 		if cells[0].Chains == 0 {
 			for i := range rows {
 				rows[i] = rows[i][:6]
 			}
 		}
 		Columns(w, "rlllrlrl"[:len(rows[0])], rows)
-		if math.IsNaN(column.of(worst).Exact.Float()) {
+		if math.IsNaN(worst.Of(m).Exact.Float()) {
 			Wrap(w, "  ", "There is no exact value, so only the chains can test the formula.")
 			continue
 		}
-		tolerance := show.Short(column.of(worst).Formula.Tolerance, 6)
+		tolerance := show.Short(worst.Of(m).Formula.Tolerance, 6)
 		if departures == 0 {
-			Wrap(w, "  ", fmt.Sprintf("The %s formula is within %s in every cell.", column.name, tolerance))
+			Wrap(w, "  ", fmt.Sprintf("The %s formula is within %s in every cell.", Label(m), tolerance))
 			continue
 		}
 		Wrap(w, "  ", fmt.Sprintf("The %s formula is off by over %s in %d of %s, and furthest at %s.",
-			column.name, tolerance, departures, show.Plural(len(cells), "cell"), worst.Place()))
+			Label(m), tolerance, departures, show.Plural(len(cells), "cell"), worst.Place()))
 	}
 }
 
 // appendFormulaFields adds CSV columns for each formula.
 func appendFormulaFields(records [][]string, cells []Cell) [][]string {
-	for _, column := range withFormulas(cells) {
+	for _, m := range withFormulas(cells) {
 		for _, suffix := range []string{"value", "error", "agrees", "z", "chains_reject", "text"} {
-			records[0] = append(records[0], column.key+"_formula_"+suffix)
+			records[0] = append(records[0], key(m)+"_formula_"+suffix)
 		}
 		for i, c := range cells {
-			f := column.of(c).Formula
+			f := c.Of(m).Formula
 			records[i+1] = append(records[i+1],
 				f.Value.Field(), f.Error.Field(), strconv.FormatBool(f.Agrees), f.Z.Field(), strconv.FormatBool(f.ChainsReject), TextField(f.Text))
 		}

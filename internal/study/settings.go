@@ -17,15 +17,26 @@ type Settings struct {
 	Seed      uint64
 	Precision float64 // zero for a fixed effort
 	Chains    int     // zero for a precision
-	Steps     int
+	Steps     int     // zero for the long run of an ESS
+	ESS       bool
 	Stream    int // of the release that began the study; each result records its own
 }
 
 // SettingsOf returns the settings under which this release would run.
 func SettingsOf(o experiment.Options) Settings {
-	return Settings{
-		Seed: o.Seed, Precision: o.Precision, Chains: o.Chains, Steps: cmp.Or(o.Steps, experiment.DefaultSteps), Stream: sampler.StreamVersion,
+	s := Settings{Seed: o.Seed, Precision: o.Precision, Chains: o.Chains, Steps: o.Steps, ESS: o.ESS, Stream: sampler.StreamVersion}
+	if !o.ESS {
+		s.Steps = cmp.Or(o.Steps, experiment.DefaultSteps)
 	}
+	return s
+}
+
+// Goal is the precision that cells aim at, unless their chains are fixed.
+func (s Settings) Goal() float64 {
+	if s.ESS {
+		return cmp.Or(s.Precision, experiment.DefaultESSPrecision)
+	}
+	return cmp.Or(s.Precision, experiment.DefaultPrecision)
 }
 
 // Equivalents lists the settings under which the same command may have begun a study, these first.
@@ -33,7 +44,7 @@ func SettingsOf(o experiment.Options) Settings {
 func (s Settings) Equivalents() []Settings {
 	explicit := s
 	if s.Chains == 0 {
-		explicit.Precision = cmp.Or(s.Precision, experiment.DefaultPrecision)
+		explicit.Precision = s.Goal()
 	}
 	var all []Settings
 	for stream := s.Stream; stream >= 1; stream-- {
@@ -45,12 +56,16 @@ func (s Settings) Equivalents() []Settings {
 
 // Apply returns the options with these settings.
 func (s Settings) Apply(o experiment.Options) experiment.Options {
-	o.Seed, o.Precision, o.Chains, o.Steps = s.Seed, s.Precision, s.Chains, s.Steps
+	o.Seed, o.Precision, o.Chains, o.Steps, o.ESS = s.Seed, s.Precision, s.Chains, s.Steps, s.ESS
 	return o
 }
 
 func (s Settings) text() string {
-	return fmt.Sprintf("%d %016x %d %d %d", s.Seed, math.Float64bits(s.Precision), s.Chains, s.Steps, s.Stream)
+	text := fmt.Sprintf("%d %016x %d %d %d", s.Seed, math.Float64bits(s.Precision), s.Chains, s.Steps, s.Stream)
+	if s.ESS {
+		text += " ess"
+	}
+	return text
 }
 
 // ID is a short digest of the settings.
@@ -75,10 +90,17 @@ func (s Settings) Difference(other Settings) string {
 }
 
 func (s Settings) effort() string {
-	if s.Chains == 0 && s.Precision == 0 {
-		return fmt.Sprintf("--steps %d with no --precision", s.Steps)
-	} else if s.Chains == 0 {
-		return fmt.Sprintf("--precision %g --steps %d", s.Precision, s.Steps)
+	length := fmt.Sprintf("--steps %d", s.Steps)
+	if s.ESS && s.Steps == 0 {
+		length = "--ess"
+	} else if s.ESS {
+		length = "--ess " + length
 	}
-	return fmt.Sprintf("--chains %d --steps %d", s.Chains, s.Steps)
+	switch {
+	case s.Chains != 0:
+		return fmt.Sprintf("--chains %d %s", s.Chains, length)
+	case s.Precision != 0:
+		return fmt.Sprintf("--precision %g %s", s.Precision, length)
+	}
+	return length + " with no --precision"
 }

@@ -9,3 +9,14 @@ import "github.com/rwmsim/rwmsim/targets"
 func JumpVarianceIsInfinite(walk *targets.Walk) bool {
 	return walk.Target().TailIndex()+walk.Proposal().TailIndex() <= 4
 }
+
+// SquareVarianceIsInfinite tells whether a coordinate has no fourth moment, so that its mean square has no standard error.
+func SquareVarianceIsInfinite(walk *targets.Walk) bool {
+	marginal := walk.Marginal()
+	if marginal == nil {
+		return walk.Target().TailIndex() <= 4
+	}
+	// With a tail of index 4, a quantile moves ten times further out as its tail's mass falls by 10⁴.
+	width := func(tail float64) float64 { return marginal.Quantile(1-tail) - marginal.Quantile(tail) }
+	return width(1e-12) > 9.5*width(1e-8)
+}

@@ -1,57 +1,83 @@
 package runner
 
 import (
+	"bytes"
 	"encoding/binary"
-	"math"
-	"slices"
 
 	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/sampler"
 )
 
-// tallyLayout must change with the fields or the units of a tally, so that older parts are not used.
-const tallyLayout = 1
+// A block is encoded as little-endian float64s: a head, and then each stratum. In the layout with segments, their
+// count follows the head, and each stratum is followed by its functions. A layout must change with the fields or the
+// units of a tally, so that older parts are not used.
+const (
+	tallyLayout        = 1
+	layoutWithSegments = 2
+)
 
-// A block is encoded as float64s: the layout, the steps, and a fixed number for each stratum.
-const headFloats, stratumFloats = 2, 4 + 4*5
+type (
+	blockHead    struct{ Layout, Steps float64 }
+	segmentsHead struct{ Segments, Functions float64 }
 
-func encodeBlock(steps int, strata []sampler.Stratum, tallies []stratified.Tally) []byte {
-	data := appendFloats(make([]byte, 0, 8*(headFloats+stratumFloats*len(strata))), tallyLayout, float64(steps))
+	stratumRecord struct {
+		Low, High, Chains, Moved float64
+		EAR, ESJD                infer.Moments
+		Drift                    [2]infer.Moments
+	}
+)
+
+func encodeBlock(p stratified.Plan, strata []sampler.Stratum, tallies []stratified.Tally) []byte {
+	data := appendRecord(nil, blockHead{tallyLayout, float64(p.Steps)})
+	if p.Segments > 0 {
+		data = appendRecord(nil, blockHead{layoutWithSegments, float64(p.Steps)})
+		data = appendRecord(data, segmentsHead{float64(p.Segments), float64(len(tallies[0].Functions))})
+	}
 	for j, t := range tallies {
-		data = appendFloats(data, strata[j].Low, strata[j].High, float64(strata[j].Chains), float64(t.Moved))
-		for _, m := range [...]infer.Moments{t.EAR, t.ESJD, t.Drift[0], t.Drift[1]} {
-			data = appendFloats(data, m.N, m.Mean, m.M2, m.M3, m.M4)
-		}
+		s := strata[j]
+		data = appendRecord(data, stratumRecord{s.Low, s.High, float64(s.Chains), float64(t.Moved), t.EAR, t.ESJD, t.Drift})
+		data = appendRecord(data, t.Functions)
 	}
 	return data
 }
 
 func decodeBlock(data []byte) (block sampler.Block, tallies []stratified.Tally, ok bool) {
-	x := make([]float64, len(data)/8)
-	if _, err := binary.Decode(data, binary.LittleEndian, x); err != nil ||
-		len(x) <= headFloats || (len(x)-headFloats)%stratumFloats != 0 || x[0] != tallyLayout {
+	var (
+		in       = bytes.NewReader(data)
+		head     blockHead
+		segments segmentsHead
+	)
+	if !readRecord(in, &head) || head.Layout != tallyLayout && head.Layout != layoutWithSegments {
 		return block, nil, false
 	}
-	block.Steps = int(x[1])
-	for s := range slices.Chunk(x[headFloats:], stratumFloats) {
-		if !(s[0] < s[1]) {
+	if head.Layout == layoutWithSegments && !(readRecord(in, &segments) && segments.fits(in.Len())) {
+		return block, nil, false
+	}
+	block.Steps, block.Segments = int(head.Steps), int(segments.Segments)
+	for in.Len() > 0 {
+		var s stratumRecord
+		functions := make([]stratified.FunctionTally, int(segments.Functions))
+		if !readRecord(in, &s) || !readRecord(in, functions) || !(s.Low < s.High) {
 			return block, nil, false
 		}
-		moments := func(i int) infer.Moments {
-			return infer.Moments{N: s[i], Mean: s[i+1], M2: s[i+2], M3: s[i+3], M4: s[i+4]}
-		}
-		block.Strata = append(block.Strata, sampler.Stratum{Low: s[0], High: s[1], Chains: int(s[2])})
-		tallies = append(tallies, stratified.Tally{
-			Moved: int(s[3]), EAR: moments(4), ESJD: moments(9), Drift: [2]infer.Moments{moments(14), moments(19)},
-		})
+		block.Strata = append(block.Strata, sampler.Stratum{Low: s.Low, High: s.High, Chains: int(s.Chains)})
+		tallies = append(tallies, stratified.Tally{Moved: int(s.Moved), EAR: s.EAR, ESJD: s.ESJD, Drift: s.Drift, Functions: functions})
 	}
-	return block, tallies, true
+	return block, tallies, tallies != nil
 }
 
-func appendFloats(data []byte, values ...float64) []byte {
-	for _, x := range values {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
-	}
+// fits reports whether the counts are possible in a block with so many bytes left.
+func (h segmentsHead) fits(bytes int) bool {
+	return h.Segments >= 1 && h.Segments <= stratified.LongRunSegments && h.Functions >= 2 && h.Functions <= float64(bytes)
+}
+
+// appendRecord takes a value that is made of float64s alone, so it cannot fail.
+func appendRecord[T any](data []byte, record T) []byte {
+	data, _ = binary.Append(data, binary.LittleEndian, record)
 	return data
+}
+
+func readRecord[T any](in *bytes.Reader, record T) bool {
+	return binary.Read(in, binary.LittleEndian, record) == nil
 }

@@ -39,9 +39,12 @@ func digest(blocks []sampler.Block) string {
 	for _, b := range blocks {
 		text = fmt.Appendf(text[:0], "\n%d %d %d %s", b.Seed, b.Steps, b.Index, b.Stream)
 		for _, s := range b.Strata {
-			text = appendFloats(text, s.Low, s.High, float64(s.Chains))
+			text = appendRecord(text, []float64{s.Low, s.High, float64(s.Chains)})
 		}
 		hash.Write(text)
+	}
+	if segments := blocks[0].Segments; segments > 0 {
+		fmt.Fprintf(hash, "\n%d", segments)
 	}
 	return fmt.Sprintf("%d:%.12x", sampler.StreamVersion, hash.Sum(nil))
 }
@@ -98,7 +101,7 @@ func joinPlan(cell targets.Cell, parts map[int]Part) (stratified.Analysis, bool)
 		if !ok {
 			return stratified.Analysis{}, false
 		}
-		p.Steps = blocks[i].Steps
+		p.Steps, p.Segments = blocks[i].Steps, blocks[i].Segments
 		for _, s := range blocks[i].Strata {
 			if last := len(p.Strata) - 1; last >= 0 && p.Strata[last].High == s.High {
 				p.Strata[last].Chains += s.Chains

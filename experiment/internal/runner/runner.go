@@ -95,7 +95,7 @@ func (j *job) start() (due []int) {
 func (j *job) join() {
 	total := j.plan.Join(j.blocks, j.tallies)
 	if len(j.blocks) > 1 {
-		j.Journal.Add(j.plan.Cell, Part{j.digest, j.Final, 0, 1, encodeBlock(j.plan.Steps, j.plan.Strata, total)})
+		j.Journal.Add(j.plan.Cell, Part{j.digest, j.Final, 0, 1, encodeBlock(j.plan, j.plan.Strata, total)})
 	}
 	j.finish(total)
 }
@@ -117,7 +117,7 @@ func (b *dueBlock) record(totals sampler.Totals) {
 		return
 	}
 	j.tallies[b.index] = b.tallies
-	data := encodeBlock(j.plan.Steps, j.blocks[b.index].Strata, b.tallies)
+	data := encodeBlock(j.plan, j.blocks[b.index].Strata, b.tallies)
 	j.Journal.Add(j.plan.Cell, Part{j.digest, j.Final, b.index, len(j.blocks), data})
 	if j.missing.Add(-1) == 0 {
 		j.join()

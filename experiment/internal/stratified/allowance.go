@@ -84,7 +84,7 @@ func longMove(a *Analysis) {
 //
 // It is needed where a spike that traps chains holds 12.7% of the mass, just over the first eighth.
 func likeANeighbour(a *Analysis) {
-	for _, samples := range a.quantities() {
+	for _, samples := range a.estimated() {
 		for j := range samples {
 			inner, outer := samples[max(j-1, 0)], samples[min(j+1, len(samples)-1)]
 			samples[j].allow(max(math.Abs(inner.Mean-samples[j].Mean), math.Abs(outer.Mean-samples[j].Mean)))
@@ -102,7 +102,7 @@ func cutByGeometry(a *Analysis) {
 			continue
 		}
 		chance := min(g.expectedMoves(j, 0), 1)
-		for _, samples := range a.quantities() {
+		for _, samples := range a.moves() {
 			// A larger run has a larger chance of such a move; the cube root is a compromise.
 			s := &samples[j]
 			s.unseen, s.unseenInLargerRun = s.unseen*chance, s.unseen*math.Cbrt(chance)
@@ -120,7 +120,7 @@ func cutByGeometry(a *Analysis) {
 // It is needed by student-t:df=3 at d = 1 and scale 100, whose ESJD comes from rare visits to the tail.
 func excursion(a *Analysis) {
 	g := newGeometry(a.Plan)
-	for _, samples := range a.quantities() {
+	for _, samples := range a.moves() {
 		var mean, square float64
 		for _, s := range samples {
 			mean, square = mean+s.weight*s.Mean, square+s.weight*(s.Mean*s.Mean+s.M2/s.N)
@@ -145,8 +145,16 @@ func excursion(a *Analysis) {
 // It is needed by iid-uniform at d = 1 and scale 3e-4, where nearly all the rejections fall to the few
 // chains that start beside an edge.
 func trapped(a *Analysis) {
-	for _, samples := range a.quantities() {
-		samples[0].allow(samples[0].Mean)
+	share := 1.0
+	// Chains for an ESS can be so long that this would drown their scatter. But then it is known how soon they forget.
+	if a.functions != nil {
+		const autocorrelationTimes = 10
+		if ess := a.functions[1].estimate(a.Plan.Segments > 1).Value; ess > 0 {
+			share = min(autocorrelationTimes/ess/float64(a.Plan.Steps), 1)
+		}
+	}
+	for _, samples := range a.moves() {
+		samples[0].allow(share * samples[0].Mean)
 	}
 }
 
@@ -186,7 +194,7 @@ func unproposedJumps(a *Analysis) {
 // It is needed at scale 1,000 by a normal law of which 1e-4 is a thousand times as wide.
 func anyChainAtAll(a *Analysis) {
 	for k, everyStep := range []float64{1, min(a.Plan.TypicalSquaredJump()/a.Plan.SquaredJumpUnit(), maxSquaredJump)} {
-		s := &a.quantities()[k][0]
+		s := &a.moves()[k][0]
 		gap := max(s.Mean, everyStep-s.Mean)
 		s.allow(gap * gap * gap / (gap*gap + s.M2))
 	}

@@ -3,7 +3,9 @@ package stratified
 import (
 	"math"
 
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // An Estimate is a mean with its standard error, and what is needed to judge its far tails.
@@ -18,10 +20,13 @@ type Analysis struct {
 	Plan      Plan
 	Moved     int
 	EAR, ESJD Estimate
-	Drift     [2]Estimate
+	// ESS and DensityESS are for a plan with segments: see [function.estimate].
+	ESS, DensityESS Estimate
+	Drift           [2]Estimate
 
 	tallies   []Tally
-	ear, esjd []sample // by stratum
+	ear, esjd []sample   // by stratum
+	functions []function // the log density and the slowest coordinate, or none
 	// unproposed is what jumps too rare to have been proposed could add to ESJD, in the plan's SquaredJumpUnit.
 	unproposed float64
 }
@@ -54,8 +59,13 @@ func (p Plan) analyse(tallies []Tally, allowances []allowance) Analysis {
 	}
 	a := Analysis{Plan: p, tallies: tallies}
 	a.ear, a.esjd = collect(0, func(t Tally) infer.Moments { return t.EAR }), collect(0, func(t Tally) infer.Moments { return t.ESJD })
+	a.functions = p.newFunctions(tallies)
 	for _, allowance := range allowances {
 		allowance.apply(&a)
+	}
+	if a.functions != nil {
+		longRun := p.Segments > 1
+		a.DensityESS, a.ESS = a.functions[0].estimate(longRun), a.functions[1].estimate(longRun)
 	}
 	// This sample has mean zero, and its standard error is a.unproposed.
 	unproposed := sample{Moments: infer.Moments{N: 2}, weight: 1, unseen: math.Sqrt2 * a.unproposed}
@@ -71,7 +81,24 @@ func (p Plan) analyse(tallies []Tally, allowances []allowance) Analysis {
 	return a
 }
 
-func (a Analysis) quantities() [2][]sample { return [2][]sample{a.ear, a.esjd} }
+// Of returns the estimate of a measure.
+func (a Analysis) Of(m targets.Measure) Estimate {
+	return measure.Select(m, a.EAR, a.ESJD, a.ESS, a.DensityESS)
+}
+
+// moves returns the samples of the two measures that count moves.
+func (a Analysis) moves() [2][]sample { return [2][]sample{a.ear, a.esjd} }
+
+// estimated returns the samples of each measure that has an estimate.
+func (a Analysis) estimated() [][]sample {
+	all := [][]sample{a.ear, a.esjd}
+	for _, f := range a.functions {
+		if f.estimate(a.Plan.Segments > 1).Value > 0 {
+			all = append(all, f.ess)
+		}
+	}
+	return all
+}
 
 // combine gives the stratified mean. Its degrees of freedom are Satterthwaite's, from fourth
 // moments, so they fall where a few chains carry the variance.

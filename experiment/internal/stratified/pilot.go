@@ -3,6 +3,7 @@ package stratified
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/cost"
 	"github.com/rwmsim/rwmsim/targets"
@@ -14,6 +15,8 @@ const (
 	pilotDF        = 100  // and the variance with this many degrees of freedom
 	pilotSteps     = 128  // suffice for a pilot that has only to allocate a fixed count of chains
 	minChains      = 2048 // at a requested precision, so that the standard error is itself well known
+	// LeastCap is the fewest chains to which the cap on effort can hold a cell.
+	LeastCap = 64
 )
 
 // An Effort says how much to spend on a cell.
@@ -23,6 +26,9 @@ type Effort struct {
 	Precision     float64
 	Chains, Steps int
 	Seed          uint64
+	// ESS asks for effective sample sizes too: those of runs of Steps, or of the long run if Steps is zero.
+	// For the long run, Chains is a cap for chains of one step, until a pilot has found their length.
+	ESS bool
 	// MaySettle lets a cell whose moves are rare settle for less: see [Pilot.settle].
 	MaySettle bool
 }
@@ -36,14 +42,44 @@ type Pilot struct {
 	Done bool
 
 	effort               Effort
+	memory               *memorySearch // while the length of the chains is still to be found
 	target               Target
 	round, depth, chains int // of the next round
 }
 
-// NewPilot starts a pilot. It is done at once if the effort is too small to afford one.
+// NewPilot starts a pilot. It may be done at once, if the effort is too small to afford one.
 func NewPilot(cell targets.Cell, effort Effort) *Pilot {
-	p := &Pilot{Plan: Plan{Cell: cell, Steps: effort.Steps, Seed: effort.Seed}, effort: effort, target: TargetOf(cell.Walk), depth: minDepth}
-	if effort.Precision == 0 {
+	p := &Pilot{Plan: Plan{Cell: cell, Seed: effort.Seed}, effort: effort, target: TargetOf(cell.Walk), depth: minDepth}
+	switch {
+	case effort.ESS && effort.Steps == 0:
+		p.Plan.Segments, p.memory = LongRunSegments, newMemorySearch(p.Plan)
+		p.planMemoryRound()
+	case effort.ESS:
+		p.Plan.Segments = 1
+		p.begin()
+	default:
+		p.begin()
+	}
+	return p
+}
+
+// planMemoryRound asks for the next round of the search for the chains' length, or else goes on with that length.
+func (p *Pilot) planMemoryRound() {
+	if p.memory.done() {
+		p.effort = p.effort.WithSteps(LongRunSegments * p.memory.segmentSteps())
+		p.memory = nil
+		p.begin()
+		return
+	}
+	p.Plan.Strata, p.Plan.Steps, p.chains = p.target.Strata(minDepth, memoryChains), LongRunSegments*p.memory.steps, memoryChains
+	p.planRound(DefaultAllocation(p.Plan.Strata))
+}
+
+// begin asks for the first round of chains whose length is known.
+func (p *Pilot) begin() {
+	effort := p.effort
+	p.Plan.Steps = effort.Steps
+	if effort.Precision == 0 && !effort.ESS {
 		p.Plan.Steps = min(effort.Steps, pilotSteps)
 	}
 	p.Plan.Strata, p.chains = p.target.Strata(minDepth, effort.Chains), min(256, p.maxRound(effort))
@@ -52,7 +88,15 @@ func NewPilot(cell targets.Cell, effort Effort) *Pilot {
 	} else {
 		p.planRound(DefaultAllocation(p.Plan.Strata))
 	}
-	return p
+}
+
+// WithSteps returns an effort for the long run, once the length of its chains is known.
+func (e Effort) WithSteps(steps int) Effort {
+	e.Steps = steps
+	if e.Precision != 0 {
+		e.Chains = max(e.Chains/steps, LeastCap)
+	}
+	return e
 }
 
 // maxRound is the most chains in a round.
@@ -75,6 +119,11 @@ func (p *Pilot) finish(chains int, allocation Allocation) {
 // Observe takes the tallies of the round in Plan, and replaces it by the next round or the final plan.
 func (p *Pilot) Observe(tallies []Tally) {
 	a := p.Plan.Analyse(tallies)
+	if p.memory != nil {
+		p.memory.observe(a)
+		p.planMemoryRound()
+		return
+	}
 	effort := p.settle(a)
 	switch needed := a.depthNeeded(); {
 	case needed > p.depth && p.Plan.Cell.Walk.Elliptical():
@@ -114,7 +163,8 @@ func (a Analysis) depthNeeded() int {
 
 func (a Analysis) informative() bool {
 	known := func(e Estimate) bool { return e.SE < pilotPrecision*e.Value && e.DF > pilotDF }
-	return known(a.EAR) && known(a.ESJD)
+	vagueESS := slices.ContainsFunc([]Estimate{a.ESS, a.DensityESS}, func(e Estimate) bool { return e.Value > 0 && !known(e) })
+	return known(a.EAR) && known(a.ESJD) && !vagueESS
 }
 
 // chainsFor returns enough chains to reach a precision, with a margin of four standard errors for
@@ -125,10 +175,11 @@ func (a Analysis) chainsFor(precision float64, allocation Allocation) float64 {
 	if a.Moved == 0 { // even the cap could not give a verdict
 		return chains
 	}
-	for _, samples := range a.quantities() {
+	for _, samples := range a.estimated() {
 		e, variance := combine(samples), 0.0
 		for j, s := range samples {
-			variance += s.weight * s.weight * s.variance() / allocation[j]
+			chainsEach := float64(a.Plan.Strata[j].Chains) / s.N // two, where an ESS pairs them
+			variance += s.weight * s.weight * s.variance() * chainsEach / allocation[j]
 		}
 		relative, wanted := e.SE/e.Value, precision*e.Value
 		margin := 1 + 4*math.Sqrt(2/e.DF+2.0/minChains+4*relative*relative)

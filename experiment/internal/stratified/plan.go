@@ -21,7 +21,13 @@ type Plan struct {
 	Steps  int
 	Seed   uint64
 	Stream string
+
+	// Segments is 0 without ESS, 1 for the ESS of runs of Steps, and LongRunSegments for the long run.
+	Segments int
 }
+
+// SegmentSteps is the length of a segment.
+func (p Plan) SegmentSteps() int { return p.Steps / p.Segments }
 
 // StreamName names the random draws that a walk uses for some purpose. The scale is no part of the name,
 // so that the cells of a sweep share their draws. Each cell's chains are still independent of each other.
@@ -53,7 +59,7 @@ func (p Plan) Blocks() []sampler.Block {
 		for left := stratum.Chains; left > 0; {
 			if room == 0 {
 				room = p.blockSize(len(blocks))
-				blocks = append(blocks, sampler.Block{Cell: p.Cell, Steps: p.Steps, Seed: p.Seed, Stream: p.Stream, Index: len(blocks)})
+				blocks = append(blocks, sampler.Block{Cell: p.Cell, Steps: p.Steps, Segments: p.Segments, Seed: p.Seed, Stream: p.Stream, Index: len(blocks)})
 			}
 			part, last := stratum, &blocks[len(blocks)-1]
 			part.Chains = min(left, room)

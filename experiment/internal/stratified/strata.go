@@ -52,12 +52,12 @@ func (a Allocation) Apply(strata []sampler.Stratum, chains int) []sampler.Stratu
 	return strata
 }
 
-// Allocation is Neyman's, in proportion to weight × deviation, for whichever of EAR and ESJD needs a
+// Allocation is Neyman's, in proportion to weight × deviation, for whichever measure needs a
 // stratum more. A tenth follows the default, in case these chains missed something.
 func (a Analysis) Allocation() Allocation {
 	allocation, total := DefaultAllocation(a.Plan.Strata), 0.0
 	needs := make([]float64, len(allocation))
-	for _, samples := range a.quantities() {
+	for _, samples := range a.estimated() {
 		mean := combine(samples).Value
 		for j, s := range samples {
 			// The unseen chain is overweighted, so that it ends as a small part of the standard error,

@@ -12,18 +12,17 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
 const (
 	baselineFormat   = 1
 	maxBaselineBytes = 16 << 20
-	exactTolerance   = 1e-8 // relative: the accuracy of the theory
 	// mostSERatio is above what a change of seed does to a standard error at the default effort, and
 	// below what halving the effort does.
 	mostSERatio = 1.3
@@ -34,8 +33,21 @@ type Saved struct {
 	Name, Target, Proposal, Axes string
 	State                        targets.State
 	Dim, Chains                  int
-	Scale                        float64
+	Scale, Noise                 float64
 	EAR, ESJD                    savedQuantity
+	ESS                          *savedSizes
+}
+
+type savedSizes struct {
+	Coordinate, Density savedQuantity
+	Steps               int
+}
+
+func (s Saved) measures() []targets.Measure { return measure.Of(s.ESS != nil) }
+
+func (s Saved) of(m targets.Measure) savedQuantity {
+	sizes := cmp.Or(s.ESS, &savedSizes{})
+	return measure.Select(m, s.EAR, s.ESJD, sizes.Coordinate, sizes.Density)
 }
 
 type savedQuantity struct {
@@ -80,8 +92,8 @@ func (r baselineFile) checkBaseline() error {
 		if c.Name == "" || c.Scale == 0 {
 			return fmt.Errorf("cell %d has no name or no scale", i+1)
 		}
-		for _, q := range []savedQuantity{c.EAR, c.ESJD} {
-			if q.Estimate == nil || q.Exact == nil || !(q.SE > 0) {
+		for _, m := range c.measures() {
+			if q := c.of(m); q.Estimate == nil || q.Exact == nil || !(q.SE > 0) {
 				return fmt.Errorf("cell %q lacks an estimate, a standard error or an exact value", input.Clip(c.Name))
 			}
 		}
@@ -91,7 +103,6 @@ func (r baselineFile) checkBaseline() error {
 
 // againstBaseline fails the tests that differ from the baseline, and returns its cells that have vanished.
 func againstBaseline(tests []Test, baseline []Saved, alpha float64) (vanished []Saved) {
-	level := alpha / float64(2*len(baseline)) // Bonferroni
 	for _, old := range baseline {
 		i := slices.IndexFunc(tests, old.is)
 		if i < 0 {
@@ -100,8 +111,13 @@ func againstBaseline(tests []Test, baseline []Saved, alpha float64) (vanished []
 		}
 		t := &tests[i]
 		oldDF := max(float64(old.Chains)/100, 10) // not stored, so taken low; a pass had at least 10
-		for _, fault := range slices.Concat(changes("EAR", t.EAR, old.EAR, oldDF, level), changes("ESJD", t.ESJD, old.ESJD, oldDF, level)) {
-			app.AddFault(&t.Outcome, fault)
+		// The ESS of a run of another length is another quantity.
+		measures := measure.Of(old.ESS != nil && t.HasESS && old.ESS.Steps == t.ESSSteps)
+		level := alpha / float64(len(baseline)*len(measures)) // Bonferroni
+		for _, m := range measures {
+			for _, fault := range changes(t, m, old.of(m), oldDF, level) {
+				app.AddFault(&t.Outcome, fault)
+			}
 		}
 	}
 	return vanished
@@ -109,12 +125,21 @@ func againstBaseline(tests []Test, baseline []Saved, alpha float64) (vanished []
 
 func (s Saved) is(t Test) bool {
 	return t.Name == s.Name && t.Walk.Target().String() == s.Target && t.Walk.Proposal().String() == s.Proposal &&
-		t.Walk.State() == cmp.Or(s.State, targets.FullState) && t.Walk.Dim() == s.Dim && t.Scale == s.Scale
+		t.Walk.State() == cmp.Or(s.State, targets.FullState) && t.Walk.Dim() == s.Dim && t.Scale == s.Scale && t.Walk.Noise() == s.Noise
 }
 
-func changes(name string, now compare.Quantity, old savedQuantity, oldDF, level float64) (faults []string) {
-	if !(math.Abs(now.Exact-*old.Exact) <= exactTolerance*now.Exact) {
-		faults = append(faults, fmt.Sprintf("the exact %s moved from %.10g to %.10g", name, *old.Exact, now.Exact))
+// exactTolerance is the relative accuracy of the theory.
+func exactTolerance(t *Test, m targets.Measure) float64 {
+	if t.Walk.Noise() > 0 || slices.Contains(measure.OfRuns(), m) {
+		return 1e-5 // these come from a grid
+	}
+	return 1e-8
+}
+
+func changes(t *Test, m targets.Measure, old savedQuantity, oldDF, level float64) (faults []string) {
+	name, now := measure.Name(m), t.Of(m)
+	if !(math.Abs(now.Exact-*old.Exact) <= exactTolerance(t, m)*now.Exact) {
+		faults = append(faults, fmt.Sprintf("the exact value of %s moved from %.10g to %.10g", name, *old.Exact, now.Exact))
 	}
 	if z, differs := differ(now.Estimate, experiment.Estimate{Value: *old.Estimate, SE: old.SE, DF: oldDF}, level); differs {
 		faults = append(faults, fmt.Sprintf("the estimate of %s moved from %s to %s (z = %.1f)",

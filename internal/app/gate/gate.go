@@ -15,7 +15,9 @@ import (
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // A Check asks for the suite to be run.
@@ -39,10 +41,10 @@ type Result struct {
 type Test struct {
 	Name string
 	compare.Outcome
-	// DetectableEAR and DetectableESJD are the relative errors that would have failed it 99 times in 100.
-	DetectableEAR, DetectableESJD float64
-	Repeat                        string        // the command that runs it again, where it did not pass
-	Elapsed                       time.Duration // of its chains
+	// Detectable holds the relative error in each measure that would have failed it 99 times in 100.
+	Detectable map[targets.Measure]float64
+	Repeat     string        // the command that runs it again, where it did not pass
+	Elapsed    time.Duration // of its chains
 }
 
 // Do runs the cells and judges them.
@@ -77,7 +79,7 @@ func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
 	for i := range cells { // one at a time, so that each has a time of its own
 		start := time.Now()
 		c.Options.Progress = func(fraction float64) { report((float64(i) + fraction) / float64(len(cells))) }
-		result, err := experiment.Run(ctx, cells[i:i+1], c.Options)
+		result, err := experiment.Run(ctx, cells[i:i+1], c.optionsFor(c.Names[i]))
 		if err != nil {
 			return Result{}, err
 		}
@@ -88,6 +90,14 @@ func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
 		result.Tests[i].Elapsed = times[i]
 	}
 	return result, err
+}
+
+func (c Check) optionsFor(name string) experiment.Options {
+	options := c.Options
+	if measuresESS(name) && options.NewChain == nil {
+		options.ESS, options.Steps = true, cmp.Or(options.Steps, experiment.DefaultSteps)
+	}
+	return options
 }
 
 func unique(names []string) (kept []string) {
@@ -121,9 +131,17 @@ func (c Check) Judge(results []experiment.Result, exact []theory.Values) (Result
 		return Result{}, err
 	}
 	r := Result{Judgement: app.NewJudgement(c.Alpha, c.Options.Seed), Command: c.Command}
-	level := report.Alpha / float64(3*len(report.Outcomes)) // the strictest of Holm's steps
+	tests := 0
+	for _, o := range report.Outcomes {
+		tests += len(o.Measures()) + 1 // and the final states
+	}
+	level := report.Alpha / float64(tests) // the strictest of Holm's steps
 	for i, o := range report.Outcomes {
-		r.Tests = append(r.Tests, Test{Name: c.Names[i], Outcome: o, DetectableEAR: detectable(o.EAR, level), DetectableESJD: detectable(o.ESJD, level)})
+		t := Test{Name: c.Names[i], Outcome: o, Detectable: map[targets.Measure]float64{}}
+		for _, m := range o.Measures() {
+			t.Detectable[m] = detectable(*o.Of(m), level)
+		}
+		r.Tests = append(r.Tests, t)
 	}
 	againstFullChains(r.Tests, 0.1*alpha)
 	r.Vanished = againstBaseline(r.Tests, c.Baseline, alpha)
@@ -143,21 +161,20 @@ func (c Check) Judge(results []experiment.Result, exact []theory.Values) (Result
 // againstFullChains fails each radius-only cell that differs from the same cell with full chains. This
 // needs no theory, so it still holds if the exact values are at fault.
 func againstFullChains(tests []Test, alpha float64) {
-	level := alpha / float64(2*len(radiusTwins)) // Bonferroni
 	for i := range tests {
 		names := withFullTwin(tests[i].Name)
 		k := slices.IndexFunc(tests, func(t Test) bool { return len(names) > 1 && t.Name == names[1] })
 		if k < 0 {
 			continue
 		}
-		test := func(name string, radius, full compare.Quantity) {
+		level := alpha / float64(len(radiusTwins)*len(tests[i].Measures())) // Bonferroni
+		for _, m := range tests[i].Measures() {
+			name, radius, full := measure.Name(m), tests[i].Of(m), tests[k].Of(m)
 			if z, differs := differ(radius.Estimate, full.Estimate, level); differs {
 				app.AddFault(&tests[i].Outcome, fmt.Sprintf("%s is %s, and %s with full chains (z = %.1f)",
 					name, show.PlusMinus(radius.Value, radius.SE), show.PlusMinus(full.Value, full.SE), z))
 			}
 		}
-		test("EAR", tests[i].EAR, tests[k].EAR)
-		test("ESJD", tests[i].ESJD, tests[k].ESJD)
 	}
 }
 

@@ -120,7 +120,7 @@ func TestAnErrorOfTheStatedSizeIsCaught(t *testing.T) {
 	var missed, missedAtHalf float64
 	for seed := range uint64(seeds) {
 		run := runs(1024, seed)
-		size, estimate := judge(t, run).Tests[0].DetectableESJD*run.Exact[0].ESJD, &run.Results[0].ESJD.Value
+		size, estimate := judge(t, run).Tests[0].Detectable[targets.ESJD]*run.Exact[0].ESJD, &run.Results[0].ESJD.Value
 		*estimate -= size / 2
 		if judge(t, run).Verdict == compare.Pass {
 			missedAtHalf++

@@ -62,13 +62,27 @@ var suite = withRadiusTwins([]entry{
 	{"iid-logistic-cube-jumps", targets.Config{Target: "iid-logistic", Proposal: "cube", Dim: 8}, 2.5},
 	{"iid-formula", targets.Config{Target: "iid:logpdf=x^2-x^4", Dim: 6}, 0.5},
 
+	{"noisy-gaussian", targets.Config{Target: "gaussian", Dim: 10, Noise: 1.44}, 0.7},
+	{"noisy-iid-gamma", targets.Config{Target: "iid-gamma:shape=2", Dim: 5, Noise: 1}, 0.9},
+
+	{essPrefix + "gaussian", targets.Config{Target: "gaussian", Dim: 10}, 0.75},
+	{essPrefix + "bactrian", targets.Config{Target: "iid-logistic", Proposal: "bactrian:m=0.95", Dim: 1}, 4},
+	{essPrefix + "noisy", targets.Config{Target: "exponential", Dim: 3, Noise: 1}, 3},
+
 	{"radius-million", targets.Config{Target: "radial-exponential", Dim: targets.MaxDim, State: targets.RadiusState}, 6e-6},
 })
 
 // radiusTwins names the cells that also run as radius-only chains, under their names with this prefix.
-var radiusTwins = []string{"gaussian-1", "gaussian-100", "radial-exponential", "mixture-wide", "student-t-jumps"}
+var radiusTwins = []string{"gaussian-1", "gaussian-100", "radial-exponential", "mixture-wide", "student-t-jumps", essPrefix + "gaussian"}
 
 const radiusPrefix = "radius-"
+
+// A cell whose name has essPrefix also measures the ESS of runs of its chains' length.
+const essPrefix = "ess-"
+
+func measuresESS(name string) bool {
+	return strings.HasPrefix(strings.TrimPrefix(name, radiusPrefix), essPrefix)
+}
 
 func withRadiusTwins(entries []entry) []entry {
 	for _, e := range entries {

@@ -46,3 +46,9 @@ func (m Moments) about(centre float64) Moments {
 		M4: m.M4 + 4*s*m.M3 + 6*s*s*m.M2 + m.N*s*s*s*s,
 	}
 }
+
+// Times summarises the sample with each value multiplied by a factor.
+func (m Moments) Times(factor float64) Moments {
+	p := powers(factor)
+	return Moments{m.N, m.Mean * p[1], m.M2 * p[2], m.M3 * p[3], m.M4 * p[4]}
+}

@@ -17,7 +17,7 @@ func Dot(x, y []float64) (sum float64) {
 }
 
 // Resize returns scratch space of length n, which is that of scratch if it has room.
-func Resize(scratch []float64, n int) []float64 { return slices.Grow(scratch[:0], n)[:n] }
+func Resize[T any](scratch []T, n int) []T { return slices.Grow(scratch[:0], n)[:n] }
 
 // TypicalSize returns a percentile of the absolute values, or NaN if there are none.
 func TypicalSize(values []float64, percent float64) float64 {

@@ -9,11 +9,12 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
 // Sweep draws any outcomes, in any order. It shows ESJD and EAR against the scale, or against the
-// dimension where that alone varies. An outcome with no chains adds to a curve and gets no marker.
+// dimension where that alone varies, and any ESS in a second row. An outcome with no chains adds to a curve and gets no marker.
 func Sweep(outcomes []compare.Outcome) Figure {
 	f := sweepPanels(outcomes)
 	if f.Panels[2].X.Label == ear.label {
@@ -63,7 +64,12 @@ func sweepPanels(outcomes []compare.Outcome) Figure {
 	}
 	title, names := describe(groups)
 	f := Figure{Title: title, Columns: 3}
-	for _, pair := range [][2]variable{{x, esjd}, {x, ear}, third} {
+	pairs := [][2]variable{{x, esjd}, {x, ear}, third}
+	if len(outcomes) > 0 && outcomes[0].HasESS {
+		coordinate, density := essVariables(outcomes[0].ESSSteps)
+		pairs = append(pairs, [2]variable{x, coordinate}, [2]variable{x, density}, [2]variable{ear, coordinate})
+	}
+	for _, pair := range pairs {
 		panel := Panel{X: pair[0].axis(groups), Y: pair[1].axis(groups)}
 		for i, g := range groups {
 			series := sweepSeries(g.members, pair[0], pair[1])
@@ -91,6 +97,16 @@ var (
 	ear       = variable{"acceptance rate (EAR)", false, func(o compare.Outcome) compare.Quantity { return o.EAR }}
 	esjd      = variable{"squared jump distance (ESJD)", false, func(o compare.Outcome) compare.Quantity { return o.ESJD }}
 )
+
+// essVariables say which run they are for.
+func essVariables(steps int) (coordinate, density variable) {
+	run := " (long run)"
+	if steps > 0 {
+		run = " (" + show.Plural(steps, "step") + ")"
+	}
+	return variable{"coordinate's ESS a step" + run, false, func(o compare.Outcome) compare.Quantity { return o.ESS }},
+		variable{"log density's ESS a step" + run, false, func(o compare.Outcome) compare.Quantity { return o.DensityESS }}
+}
 
 func given(value float64) compare.Quantity {
 	return compare.Quantity{Estimate: experiment.Estimate{Value: value, SE: math.NaN()}, Exact: value}
@@ -129,10 +145,10 @@ func (v variable) axis(groups []group[compare.Outcome]) Axis {
 func sweepSeries(outcomes []compare.Outcome, x, y variable) (s Series) {
 	for _, o := range outcomes {
 		qx, qy := x.of(o), y.of(o)
-		if !math.IsNaN(o.EAR.Exact) {
+		if !math.IsNaN(o.EAR.Exact) && !math.IsNaN(qy.Exact) {
 			s.Exact = append(s.Exact, Point{X: qx.Exact, Y: qy.Exact})
 		}
-		if o.Chains > 0 {
+		if o.Chains > 0 && qy.Reason == "" {
 			s.Simulated = append(s.Simulated, Point{
 				X: qx.Value, XSE: qx.SE, Y: qy.Value, YSE: qy.SE, Failed: o.Verdict == compare.Fail, RadiusOnly: o.Walk.State() == targets.RadiusState,
 			})

@@ -11,6 +11,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/internal/render/page"
@@ -32,6 +33,7 @@ type view struct {
 	Verdict            compare.Verdict
 	Summary, Shortfall string
 	EAR, ESJD          *render.Formula // the study's, if it has them
+	ESS                *render.EffectiveSizes
 	Faults             table
 	Sections           []section
 	Omitted            int // cells in no section
@@ -44,6 +46,7 @@ type section struct {
 }
 
 type table struct {
+	Labels  []string // of the measures
 	Rows    []row
 	Omitted int
 }
@@ -61,6 +64,7 @@ func Write(ctx context.Context, w io.Writer, comparison app.Comparison, shortfal
 	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults)}
 	if len(c.Cells) > 0 {
 		v.EAR, v.ESJD = c.Cells[0].EAR.Formula, c.Cells[0].ESJD.Formula
+		v.ESS = c.Cells[0].ESS
 	}
 	from := 0
 	for from < len(c.Cells) && len(v.Sections) < mostSections {
@@ -113,10 +117,18 @@ func newSection(ctx context.Context, outcomes []compare.Outcome, cells []render.
 
 func newTable(cells []render.Cell) table {
 	t := table{Omitted: max(len(cells)-mostRows, 0)}
+	for _, m := range measure.Of(len(cells) > 0 && cells[0].ESS != nil) {
+		t.Labels = append(t.Labels, measure.Select(m, "EAR", "ESJD", "coordinate’s ESS", "log density’s ESS"))
+	}
 	for _, c := range cells[:len(cells)-t.Omitted] {
 		var numbers []string
-		for _, q := range []render.Quantity{c.EAR, c.ESJD} {
+		for _, m := range c.Measures() {
+			q := c.Of(m)
 			se := q.SE.Float()
+			if q.Reason != "" {
+				numbers = append(numbers, "-", show.Short(q.Exact.Float(), 4), "-")
+				continue
+			}
 			numbers = append(numbers, show.PlusMinus(q.Estimate.Float(), se), show.Within(q.Exact.Float(), se), show.Z(q.Z.Float()))
 		}
 		t.Rows = append(t.Rows, row{c, show.Short(c.Scale.Float(), 4), numbers})

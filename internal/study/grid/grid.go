@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -89,8 +90,11 @@ func (g Grid) walks(ctx context.Context, scales int) ([]*targets.Walk, error) {
 		return nil, &input.Error{Setting: "dim", Err: err}
 	}
 	if n := float64(len(g.Targets)*len(proposals)*len(noises)) * float64(len(dims)) * float64(scales); n > MaxCells {
-		return nil, input.Errorf("scale", "%d targets × %d proposals × %d noises × %d dimensions × %d scales is over the limit of "+
-			"100,000 cells; give fewer, or split the work", len(g.Targets), len(proposals), len(noises), len(dims), scales)
+		counts := fmt.Sprintf("%d targets × %d proposals × %d dimensions × %d scales", len(g.Targets), len(proposals), len(dims), scales)
+		if len(noises) > 1 {
+			counts += fmt.Sprintf(" × %d noises", len(noises))
+		}
+		return nil, input.Errorf("scale", "%s is over the limit of 100,000 cells; give fewer, or split the work", counts)
 	}
 	var walks []*targets.Walk
 	for _, shape.Target = range g.Targets {

@@ -1,15 +1,30 @@
 package store
 
 import (
+	"slices"
+
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/study"
 	"github.com/rwmsim/rwmsim/internal/study/record"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// This file is format 1, as docs/formats.md describes it. It repeats the library's types on purpose:
+// This file is the stored format, as docs/formats.md describes it. It repeats the library's types on purpose:
 // they may change, and these may only gain fields.
-const format = 1
+const (
+	plainFormat = 1
+	// format adds noise and ESS. Only a study that has them is marked with it, since a release that ignored
+	// them would add wrong results to the folder.
+	format = 2
+)
+
+func formatOf(s study.Study, former []study.Cell) int {
+	if s.Settings.ESS || slices.ContainsFunc(slices.Concat(s.Cells, former), func(c study.Cell) bool { return c.Walk.Noise() > 0 }) {
+		return format
+	}
+	return plainFormat
+}
 
 const (
 	studyFile  = "study.jsonl"
@@ -37,6 +52,7 @@ type studyEntry struct {
 	Precision float64 `json:"precision,omitzero"`
 	Chains    int     `json:"chains,omitzero"`
 	Steps     int     `json:"steps"`
+	WithESS   bool    `json:"ess,omitzero"`
 	Stream    int     `json:"stream"`
 	Alpha     float64 `json:"alpha"`
 	EAR       string  `json:"ear,omitzero"`
@@ -70,14 +86,17 @@ type cellEntry struct {
 }
 
 type resultEntry struct {
-	Cell   string           `json:"cell"`
-	Chains int              `json:"chains"`
-	Steps  int              `json:"steps"`
-	Moved  int              `json:"moved"`
-	EAR    estimateEntry    `json:"ear"`
-	ESJD   estimateEntry    `json:"esjd"`
-	Drift  [2]estimateEntry `json:"drift"`
-	Stream int              `json:"stream,omitzero"` // absent for stream 1
+	Cell       string           `json:"cell"`
+	Chains     int              `json:"chains"`
+	Steps      int              `json:"steps"`
+	Moved      int              `json:"moved"`
+	EAR        estimateEntry    `json:"ear"`
+	ESJD       estimateEntry    `json:"esjd"`
+	Drift      [2]estimateEntry `json:"drift"`
+	Segments   int              `json:"segments,omitzero"`
+	ESS        estimateEntry    `json:"ess,omitzero"`
+	DensityESS estimateEntry    `json:"density_ess,omitzero"`
+	Stream     int              `json:"stream,omitzero"` // absent for stream 1
 }
 
 type estimateEntry struct {
@@ -113,17 +132,32 @@ func newResultEntry(key string, r experiment.Result, stream int) *resultEntry {
 	store := func(e experiment.Estimate) estimateEntry {
 		return estimateEntry{record.Float(e.Value), record.Float(e.SE), record.Float(e.DF), record.Float(e.Skewness)}
 	}
-	return &resultEntry{key, r.Chains, r.Steps, r.Moved, store(r.EAR), store(r.ESJD), [2]estimateEntry{store(r.Drift[0]), store(r.Drift[1])}, stream}
+	entry := &resultEntry{
+		Cell: key, Chains: r.Chains, Steps: r.Steps, Segments: r.Segments, Moved: r.Moved,
+		Drift: [2]estimateEntry{store(r.Drift[0]), store(r.Drift[1])}, Stream: stream,
+	}
+	for _, m := range r.Measures() {
+		*entry.of(m) = store(*r.Of(m))
+	}
+	return entry
+}
+
+func (r *resultEntry) of(m targets.Measure) *estimateEntry {
+	return measure.Select(m, &r.EAR, &r.ESJD, &r.ESS, &r.DensityESS)
 }
 
 func (r *resultEntry) result(cell targets.Cell) experiment.Result {
 	load := func(e estimateEntry) experiment.Estimate {
 		return experiment.Estimate{Value: float64(e.Value), SE: float64(e.SE), DF: float64(e.DF), Skewness: float64(e.Skewness)}
 	}
-	return experiment.Result{
-		Cell: cell, Chains: r.Chains, Steps: r.Steps, Moved: r.Moved,
-		EAR: load(r.EAR), ESJD: load(r.ESJD), Drift: [2]experiment.Estimate{load(r.Drift[0]), load(r.Drift[1])},
+	result := experiment.Result{
+		Cell: cell, Chains: r.Chains, Steps: r.Steps, Segments: r.Segments, Moved: r.Moved,
+		Drift: [2]experiment.Estimate{load(r.Drift[0]), load(r.Drift[1])},
 	}
+	for _, m := range result.Measures() {
+		*result.Of(m) = load(*r.of(m))
+	}
+	return result
 }
 
 func newPartEntry(key string, p experiment.Part) *partEntry {

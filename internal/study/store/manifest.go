@@ -78,14 +78,14 @@ func (m manifest) study(ctx context.Context) (study.Study, []study.Cell, error) 
 		cells[i] = study.Cell{Cell: targets.Cell{Walk: walks[c.Walk-1], Scale: c.Scale}, Key: c.Key, Optimal: c.Optimal}
 	}
 	h := m.head
-	settings := study.Settings{Seed: h.Seed, Precision: h.Precision, Chains: h.Chains, Steps: h.Steps, Stream: h.Stream}
+	settings := study.Settings{Seed: h.Seed, Precision: h.Precision, Chains: h.Chains, Steps: h.Steps, ESS: h.WithESS, Stream: h.Stream}
 	return study.Study{Settings: settings, Criteria: h.criteria(), Cells: cells[:h.Cells]}, cells[h.Cells:], nil
 }
 
 func writeManifest(dir string, s study.Study, former []study.Cell) error {
 	entries := []entry{{Study: &studyEntry{
-		Format: format, ID: s.ID(), Seed: s.Settings.Seed, Precision: s.Settings.Precision, Chains: s.Settings.Chains,
-		Steps: s.Settings.Steps, Stream: s.Settings.Stream, Cells: len(s.Cells), Former: len(former),
+		Format: formatOf(s, former), ID: s.ID(), Seed: s.Settings.Seed, Precision: s.Settings.Precision, Chains: s.Settings.Chains,
+		Steps: s.Settings.Steps, WithESS: s.Settings.ESS, Stream: s.Settings.Stream, Cells: len(s.Cells), Former: len(former),
 		Alpha: s.Alpha, EAR: s.EAR, ESJD: s.ESJD, Tolerance: s.Tolerance,
 	}}}
 	// The walks of a grid share their matrices, so each is written once.

@@ -69,9 +69,10 @@ func SearchOptima(ctx context.Context, g grid.Grid, options experiment.Options, 
 }
 
 // keptAt234 estimates the fraction of a peak's ESJD that is kept at an acceptance rate of 0.234. A coarse
-// sweep finds the scale, and two scales beside it are then run as long as the peak's were. It returns
+// sweep finds the scale, and two scales beside it are then run at more length. It returns
 // nil if no scale from a thousandth of the peak's to 30 times it has that rate.
 func keptAt234(ctx context.Context, walk *targets.Walk, peak compare.Peak, options experiment.Options) (*experiment.Estimate, error) {
+	const fewChains = 4096
 	run := func(chains int, scales ...float64) ([]experiment.Result, error) {
 		cells := make([]targets.Cell, len(scales))
 		for i, scale := range scales {
@@ -80,7 +81,7 @@ func keptAt234(ctx context.Context, walk *targets.Walk, peak compare.Peak, optio
 		options.Precision, options.Chains = 0, chains
 		return experiment.Run(ctx, cells, options)
 	}
-	sweep, err := run(4096, floats.LogSpan(make([]float64, 32), peak.Scale.Value/1000, peak.Scale.Value*30)...)
+	sweep, err := run(fewChains, floats.LogSpan(make([]float64, 32), peak.Scale.Value/1000, peak.Scale.Value*30)...)
 	k := slices.IndexFunc(sweep, func(r experiment.Result) bool { return r.EAR.Value < usual.EAR })
 	if err != nil || k < 1 {
 		return nil, err
@@ -88,7 +89,8 @@ func keptAt234(ctx context.Context, walk *targets.Walk, peak compare.Peak, optio
 	// towards is how far the rate lies from one result to the next.
 	towards := func(a, b experiment.Result) float64 { return (usual.EAR - a.EAR.Value) / (b.EAR.Value - a.EAR.Value) }
 	scale := sweep[k-1].Scale * math.Pow(sweep[k].Scale/sweep[k-1].Scale, towards(sweep[k-1], sweep[k]))
-	pair, err := run(max(peak.Chains, 4096), scale/1.04, scale*1.04)
+	const shareOfPeak = 16 // the height of a curve takes far fewer chains than the place of its flat top
+	pair, err := run(max(peak.Chains/shareOfPeak, fewChains), scale/1.04, scale*1.04)
 	if err != nil {
 		return nil, err
 	}

@@ -89,11 +89,21 @@ func (s Search) nextWindow(w window, p Fit, most int) (next window, enough bool)
 	noise := relativeSE(p.Scale) * w.width * math.Sqrt(float64(w.chains))
 	goal := relativeSE(p.Scale) / (margin * s.excessError(p))
 	needed := int(min(max(math.Pow(noise/(goal*s.widthFor(goal)), 2), minFitChains), float64(most)))
-	w.centre, w.chains = math.Log(p.Scale.Value), min(needed, maxGrowth*w.chains)
+	w.centre, w.chains = math.Log(p.Scale.Value), growTowards(needed, w.chains)
 	for range 4 { // the width and the error that it gives depend on each other
 		w.width = s.widthFor(noise / (w.width * math.Sqrt(float64(w.chains))))
 	}
 	return w, w.chains == needed
+}
+
+// growTowards returns the next round's chains. A round that cannot be the last only places the one after it,
+// so it is no larger than lets that one grow to what is needed, with some room for that need to rise.
+func growTowards(needed, chains int) int {
+	const plannedGrowth = maxGrowth * 3 / 4
+	if needed <= maxGrowth*chains {
+		return needed
+	}
+	return min(needed/plannedGrowth, maxGrowth*chains)
 }
 
 // widthFor returns a width at which the fit's bias is at most a fifth of a given error in log scale. The bias is up to

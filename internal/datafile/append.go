@@ -44,7 +44,7 @@ func (r *rowReader) addRow(c *growingChain, gap float64) error {
 
 // add appends steps at one state, less any that are warm-up.
 func (r *rowReader) add(c *growingChain, state []float64, steps float64) error {
-	warmup := min(steps, float64(r.loader.Warmup-c.dropped))
+	warmup := min(steps, float64(r.warmup-c.dropped))
 	c.dropped += int(warmup)
 	steps -= warmup
 	if steps == 0 {
@@ -75,13 +75,17 @@ func (r *rowReader) addWeighted(c *growingChain, logWeight float64) error {
 	if err := r.add(c, r.state, 1); err != nil || c.len == 0 {
 		return err
 	}
+	c.weighLastDraw(logWeight)
+	r.loader.draws.Importance = true
+	return nil
+}
+
+func (c *Chain) weighLastDraw(logWeight float64) {
 	if run := c.Moves(); run == len(c.importance) {
 		c.importance = append(c.importance, logWeight)
 	} else {
 		c.importance[run] = floats.LogSumExp([]float64{c.importance[run], logWeight})
 	}
-	r.loader.draws.Importance = true
-	return nil
 }
 
 func (l *loader) finishImportance() {

@@ -20,13 +20,20 @@ type array struct {
 	streamed    []byte // the current row, once the rows that are held have run out
 }
 
-// arrayOfDraws finds out which axis is which. dim is the dimension, or 0 if it is unknown.
-func arrayOfDraws(f *npyFile, dim int) (*array, error) {
-	axes, err := f.findAxes(dim)
+// arrayOfDraws finds out which axis is which.
+func arrayOfDraws(f *npyFile, o Options) (*array, error) {
+	if f.folded != nil {
+		return nil, fmt.Errorf("the array has %d axes; save steps × dim or steps × chains × dim", f.rank-1+len(f.folded))
+	}
+	axes, err := f.findAxes(o.Dim)
 	if err != nil {
 		return nil, err
 	}
-	return newArray(f, axes, f.stride[axes.chain] > f.stride[axes.step])
+	a, err := newArray(f, axes, f.stride[axes.chain] > f.stride[axes.step])
+	if err != nil {
+		return nil, err
+	}
+	return a, f.askIfWide(axes, o)
 }
 
 func newArray(f *npyFile, axes axes, chainsFirst bool) (*array, error) {
@@ -36,10 +43,10 @@ func newArray(f *npyFile, axes axes, chainsFirst bool) (*array, error) {
 	}
 	a.cols = make([]column, a.dim())
 	for col := range a.cols {
-		a.cols[col].mayBeChain = f.rank == 2 && axes.step == 1
+		a.cols[col].mayBeChain = f.rank == 2 && axes.dim == 0
 	}
 	if axes.chain < f.rank {
-		a.cols = append(a.cols, column{name: "walker"})
+		a.cols = append(a.cols, addedChainColumn)
 	}
 	if axes.step != 0 || f.rank == 3 && axes.dim != 2 {
 		var names [3]string
@@ -47,9 +54,9 @@ func newArray(f *npyFile, axes axes, chainsFirst bool) (*array, error) {
 		a.note("The array's axes are taken to be %s.", strings.Join(names[:f.rank], " × "))
 	}
 	// The rows can be streamed if they are stored one after another.
-	inOrder := (a.dim() == 1 || f.stride[axes.dim] == 1) &&
-		(a.chains() == 1 || a.steps() == 1 || chainsFirst == (f.stride[axes.chain] > f.stride[axes.step]))
-	if inOrder {
+	rowsAreWhole := a.dim() == 1 || f.stride[axes.dim] == 1
+	rowsAreInOrder := a.chains() == 1 || a.steps() == 1 || chainsFirst == (f.stride[axes.chain] > f.stride[axes.step])
+	if rowsAreWhole && rowsAreInOrder {
 		return a, f.hold((max(f.held(), maxHeadValues)/a.dim() + 1) * a.dim())
 	}
 	if f.count()*f.size > maxHeldBytes {
@@ -124,6 +131,8 @@ func (a *array) text(col int) []byte {
 	switch {
 	case col == a.dim() || a.class != 'f':
 		return strconv.AppendInt(nil, int64(a.value(col)), 10)
+	case a.size == 2:
+		return strconv.AppendFloat(nil, a.value(col), 'e', 2, 32)
 	case a.size == 4: // seven digits are all that single precision is sure of
 		return strconv.AppendFloat(nil, a.value(col), 'e', 6, 32)
 	}

@@ -16,11 +16,29 @@ func (f *npyFile) findAxes(dim int) (axes, error) {
 	others := without([]int{0, 1, 2}, a.step)
 	a.chain, a.dim = others[0], others[1]
 	// The coordinates are the last axis unless there is a sign that they are not.
-	if f.rank < 3 || !f.motion(a.step, a.dim).together() &&
-		(f.motion(a.step, a.chain).together() || f.shape[a.chain] == dim && f.shape[a.dim] != dim) {
+	if f.rank < 3 || f.hasCoordinatesFirst(a, dim) {
 		a.chain, a.dim = a.dim, a.chain
 	}
 	return a, nil
+}
+
+// hasCoordinatesFirst reports whether the axis that was taken for the chains holds the coordinates: its values move together
+// or it has the dimension's length, and the same is not true of the other.
+func (f *npyFile) hasCoordinatesFirst(a axes, dim int) bool {
+	if f.folded != nil || f.motion(a.step, a.dim).together() {
+		return false
+	}
+	return f.motion(a.step, a.chain).together() || f.shape[a.chain] == dim && f.shape[a.dim] != dim
+}
+
+// askIfWide refuses to take a few long rows for a few draws, unless a repeat or a flag says that they are.
+func (f *npyFile) askIfWide(a axes, o Options) error {
+	rows, columns := f.shape[0], f.shape[1]
+	hasRowsAsDraws := f.rank == 2 && a.step == 0 && a.dim == 1
+	if hasRowsAsDraws && isWide(rows, columns) && o.leaveShapeOpen() && f.motion(0, 1).stays == 0 {
+		return wideError(rows, columns)
+	}
+	return nil
 }
 
 // stepAxis returns the axis along which values repeat, as they do at each rejection.
@@ -38,7 +56,10 @@ func (f *npyFile) stepAxis(dim int) int {
 	}
 	// Chains repeat each other too, if they share a start or a seed. So among the axes with many
 	// repeats take the longest, and prefer one along which something changes.
-	const few = 0.005
+	const (
+		few       = 0.005 // rounded values repeat this often by chance
+		leastPart = 0.25  // of the share along the axis that has the most
+	)
 	most := 0.0
 	for _, share := range repeats {
 		if share < 1 {
@@ -47,11 +68,12 @@ func (f *npyFile) stepAxis(dim int) int {
 	}
 	for _, isCandidate := range []func(axis int) bool{
 		func(axis int) bool {
-			return max(few, most/4) < repeats[axis] && repeats[axis] < 1 && f.couldBeSteps(axis)
+			return max(few, leastPart*most) < repeats[axis] && repeats[axis] < 1 && f.couldBeSteps(axis)
 		},
 		func(axis int) bool { return repeats[axis] == 1 && f.couldBeSteps(axis) },
 		func(axis int) bool {
-			return axis == 0 || axis == 1 && (f.rank == 3 || dim == 1 || dim == f.shape[0] && dim != f.shape[1])
+			rowsAreSeries := dim == 1 || dim == f.shape[0] && dim != f.shape[1]
+			return axis == 0 || axis == 1 && (f.rank == 3 || rowsAreSeries)
 		},
 	} {
 		longest := absent

@@ -52,6 +52,9 @@ func (c *Chain) dropUnfilledRows() (draws int) {
 		return 0
 	}
 	draws, c.len, c.starts = c.len-int(c.starts[last]), int(c.starts[last]), c.starts[:last]
+	if c.importance != nil {
+		c.importance = c.importance[:last]
+	}
 	return draws
 }
 

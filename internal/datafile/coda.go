@@ -66,28 +66,36 @@ func findCodaIndex(given, path string) []codaVariable {
 }
 
 // isCoda reports whether a file has only step numbers and values, with no header. In CODA the steps
-// start again for each variable.
-func isCoda(h *head, hasIndex bool) bool {
-	cols := h.where(func(col int) bool { return h.cols[col].kind != unused })
-	if !slices.Equal(cols, []int{0, 1}) || h.cols[0] != (column{}) || h.cols[1] != (column{}) || h.rows < 3 || !h.isWhole(0) {
+// start again for each variable. An index is believed, however they are numbered.
+func isCoda(s source) bool {
+	isBare := func(c column) bool { return c.name == "" && c.kind == numbers }
+	if !slices.Equal(s.spareColumns(), []int{0, 1}) || !isBare(s.cols[0]) || !isBare(s.cols[1]) || !s.isWhole(0) {
 		return false
 	}
-	steps := h.values[0]
+	if s.codaIndex != nil {
+		return true
+	}
+	// The labels of interleaved chains start again too, but then no value repeats the one above it.
+	return s.risesEvenlyBetweenRestarts(0) && (s.isCounter(0) || s.hasRepeats([]int{1}))
+}
+
+func (h *head) risesEvenlyBetweenRestarts(col int) bool {
+	steps := h.values[col]
 	for row := 2; row < h.rows; row++ {
 		if steps[row] != steps[0] && steps[row]-steps[row-1] != steps[1]-steps[0] {
 			return false
 		}
 	}
-	// The labels of interleaved chains start again too, but then no value repeats the one above it.
-	return steps[1] > steps[0] && (hasIndex || h.isCounter(0) || h.hasRepeats([]int{1}))
+	return h.rows > 2 && steps[1] > steps[0]
 }
 
-func readCoda(ctx context.Context, from table, index []codaVariable) (table, error) {
-	t := &seriesTable{}
+func readCoda(ctx context.Context, src source) (table, error) {
+	t, from, index := &seriesTable{}, src.table, src.codaIndex
 	var s *series
+	isFull := func() bool { return len(t.cols) <= len(index) && s.values.len == index[len(t.cols)-1].count }
 	err := eachRow(ctx, from, func() error {
 		step, err := from.number(0)
-		if err == nil && (s == nil || step <= s.steps.last) {
+		if err == nil && (s == nil || step <= s.steps.last || isFull()) {
 			s, err = t.series(0, len(t.cols))
 			t.cols = append(t.cols, column{name: fmt.Sprint("V", len(t.cols)+1), mayBeChain: index == nil})
 		}
@@ -105,11 +113,14 @@ func readCoda(ctx context.Context, from table, index []codaVariable) (table, err
 	}
 	for i, v := range index {
 		t.cols[i].name = v.name
+		if v.name == "deviance" { // JAGS and BUGS keep the name for themselves
+			t.cols[i].stated = proposal{partOfDensity, certain, rankOfWriter}
+		}
 	}
 	if len(t.cols) > 1 {
 		t.note("This is a CODA file, in which the step number starts again for each variable.")
 	} else if index == nil {
 		t.cols[0].name = title(from.columns(), 1)
 	}
-	return t, t.finish("", "iteration")
+	return t, t.finish("", "iteration", src.flags.Columns)
 }

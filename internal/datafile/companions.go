@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -38,23 +39,29 @@ func companionLines(path string) (fields [][]string) {
 
 var getDistChain = regexp.MustCompile(`([_.]\d+)?\.txt(\.gz)?$`)
 
-// nameFromParamnames names the columns of root_1.txt from root.paramnames, if that has a line for each
-// column after the weight and the density. GetDist marks a derived parameter with a star.
-func nameFromParamnames(t *delimited, path string) bool {
-	cols := slices.DeleteFunc(slices.Clone(t.cols), func(c column) bool { return c.kind == unused })
-	if !getDistChain.MatchString(path) || slices.ContainsFunc(cols, func(c column) bool { return c.name != "" }) {
+func (s source) paramnamesPath() string { return getDistChain.ReplaceAllString(s.path, ".paramnames") }
+
+// hasParamnames reports whether root_1.txt has no header, and root.paramnames has a line for each of its
+// columns after the weight and the density.
+func hasParamnames(s source) bool {
+	if !getDistChain.MatchString(s.path) || slices.ContainsFunc(s.cols, func(c column) bool { return c.name != "" }) {
 		return false
 	}
-	companion := getDistChain.ReplaceAllString(path, ".paramnames")
-	lines := companionLines(companion)
-	if lines == nil || len(lines)+2 != len(cols) {
-		return false
-	}
+	lines := companionLines(s.paramnamesPath())
+	return lines != nil && len(lines)+2 == len(s.spareColumns())
+}
+
+// nameFromParamnames gives the table the header that Cobaya would have written. GetDist marks a derived parameter with a star.
+func nameFromParamnames(_ context.Context, s source) (table, error) {
+	t := s.table.(*delimited)
 	t.cols[0].name, t.cols[1].name = "weight", "minuslogpost"
-	for i, fields := range lines {
+	for i, fields := range companionLines(s.paramnamesPath()) {
 		parameter, isDerived := strings.CutSuffix(fields[0], "*")
-		t.cols[i+2].name, t.cols[i+2].isDerived = name([]byte(parameter)), isDerived
+		t.cols[i+2].name = name([]byte(parameter))
+		if isDerived {
+			t.cols[i+2].stated = proposal{because(Derived, "is marked as derived"), certain, rankOfWriter}
+		}
 	}
-	t.note("The names are from %s.", filepath.Base(companion))
-	return true
+	t.note("The names are from %s.", filepath.Base(s.paramnamesPath()))
+	return t, nil
 }

@@ -107,7 +107,7 @@ func (t *delimited) forgiveWidth() error {
 	if n := len(r.fields); n > width && filled(row{fields: r.fields[width:]}) == 0 {
 		r.fields = r.fields[:width]
 		return nil
-	} else if n < width && !slices.ContainsFunc(t.cols[n:], func(c column) bool { return c.kind != unused }) {
+	} else if n < width && !slices.ContainsFunc(t.cols[n:], func(c column) bool { return c.kind != blank }) {
 		r.fields = append(r.fields, make([][]byte, width-n)...)
 		return nil
 	}

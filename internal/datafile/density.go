@@ -3,19 +3,60 @@ package datafile
 import (
 	"math"
 	"slices"
+	"sync"
 )
 
-// findNamedDensity finds the column of the log density by its name.
-func (a *assignment) findNamedDensity() {
-	for _, col := range a.spare {
-		switch c := a.cols[col]; {
-		case a.density != absent || c.kind != numbers:
-		case c.is(logDensityName):
-			a.density, a.densitySign = col, 1
-		case c.is(minusLogDensityName):
-			a.density, a.densitySign = col, -1
+// evidence is how well a column's values bear out that it is a density, a part of one, or a function of one.
+type evidence int
+
+const (
+	noEvidence evidence = iota // it varies freely of the state, as a parameter does; or it was not tried
+	suggested                  // the state explains a fair part of it, or the rows are too few to tell
+	shown                      // it follows the target's density, the state explains nearly all of it, or it is not continuous
+)
+
+// The most that curved terms may leave of what a straight line leaves. See curvature.go.
+const (
+	shownShare     = 0.3
+	suggestedShare = 0.8
+)
+
+// densityEvidence returns a function that judges the sum of some columns, given the columns of the state.
+func (h *head) densityEvidence(state []int) func(cols ...int) evidence {
+	state = filter(state, func(col int) bool { return h.all(col, func(x float64) bool { return !math.IsNaN(x) }) })
+	moving := filter(state, func(col int) bool { return !h.isConstant(col) })
+	fit := sync.OnceValue(func() *curveFit { return newCurveFit(h, moving) })
+	return func(cols ...int) evidence {
+		isContinuous := func(col int) bool {
+			return h.isFractional(col) && varietyOf(slices.Values(h.values[col])) == continuous
 		}
+		switch {
+		case !slices.ContainsFunc(cols, isContinuous), h.followsDensity(cols[0], state), h.lagsBehind(cols[0], moving):
+			return shown
+		case state == nil:
+			return noEvidence
+		case fit() == nil:
+			return suggested
+		}
+		share := fit().shareLeft(func(row int) (sum float64) {
+			for _, col := range cols {
+				sum += h.values[col][row]
+			}
+			return sum
+		})
+		switch {
+		case share <= shownShare:
+			return shown
+		case share <= suggestedShare:
+			return suggested
+		}
+		return noEvidence
 	}
+}
+
+// isEvidentDensity reports whether the values alone, with no name to go by, show that a column is a density.
+func (h *head) isEvidentDensity(col int, state []int) bool {
+	return len(state) > 0 && h.isFractional(col) && !h.isConstant(col) && h.densityEvidence(state)(col) == shown
 }
 
 // findDensityColumns returns those of cols that are functions of the target's density at the others,
@@ -24,42 +65,37 @@ func (a *assignment) findNamedDensity() {
 // The test is that a column rises and falls with the log density from one step to the next. So it
 // finds any linear function of it, such as the deviance, and the density itself, and it is not upset
 // by rounding or by a few huge jumps. A coordinate agrees about half of the time.
-func (a *assignment) findDensityColumns(cols []int) []int {
-	if a.LogDensity == nil || len(cols) == a.Dim {
+func (h *head) findDensityColumns(cols []int) []int {
+	const mostTries = 32 // each builds a target
+	if h.flags.LogDensity == nil || len(cols) == h.flags.Dim {
 		return nil
 	}
 	candidates := cols
-	if len(cols) > 32 { // each try builds a target, and samplers put the density first or last
+	if len(cols) > mostTries { // samplers put the density first or last
 		candidates = slices.Concat(cols[:2], cols[len(cols)-2:])
 	}
 	for _, candidate := range candidates {
 		// A file may hold the density twice, as a log posterior and a deviance.
 		alike := slices.DeleteFunc(slices.Clone(cols), func(col int) bool {
-			return !a.follows(col, func(row int) float64 { return a.values[candidate][row] }, closely)
+			return !h.follows(col, func(row int) float64 { return h.values[candidate][row] })
 		})
-		if len(alike) > 0 && a.followsDensity(candidate, without(cols, alike...), closely) {
+		if len(alike) > 0 && h.followsDensity(candidate, without(cols, alike...)) {
 			return alike
 		}
 	}
 	return nil
 }
 
-// How well a column must follow: the share of changes, after the first few, that may go the wrong way.
-const (
-	closely = 1.0 / 12
-	roughly = 1.0 / 4 // as the density of a slightly wrong target does
-)
-
 // followsDensity reports whether a column follows the target's log density at the columns of state.
-func (a *assignment) followsDensity(col int, state []int, tolerance float64) bool {
-	logDensity := a.logDensityOfRows(state)
-	return logDensity != nil && a.follows(col, logDensity, tolerance)
+func (h *head) followsDensity(col int, state []int) bool {
+	logDensity := h.logDensityOfRows(state)
+	return logDensity != nil && h.follows(col, logDensity)
 }
 
 // isFlatOn reports whether the target's density, at the columns of state, is the same in every row.
-func (a *assignment) isFlatOn(state []int) bool {
-	logDensity := a.logDensityOfRows(state)
-	for row := 1; logDensity != nil && row < a.rows; row++ {
+func (h *head) isFlatOn(state []int) bool {
+	logDensity := h.logDensityOfRows(state)
+	for row := 1; logDensity != nil && row < h.rows; row++ {
 		if logDensity(row) != logDensity(0) {
 			return false
 		}
@@ -68,28 +104,33 @@ func (a *assignment) isFlatOn(state []int) bool {
 }
 
 // logDensityOfRows returns the target's log density at the columns of state, or nil if there is no such target.
-func (a *assignment) logDensityOfRows(state []int) func(row int) float64 {
-	if a.LogDensity == nil || len(state) == 0 || a.Dim > 0 && a.Dim != len(state) {
+func (h *head) logDensityOfRows(state []int) func(row int) float64 {
+	hasOtherDim := h.flags.Dim > 0 && h.flags.Dim != len(state)
+	if h.flags.LogDensity == nil || len(state) == 0 || hasOtherDim {
 		return nil
 	}
-	logDensity := a.LogDensity(variables(a.cols, state))
+	logDensity := h.flags.LogDensity(variables(h.cols, state))
 	if logDensity == nil {
 		return nil
 	}
 	x := make([]float64, len(state))
 	return func(row int) float64 {
 		for i, col := range state {
-			x[i] = a.values[col][row]
+			x[i] = h.values[col][row]
 		}
 		return logDensity(x)
 	}
 }
 
 // follows reports whether a column goes up and down with a function of the row, or always against it.
-func (h *head) follows(col int, f func(row int) float64, tolerance float64) bool {
+func (h *head) follows(col int, f func(row int) float64) bool {
 	// A coin passes on the fewest changes twice in a million times, and less often on more. Fewer still,
 	// as in a chain that seldom moves, will do only if they lie on a straight line.
 	const fewest, most, fewestOnLine = 20, 256, 4
+	const (
+		tolerance   = 1.0 / 12 // the share of changes, after the fewest, that may go the wrong way
+		slopeSpread = 0.01     // how much slopes may differ along a straight line
+	)
 	leastSlope, mostSlope := math.Inf(1), math.Inf(-1)
 	values := h.values[col]
 	changes, with, against := 0, 0, 0
@@ -117,7 +158,7 @@ func (h *head) follows(col int, f func(row int) float64, tolerance float64) bool
 		}
 	}
 	if changes < fewest {
-		return changes >= fewestOnLine && mostSlope-leastSlope < 0.01*math.Abs(leastSlope)
+		return changes >= fewestOnLine && mostSlope-leastSlope < slopeSpread*math.Abs(leastSlope)
 	}
 	return float64(changes-max(with, against)) <= tolerance*float64(changes-fewest)
 }

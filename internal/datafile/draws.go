@@ -47,6 +47,7 @@ const (
 	Constant    Role = "constant"
 	Discrete    Role = "discrete"
 	Derived     Role = "derived"
+	Missing     Role = "missing"
 	NotSelected Role = "not-selected" // by --columns, or among the arrays of an archive
 )
 
@@ -92,15 +93,6 @@ func (d *Draws) finish(o Options) {
 		d.leaveOutDegenerate(o.Columns != "" || o.Dim == d.Dim())
 	}
 	d.unstack(o.Warmup)
-}
-
-// upTo returns 0, 1, … n−1.
-func upTo(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }
 
 // Describe says which columns are left out and why, in a sentence for each, or in one for many that have the same role.

@@ -13,13 +13,15 @@ import (
 type converter struct{ command, suffix string }
 
 const (
-	// ArviZ keeps its draws in the group "posterior". emcee keeps them in "mcmc", with room for more
-	// than the "iteration" that it reached. A dataset with a CLASS only labels one of netCDF's axes.
-	hdf5Script = `import h5py, numpy, sys; f = h5py.File(sys.argv[1], "r"); g = f.get("posterior", f.get("mcmc", f)); ` +
-		`numpy.savez(sys.argv[1] + ".npz", **{k: v[:g.attrs.get("iteration")] for k, v in g.items() ` +
-		`if getattr(v, "ndim", 0) and "CLASS" not in v.attrs})`
+	// ArviZ keeps its draws in the group "posterior". emcee keeps them in "mcmc" or a group of any other name, with room
+	// for more than the "iteration" that it reached. A dataset with a CLASS only labels one of netCDF's axes, but the
+	// labels of chains and draws are kept, since they say which axis is which.
+	hdf5Script = `import h5py, numpy, sys; f = h5py.File(sys.argv[1], "r"); n = []; f.visit(n.append); ` +
+		`g = f.get("posterior", f.get("mcmc", next((f[k] for k in n if "iteration" in f[k].attrs), f))); print("group", g.name); ` +
+		`a = {"chain", "draw"}; numpy.savez(sys.argv[1] + ".npz", **{k: v[:g.attrs.get("iteration")] for k, v in g.items() ` +
+		`if getattr(v, "ndim", 0) and (k in a and a <= set(g) or "CLASS" not in v.attrs)})`
 	netCDFScript = `import netCDF4, numpy, sys; f = netCDF4.Dataset(sys.argv[1]); numpy.savez(sys.argv[1] + ".npz", ` +
-		`**{k: numpy.asarray(v[:]) for k, v in f.variables.items() if k not in f.dimensions})`
+		`**{k: numpy.asarray(v[:]) for k, v in f.variables.items() if k in ("chain", "draw") or k not in f.dimensions})`
 	structuredScript = `import numpy, sys; a = numpy.load(sys.argv[1]); ` +
 		`numpy.savez(sys.argv[1] + ".npz", **{k: a[k] for k in a.dtype.names})`
 	// mcmc::metrop returns its draws as part of a list. posterior knows the classes that hold several chains.

@@ -4,19 +4,29 @@ import (
 	"errors"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 )
 
-// head is the first rows of a table, from which its layout is judged.
+// head is the first rows of a table and the flags, from which its layout is judged. It does not change once it is read.
 type head struct {
-	cols []column
+	cols []column // with what the writers state of them
 	// values is by column and then row. A word in a column of text has a negative code of its own,
 	// and any other field that is not a number is NaN.
-	values [][]float64
-	rows   int
-	// previous is, for each row, the one before it in its chain, or absent.
-	previous []int
-	chains   int // how many have been seen, if a column labels them
+	values   [][]float64
+	missing  []int // by column, how many fields are empty, NaN or infinite
+	rows     int
+	isAll    bool     // the table has no more rows
+	comments []string // above the header
+	writers  []writer // those whose signatures it has
+
+	flags          Options
+	chosen         []int // the columns that --columns names, or nil
+	flaggedWeights int   // the column that --weights names, or absent
+
+	chain    int   // the column that labels chains, or absent
+	chains   int   // how many labels it has
+	previous []int // for each row, the one before it in its chain, or absent
 }
 
 // How much is read before the layout is judged. Reading stops early once there are minHeadRows,
@@ -25,45 +35,68 @@ const (
 	minHeadRows, maxHeadRows = 200, 8192
 	maxHeadValues            = 1 << 19
 	enoughMoves, enoughStays = 64, 20
-	headMoves                = 4 * enoughMoves // to find a column that is computed from dozens of others
+	// To find a column that is computed from the others takes this many moves, and more for many columns.
+	headMoves, headMovesPerColumn = 256, 32
 )
 
 // readHead leaves the table at its start.
-func readHead(t table) (*head, error) {
+func readHead(t table, flags Options) (*head, error) {
 	defer t.rewind()
-	h := &head{cols: t.columns(), values: make([][]float64, len(t.columns()))}
-	codes, moves, stays := map[string]float64{}, 0, 0
-	for h.rows < maxHeadRows && h.rows*len(h.cols) < maxHeadValues && t.canPeek() &&
-		(h.rows < minHeadRows || moves < headMoves || stays < enoughStays) {
-		if err := t.next(); errors.Is(err, io.EOF) {
+	width := len(t.columns())
+	h := &head{cols: t.columns(), values: make([][]float64, width), missing: make([]int, width)}
+	h.flags, h.flaggedWeights, h.chain = flags, absent, absent
+	if text, isText := t.(*delimited); isText {
+		h.comments = text.lines.preamble
+	}
+	var seen motion
+	hasRoom := func() bool { return h.rows < maxHeadRows && h.rows*width < maxHeadValues && t.canPeek() }
+	isEnough := func() bool {
+		return h.rows >= minHeadRows && seen.moves >= max(headMoves, headMovesPerColumn*width) && seen.stays >= enoughStays
+	}
+	codes := map[string]float64{}
+	for hasRoom() && !isEnough() {
+		err := t.next()
+		if errors.Is(err, io.EOF) {
+			h.isAll = true
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
-		moved, stayed := 0, 0
-		for col, above := range h.values {
-			x := h.valueOrCode(t, col, codes)
-			if h.rows > 0 && isFraction(x) && x != above[0] { // a setting, or a start that chains share
-				if x == above[h.rows-1] {
-					stayed = 1
-				} else {
-					moved = 1
-				}
-			}
-			h.values[col] = append(above, x)
-		}
-		h.previous = append(h.previous, h.rows-1)
-		h.rows, moves, stays = h.rows+1, moves+moved, stays+stayed
+		moved, stayed := h.addRow(t, codes)
+		seen.moves, seen.stays = seen.moves+moved, seen.stays+stayed
 	}
 	return h, nil
 }
 
+// addRow returns 1 for each of these: some fraction differs from the one above it, and some fraction repeats it.
+func (h *head) addRow(t table, codes map[string]float64) (moved, stayed int) {
+	for col, above := range h.values {
+		x := h.valueOrCode(t, col, codes)
+		switch {
+		case h.rows == 0 || !isFraction(x):
+		case x == above[0]: // a setting, or a start that chains share
+		case x == above[h.rows-1]:
+			stayed = 1
+		default:
+			moved = 1
+		}
+		h.values[col] = append(above, x)
+	}
+	h.previous = append(h.previous, h.rows-1)
+	h.rows++
+	return moved, stayed
+}
+
 func (h *head) valueOrCode(t table, col int, codes map[string]float64) float64 {
 	x, err := t.number(col)
-	switch {
-	case err == nil:
+	if err == nil {
 		return x
-	case h.cols[col].kind != labels:
+	}
+	if h.cols[col].kind != labels {
+		if !errors.Is(err, errNotNumber) {
+			h.missing[col]++
+		}
 		return math.NaN()
 	}
 	word := bare(t.text(col))
@@ -73,162 +106,104 @@ func (h *head) valueOrCode(t table, col int, codes map[string]float64) float64 {
 	return codes[word]
 }
 
-// followChains makes steps join the rows that have the same label in a column.
-func (h *head) followChains(col int) {
+// withFlags returns a head that knows the columns which the flags name.
+func (h head) withFlags() (_ *head, err error) {
+	h.chosen, err = selectColumns(h.cols, "--columns", h.flags.Columns)
+	if err != nil {
+		return nil, err
+	}
+	h.flaggedWeights, err = selectWeights(h.cols, h.flags.Weights, h.chosen)
+	return &h, err
+}
+
+// withWriters returns a head that knows its writers, and what they state.
+func (h head) withWriters() *head {
+	h.writers = filter(writers, func(w writer) bool { return w.signature(&h) })
+	cols := slices.Clone(h.cols)
+	for _, w := range h.writers {
+		for _, s := range w.states {
+			for _, col := range h.where(func(col int) bool { return cols[col].stated.role == "" && s.holds(&h, col) }) {
+				cols[col].stated = proposal{s.meaning, s.certainty, rankOfWriter}
+			}
+		}
+	}
+	h.cols = cols
+	return &h
+}
+
+// along returns a head whose steps join the rows that have the same label in a column, which may be absent.
+func (h head) along(chain int) *head {
+	if chain == absent {
+		return &h
+	}
 	latest := map[float64]int{}
-	for row, label := range h.values[col] {
+	h.previous = slices.Repeat([]int{absent}, h.rows)
+	for row, label := range h.values[chain] {
 		if above, found := latest[label]; found {
 			h.previous[row] = above
-		} else {
-			h.previous[row] = absent
 		}
 		latest[label] = row
 	}
-	h.chains = len(latest)
+	h.chain, h.chains = chain, len(latest)
+	return &h
 }
 
-// steps yields each pair of rows that are neighbours in a chain.
-func (h *head) steps(yield func(from, to int) bool) {
-	for to, from := range h.previous {
-		if from != absent && !yield(from, to) {
-			return
+// setting returns the value in a comment such as "# thin = 2 (Default)", or "". The key is a regular expression.
+func (h *head) setting(key string) string {
+	assignment := regexp.MustCompile(`^\s*` + key + `\s*=\s*(\w+)`)
+	for _, comment := range h.comments {
+		if match := assignment.FindStringSubmatch(comment); match != nil {
+			return match[1]
 		}
 	}
+	return ""
 }
 
-// changed counts the columns that differ between two rows.
-func (h *head) changed(cols []int, from, to int) (n int) {
-	for _, col := range cols {
-		if math.Abs(h.values[col][to]-h.values[col][from]) > 0 { // a NaN is reported later, with its line
-			n++
-		}
+// where returns the columns for which a condition holds.
+func (h *head) where(holds func(col int) bool) []int { return filter(upTo(len(h.cols)), holds) }
+
+func (h *head) hasAny(holds func(h *head, col int) bool) bool {
+	return h.where(func(col int) bool { return holds(h, col) }) != nil
+}
+
+// find returns the first column with one of some names, or absent.
+func (h *head) find(names *regexp.Regexp) int {
+	return slices.IndexFunc(h.cols, func(c column) bool { return c.is(names) })
+}
+
+// spareColumns returns those that --columns does not name, but for blank ones.
+func (h *head) spareColumns() []int {
+	return without(h.where(func(col int) bool { return h.cols[col].kind != blank }), h.chosen...)
+}
+
+// plainColumns returns the columns of numbers that are not plainly something else than coordinates.
+func (h *head) plainColumns() []int {
+	numeric := h.where(func(col int) bool {
+		return h.cols[col].kind == numbers && !h.cols[col].isReserved() && !h.isNamedStep(col) && !h.isCounter(col)
+	})
+	return without(numeric, h.chain, h.flaggedWeights)
+}
+
+// firstData returns the first column that is not row names.
+func (h *head) firstData() int {
+	if h.cols[0].kind == labels {
+		return 1
 	}
-	return n
+	return 0
 }
 
-// motion counts the steps at which all of some values stayed, all moved, or only some moved.
-type motion struct{ stays, moves, mixed int }
-
-func (m *motion) add(changed, of int) {
-	switch changed {
-	case 0:
-		m.stays++
-	case of:
-		m.moves++
-	default:
-		m.mixed++
-	}
-}
-
-// together reports whether the values plainly move at the same steps, as the coordinates of one
-// Metropolis chain do. Rounding may hide a few moves.
-func (m motion) together() bool { return 10*(m.mixed+1) <= min(m.stays, m.moves) }
-
-// apart reports whether they plainly do not, as separate chains do not.
-func (m motion) apart() bool { return m.mixed >= 10 && !m.together() }
-
-func (h *head) motion(cols []int) (m motion) {
-	for from, to := range h.steps {
-		m.add(h.changed(cols, from, to), len(cols))
-	}
-	return m
-}
-
-// hasRepeats reports whether rows repeat often enough to be a sampler's rejections. A file that
-// stores each state once may still repeat a few, as when a run is resumed.
-func (h *head) hasRepeats(cols []int) bool {
-	m := h.motion(cols)
-	return 20*m.stays > m.moves+m.mixed
-}
-
-func (h *head) isFractional(col int) bool { return slices.ContainsFunc(h.values[col], isFraction) }
-
-func (h *head) all(col int, holds func(x float64) bool) bool {
-	return !slices.ContainsFunc(h.values[col], func(x float64) bool { return !holds(x) })
-}
-
-func (h *head) isWhole(col int) bool {
-	return h.all(col, func(x float64) bool { return x == math.Trunc(x) })
-}
-
-func (h *head) isConstant(col int) bool {
-	return h.all(col, func(x float64) bool { return x == h.values[col][0] })
-}
-
-// rises reports whether a column holds whole numbers that rise within each chain, and whether they
-// do so by equal amounts.
-func (h *head) rises(col int) (always, evenly bool) {
-	values, steps, least, most := h.values[col], 0, math.Inf(1), 0.0
-	for from, to := range h.steps {
-		steps, least, most = steps+1, min(least, values[to]-values[from]), max(most, values[to]-values[from])
-	}
-	always = steps > 1 && least > 0 && h.isWhole(col)
-	return always, always && least == most
-}
-
-// isCounter reports whether a column numbers the rows, of the file or of each chain.
-func (h *head) isCounter(col int) bool {
-	if _, evenly := h.rises(col); evenly {
-		return true
-	}
-	const shortestChain = 64
-	var first stepNumbers // of the first chain, if others are stacked below it
-	for _, x := range h.values[col] {
-		// The labels of many chains that take turns also start again, but then no row repeats the one above.
-		if x == first.first && first.count >= shortestChain && first.stride > 0 && h.hasRepeats(h.where(h.isFractional)) {
-			break
-		}
-		first.add(x)
-	}
-	return first.count > 2 && first.stride > 0 && h.isWhole(col)
-}
-
-// changesOnlyAtRestarts reports whether a column keeps its value while a counter rises.
-func (h *head) changesOnlyAtRestarts(col, counter int) bool {
-	for row := 1; row < h.rows; row++ {
-		if h.values[col][row] != h.values[col][row-1] && h.values[counter][row] > h.values[counter][row-1] {
-			return false
-		}
-	}
-	return true
-}
-
-// cycles reports whether a column repeats a sequence of different values, as the labels of
-// interleaved chains do.
-func (h *head) cycles(col int) bool {
-	values := h.values[col]
-	period := slices.Index(values[1:], values[0]) + 1
-	return period > 1 && h.rows >= max(3*period, 12) && slices.Equal(values[period:], values[:h.rows-period])
+// isHeadless reports whether the table begins with two columns of numbers that have no real names.
+func (h *head) isHeadless() bool {
+	first := h.firstData()
+	isUnnamed := func(c column) bool { return c.kind == numbers && automaticName.MatchString(c.name) }
+	return first+1 < len(h.cols) && isUnnamed(h.cols[first]) && isUnnamed(h.cols[first+1])
 }
 
 // resembles reports whether two tables have the same columns, holding the same kinds of number.
 func (h *head) resembles(other *head) bool {
-	if !slices.Equal(h.cols, other.cols) {
+	isAlike := func(a, b column) bool { return a.name == b.name && a.kind == b.kind }
+	if !slices.EqualFunc(h.cols, other.cols, isAlike) {
 		return false
 	}
-	for col := range h.cols {
-		if !h.isConstant(col) && h.isFractional(col) != other.isFractional(col) {
-			return false
-		}
-	}
-	return true
-}
-
-// where returns the columns for which a condition holds.
-func (h *head) where(holds func(col int) bool) (cols []int) {
-	for col := range h.cols {
-		if holds(col) {
-			cols = append(cols, col)
-		}
-	}
-	return cols
-}
-
-// without returns the columns that are not among the others.
-func without(cols []int, others ...int) []int {
-	sorted := slices.Sorted(slices.Values(others))
-	return slices.DeleteFunc(slices.Clone(cols), func(col int) bool {
-		_, found := slices.BinarySearch(sorted, col)
-		return found
-	})
+	return h.where(func(col int) bool { return !h.isConstant(col) && h.isFractional(col) != other.isFractional(col) }) == nil
 }

@@ -206,7 +206,7 @@ func (d dialect) kindOf(data []row, col int, named bool) kind {
 	}
 	switch {
 	case blanks == rows && !named:
-		return unused
+		return blank
 	case rowNames == rows, words > 0 && values == 0:
 		return labels
 	}

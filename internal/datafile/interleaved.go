@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"context"
 	"slices"
 	"strconv"
 )
@@ -13,14 +14,31 @@ type interleaved struct {
 	chains, row int // the row counts from 1
 }
 
-func newInterleaved(t table, chains int) *interleaved {
-	return &interleaved{table: t, cols: append(slices.Clone(t.columns()), column{name: "walker"}), chains: chains}
+func isInterleaved(s source) bool { return !s.labelsChains() && s.interleavedChains() > 1 }
+
+func readInterleaved(_ context.Context, s source) (table, error) {
+	cols := append(slices.Clone(s.table.columns()), addedChainColumn)
+	return &interleaved{table: s.table, cols: cols, chains: s.interleavedChains()}, nil
+}
+
+// labelsChains reports whether a column already tells chains apart. A constant seed or run does not.
+func (h *head) labelsChains() bool {
+	col, err := findChainColumn(h)
+	if err != nil {
+		return true
+	}
+	return col != absent && (h.cols[col].is(chainName) || !h.isConstant(col))
 }
 
 // interleavedChains returns k if rejections show as repeats of the row k above instead of the last, or else 1.
 func (h *head) interleavedChains() int {
-	cols := slices.DeleteFunc(possibleCoordinates(h), func(col int) bool { return !h.isFractional(col) || h.isConstant(col) })
-	if len(cols) == 0 || slices.ContainsFunc(h.cols, func(c column) bool { return c.is(chainName) }) {
+	const (
+		rowsPerRepeat = 50    // a sampler rejects more often than once in so many steps
+		overNeighbour = 10    // how many times commoner the lag must be than a lag of 1
+		cycleShare    = 0.995 // a sequence that repeats more often than this is stuck in a cycle
+	)
+	cols := filter(h.plainColumns(), func(col int) bool { return h.isFractional(col) && !h.isConstant(col) })
+	if cols == nil {
 		return 1
 	}
 	repeatsAtLag, latest, best := map[int]int{}, map[float64]int{}, 1
@@ -35,8 +53,9 @@ func (h *head) interleavedChains() int {
 		}
 		latest[x] = row
 	}
-	if repeatsAtLag[best] < max(enoughStays, h.rows/50, 10*repeatsAtLag[1]) || repeatsAtLag[best] > (h.rows-best)*199/200 {
-		return 1 // the second is a sequence that is stuck in a cycle
+	repeats, fewest := repeatsAtLag[best], max(enoughStays, h.rows/rowsPerRepeat, overNeighbour*repeatsAtLag[1])
+	if repeats < fewest || float64(repeats) > cycleShare*float64(h.rows-best) {
+		return 1
 	}
 	return best
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
 )
@@ -16,7 +15,6 @@ type joined struct {
 	arrays  []*array
 	main    *array
 	sources []joinedColumn
-	skipped []string
 }
 
 type joinedColumn struct {
@@ -31,7 +29,7 @@ func (j *joined) add(a *array, isMain bool) error {
 	for col := range a.dim() {
 		a.cols[col].name = a.name
 		if a.dim() > 1 || a.rank == 3 {
-			a.cols[col].name = fmt.Sprintf("%s[%d]", a.name, col)
+			a.cols[col].name = fmt.Sprintf("%s[%s]", a.name, a.subscripts(col))
 		}
 		j.cols, j.sources = append(j.cols, a.cols[col]), append(j.sources, joinedColumn{a, col})
 	}
@@ -46,8 +44,12 @@ func (j *joined) finish() {
 	if walker := j.main.dim(); j.main.chains() > 1 {
 		j.cols, j.sources = append(j.cols, j.main.cols[walker]), append(j.sources, joinedColumn{j.main, walker})
 	}
-	if j.skipped != nil {
-		j.note("These arrays are left out: %s.", input.Clip(strings.Join(j.skipped, ", ")))
+	var names []string
+	for _, unused := range j.others {
+		names = append(names, unused.Name)
+	}
+	if names != nil {
+		j.note("These arrays are left out: %s.", input.List(names))
 	}
 }
 

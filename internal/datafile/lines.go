@@ -23,6 +23,7 @@ type lines struct {
 	// The last and the first comment above the first line. numpy.savetxt's header is the last, and
 	// CosmoSIS's is the first.
 	comments [][]byte
+	preamble []string // all the comments above the first line, within a limit
 	started  bool
 }
 
@@ -103,6 +104,9 @@ func (l *lines) next() (line, error) {
 	return line{}, io.EOF
 }
 
+// Room for the settings that a sampler lists.
+const maxPreambleLines, maxPreambleWidth = 1000, 200
+
 // ctrlZ ends a file that was joined by DOS's copy.
 const ctrlZ = 0x1a
 
@@ -122,6 +126,9 @@ func (l *lines) skips(text []byte) bool {
 			l.comments = [][]byte{comment, comment}
 		}
 		l.comments[0] = comment
+		if len(l.preamble) < maxPreambleLines {
+			l.preamble = append(l.preamble, string(comment[:min(len(comment), maxPreambleWidth)]))
+		}
 	}
 	return true
 }

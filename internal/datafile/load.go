@@ -1,10 +1,21 @@
 // Package datafile reads draws and matrices as people and samplers really save them.
 //
-// It works in three layers. A table hides a file's format: delimited text in any common dialect and
-// encoding, or NumPy's .npy and .npz. Tables that do not have one row for each draw are then
-// rearranged so that they do. Last, each column is given a role, from its name and from the first
-// rows, and the rest of the file is streamed into chains. Where the first rows allow two readings,
-// the error names the flag that chooses between them.
+// The principle: a flag beats what a file's writer states, which beats what a column's name and values both say. A name
+// alone never removes a column that moves as a coordinate does. Where two readings remain, the error names the flag that
+// chooses, and every column that is not used is listed with its reason.
+//
+// Draws pass through these stages, each of which uses only those before it.
+//
+//	container  open.go        Bytes become a table: delimited text, or NumPy's arrays (axes.go, archive.go).
+//	shape      shapes.go      A table is rearranged to have one row for each draw.
+//	writers    writers.go     Each known writer is found by its signature, and states what its columns are.
+//	profile    profile.go     The facts of each column are recorded once, from the first rows (the head).
+//	rules      rules.go       One table proposes a meaning for a column from its facts.
+//	resolver   resolve.go     Flags, writers and rules are weighed. The result is a plan, or a question.
+//	rows       rows.go        The whole table is streamed into chains, as the plan says.
+//	draws      draws.go       What takes all the rows to see is settled (degenerate.go, stacked.go).
+//
+// To predict how a file is read, go down the tables in shapes.go, writers.go and rules.go.
 package datafile
 
 import (
@@ -12,9 +23,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-
-	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
 // The help of the flags that fill [Options].
@@ -51,6 +59,9 @@ type Options struct {
 
 func (o Options) expectsMetropolis() bool { return !o.AnySampler && !o.AnyDraws }
 
+// leaveShapeOpen reports whether no flag says how many coordinates there are.
+func (o Options) leaveShapeOpen() bool { return o.Dim == 0 && o.Columns == "" }
+
 // Load reads the chains in some files. The path "-" is standard input.
 func Load(ctx context.Context, paths []string, o Options) (*Draws, error) {
 	for _, path := range paths { // a mistyped name must not wait for the files before it
@@ -59,7 +70,7 @@ func Load(ctx context.Context, paths []string, o Options) (*Draws, error) {
 		}
 	}
 	return unlessCancelled(ctx, func() (*Draws, error) {
-		l := &loader{Options: o}
+		l := &loader{Options: o, listed: map[string]bool{}}
 		if err := l.readFiles(ctx, paths); err != nil {
 			return nil, err
 		}
@@ -73,9 +84,10 @@ type loader struct {
 	draws      Draws
 	codaIndex  string // the index of CODA files, if one was among the paths
 	firstHead  *head
-	firstRoles roles
-	held       int  // numbers in all the chains
-	logWeights bool // a file gave the logs of its weights, so their scale is arbitrary
+	firstPlan  plan
+	listed     map[string]bool // the names in draws.Unused
+	held       int             // numbers in all the chains
+	logWeights bool            // a file gave the logs of its weights, so their scale is arbitrary
 }
 
 func (l *loader) readFiles(ctx context.Context, paths []string) error {
@@ -115,10 +127,11 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 	if err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
 	}
-	if l.draws.Names == nil {
-		l.draws.Names = rows.names(rows.cols)
+	d := &l.draws
+	if d.Names == nil {
+		d.Names = rows.names(rows.cols)
 		if l.Check != nil {
-			if err := l.Check(l.draws.Names); err != nil {
+			if err := l.Check(d.Names); err != nil {
 				return err
 			}
 		}
@@ -126,29 +139,19 @@ func (l *loader) readTable(ctx context.Context, t table, path string, file *File
 	if err := rows.read(ctx); err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
 	}
-	for _, c := range rows.growing {
-		file.Unfilled = max(file.Unfilled, c.dropUnfilledRows())
-		if c.len == 0 && c.dropped == 0 {
-			return fmt.Errorf("%s: every weight of a chain is 0; check the column, or give --weights none", file.Name)
-		} else if c.len == 0 {
-			return input.Errorf("warmup", "dropping %d draws leaves nothing of a chain of %d in %s; give fewer",
-				l.Warmup, c.dropped, file.Name)
-		}
-		l.draws.Chains = append(l.draws.Chains, c.Chain)
+	chains, err := rows.finish(file)
+	if err != nil {
+		return err
 	}
-	file.Layout, l.draws.Stride = rows.layout(), max(l.draws.Stride, rows.stride())
-	for _, name := range file.Ignored {
-		if unused := (Unused{name, Diagnostic, "is not a coordinate"}); !slices.Contains(l.draws.Unused, unused) {
-			l.draws.Unused = append(l.draws.Unused, unused)
-		}
-		if slices.Contains([]string{"stepsize__", "treedepth__", "step_size", "tree_depth", "diverging"}, name) {
-			l.draws.Hamiltonian = true
+	d.Chains, d.Stride, d.Hamiltonian = append(d.Chains, chains...), max(d.Stride, rows.stride()), d.Hamiltonian || rows.isHamiltonian
+	if d.Question == nil && rows.question != nil {
+		d.Question = fmt.Errorf("%s: %w", file.Name, rows.question)
+	}
+	for _, unused := range slices.Concat(rows.allUnused(rows.cols), rows.table.skipped()) {
+		if !l.listed[unused.Name] {
+			d.Unused, l.listed[unused.Name] = append(d.Unused, unused), true
 		}
 	}
-	if file.Unfilled > 0 {
-		file.Notes = append(file.Notes, fmt.Sprintf("A chain ends in %s of zeros, left out as unfilled.", show.Plural(file.Unfilled, "row")))
-	}
-	file.Chains, file.Rows = file.Chains+len(rows.growing), file.Rows+rows.count
 	return nil
 }
 
@@ -158,20 +161,33 @@ func (l *loader) prepare(ctx context.Context, t table, path string) (*rowReader,
 	if err != nil {
 		return nil, err
 	}
-	r := l.firstRoles // files of one run are read alike, even if one chain's first rows say little
-	if l.firstHead == nil || !h.resembles(l.firstHead) || r.countUnit > 0 {
-		r, err = assignRoles(h, l.Options)
-		if err != nil {
-			return nil, err
-		}
-	}
-	if l.firstHead == nil {
-		l.firstHead, l.firstRoles = h, r
-		return newRowReader(l, t, r), nil
-	}
-	r, err = r.inOrderOf(l.draws.Names, h.cols)
+	h, err = h.withFlags()
 	if err != nil {
 		return nil, err
 	}
-	return newRowReader(l, t, r), nil
+	h = h.withWriters()
+	p, err := l.planFor(h)
+	if err != nil {
+		return nil, err
+	}
+	return newRowReader(l, t, h, p), nil
+}
+
+// planFor reads the files of one run alike, even if one chain's first rows say little.
+func (l *loader) planFor(h *head) (p plan, err error) {
+	if l.firstHead == nil {
+		l.firstHead = h
+		l.firstPlan, err = resolve(h)
+		return l.firstPlan, err
+	}
+	hasOwnUnit := l.firstPlan.countUnit > 0 // each file's counts have their own sum
+	if h.resembles(l.firstHead) && !hasOwnUnit {
+		return l.firstPlan, nil
+	}
+	p, err = resolve(h)
+	if err != nil {
+		return p, err
+	}
+	err = p.putInOrder(l.draws.Names, h.cols)
+	return p, err
 }

@@ -23,22 +23,29 @@ var (
 	valueName        = anyOf(`\.?(value|val)s?`, `freq`)
 )
 
-func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
-	all := h.where(func(col int) bool { return h.cols[col].kind != unused })
-	var err error
-	l.chain, err = findChainColumn(h, all)
+func isLong(s source) bool {
+	l := findLongLayout(s.head)
+	chosen, _ := selectColumns(s.cols, "", s.flags.Columns)
+	isOverruled := l.isGuess && chosen != nil // --columns names the table's own columns
+	return len(l.keys) > 0 && len(l.values) > 0 && !isOverruled
+}
+
+func findLongLayout(h *head) (l longLayout) {
+	chain, err := findChainColumn(h)
 	if err != nil {
-		return l, false // assignRoles reports it
+		return l // the resolver reports it
 	}
-	l.step, _ = findStepColumn(h, h.where(func(col int) bool { return col != l.chain && h.cols[col].kind == numbers }))
+	h = h.along(chain)
+	l.chain, l.step = chain, h.findLongStep()
 	var subscripts, unknown []int
-	for _, col := range without(all, l.chain, l.step) {
+	for _, col := range without(h.spareColumns(), l.chain, l.step) {
 		switch c := h.cols[col]; {
 		case c.kind == numbers && (h.isFractional(col) || c.is(valueName) || c.is(weightName)):
 			l.values = append(l.values, col)
 		case c.is(variableKeyName):
 			l.keys = append(l.keys, col)
-		case c.name == "" && !h.isText(col) || c.isDiagnostic() || h.isNamedStep(col) || h.isCounter(col) || !h.isSteadyKey(col):
+		case h.isBookkeeping(col):
+			continue
 		case c.is(subscriptKeyName) && l.step != absent:
 			subscripts = append(subscripts, col)
 		default:
@@ -48,20 +55,40 @@ func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 	isValue := func(col int) bool { return h.cols[col].is(valueName) }
 	hasValue := slices.ContainsFunc(l.values, isValue)
 	l.isGuess = l.keys == nil
-	if l.isGuess && l.chain != absent && l.step != absent && h.motion([]int{l.step}).stays > 0 {
-		l.keys = unknown // something must part the rows of one chain and step, as xarray's named dimensions do
-	} else if l.isGuess && subscripts == nil && len(l.values) == 1 {
+	switch {
+	case l.isGuess && l.rowsShareAStep(h): // something must part them, as xarray's named dimensions do
+		l.keys = unknown
+	case l.isGuess && subscripts == nil && len(l.values) == 1:
 		// Beside a column that is not named "value", whole numbers may be anything.
-		l.keys = slices.DeleteFunc(unknown, func(col int) bool { return !hasValue && h.cols[col].kind != labels })
+		l.keys = filter(unknown, func(col int) bool { return hasValue || h.cols[col].kind == labels })
 	}
 	l.keys = slices.Concat(l.keys, subscripts)
 	if hasValue {
-		l.values = slices.DeleteFunc(l.values, func(col int) bool { return !isValue(col) && !h.cols[col].is(weightName) })
+		l.values = filter(l.values, func(col int) bool { return isValue(col) || h.cols[col].is(weightName) })
 	}
-	if chosen, _ := selectColumns(h.cols, "", selection); chosen != nil && l.isGuess {
-		return l, false
+	return l
+}
+
+// findLongStep returns the column that numbers the steps, by its name or else its values.
+func (h *head) findLongStep() int {
+	cols := h.where(func(col int) bool { return col != h.chain && h.cols[col].kind == numbers })
+	if found := slices.Concat(filter(cols, h.isNamedStep), filter(cols, h.isCounter)); len(found) > 0 {
+		return found[0]
 	}
-	return l, len(l.keys) > 0 && len(l.values) > 0
+	return absent
+}
+
+func (l longLayout) rowsShareAStep(h *head) bool {
+	return l.chain != absent && l.step != absent && h.motion([]int{l.step}).stays > 0
+}
+
+// isBookkeeping reports whether a column of words or whole numbers cannot be a key.
+func (h *head) isBookkeeping(col int) bool {
+	c := h.cols[col]
+	if c.name == "" && (c.kind == numbers || col == 0) {
+		return true
+	}
+	return c.isReserved() || h.isNamedStep(col) || h.isCounter(col) || !h.isSteadyKey(col)
 }
 
 // isSteadyKey reports whether a column's values come in turn or in long blocks, as those of a key do
@@ -69,12 +96,16 @@ func findLongLayout(h *head, selection string) (l longLayout, isLong bool) {
 func (h *head) isSteadyKey(col int) bool {
 	values := h.values[col]
 	blocks := slices.Compact(slices.Clone(values))
-	return h.cycles(col) || len(blocks) == len(slices.Compact(slices.Sorted(slices.Values(values)))) ||
-		h.rows > enoughMoves*len(blocks)
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	hasLongBlocks := h.rows > enoughMoves*len(blocks)
+	return h.cycles(col) || len(blocks) == len(distinct) || hasLongBlocks
 }
 
-func (l longLayout) read(ctx context.Context, from table) (table, error) {
-	t, cols := &seriesTable{}, from.columns()
+func readLong(ctx context.Context, src source) (table, error) {
+	t, from, cols, l := &seriesTable{}, src.table, src.cols, findLongLayout(src.head)
+	for _, col := range without(src.spareColumns(), slices.Concat(l.keys, l.values, []int{l.chain, l.step})...) {
+		t.skip(title(cols, col), "is neither a key nor a value of the long table")
+	}
 	var chains chainLabels
 	var keys [][]string
 	indices := map[string]int{} // of keys
@@ -121,7 +152,7 @@ func (l longLayout) read(ctx context.Context, from table) (table, error) {
 	if len(keys) > 1 {
 		t.note("This is a long table, whose variables are told apart by %s.", label(cols, l.keys[0]))
 	}
-	err = t.finish(title(cols, l.chain), title(cols, l.step))
+	err = t.finish(title(cols, l.chain), title(cols, l.step), src.flags.Columns)
 	if err != nil && l.isGuess {
 		err = fmt.Errorf("%w, or give --columns %s if %s does not name variables", err, selectionOf(cols, l.values...), label(cols, l.keys[0]))
 	}

@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -12,44 +11,40 @@ func anyOf(patterns ...string) *regexp.Regexp {
 
 const (
 	logPrefix     = `(log|ln)[_. -]?`
-	densityWord   = `(p|pi|pdf|prob(ability)?|dens(ity)?|post(erior)?|target|joint)`
-	factorWord    = `(l|lkl|pr|priors?|lik(e|elihood)?s?)`
+	wholeDensity  = `(p|pi|pdf|prob(ability)?|dens(ity)?|post(erior)?|target|joint)`
+	factor        = `(l|lkl|pr|priors?|lik(e|elihood)?s?)`
 	negatedPrefix = `(minus|neg(ative)?|-)[_. ]?`
+
+	acceptance       = `(is_?|n_?|mean_)?accept(ed|s|ance)?([_.]?(rate|ratio|prob|probability|fraction|stat))?|rejected`
+	turingStatistics = `n_steps|is_adapt|(max_)?hamiltonian_energy(_error)?|tree_depth|numerical_error|(nom_)?step_size(_bar)?`
+	pymcStatistics   = `tune|diverging|divergences|num_steps|(max_)?energy_error|(perf_counter|process_time)_(diff|start)|` +
+		`(largest|smallest)_eigval|index_in_trajectory|reached_max_treedepth`
 )
 
-// The names, in lower case, that samplers and data frames give to columns that are not coordinates.
+// The names, in lower case, that samplers and data frames give to columns that are not coordinates. A parameter may have
+// any of them, so the rules look at the values too.
 var (
-	chainName = anyOf(`\.?(chain|walker)s?([_. ]?(id|idx|index|no|nr|num|number)|__)?`)
-	// These label chains only in a file that has no chainName.
-	runName    = anyOf(`(run|rep|replica|replicate)([_. ]?id)?`, `seed`)
-	stepName   = anyOf(`\.?(iteration|iter|draw|step)(__)?`, `iterations`)
-	weightName = anyOf(`\.?weights?`, `mult`, `multiplicit(y|ies)`)
-	// These name weights only if they hold counts, since a parameter may have such a name too.
+	chainName     = anyOf(`\.?(chain|walker)s?([_. ]?(id|idx|index|no|nr|num|number))?`)
+	runName       = anyOf(`(run|rep|replica|replicate)([_. ]?id)?`, `seed`)
+	stepName      = anyOf(`\.?(iteration|iter|draw|step)(__)?`, `iterations`)
+	weightName    = anyOf(`\.?weights?`, `mult`, `multiplicit(y|ies)`)
 	countName     = anyOf(`w|wt|n|counts?|freq|frequency|repeats?|n_?(rep|repeats)`)
-	logWeightName = anyOf(`\.?log_?weights?`)
+	logWeightName = anyOf(`\.?log_?(weights?|wt)`)
 
-	logDensityName = anyOf(logPrefix+densityWord, `lp|lp__|lpost(erior)?|model_logp|logpo2`)
-	// Cobaya's minuslogpost, MontePython's -LogLkl, NumPyro's potential_energy.
-	minusLogDensityName = anyOf(negatedPrefix+logPrefix+densityWord, `-loglkl|nlp|potential_energy`)
+	logDensityName      = anyOf(logPrefix+wholeDensity, `lp|lpost(erior)?|model_logp|logpo2`)
+	minusLogDensityName = anyOf(negatedPrefix+logPrefix+wholeDensity, `-loglkl|nlp|potential_energy`)
+	partOfDensityName   = anyOf(`(`+negatedPrefix+`)?`+logPrefix+factor, `ll|nll|lpr|lprior|llik(elihood)?|deviance|chi_?(2|sq|squared?)`)
+	// These are more likely parameters: plain words, and vectors such as lp[1] or log_p[1].
+	shortVectorName = anyOf(`[a-z_]{1,5}(\[.*\]|(\.\d+)+\.?)`)
+	densityWord     = anyOf(`posterior|post|joint|likelihood|like|prior`)
 
-	diagnosticName = anyOf(
-		`.*__`, // Stan
-		`unnamed: \d+|index|\.log_weight`,
-		`(`+negatedPrefix+`)?`+logPrefix+factorWord,
-		`ll|nll|lpr|lprior|llik(elihood)?|deviance|chi_?(2|sq|squared?)`,
-		`(chi2|minuslogprior)__.*`, // Cobaya
-		`logprob_.*`,               // NIMBLE
-		`(is_?|n_?|mean_)?accept(ed|s|ance)?([_.]?(rate|ratio|prob|probability|fraction|stat))?|rejected`,
-		// Turing
-		`n_steps|is_adapt|(max_)?hamiltonian_energy(_error)?|tree_depth|numerical_error|(nom_)?step_size(_bar)?`,
-		// PyMC and NumPyro
-		`tune|diverging|divergences|num_steps|(max_)?energy_error|(perf_counter|process_time)_(diff|start)`,
-		`(largest|smallest)_eigval|index_in_trajectory|reached_max_treedepth`,
-		`\((sample_stats|log_likelihood|log_prior|.*predictive|predictions|prior|warmup_|unconstrained_).*\) .*`, // ArviZ
-	)
-	// BEAST, RevBayes, CosmoSIS and PyMC use these, but so might a parameter or a title.
-	plainDiagnosticName = anyOf(`posterior|post|joint|likelihood|like|prior|energy|scaling`)
+	acceptanceName = anyOf(acceptance)
+	diagnosticName = anyOf(acceptance, turingStatistics, pymcStatistics, `unnamed: \d+|index`)
+	// A Hamiltonian sampler's repeats are not a random walk's rejections.
+	hamiltonianName = anyOf(`(\(sample_stats\) )?(stepsize__|treedepth__|step_size|tree_depth|diverging)`)
 
+	// A word such as "scale", but not the x, x1 or theta[1] of a series of coordinates.
+	wordName = anyOf(`\pL[\pL_. ]+\pL`)
 	// These stand for a position, and say nothing of what the column holds.
 	automaticName = anyOf(``, `(V|X|x|var|Column|column |\.\.\.)?\d+`, `\[,\d+\]|\[\d+,\]`)
 )
@@ -107,26 +102,30 @@ func splitList(list string) (items []string) {
 
 // is reports whether a column has one of some names, in any case.
 func (c column) is(names *regexp.Regexp) bool {
-	return names.MatchString(strings.ToLower(strings.TrimPrefix(variable(c.name), "(sample_stats) ")))
+	return names.MatchString(strings.ToLower(variable(c.name)))
 }
 
-// isDiagnostic reports whether a column's name, or that of the vector that it is part of, says that
-// it describes the sampler or the density and is no coordinate.
-func (c column) isDiagnostic() bool {
-	name := strings.ToLower(variable(c.name))
-	// The pointwise log likelihood is a vector, but lp[1] or ll[1] is more likely a parameter.
-	if vector := subscript.ReplaceAllString(name, ""); len(vector) > len("log_p") {
-		name = vector
-	}
-	return diagnosticName.MatchString(name) || logDensityName.MatchString(name) || minusLogDensityName.MatchString(name)
+// vectorName returns a column's name in lower case, without its subscripts.
+func (c column) vectorName() string {
+	return subscript.ReplaceAllString(strings.ToLower(variable(c.name)), "")
 }
 
-// diagnostics returns the columns that their names show to be no coordinates.
-func diagnostics(h *head) []int {
-	sure := h.where(func(col int) bool { return h.cols[col].isDiagnostic() })
-	plain := h.where(func(col int) bool { return h.cols[col].is(plainDiagnosticName) })
-	if len(plain) > 1 || len(plain) == 1 && len(sure) > 1 { // such names come in company
-		return slices.Concat(sure, plain)
-	}
-	return sure
+// isElement reports whether a column is part of a vector.
+func (c column) isElement() bool { return subscript.MatchString(variable(c.name)) }
+
+// hasDensityName is true of the elements of a vector too, such as a pointwise log likelihood.
+func (c column) hasDensityName() bool {
+	return isDensityName(c.vectorName()) && !c.is(shortVectorName)
+}
+
+// mayBeDensity is true of those, and of names that leave a column a coordinate unless its values show otherwise.
+func (c column) mayBeDensity() bool { return c.is(densityWord) || isDensityName(c.vectorName()) }
+
+func isDensityName(name string) bool {
+	return logDensityName.MatchString(name) || minusLogDensityName.MatchString(name) || partOfDensityName.MatchString(name)
+}
+
+// isReserved reports whether a writer, or a name that parameters seldom have, sets a column apart from the state.
+func (c column) isReserved() bool {
+	return c.stated.role != "" && c.stated.role != Coordinate || c.hasDensityName() || c.is(diagnosticName)
 }

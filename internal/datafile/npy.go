@@ -3,9 +3,9 @@ package datafile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"regexp"
@@ -29,12 +29,16 @@ type npyFile struct {
 	rank          int    // the number of axes
 	shape, stride [3]int // stride counts values; axes that the array lacks have length 1
 
+	// Any axes past the third are folded into it. These are the lengths of those that it holds, or nil.
+	folded    []int
+	isFortran bool
+
 	data []byte        // the first values, or all of them
 	rest *bufio.Reader // what follows data
 }
 
 var (
-	npyType    = regexp.MustCompile(`'descr':\s*'([<>|])(f[48]|[iu][1248]|b1)'`)
+	npyType    = regexp.MustCompile(`'descr':\s*'([<>|])(f[248]|[iu][1248]|b1)'`)
 	npyFortran = regexp.MustCompile(`'fortran_order':\s*True`)
 	npyShape   = regexp.MustCompile(`'shape':\s*\(([\d, ]*)\)`)
 
@@ -77,17 +81,17 @@ func openNpy(in *bufio.Reader) (*npyFile, error) {
 
 func (f *npyFile) setShape(text string, fortran bool) error {
 	lengths := strings.Fields(strings.ReplaceAll(text, ",", " "))
-	f.rank = len(lengths)
-	if f.rank > len(f.shape) {
-		return fmt.Errorf("the array has %d axes; save steps × dim or steps × chains × dim", f.rank)
-	}
-	f.shape = [3]int{1, 1, 1}
+	const last = len(f.shape) - 1
+	f.rank, f.shape, f.isFortran = min(len(lengths), len(f.shape)), [3]int{1, 1, 1}, fortran
 	for axis, length := range lengths {
 		n, err := strconv.ParseInt(length, 10, 32)
-		if err != nil {
+		if err != nil || int64(f.shape[min(axis, last)])*n > math.MaxInt32 {
 			return errNpyHeader
 		}
-		f.shape[axis] = int(n)
+		f.shape[min(axis, last)] *= int(n)
+		if axis >= last && len(lengths) > f.rank {
+			f.folded = append(f.folded, int(n))
+		}
 	}
 	if f.rank == 0 || slices.Contains(f.shape[:], 0) {
 		return errNoAxes
@@ -100,6 +104,19 @@ func (f *npyFile) setShape(text string, fortran bool) error {
 		f.stride = [3]int{1, f.shape[0], f.shape[0] * f.shape[1]}
 	}
 	return nil
+}
+
+// subscripts returns a position along the last axis as NumPy would index it, such as "2,1" if two axes are folded.
+func (f *npyFile) subscripts(position int) string {
+	parts := make([]string, len(f.folded))
+	for i := range f.folded {
+		axis := len(f.folded) - 1 - i // the fastest first
+		if f.isFortran {
+			axis = i
+		}
+		parts[axis], position = strconv.Itoa(position%f.folded[axis]), position/f.folded[axis]
+	}
+	return cmp.Or(strings.Join(parts, ","), strconv.Itoa(position))
 }
 
 func (f *npyFile) count() int     { return f.shape[0] * f.shape[1] * f.shape[2] }
@@ -149,10 +166,30 @@ func (f *npyFile) decode(b []byte) float64 {
 	switch unusedBits := 64 - 8*f.size; {
 	case f.class == 'f' && f.size == 8:
 		return math.Float64frombits(bits)
+	case f.class == 'f' && f.size == 2:
+		return halfPrecision(uint16(bits))
 	case f.class == 'f':
 		return float64(math.Float32frombits(uint32(bits)))
 	case f.class == 'i':
 		return float64(int64(bits<<unusedBits) >> unusedBits)
 	}
 	return float64(bits)
+}
+
+// halfPrecision decodes IEEE 754's binary16, which has a sign, 5 bits of exponent and 10 of fraction.
+func halfPrecision(bits uint16) float64 {
+	const fractionBits, bias, topExponent = 10, 15, 0x1f
+	exponent, fraction := int(bits>>fractionBits&topExponent), float64(bits&(1<<fractionBits-1))
+	var size float64
+	switch {
+	case exponent == topExponent && fraction > 0:
+		return math.NaN()
+	case exponent == topExponent:
+		size = math.Inf(1)
+	case exponent == 0:
+		size = math.Ldexp(fraction, 1-bias-fractionBits)
+	default:
+		size = math.Ldexp(1<<fractionBits+fraction, exponent-bias-fractionBits)
+	}
+	return math.Copysign(size, float64(int16(bits)))
 }

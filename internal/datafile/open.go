@@ -74,11 +74,13 @@ func explain(err error) error {
 	return err
 }
 
-// contents is a file whose format has been found. Exactly one field is set.
+// contents is a file whose format has been found. Exactly one of the first three fields is set.
 type contents struct {
 	text    io.Reader // in UTF-8
 	array   *npyFile
 	archive []*npyFile
+
+	unread []Unused // the members of an archive that are not arrays of numbers
 }
 
 // openContents finds a file's format from its first bytes. The path serves only for advice.
@@ -106,7 +108,7 @@ func openContents(r io.Reader, path string) (c contents, err error) {
 	case bytes.HasPrefix(start, []byte(npyMagic)):
 		c.array, err = openNpy(in)
 	case bytes.HasPrefix(start, []byte(zipMagic)):
-		c.archive, err = openNpz(r, in)
+		c.archive, c.unread, err = openNpz(r, in)
 	case wide != nil:
 		c.text, err = wide.NewDecoder().Reader(in), nil
 	case bytes.IndexByte(start, 0) >= 0:
@@ -124,9 +126,9 @@ func openTables(r io.Reader, path string, o Options) ([]table, error) {
 	switch {
 	case err != nil:
 	case c.archive != nil:
-		return archiveTables(c.archive, o)
+		return archiveTables(c.archive, c.unread, o)
 	case c.array != nil:
-		t, err = arrayOfDraws(c.array, o.Dim)
+		t, err = arrayOfDraws(c.array, o)
 	default:
 		t, err = newDelimited(c.text)
 	}

@@ -18,7 +18,7 @@ func TestFilesFromPythonAreReadOrConvertedAsAdvised(t *testing.T) {
 	testenv.Long(t)
 	python := testenv.NeedPython(t, "emcee", "h5py", "netCDF4", "pandas", "xarray")
 	t.Setenv("PATH", filepath.Dir(python)+string(os.PathListSeparator)+os.Getenv("PATH"))
-	readPeersFiles(t, python, "writers.py", 16)
+	readPeersFiles(t, python, "writers.py", 18)
 }
 
 func TestFilesFromRAreReadOrConvertedAsAdvised(t *testing.T) {

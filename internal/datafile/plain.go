@@ -44,7 +44,7 @@ func readPlain(ctx context.Context, r io.Reader, path string) (*Table, error) {
 	}
 	var cols []int
 	for col, c := range from.columns() {
-		if c.kind != unused && !namesRows(from.columns(), col) {
+		if c.kind != blank && !namesRows(from.columns(), col) {
 			cols = append(cols, col)
 		}
 	}

@@ -6,16 +6,22 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
 // rowReader streams the rows of one table into chains.
 type rowReader struct {
-	roles
+	plan
+	warmup int // steps to drop from each chain
 	loader *loader
 	table  table
 	cols   []column
 	state  []float64
 	count  int // rows read
+
+	isUnordered bool // its writer says so
 
 	labels   chainLabels
 	steps    []stepNumbers // for each label
@@ -30,8 +36,53 @@ type growingChain struct {
 	previous []float64 // the last row's state, if rows last until the next step number
 }
 
-func newRowReader(l *loader, t table, r roles) *rowReader {
-	return &rowReader{roles: r, loader: l, table: t, cols: t.columns(), state: make([]float64, len(r.states[0]))}
+func newRowReader(l *loader, t table, h *head, p plan) *rowReader {
+	r := &rowReader{plan: p, warmup: l.Warmup, loader: l, table: t, cols: t.columns(), state: make([]float64, len(p.states[0]))}
+	r.notes = slices.Clone(p.notes) // files share a plan
+	for _, w := range h.writers {
+		r.isUnordered = r.isUnordered || w.isUnordered
+		if w.warmup != nil && w.warmup(h) > r.warmup {
+			r.warmup = w.warmup(h)
+			r.note("The first %s are left out, since %s states that they are warm-up.", show.Plural(r.warmup, "row"), w.name)
+		}
+	}
+	return r
+}
+
+// finish returns the chains once all rows are read, and adds what was read to the file's record.
+func (r *rowReader) finish(file *File) ([]*Chain, error) {
+	var chains []*Chain
+	isShuffled := false
+	for _, grown := range r.growing {
+		c := grown.Chain
+		file.Unfilled = max(file.Unfilled, c.dropUnfilledRows())
+		if c.len == 0 {
+			return nil, r.emptyChainError(grown.dropped, file.Name)
+		}
+		if c.importance != nil && (r.isUnordered || c.narrowsThroughout()) {
+			c, isShuffled = c.shuffled(), true
+		}
+		chains = append(chains, c)
+	}
+	if isShuffled {
+		r.note("The rows are a nested sampler's, so their order is not used.")
+	}
+	if file.Unfilled > 0 {
+		r.note("A chain ends in %s of zeros, left out as unfilled.", show.Plural(file.Unfilled, "row"))
+	}
+	file.Layout, file.Chains, file.Rows = r.layout(), file.Chains+len(chains), file.Rows+r.count
+	return chains, nil
+}
+
+func (r *rowReader) emptyChainError(dropped int, file string) error {
+	switch {
+	case dropped == 0:
+		return fmt.Errorf("%s: every weight of a chain is 0; check the column, or give --weights none", file)
+	case r.warmup > r.loader.Warmup:
+		return fmt.Errorf("%s: its comments say that the first %d rows are warm-up, and it has no more; let the run finish, "+
+			"or remove the comments", file, r.warmup)
+	}
+	return input.Errorf("warmup", "dropping %d draws leaves nothing of a chain of %d in %s; give fewer", r.warmup, dropped, file)
 }
 
 func (r *rowReader) read(ctx context.Context) error {
@@ -64,6 +115,7 @@ func (r *rowReader) read(ctx context.Context) error {
 
 // eachRow calls visit with the table at each of its rows in turn.
 func eachRow(ctx context.Context, t table, visit func() error) error {
+	const rowsBetweenChecks = 256
 	for rows := 0; ; rows++ {
 		err := t.next()
 		if errors.Is(err, io.EOF) {
@@ -72,7 +124,7 @@ func eachRow(ctx context.Context, t table, visit func() error) error {
 		if err == nil {
 			err = visit()
 		}
-		if err == nil && rows%256 == 0 {
+		if err == nil && rows%rowsBetweenChecks == 0 {
 			err = ctx.Err()
 		}
 		if err != nil {
@@ -92,14 +144,15 @@ func (r *rowReader) place() (label int, gap float64, err error) {
 		return label, 0, err
 	}
 	step, err := r.table.number(r.step)
-	if err != nil && r.stepIsNamed {
+	if err != nil && r.stepsMustRise {
 		return 0, 0, err
 	}
 	if label < len(r.steps) && step <= r.steps[label].last {
-		switch restarts := r.chain == absent && step == r.steps[label].first && r.steps[label].count > 1; {
+		restarts := r.chain == absent && step == r.steps[label].first && r.steps[label].count > 1
+		switch {
 		case restarts && !r.hasText: // chains one below another; text might say that they are variables
 			label++
-		case restarts || r.stepIsNamed: // shuffled rows would make a correct sampler look wrong
+		case restarts || r.stepsMustRise: // shuffled rows would make a correct sampler look wrong
 			return 0, 0, disorderError(r.table, r.step, r.steps[label].last, step)
 		}
 	}
@@ -133,7 +186,7 @@ func (r *rowReader) stride() int {
 }
 
 func (r *rowReader) layout() Layout {
-	l := r.roles.layout(r.cols)
+	l := r.plan.layout(r.cols)
 	l.Notes = slices.Concat(r.table.notes(), r.notes)
 	if r.chain == absent && len(r.steps) > 1 {
 		l.Notes = append(l.Notes, fmt.Sprintf("A new chain begins wherever %s starts again.", label(r.cols, r.step)))

@@ -92,17 +92,6 @@ func inSubscriptOrder(columns []column, cols []int) []int {
 	return cols
 }
 
-// splitWhere cuts a list between the neighbours for which a condition holds. The parts are not copies.
-func splitWhere(cols []int, cuts func(a, b int) bool) (parts [][]int) {
-	start := 0
-	for end := 1; end <= len(cols); end++ {
-		if end == len(cols) || cuts(cols[end-1], cols[end]) {
-			parts, start = append(parts, cols[start:end]), end
-		}
-	}
-	return parts
-}
-
 func someNames(columns []column) string {
 	var names []string
 	for _, c := range columns {

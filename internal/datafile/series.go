@@ -60,20 +60,32 @@ func (t *seriesTable) add(s *series, from table, col int) {
 	}
 }
 
-// finish checks that the variables of each chain have the same steps, and names the last columns.
-func (t *seriesTable) finish(chainName, stepName string) error {
+// finish checks that the variables of each chain have the same steps, and names the last columns. A variable with other
+// steps is left out if the selection, which is --columns, does not name it.
+func (t *seriesTable) finish(chainName, stepName, selection string) error {
 	t.variables, t.chainCol = len(t.cols), absent
+	chosen, _ := selectColumns(t.cols, "", selection) // the resolver reports a wrong one
+	model := 0
+	if chosen != nil {
+		model = chosen[0]
+	}
 	hasEvenSteps := true
 	for chain := range t.chains {
 		if _, err := t.series(chain, t.variables-1); err != nil {
 			return err
 		}
-		first := t.chains[chain][0]
+		first := t.chains[chain][model]
 		for v, s := range t.chains[chain] {
-			if s.values.len != first.values.len || s.steps != first.steps {
-				return fmt.Errorf("the variables %.40q and %.40q are not given at the same steps (they have %d and %d values); "+
-					"save each variable at every step", title(t.cols, 0), title(t.cols, v), first.values.len, s.values.len)
+			if s.values.len == first.values.len && s.steps == first.steps {
+				continue
 			}
+			if chosen == nil || slices.Contains(chosen, v) {
+				return fmt.Errorf("the variables %.40q and %.40q are not given at the same steps (they have %d and %d values); "+
+					"thin all variables alike, or choose some that agree with --columns",
+					title(t.cols, model), title(t.cols, v), first.values.len, s.values.len)
+			}
+			t.chains[chain][v], t.cols[v].kind = first, blank // so that the other columns keep their positions
+			t.skip(title(t.cols, v), "is given at other steps")
 		}
 		hasEvenSteps = hasEvenSteps && first.steps.stride > 0
 	}

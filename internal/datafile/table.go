@@ -22,14 +22,15 @@ type kind int
 const (
 	numbers kind = iota
 	labels       // row names or other text
-	unused       // no name and no values, as a trailing separator leaves
+	blank        // no name and no values, as a trailing separator leaves
 )
 
 type column struct {
 	name       string // "" without a header
 	kind       kind
-	isDerived  bool // the file says that it is computed from the coordinates
-	mayBeChain bool // the table was rearranged, and the file did not say that this series is a variable
+	stated     proposal // what the file or its writer says of it; it has no role if nothing is said
+	isAdded    bool     // the file has no such column: it numbers the chains of an array, or of rows that take turns
+	mayBeChain bool     // the table was rearranged, and the file did not say that this series is a variable
 }
 
 // table is a cursor over the rows of a file in any format.
@@ -37,6 +38,8 @@ type table interface {
 	columns() []column
 	// notes says, in sentences, how the file was rearranged.
 	notes() []string
+	// skipped lists what the file holds beside the table.
+	skipped() []Unused
 	// next moves to the next row. It returns io.EOF after the last.
 	next() error
 	// number returns a finite value of the current row.
@@ -54,10 +57,16 @@ type table interface {
 type description struct {
 	cols      []column
 	sentences []string
+	others    []Unused
 }
 
 func (d *description) columns() []column { return d.cols }
 func (d *description) notes() []string   { return d.sentences }
+func (d *description) skipped() []Unused { return d.others }
+
+func (d *description) skip(name, reason string) {
+	d.others = append(d.others, Unused{name, NotSelected, reason})
+}
 
 func (d *description) note(format string, args ...any) {
 	d.sentences = append(d.sentences, fmt.Sprintf(format, args...))
@@ -86,3 +95,15 @@ func title(columns []column, col int) string {
 	}
 	return fmt.Sprintf("column %d", col+1)
 }
+
+// variables returns the names of some columns' variables.
+func variables(columns []column, cols []int) []string {
+	names := make([]string, len(cols))
+	for i, col := range cols {
+		names[i] = variable(title(columns, col))
+	}
+	return names
+}
+
+// addedChainColumn labels the chains of a file that has no column for them.
+var addedChainColumn = column{name: "walker", isAdded: true}

@@ -1,172 +1,204 @@
 package datafile
 
 import (
-	"archive/zip"
+	"cmp"
+	"encoding/binary"
 	"fmt"
-	"io"
 	"math"
-	"math/rand/v2"
-	"os"
-	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
 )
 
-func standard(x []float64) float64 { return -floats.Dot(x, x) / 2 }
-
-func standardTarget([]string) func([]float64) float64 { return standard }
-
-// metropolis returns random walk Metropolis chains on a standard Gaussian.
-func metropolis(seed uint64, count, steps, dim int) chains {
-	rng, all := rand.New(rand.NewPCG(seed, 0)), make(chains, count)
-	near := func(x []float64, scale float64) []float64 {
-		y := slices.Clone(x)
-		for i := range y {
-			y[i] += scale * rng.NormFloat64()
-		}
-		return y
+func TestWhatAWriterStatesIsBelieved(t *testing.T) {
+	all := independent(3, 1, 300, 4)
+	noise := func(header string, more ...any) string { // the last column is free of the others, whatever its name
+		return csv("a,b,c,"+header, all, func(d draw) []any { return append([]any{d.x}, more...) })
 	}
-	for i := range all {
-		x := near(make([]float64, dim), 1)
-		for range steps {
-			if y := near(x, 2.4/math.Sqrt(float64(dim))); math.Log(rng.Float64()) < standard(y)-standard(x) {
-				x = y
-			}
-			all[i] = append(all[i], x)
-		}
-	}
-	return all
-}
-
-// draw is one row of a chain.
-type draw struct {
-	chain, step int
-	x           []float64
-	moved       bool
-	stay        int // the steps from this one to the next move
-}
-
-func (d draw) lp() float64 { return standard(d.x) }
-
-// rowsOf writes a line for each draw, one chain after another. A row of nil is left out.
-func rowsOf(all chains, separator string, row func(draw) []any) string {
-	var text strings.Builder
-	for c, states := range all {
-		for step, x := range states {
-			d := draw{chain: c, step: step, x: x, moved: step == 0 || !slices.Equal(x, states[step-1])}
-			for step+d.stay < len(states) && slices.Equal(x, states[step+d.stay]) {
-				d.stay++
-			}
-			var fields []string
-			for _, value := range row(d) {
-				if vector, ok := value.([]float64); ok {
-					fields = append(fields, strings.Fields(strings.Trim(fmt.Sprint(vector), "[]"))...)
-				} else {
-					fields = append(fields, fmt.Sprint(value))
-				}
-			}
-			if fields != nil {
-				text.WriteString(strings.Join(fields, separator) + "\n")
-			}
-		}
-	}
-	return text.String()
-}
-
-func csv(header string, all chains, row func(draw) []any) string {
-	return header + "\n" + rowsOf(all, ",", row)
-}
-
-// atMoves writes a row only for each new state.
-func atMoves(row func(draw) []any) func(draw) []any {
-	return func(d draw) []any {
-		if !d.moved {
-			return nil
-		}
-		return row(d)
-	}
-}
-
-// byVariable writes all of one coordinate's rows before the next one's.
-func byVariable(all chains, separator string, row func(d draw, i int) []any) (text string) {
-	for i := range all[0][0] {
-		text += rowsOf(all, separator, func(d draw) []any { return row(d, i) })
-	}
-	return text
-}
-
-// byStep writes a row for each coordinate of each draw in turn.
-func byStep(all chains, row func(d draw, i int) string) string {
-	return rowsOf(all, "\n", func(d draw) (rows []any) {
-		for i := range d.x {
-			rows = append(rows, row(d, i))
-		}
-		return rows
+	checkOddFiles(t, []oddFile{
+		{name: "Stan", file: noise("energy__"), want: "a b c | energy__:diagnostic"},
+		{name: "ArviZ", file: noise(`"('log_likelihood', 'y')"`), want: "a b c | ('log_likelihood', 'y'):diagnostic"},
+		{name: "Turing", file: noise("hamiltonian_energy,is_accept", 1), want: "a b c | hamiltonian_energy:diagnostic is_accept:diagnostic"},
+		{name: "NumPyro", file: noise("energy,diverging", "False"), want: "a b c | energy:diagnostic diverging:diagnostic"},
+		{name: "NIMBLE", file: noise("logProb_a"), want: "a b c | logProb_a:density"},
+		{name: "BEAST", file: noise("posterior,likelihood,prior", 1, 1), want: "a b c | posterior:density likelihood:density prior:density"},
+		{name: "Cobaya", want: "a b c | weight:weight minuslogpost:density",
+			file: csv("a,b,c,weight,minuslogpost", all, func(d draw) []any { return []any{d.x[:3], 1 + d.step%3, d.x[3]} })},
+		{name: "a flag beats them", file: noise("energy__"), flags: Options{Columns: "a,energy__"}, want: "a energy__ | b:not-selected c:not-selected"},
 	})
 }
 
-// arrayOf saves chains with their axes in an order such as "csd", for chains × steps × dim. An axis that
-// is left out is taken at 0.
-func arrayOf(all chains, order string, fortran bool) string {
-	lengths := map[byte]int{'c': len(all), 's': len(all[0]), 'd': len(all[0][0])}
-	shape, slowestFirst := "", []byte(order)
-	for _, axis := range slowestFirst {
-		shape += fmt.Sprint(lengths[axis], ", ")
+func TestRevBayesReplicatesAreChains(t *testing.T) {
+	separate := metropolis(1, 4, 600, 1)
+	want := slices.Concat(inTurn(separate[:2], 2), inTurn(separate[2:], 2))
+	file := "Iteration\tReplicate_ID\tPosterior\tLikelihood\tPrior\tu\tv\n"
+	for row := range 2 * len(want[0]) {
+		x := want[row%2][row/2]
+		file += fmt.Sprintf("%d\t%d\t%v\t%v\t0\t%v\t%v\n", row, row%2, standard(x), standard(x), x[0], x[1])
 	}
-	if fortran {
-		slices.Reverse(slowestFirst)
-	}
-	var values []float64
-	var index [128]int
-	var fill func(axes []byte)
-	fill = func(axes []byte) {
-		if len(axes) == 0 {
-			values = append(values, all[index['c']][index['s']][index['d']])
-			return
-		}
-		for index[axes[0]] = range lengths[axes[0]] {
-			fill(axes[1:])
+	for _, o := range []Options{asAudit, asTune} {
+		d, err := load(strings.NewReader(file), o)
+		if err != nil || !reflect.DeepEqual(expand(d), want) || d.Files[0].Chain != "Replicate_ID" {
+			t.Errorf("got %v, %v", d, err)
 		}
 	}
-	fill(slowestFirst)
-	return npy("<f8", fortran, shape, values...)
 }
 
-// mapStates applies a function to every state.
-func mapStates(all chains, f func(x []float64) []float64) chains {
-	mapped := make(chains, len(all))
-	for c, states := range all {
-		for _, x := range states {
-			mapped[c] = append(mapped[c], f(x))
+func TestStansSavedWarmupIsLeftOut(t *testing.T) {
+	all := independent(1, 1, 100, 2)
+	rows := csv("lp__,stepsize__,a,b", all, func(d draw) []any { return []any{d.lp(), 0.9, d.x} })
+	for _, c := range []struct {
+		comments      string
+		flag, dropped int
+	}{
+		{"#     num_warmup = 40 (Default)\n#     save_warmup = true\n#     thin = 1 (Default)\n", 0, 40},
+		{"#     num_warmup = 40\n#     save_warmup = 1\n#     thin = 3\n", 0, 14},
+		{"# iter=100\n# warmup=40\n# save_warmup=1\n# thin=1\n", 0, 40},
+		{"#     num_warmup = 40\n#     save_warmup = false (Default)\n", 0, 0},
+		{"#     num_warmup = 40\n#     save_warmup = true\n", 40, 40},
+		{"#     num_warmup = 40\n#     save_warmup = true\n", 50, 50},
+	} {
+		d, err := load(strings.NewReader(c.comments+rows), asTune.with(Options{Warmup: c.flag}))
+		if err != nil || !reflect.DeepEqual(expand(d), chains{all[0][c.dropped:]}) || !d.Hamiltonian {
+			t.Errorf("%q and --warmup %d: got %v, %v", c.comments, c.flag, d, err)
 		}
 	}
-	return mapped
-}
-
-func coordinates(all chains, from, to int) chains {
-	return mapStates(all, func(x []float64) []float64 { return x[from:to] })
-}
-
-// npz zips pairs of a name and an array.
-func npz(pairs ...string) string {
-	var out strings.Builder
-	w := zip.NewWriter(&out)
-	for pair := range slices.Chunk(pairs, 2) {
-		member, _ := w.Create(pair[0] + ".npy")
-		_, _ = io.WriteString(member, pair[1])
+	if got := outcome("# num_warmup = 100\n# save_warmup = 1\n"+rows, asTune); !strings.Contains(got, "let the run finish") {
+		t.Errorf("a run that is still warming up: got %q", got)
 	}
-	w.Close()
-	return out.String()
 }
 
-func writeFile(t *testing.T, dir, name, text string) string {
-	t.Helper()
-	path := filepath.Join(dir, name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+// A deadPoint is a row of a nested sampler on a standard Gaussian in three dimensions.
+type deadPoint struct {
+	logWeight, logLikelihood, logVolume float64
+	x                                   []float64
+}
+
+func TestNestedSamplesAreWeightedAndTheirOrderIsNotUsed(t *testing.T) {
+	const live, rows = 200, 3000
+	write := func(header string, row func(p deadPoint) []any) string {
+		return header + rowsOf(independent(1, 1, rows, 3), " ", func(d draw) []any {
+			p := deadPoint{logVolume: -float64(d.step) / live}
+			stretch := 10 * math.Exp(p.logVolume/3) / math.Sqrt(-2*d.lp())
+			p.x = []float64{stretch * d.x[0], stretch * d.x[1], stretch * d.x[2]}
+			p.logLikelihood = standard(p.x)
+			p.logWeight = p.logVolume + p.logLikelihood
+			return row(p)
+		})
+	}
+	multiNest := write("", func(p deadPoint) []any { return []any{math.Exp(p.logWeight), -2 * p.logLikelihood, p.x} })
+	for name, c := range map[string]struct{ file, weights string }{
+		"MultiNest":                         {multiNest, ""},
+		"MultiNest, with its weights named": {multiNest, "1"},
+		"UltraNest":                         {write("weight logl a b c\n", func(p deadPoint) []any { return []any{math.Exp(p.logWeight), p.logLikelihood, p.x} }), ""},
+		"dynesty":                           {write("a b c logl logvol logwt\n", func(p deadPoint) []any { return []any{p.x, p.logLikelihood, p.logVolume, p.logWeight} }), ""},
+		"no likelihood":                     {write("a b c p\n", func(p deadPoint) []any { return []any{p.x, math.Exp(p.logWeight)} }), "p"},
+	} {
+		d, err := load(strings.NewReader(c.file), asTune.with(Options{Weights: c.weights}))
+		if err != nil || d.Dim() != 3 || !d.Importance || d.Chains[0].Len() != rows {
+			t.Errorf("%s: got %v, %v", name, d, err)
+			continue
+		}
+		// Each half is then a fair sample, whose squared radius has a mean of 3 and a variance of 6.
+		for half := range 2 {
+			var sum, weights, squaredWeights float64
+			for run := half * rows / 2; run < (half+1)*rows/2; run++ {
+				w := d.Chains[0].Weight(run)
+				sum, weights, squaredWeights = sum-2*w*standard(d.Chains[0].State(run)), weights+w, squaredWeights+w*w
+			}
+			if se := math.Sqrt(6*squaredWeights) / weights; math.Abs(sum/weights-3) > 4*se {
+				t.Errorf("%s: half %d has a mean squared radius of %v ± %v", name, half, sum/weights, se)
+			}
+		}
+	}
+	if got := outcome(multiNest, asAudit); !strings.Contains(got, "importance weights") {
+		t.Errorf("in audit: got %q", got)
+	}
+}
+
+func TestAReweightedChainKeepsItsOrder(t *testing.T) {
+	walk := metropolis(1, 1, 2000, 3)
+	file := rowsOf(walk, " ", atMoves(func(d draw) []any { return []any{float64(d.stay) * math.Exp(d.x[0]/4), -d.lp(), d.x} }))
+	if got := outcome(file, asTune); !strings.Contains(got, "--weights 1") {
+		t.Errorf("with no flag: got %q", got)
+	}
+	d, err := load(strings.NewReader(file), asTune.with(Options{Weights: "1"}))
+	if err != nil {
 		t.Fatal(err)
 	}
-	return path
+	for run, want := range slices.CompactFunc(walk[0], slices.Equal) {
+		if !slices.Equal(d.Chains[0].State(run), want) {
+			t.Fatalf("state %d is %v, not %v", run, d.Chains[0].State(run), want)
+		}
+	}
+}
+
+func TestAValidCodaIndexIsBelieved(t *testing.T) {
+	dir, all := t.TempDir(), independent(1, 1, 100, 2)
+	series := func(i, every, first int) string {
+		return rowsOf(all, " ", func(d draw) []any {
+			if d.step%every != 0 {
+				return nil
+			}
+			return []any{first + d.step, d.x[i]}
+		})
+	}
+	writeFile(t, dir, "CODAindex.txt", "b 1 20\nmu 21 120\n")
+	for _, first := range []int{1, 1001} { // mu is thinned less, or begins after b ends
+		paths := []string{writeFile(t, dir, "CODAchain1.txt", series(0, 5, 1)+series(1, 1, first))}
+		if _, err := Load(t.Context(), paths, asTune); !strings.Contains(fmt.Sprint(err), "not given at the same steps") {
+			t.Errorf("got error %v", err)
+		}
+		d, err := Load(t.Context(), paths, asTune.with(Options{Columns: "mu"}))
+		if err != nil || !reflect.DeepEqual(expand(d), coordinates(all, 1, 2)) || !slices.Contains(d.Unused, Unused{"b", NotSelected, "is given at other steps"}) {
+			t.Errorf("--columns mu: got %v, %v", d, err)
+		}
+	}
+}
+
+func TestArraysOfAnArchiveAreReadOrListed(t *testing.T) {
+	all := independent(1, 4, 100, 7)
+	reshaped := func(all chains, shape string) string {
+		return npy("<f8", false, shape, slices.Concat(slices.Concat(all...)...)...)
+	}
+	mu, b := reshaped(coordinates(all, 0, 1), "4, 100"), reshaped(coordinates(all, 1, 7), "4, 100, 3, 2")
+	labels := func(n int) string { return npy("<f8", false, fmt.Sprint(n, ","), countUp(n)...) }
+	vector := func(i int) string { return arrayOf(coordinates(all, i, i+1), "s", false) }
+	checkOddFiles(t, []oddFile{
+		{name: "a matrix", file: npz("mu", mu, "b", b), want: "mu b[0,0] b[0,1] b[1,0] b[1,1] b[2,0] b[2,1] |"},
+		{name: "one scalar", file: npz("mu", mu), want: "asks: --dim 1 if each row is a chain"},
+		{name: "one scalar, and --dim", file: npz("mu", mu), flags: Options{Dim: 1}, want: "mu[0] |"},
+		{name: "one scalar as text", want: "asks: --dim 1 if each row is a chain",
+			file: rowsOf(independent(1, 1, 4, 100), " ", states)},
+		{name: "ArviZ's axes", file: npz("chain", labels(4), "draw", labels(100), "mu", mu), want: "mu | chain:not-selected draw:not-selected"},
+		{name: "others", want: "a c | names:not-selected seed:constant thinned:not-selected",
+			file: npz("a", vector(0), "names", npy("<U1", false, "2,"), "seed", npy("<f8", false, "", 1), "thinned", labels(7), "c", vector(1))},
+	})
+	many := independent(1, 30, 10, 2)
+	for name, c := range map[string]struct {
+		file string
+		want chains
+	}{
+		"a matrix":               {npz("mu", mu, "b", b), all},
+		"more chains than draws": {npz("chain", labels(30), "draw", labels(10), "x", reshaped(many, "30, 10, 2")), many},
+	} {
+		if d, err := load(strings.NewReader(c.file), asTune); err != nil || !reflect.DeepEqual(expand(d), c.want) {
+			t.Errorf("%s: got %v, %v", name, d, err)
+		}
+	}
+}
+
+func TestHalfPrecisionIsRead(t *testing.T) {
+	array := []byte(npy("<f2", false, "5,"))
+	for _, bits := range []uint16{0x3555, 0xc000, 0x7bff, 0x0001, 0x3c01} {
+		array = binary.LittleEndian.AppendUint16(array, bits)
+	}
+	want := chains{{{0.333251953125}, {-2}, {65504}, {0x1p-24}, {1 + 0x1p-10}}}
+	if got, _, err := readAll(strings.NewReader(npz("b", string(array))), ""); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if got := cmp.Compare(halfPrecision(0xfc00), math.Inf(-1)); got != 0 || !math.IsNaN(halfPrecision(0x7e00)) {
+		t.Error("an infinity or a NaN is read as a number")
+	}
 }

@@ -35,15 +35,18 @@ posterior.to_dataframe().to_csv("xarray.csv")
 posterior.to_netcdf("arviz.nc", group="posterior")
 xr.Dataset({"lp": (("chain", "draw"), lp)}).to_netcdf("arviz.nc", "a", group="sample_stats")
 posterior.to_netcdf("classic.nc", format="NETCDF3_CLASSIC")
+square = xr.Dataset({"b": (("chain", "draw", "i", "j"), x.reshape(chains, draws, 2, -1))}, posterior.drop_dims("theta_dim_0").coords)
+square.to_netcdf("matrix.nc", group="posterior")
 with netCDF4.Dataset("one-plain.nc", "w") as f:
     f.createDimension("draw", draws), f.createDimension("dim", dim)
     f.createVariable("x", "f8", ("draw", "dim"))[:] = x[0]
 with h5py.File("plain.h5", "w") as f:
     f["draws"], f["seed"] = x, 1
 
-backend = emcee.backends.HDFBackend("emcee.h5")
-backend.reset(chains, dim)
-backend.grow(draws + 100, None)  # as if the run were interrupted
-for step in range(draws):
-    state = emcee.State(x[:, step], log_prob=lp[:, step], random_state=np.random.get_state())
-    backend.save_step(state, np.ones(chains, bool))
+for file, group in ("emcee.h5", "mcmc"), ("emcee-named.h5", "runs/second"):
+    backend = emcee.backends.HDFBackend(file, name=group)
+    backend.reset(chains, dim)
+    backend.grow(draws + 100, None)  # as if the run were interrupted
+    for step in range(draws):
+        state = emcee.State(x[:, step], log_prob=lp[:, step], random_state=np.random.get_state())
+        backend.save_step(state, np.ones(chains, bool))

@@ -76,6 +76,20 @@ func TestWhereNothingMovesTheErrorIsNotZero(t *testing.T) {
 	}
 }
 
+func TestLittleIsSpentOnChainsThatStandStill(t *testing.T) {
+	const little = 1e6 // steps, where the cap allows billions
+	results := simulateCells(t, laplaceCells(t, 1e-30, 1e-170), experiment.Options{Precision: 0.01})
+	for _, r := range results {
+		if r.Chains*r.Steps > little || r.EAR.Value != 1 {
+			t.Errorf("got %v", r)
+		}
+	}
+	// Every jump is accepted, and a Laplace law's variance is 2.
+	if esjd := results[0].ESJD; !(math.Abs(esjd.Value-2e-60) < 4*esjd.SE && esjd.SE < 0.01*esjd.Value) {
+		t.Errorf("ESJD is %+v, want 2e-60 to 1%%", esjd)
+	}
+}
+
 func TestOnlyTheDefaultEffortSettlesForLessAndOnlyWhereMovesAreRare(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs at the default effort")

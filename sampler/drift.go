@@ -17,7 +17,13 @@ func driftScores(start, end []float64, logRatio float64, reference []float64) (l
 	var rises int
 	var further float64
 	for i, from := range start {
-		rises += cmp.Compare(end[i], from)
+		// These compile to no branch, which would often be mispredicted.
+		if end[i] > from {
+			rises++
+		}
+		if end[i] < from {
+			rises--
+		}
 		further += (end[i] - from) * (end[i] + from - 2*reference[i])
 	}
 	return float64(rises) / float64(len(start)), float64(cmp.Or(cmp.Compare(0, logRatio), cmp.Compare(further, 0)))

@@ -197,6 +197,28 @@ func TestDriftShowsADrawThatDoesNotMatchItsDensity(t *testing.T) {
 	}
 }
 
+func TestAChainThatStandsStillHasItsVarianceAtEveryLag(t *testing.T) {
+	for _, config := range []targets.Config{
+		{Target: "gaussian", Dim: 3}, {Target: "gaussian", Dim: 100}, {Target: "gaussian", AxesFormula: "min(i, 29, 60-i)", Dim: 50}, {Target: "funnel", Dim: 20},
+	} {
+		b, seen := block(config, 1e-30, 3*kernel.Tile, 12), 0
+		b.Segments = 3
+		err := must(sampler.NewEngine(1, "")).Run(t.Context(), []sampler.Block{b}, func(totals sampler.Totals) {
+			for _, c := range totals.Covariances {
+				for lag, products := range c.Lags {
+					seen++
+					if !floats.EqualApprox(products, c.Variance, 1e-12) {
+						t.Errorf("%v: lag %d has %v, want %v", b.Cell, lag, products, c.Variance)
+					}
+				}
+			}
+		})
+		if err != nil || seen == 0 {
+			t.Errorf("%v: saw %d lags, and the error %v", b.Cell, seen, err)
+		}
+	}
+}
+
 func TestChainsStartInTheirStrata(t *testing.T) {
 	b := block(targets.Config{Target: "radial-exponential", Dim: 5}, 1, 0, 0)
 	b.Strata = []sampler.Stratum{{Low: 0.5, High: 1, Chains: 203}, {Low: 0.1, High: 0.2}, {Low: 1e-12, High: 2e-12, Chains: 70}}

@@ -62,7 +62,7 @@ type sumTracker struct {
 	values []float64 // dim for each chain, laid out as the kernel's points
 	dim    int
 	centre float64 // the values' mean, or NaN if it is unknown and the chains are paired
-	// Each function pools some coordinates that have one law.
+	// Each function pools some coordinates that have one law. They rise, within a pool and from one to the next.
 	pools [][]int
 	out   []Covariances
 
@@ -83,13 +83,29 @@ func (t *sumTracker) start(values []float64) {
 
 func (t *sumTracker) add(startsSegment bool) {
 	if !startsSegment {
-		t.kernel.Combine(t.segments[0], t.segments[0], t.values, 1, 1)
+		t.addPooled()
 		return
 	}
 	copy(t.segments[0], t.values)
 	t.setDeviations(t.scratch, t.values, 1)
 	for f, pool := range t.pools {
 		t.addProducts(t.out[f].Variance, t.scratch, t.scratch, pool)
+	}
+}
+
+// addPooled adds the values to the segment's sums. In high dimension few coordinates are in any pool, so it
+// leaves out those before the first and after the last.
+func (t *sumTracker) addPooled() {
+	const worthSkipping = 16 // coordinates, which pay for a call on each tile
+	sums, lastPool := t.segments[0], t.pools[len(t.pools)-1]
+	first, end := t.pools[0][0], lastPool[len(lastPool)-1]+1
+	if t.dim-(end-first) < worthSkipping {
+		t.kernel.Add(sums, sums, t.values)
+		return
+	}
+	for tile := 0; tile < len(sums); tile += t.dim * kernel.Tile {
+		from, to := tile+first*kernel.Tile, tile+end*kernel.Tile
+		t.kernel.Add(sums[from:to], sums[from:], t.values[from:])
 	}
 }
 

@@ -31,7 +31,7 @@ func bactrian(d float64, parameters []float64) (profile, error) {
 	}
 	return profile{
 		logDensity: logDensity,
-		batch:      eachSquare(func(square float64) float64 { return logDensity(math.Sqrt(square)) }),
+		batch:      byRadius(logDensity),
 		logRadius: func(u float64) float64 {
 			r := math.Exp(u)
 			if math.IsInf(r, 1) {

@@ -19,14 +19,3 @@ func ball(d float64, _ []float64) (profile, error) {
 		knots: []float64{0},
 	}, nil
 }
-
-// eachSquare makes a batch from a function of one squared radius.
-func eachSquare(f func(squaredRadius float64) float64) func(Math) func(dst, squaredRadii []float64) {
-	return func(Math) func(dst, squaredRadii []float64) {
-		return func(dst, squaredRadii []float64) {
-			for i, square := range squaredRadii[:len(dst)] {
-				dst[i] = f(square)
-			}
-		}
-	}
-}

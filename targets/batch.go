@@ -1,14 +1,20 @@
 package targets
 
-import "github.com/rwmsim/rwmsim/internal/numeric/formula"
+import (
+	"math"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/formula"
+)
 
 // vectorMath is all that the sampler's kernel can do, and internal/kernel explains each method. [Math] cannot
 // gain them, since the release fixed it. Nor may this package import the kernel, since the theory imports it.
 type vectorMath interface {
 	formula.Math
+	Max(dst, x, y []float64)
 	AddCoordinates(sums, points []float64, weight float64)
 	AddLogs(sums, points []float64, weight, a, b float64)
 	AddLogCoshes(sums, points []float64, weight float64)
+	AddSquares(sums, points []float64, skip int, weight, centre float64)
 	Confine(logDensities, points []float64, low, high float64)
 	PickCoordinates(dst, points []float64, dim, first, step int)
 	Scratch(n int) []float64
@@ -51,4 +57,20 @@ func sumOfTerms(k vectorMath, weight float64, term func(dst, x []float64)) point
 		term(terms, points)
 		k.AddCoordinates(sums, terms, weight)
 	}
+}
+
+// eachSquare makes a batch from a function of one squared radius.
+func eachSquare(f func(squaredRadius float64) float64) func(vectorMath) func(dst, squaredRadii []float64) {
+	return func(vectorMath) func(dst, squaredRadii []float64) {
+		return func(dst, squaredRadii []float64) {
+			for i, square := range squaredRadii[:len(dst)] {
+				dst[i] = f(square)
+			}
+		}
+	}
+}
+
+// byRadius makes a batch from a function of one radius.
+func byRadius(f func(r float64) float64) func(vectorMath) func(dst, squaredRadii []float64) {
+	return eachSquare(func(square float64) float64 { return f(math.Sqrt(square)) })
 }

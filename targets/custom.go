@@ -23,12 +23,7 @@ func customFormula(text string, d float64) (profile, error) {
 		return profile{}, err
 	}
 	p, err := custom(func(r float64) float64 { return f.Eval(r) }, func(r float64) (float64, bool) { return f.Saturated(r) }, d)
-	p.batch = func(m Math) func(dst, squaredRadii []float64) {
-		if k, isKernel := m.(vectorMath); isKernel {
-			return f.BatchOfSquares(k)
-		}
-		return eachSquare(func(square float64) float64 { return f.Eval(math.Sqrt(square)) })(m)
-	}
+	p.batch = func(m vectorMath) func(dst, squaredRadii []float64) { return f.BatchOfSquares(m) }
 	return p, err
 }
 
@@ -53,7 +48,7 @@ func custom(logDensity func(r float64) float64, bounded saturated, d float64) (p
 	peaks = slices.DeleteFunc(peaks, func(u float64) bool { return raw(u) < raw(top)-scanDepth || u > end })
 	return profile{
 		logDensity: logDensity,
-		batch:      eachSquare(func(square float64) float64 { return logDensity(math.Sqrt(square)) }),
+		batch:      byRadius(logDensity),
 		logRadius: func(u float64) float64 {
 			switch {
 			case u < inner.from:

@@ -29,19 +29,16 @@ func funnel(d float64) (*generalTarget, error) {
 }
 
 func funnelBatch(k vectorMath, dim int) pointBatch {
-	var firstSpace, restSpace, termSpace scratch
+	var firstSpace, termSpace scratch
 	return func(sums, points []float64) {
-		n := len(sums)
-		first, rest, term := firstSpace.take(k, n), restSpace.take(k, len(points)-n), termSpace.take(k, n)
+		first, term := firstSpace.take(k, len(sums)), termSpace.take(k, len(sums))
 		k.PickCoordinates(first, points, dim, 0, 1)
-		k.PickCoordinates(rest, points, dim, 1, 1)
-		k.Multiply(rest, rest, rest)
-		k.AddCoordinates(sums, rest, -0.5)
+		k.AddSquares(sums, points, 1, -0.5, 0)
 		k.Affine(term, first, -1, 0)
 		k.Exp(term, term)
 		k.Multiply(sums, sums, term)
 		k.Affine(term, first, -1.0/18, -float64(dim-1)/2)
 		k.Multiply(term, term, first)
-		k.AddCoordinates(sums, term, 1)
+		k.Add(sums, sums, term)
 	}
 }

@@ -1,8 +1,6 @@
 package targets
 
-import (
-	"math"
-)
+import "math"
 
 // laplaceMarginal has density e^(−|x|).
 func laplaceMarginal([]float64) (marginalDensity, error) {

@@ -1,8 +1,6 @@
 package targets
 
-import (
-	"math"
-)
+import "math"
 
 // logisticMarginal has density e^(−x)/(1 + e^(−x))², or (2 cosh(x/2))⁻². Written in |x| it cannot overflow.
 func logisticMarginal([]float64) (marginalDensity, error) {

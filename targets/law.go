@@ -15,7 +15,7 @@ import (
 type profile struct {
 	// logDensity is log π at radius r, and batch the same for many squared radii.
 	logDensity func(r float64) float64
-	batch      func(m Math) func(dst, squaredRadii []float64)
+	batch      func(m vectorMath) func(dst, squaredRadii []float64)
 	// logRadius is the log density of u = log |X|. That is d·u + log π(e^u), but it is written so
 	// that the two terms do not cancel at large d.
 	logRadius  func(u float64) float64
@@ -106,7 +106,10 @@ func (l *Law) LogDensities(m Math) func(dst, squaredRadii []float64) {
 	if !l.spherical() {
 		return func(dst, _ []float64) { fillNaN(dst) }
 	}
-	return l.profile.batch(m)
+	if k, isKernel := m.(vectorMath); isKernel {
+		return l.profile.batch(k)
+	}
+	return byRadius(l.profile.logDensity)(nil)
 }
 
 // LogRadiusDensity returns the normalised log density of u = log |X|.

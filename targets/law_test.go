@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/rwmsim/rwmsim/internal/kernel"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -89,20 +90,8 @@ func TestTheRareComponentOfAMixtureIsReachedAtAnyDimension(t *testing.T) {
 	}
 }
 
-// plainMath is targets.Math by the standard library.
-type plainMath struct{}
-
-func apply(dst, x []float64, f func(float64) float64) {
-	for i, v := range x {
-		dst[i] = f(v)
-	}
-}
-func (plainMath) Log(dst, x []float64)  { apply(dst, x, math.Log) }
-func (plainMath) Exp(dst, x []float64)  { apply(dst, x, math.Exp) }
-func (plainMath) Sqrt(dst, x []float64) { apply(dst, x, math.Sqrt) }
-func (plainMath) Affine(dst, x []float64, a, b float64) {
-	apply(dst, x, func(v float64) float64 { return a*v + b })
-}
+// plainMath has only the methods that the interface names, as a user's would.
+type plainMath struct{ targets.Math }
 
 func TestALawsThreeDensitiesAgree(t *testing.T) {
 	eachLaw(t, []int{1, 10, targets.MaxDim}, func(t *testing.T, law *targets.Law, d float64) {
@@ -111,10 +100,12 @@ func TestALawsThreeDensitiesAgree(t *testing.T) {
 			r := law.Quantile(p)
 			want := law.LogDensity(r) - law.LogDensity(middle)
 			rounding := 1e-14 * (math.Abs(law.LogDensity(r)) + d*(2+math.Abs(math.Log(r))) + 1e3)
-			var batch [2]float64
-			law.LogDensities(plainMath{})(batch[:], []float64{r * r, middle * middle})
-			if got := batch[0] - batch[1]; !(math.Abs(got-want) <= rounding) {
-				t.Errorf("batched log ratio at r = %v is %v, want %v", r, got, want)
+			for _, m := range []targets.Math{kernel.Available()[0], plainMath{}} {
+				var batch [2]float64
+				law.LogDensities(m)(batch[:], []float64{r * r, middle * middle})
+				if got := batch[0] - batch[1]; !(math.Abs(got-want) <= rounding) {
+					t.Errorf("with %T, the batched log ratio at r = %v is %v, want %v", m, r, got, want)
+				}
 			}
 			got := law.LogRadiusDensity(math.Log(r)) - law.LogRadiusDensity(math.Log(middle)) - d*math.Log(r/middle)
 			if !(math.Abs(got-want) <= rounding) {

@@ -7,13 +7,19 @@ import "math"
 func lognormal(d float64, _ []float64) (profile, error) {
 	edge := 1 - d
 	return profile{
-		logDensity: func(r float64) float64 { return lognormalAt(math.Log(r), edge) },
-		batch: func(m Math) func(dst, squaredRadii []float64) {
+		logDensity: func(r float64) float64 {
+			u := max(math.Log(r), edge)
+			return u * (edge - u/2)
+		},
+		batch: func(m vectorMath) func(dst, squaredRadii []float64) {
+			var space scratch
 			return func(dst, squaredRadii []float64) {
-				m.Log(dst, squaredRadii)
-				for i, twice := range dst {
-					dst[i] = lognormalAt(twice/2, edge)
-				}
+				other := space.take(m, len(dst))
+				m.Log(dst, squaredRadii) // 2u
+				m.Affine(other, squaredRadii, 0, 2*edge)
+				m.Max(dst, dst, other)
+				m.Affine(other, dst, -1.0/8, edge/2)
+				m.Multiply(dst, dst, other)
 			}
 		},
 		logRadius: func(u float64) float64 {
@@ -24,12 +30,4 @@ func lognormal(d float64, _ []float64) (profile, error) {
 		},
 		knots: []float64{edge, 1},
 	}, nil
-}
-
-// lognormalAt is the log density at the log radius u. It is not a closure, so that a batch inlines it.
-func lognormalAt(u, edge float64) float64 {
-	if u < edge {
-		u = edge
-	}
-	return u * (edge - u/2)
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
-	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 )
 
 // mixture is equation (11), targets 6–8: N(0, I) with weight 1−p and N(0, d²I) with weight p.
@@ -28,20 +27,21 @@ func mixture(d float64, parameters []float64) (profile, error) {
 	}
 	return profile{
 		logDensity: func(r float64) float64 { return logs.Add(narrowWeight-r*r/2, wideHeight-wideRate*r*r) },
-		batch: func(m Math) func(dst, squaredRadii []float64) {
-			var lesser []float64
-			return func(dst, squaredRadii []float64) {
-				lesser = slice.Resize(lesser, len(dst))
-				for i, square := range squaredRadii[:len(dst)] {
-					narrow, wide := narrowWeight-square/2, wideHeight-wideRate*square
-					dst[i], lesser[i] = max(narrow, wide), -math.Abs(narrow-wide)
-				}
-				m.Exp(lesser, lesser)
-				m.Affine(lesser, lesser, 1, 1)
-				m.Log(lesser, lesser)
-				for i, gain := range lesser[:len(dst)] {
-					dst[i] += gain
-				}
+		batch: func(m vectorMath) func(dst, squaredRadii []float64) {
+			var narrowSpace, wideSpace scratch
+			return func(dst, squaredRadii []float64) { // as logs.Add does it
+				narrow, wide := narrowSpace.take(m, len(dst)), wideSpace.take(m, len(dst))
+				m.Affine(narrow, squaredRadii, -0.5, narrowWeight)
+				m.Affine(wide, squaredRadii, -wideRate, wideHeight)
+				m.Max(dst, narrow, wide)
+				gain := narrow
+				m.Combine(gain, narrow, wide, 1, -1)
+				m.Abs(gain, gain)
+				m.Affine(gain, gain, -1, 0)
+				m.Exp(gain, gain)
+				m.Affine(gain, gain, 1, 1)
+				m.Log(gain, gain)
+				m.Add(dst, dst, gain)
 			}
 		},
 		logRadius: func(u float64) float64 {

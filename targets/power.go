@@ -79,7 +79,7 @@ func (g gammaLaw) logDensity(r float64) float64 {
 	return g.a*math.Log(r) + decay
 }
 
-func (g gammaLaw) batch(m Math) func(dst, squaredRadii []float64) {
+func (g gammaLaw) batch(m vectorMath) func(dst, squaredRadii []float64) {
 	var logs []float64
 	return func(dst, squaredRadii []float64) {
 		if g.a != 0 || g.c != 1 && g.c != 2 {
@@ -98,10 +98,7 @@ func (g gammaLaw) batch(m Math) func(dst, squaredRadii []float64) {
 		}
 		m.Affine(dst, powers, -g.rate, 0)
 		if g.a != 0 {
-			half := g.a / 2
-			for i, log := range logs[:len(dst)] {
-				dst[i] += half * log
-			}
+			m.Combine(dst, dst, logs, 1, g.a/2)
 		}
 	}
 }

@@ -31,18 +31,14 @@ func rosenbrock(d float64) (*generalTarget, error) {
 }
 
 func rosenbrockBatch(k vectorMath, dim int) pointBatch {
-	var xSpace, ySpace, termSpace scratch
+	var xSpace, ySpace scratch
 	return func(sums, points []float64) {
-		n := len(points) / 2
-		x, y, term := xSpace.take(k, n), ySpace.take(k, n), termSpace.take(k, n)
+		x, y := xSpace.take(k, len(points)/2), ySpace.take(k, len(points)/2)
 		k.PickCoordinates(x, points, dim, 0, 2)
 		k.PickCoordinates(y, points, dim, 1, 2)
-		k.Multiply(term, x, x)
-		k.Combine(y, y, term, 1, -1)
-		k.Multiply(y, y, y)
-		k.AddCoordinates(sums, y, -5)
-		k.Affine(x, x, 1, -1)
+		k.AddSquares(sums, x, 0, -0.05, 1)
 		k.Multiply(x, x, x)
-		k.AddCoordinates(sums, x, -0.05)
+		k.Combine(y, y, x, 1, -1)
+		k.AddSquares(sums, y, 0, -5, 0)
 	}
 }

@@ -26,7 +26,7 @@ func studentT(d float64, parameters []float64) (profile, error) {
 	}
 	return profile{
 		logDensity: func(r float64) float64 { return -exponent * math.Log1p(r*r/df) },
-		batch: func(m Math) func(dst, squaredRadii []float64) {
+		batch: func(m vectorMath) func(dst, squaredRadii []float64) {
 			return func(dst, squaredRadii []float64) {
 				m.Affine(dst, squaredRadii, 1/df, 1)
 				m.Log(dst, dst)

@@ -93,7 +93,9 @@ func precisionNotes(outcomes []compare.Outcome, settings study.Settings) (notes 
 		if settled && settings.Chains == 0 && o.Verdict == compare.Inconclusive && o.EAR.Value > 0 && !tails.JumpVarianceIsInfinite(o.Walk) {
 			rare, radiusWouldHelp = rare+1, radiusWouldHelp || fasterByRadius(o.Walk)
 		}
-		if settings.Chains != 0 || settled || excess <= 1 || tails.JumpVarianceIsInfinite(o.Walk) {
+		underflowed := o.EAR.Value > 0 && o.ESJD.Value < cost.LeastSquare
+		beyondEffort := underflowed || tails.JumpVarianceIsInfinite(o.Walk)
+		if settings.Chains != 0 || settled || excess <= 1 || beyondEffort {
 			continue
 		}
 		if cost.Chains(o.Walk, o.Chains+1, o.Steps) > cost.Cap {

@@ -36,6 +36,7 @@ type Kernel struct {
 	proposePoints func(points []float64, lastDraws, draws []float32, dim int, moveFactors, factors, proposed, squaredJumps []float64)
 
 	addCoordinates, addLogs, addLogCoshes sumRoutine
+	addSquares                            func(sums, points []float64, skip, dim int, weight, centre float64)
 	confine                               func(logDensities, points []float64, dim int, low, high float64)
 
 	proposeRadii    func(states []float64, along []float32, across, moveFactors, factors, squaredRadii, squaredJumps []float64)
@@ -44,10 +45,10 @@ type Kernel struct {
 	perturb func(normals []float32, moveFactors, exactCurrent, exactProposed, logProposed []float64, sd float64)
 	project func(states, squaredRadii, squaredJumps, moveFactors, pairs, past, kept, keptSums []float64)
 
-	log, exp, sqrt, abs func(dst, x []float64)
-	multiply, divide    func(dst, x, y []float64)
-	affine              func(dst, x []float64, a, b float64)
-	combine             func(dst, x, y []float64, a, b float64)
+	log, exp, sqrt, abs        func(dst, x []float64)
+	add, max, multiply, divide func(dst, x, y []float64)
+	affine                     func(dst, x []float64, a, b float64)
+	combine                    func(dst, x, y []float64, a, b float64)
 }
 
 var goKernel = &Kernel{
@@ -55,10 +56,11 @@ var goKernel = &Kernel{
 	randomWords: randomWordsGo, openUniforms: openUniformsGo, normals: normalsGo, thresholds: thresholdsGo, uniforms: uniformsGo,
 	sumSquares: sumSquaresGo, proposeSphere: proposeGo, proposeEllipse: proposeGo, accept: acceptGo,
 	proposePoints:  proposePointsGo,
-	addCoordinates: addCoordinatesGo, addLogs: addLogsGo, addLogCoshes: addLogCoshesGo, confine: confineGo,
+	addCoordinates: addCoordinatesGo, addLogs: addLogsGo, addLogCoshes: addLogCoshesGo, addSquares: addSquaresGo, confine: confineGo,
 	proposeRadii: proposeRadiiGo, cubedPolynomial: cubedPolynomialGo,
 	perturb: perturbGo, project: projectGo,
-	log: logGo, exp: expGo, sqrt: sqrtGo, abs: absGo, multiply: multiplyGo, divide: divideGo, affine: affineGo, combine: combineGo,
+	log: logGo, exp: expGo, sqrt: sqrtGo, abs: absGo,
+	add: addGo, max: maxGo, multiply: multiplyGo, divide: divideGo, affine: affineGo, combine: combineGo,
 }
 
 // Names lists what [Select] takes.

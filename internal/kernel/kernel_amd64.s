@@ -2263,6 +2263,85 @@ loop1end:
 	VZEROUPPER
 	RET
 
+// func addSquaresAVX2(sums []float64, points []float64, skip int, dim int, weight float64, centre float64)
+// Requires: AVX, FMA3
+TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-80
+	MOVQ         points_base+24(FP), AX
+	VBROADCASTSD centre+72(FP), Y0
+	MOVQ         sums_base+0(FP), CX
+	MOVQ         sums_len+8(FP), DX
+	SUBQ         $0x00000008, DX
+	JL           loop1end
+
+loop1:
+	MOVQ skip+48(FP), BX
+	SUBQ $0x00000001, BX
+	JL   loop2end
+
+loop2:
+	ADDQ $0x00000040, AX
+	SUBQ $0x00000001, BX
+	JGE  loop2
+
+loop2end:
+	ADDQ         $0x00000001, BX
+	VBROADCASTSD c0000000000000000<>+0(SB), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         dim+56(FP), BX
+	SUBQ         $0x00000004, BX
+	JL           loop3end
+
+loop3:
+	VSUBPD      (AX), Y0, Y3
+	VSUBPD      32(AX), Y0, Y4
+	VFMADD231PD Y3, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VSUBPD      64(AX), Y0, Y3
+	VSUBPD      96(AX), Y0, Y4
+	VFMADD231PD Y3, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VSUBPD      128(AX), Y0, Y3
+	VSUBPD      160(AX), Y0, Y4
+	VFMADD231PD Y3, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VSUBPD      192(AX), Y0, Y3
+	VSUBPD      224(AX), Y0, Y4
+	VFMADD231PD Y3, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	ADDQ        $0x00000100, AX
+	SUBQ        $0x00000004, BX
+	JGE         loop3
+
+loop3end:
+	ADDQ $0x00000004, BX
+	SUBQ $0x00000001, BX
+	JL   loop4end
+
+loop4:
+	VSUBPD      (AX), Y0, Y3
+	VSUBPD      32(AX), Y0, Y4
+	VFMADD231PD Y3, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x00000001, BX
+	JGE         loop4
+
+loop4end:
+	ADDQ         $0x00000001, BX
+	VBROADCASTSD weight+64(FP), Y3
+	VFMADD213PD  (CX), Y3, Y1
+	VFMADD213PD  32(CX), Y3, Y2
+	VMOVUPD      Y1, (CX)
+	VMOVUPD      Y2, 32(CX)
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x00000008, DX
+	JGE          loop1
+
+loop1end:
+	ADDQ $0x00000008, DX
+	VZEROUPPER
+	RET
+
 // func confineAVX2(logDensities []float64, points []float64, dim int, low float64, high float64)
 // Requires: AVX
 TEXT ·confineAVX2(SB), NOSPLIT, $0-72
@@ -3245,6 +3324,116 @@ loop2:
 	ADDQ    $0x00000040, DX
 	SUBQ    $0x00000008, BX
 	JGE     loop2
+
+loop2end:
+	ADDQ $0x00000008, BX
+	VZEROUPPER
+	RET
+
+// func addAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX
+TEXT ·addAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	SUBQ $0x00000010, BX
+	JL   loop1end
+
+loop1:
+	VMOVUPD (CX), Y0
+	VADDPD  (DX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VADDPD  32(DX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VADDPD  64(DX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VADDPD  96(DX), Y3, Y3
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x00000010, BX
+	JGE     loop1
+
+loop1end:
+	ADDQ $0x00000010, BX
+	SUBQ $0x00000008, BX
+	JL   loop2end
+
+loop2:
+	VMOVUPD (CX), Y0
+	VADDPD  (DX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VADDPD  32(DX), Y1, Y1
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x00000008, BX
+	JGE     loop2
+
+loop2end:
+	ADDQ $0x00000008, BX
+	VZEROUPPER
+	RET
+
+// func maxAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX
+TEXT ·maxAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	SUBQ $0x00000010, BX
+	JL   loop1end
+
+loop1:
+	VMOVUPD   (CX), Y0
+	VMOVUPD   32(CX), Y1
+	VMOVUPD   64(CX), Y2
+	VMOVUPD   96(CX), Y3
+	VCMPPD    $0x11, (DX), Y0, Y4
+	VCMPPD    $0x11, 32(DX), Y1, Y5
+	VCMPPD    $0x11, 64(DX), Y2, Y6
+	VCMPPD    $0x11, 96(DX), Y3, Y7
+	VBLENDVPD Y4, (DX), Y0, Y0
+	VBLENDVPD Y5, 32(DX), Y1, Y1
+	VBLENDVPD Y6, 64(DX), Y2, Y2
+	VBLENDVPD Y7, 96(DX), Y3, Y3
+	VMOVUPD   Y0, (AX)
+	VMOVUPD   Y1, 32(AX)
+	VMOVUPD   Y2, 64(AX)
+	VMOVUPD   Y3, 96(AX)
+	ADDQ      $0x00000080, AX
+	ADDQ      $0x00000080, CX
+	ADDQ      $0x00000080, DX
+	SUBQ      $0x00000010, BX
+	JGE       loop1
+
+loop1end:
+	ADDQ $0x00000010, BX
+	SUBQ $0x00000008, BX
+	JL   loop2end
+
+loop2:
+	VMOVUPD   (CX), Y0
+	VMOVUPD   32(CX), Y1
+	VCMPPD    $0x11, (DX), Y0, Y2
+	VCMPPD    $0x11, 32(DX), Y1, Y3
+	VBLENDVPD Y2, (DX), Y0, Y0
+	VBLENDVPD Y3, 32(DX), Y1, Y1
+	VMOVUPD   Y0, (AX)
+	VMOVUPD   Y1, 32(AX)
+	ADDQ      $0x00000040, AX
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000040, DX
+	SUBQ      $0x00000008, BX
+	JGE       loop2
 
 loop2end:
 	ADDQ $0x00000008, BX
@@ -4870,6 +5059,72 @@ loop1end:
 	VZEROUPPER
 	RET
 
+// func addSquaresAVX512(sums []float64, points []float64, skip int, dim int, weight float64, centre float64)
+// Requires: AVX, AVX512F
+TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-80
+	MOVQ         points_base+24(FP), AX
+	VBROADCASTSD centre+72(FP), Z0
+	MOVQ         sums_base+0(FP), CX
+	MOVQ         sums_len+8(FP), DX
+	SUBQ         $0x00000008, DX
+	JL           loop1end
+
+loop1:
+	MOVQ skip+48(FP), BX
+	SUBQ $0x00000001, BX
+	JL   loop2end
+
+loop2:
+	ADDQ $0x00000040, AX
+	SUBQ $0x00000001, BX
+	JGE  loop2
+
+loop2end:
+	ADDQ         $0x00000001, BX
+	VBROADCASTSD c0000000000000000<>+0(SB), Z1
+	MOVQ         dim+56(FP), BX
+	SUBQ         $0x00000004, BX
+	JL           loop3end
+
+loop3:
+	VSUBPD      (AX), Z0, Z2
+	VFMADD231PD Z2, Z2, Z1
+	VSUBPD      64(AX), Z0, Z2
+	VFMADD231PD Z2, Z2, Z1
+	VSUBPD      128(AX), Z0, Z2
+	VFMADD231PD Z2, Z2, Z1
+	VSUBPD      192(AX), Z0, Z2
+	VFMADD231PD Z2, Z2, Z1
+	ADDQ        $0x00000100, AX
+	SUBQ        $0x00000004, BX
+	JGE         loop3
+
+loop3end:
+	ADDQ $0x00000004, BX
+	SUBQ $0x00000001, BX
+	JL   loop4end
+
+loop4:
+	VSUBPD      (AX), Z0, Z2
+	VFMADD231PD Z2, Z2, Z1
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x00000001, BX
+	JGE         loop4
+
+loop4end:
+	ADDQ         $0x00000001, BX
+	VBROADCASTSD weight+64(FP), Z2
+	VFMADD213PD  (CX), Z2, Z1
+	VMOVUPD      Z1, (CX)
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x00000008, DX
+	JGE          loop1
+
+loop1end:
+	ADDQ $0x00000008, DX
+	VZEROUPPER
+	RET
+
 // func confineAVX512(logDensities []float64, points []float64, dim int, low float64, high float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·confineAVX512(SB), NOSPLIT, $0-72
@@ -5806,6 +6061,114 @@ loop2:
 	ADDQ    $0x00000040, DX
 	SUBQ    $0x00000008, BX
 	JGE     loop2
+
+loop2end:
+	ADDQ $0x00000008, BX
+	VZEROUPPER
+	RET
+
+// func addAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·addAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	SUBQ $0x00000020, BX
+	JL   loop1end
+
+loop1:
+	VMOVUPD (CX), Z0
+	VADDPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VADDPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VADDPD  128(DX), Z2, Z2
+	VMOVUPD 192(CX), Z3
+	VADDPD  192(DX), Z3, Z3
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x00000020, BX
+	JGE     loop1
+
+loop1end:
+	ADDQ $0x00000020, BX
+	SUBQ $0x00000008, BX
+	JL   loop2end
+
+loop2:
+	VMOVUPD (CX), Z0
+	VADDPD  (DX), Z0, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x00000008, BX
+	JGE     loop2
+
+loop2end:
+	ADDQ $0x00000008, BX
+	VZEROUPPER
+	RET
+
+// func maxAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·maxAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	SUBQ $0x00000020, BX
+	JL   loop1end
+
+loop1:
+	VMOVUPD    (CX), Z0
+	VMOVUPD    64(CX), Z1
+	VMOVUPD    128(CX), Z2
+	VMOVUPD    192(CX), Z3
+	VCMPPD     $0x11, (DX), Z0, K1
+	VPMOVM2Q   K1, Z4
+	VCMPPD     $0x11, 64(DX), Z1, K1
+	VPMOVM2Q   K1, Z5
+	VCMPPD     $0x11, 128(DX), Z2, K1
+	VPMOVM2Q   K1, Z6
+	VCMPPD     $0x11, 192(DX), Z3, K1
+	VPMOVM2Q   K1, Z7
+	VPTERNLOGQ $0xb8, (DX), Z4, Z0
+	VPTERNLOGQ $0xb8, 64(DX), Z5, Z1
+	VPTERNLOGQ $0xb8, 128(DX), Z6, Z2
+	VPTERNLOGQ $0xb8, 192(DX), Z7, Z3
+	VMOVUPD    Z0, (AX)
+	VMOVUPD    Z1, 64(AX)
+	VMOVUPD    Z2, 128(AX)
+	VMOVUPD    Z3, 192(AX)
+	ADDQ       $0x00000100, AX
+	ADDQ       $0x00000100, CX
+	ADDQ       $0x00000100, DX
+	SUBQ       $0x00000020, BX
+	JGE        loop1
+
+loop1end:
+	ADDQ $0x00000020, BX
+	SUBQ $0x00000008, BX
+	JL   loop2end
+
+loop2:
+	VMOVUPD    (CX), Z0
+	VCMPPD     $0x11, (DX), Z0, K1
+	VPMOVM2Q   K1, Z1
+	VPTERNLOGQ $0xb8, (DX), Z1, Z0
+	VMOVUPD    Z0, (AX)
+	ADDQ       $0x00000040, AX
+	ADDQ       $0x00000040, CX
+	ADDQ       $0x00000040, DX
+	SUBQ       $0x00000008, BX
+	JGE        loop2
 
 loop2end:
 	ADDQ $0x00000008, BX

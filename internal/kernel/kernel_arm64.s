@@ -3306,6 +3306,128 @@ loop3end:
 loop1end:
 	RET
 
+// func addSquaresNEON(sums, points []float64, skip, dim int, weight, centre float64)
+TEXT ·addSquaresNEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>(SB), R12
+	MOVD points_base+24(FP), R0
+	FMOVD centre+72(FP), F0
+	VDUP V0.D[0], V0.D2
+	MOVD sums_base+0(FP), R1
+	MOVD sums_len+8(FP), R2
+	CMP $8, R2
+	BLT loop1end
+loop1:
+	MOVD skip+48(FP), R3
+	CMP $1, R3
+	BLT loop2end
+loop2:
+	ADD $64, R0
+	SUB $1, R3
+	CMP $1, R3
+	BGE loop2
+loop2end:
+	FMOVQ 416(R12), F1
+	FMOVQ 416(R12), F2
+	FMOVQ 416(R12), F3
+	FMOVQ 416(R12), F4
+	MOVD dim+56(FP), R3
+	CMP $4, R3
+	BLT loop3end
+loop3:
+	FMOVQ 0(R0), F5
+	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ 16(R0), F6
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	FMOVQ 32(R0), F7
+	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
+	FMOVQ 48(R0), F8
+	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	FMOVQ 64(R0), F5
+	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ 80(R0), F6
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	FMOVQ 96(R0), F7
+	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
+	FMOVQ 112(R0), F8
+	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	FMOVQ 128(R0), F5
+	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ 144(R0), F6
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	FMOVQ 160(R0), F7
+	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
+	FMOVQ 176(R0), F8
+	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	FMOVQ 192(R0), F5
+	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ 208(R0), F6
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	FMOVQ 224(R0), F7
+	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
+	FMOVQ 240(R0), F8
+	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	ADD $256, R0
+	SUB $4, R3
+	CMP $4, R3
+	BGE loop3
+loop3end:
+	CMP $1, R3
+	BLT loop4end
+loop4:
+	FMOVQ 0(R0), F5
+	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ 16(R0), F6
+	WORD $0x4ee6d406 // fsub v6.2d, v0.2d, v6.2d
+	FMOVQ 32(R0), F7
+	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
+	FMOVQ 48(R0), F8
+	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
+	WORD $0x4e65cca1 // fmla v1.2d, v5.2d, v5.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	ADD $64, R0
+	SUB $1, R3
+	CMP $1, R3
+	BGE loop4
+loop4end:
+	FMOVD weight+64(FP), F5
+	VDUP V5.D[0], V5.D2
+	FMOVQ 0(R1), F6
+	WORD $0x4e65cc26 // fmla v6.2d, v1.2d, v5.2d
+	FMOVQ 16(R1), F1
+	WORD $0x4e65cc41 // fmla v1.2d, v2.2d, v5.2d
+	FMOVQ 32(R1), F2
+	WORD $0x4e65cc62 // fmla v2.2d, v3.2d, v5.2d
+	FMOVQ 48(R1), F3
+	WORD $0x4e65cc83 // fmla v3.2d, v4.2d, v5.2d
+	FMOVQ F6, 0(R1)
+	FMOVQ F1, 16(R1)
+	FMOVQ F2, 32(R1)
+	FMOVQ F3, 48(R1)
+	ADD $64, R1
+	SUB $8, R2
+	CMP $8, R2
+	BGE loop1
+loop1end:
+	RET
+
 // func confineNEON(logDensities, points []float64, dim int, low, high float64)
 TEXT ·confineNEON(SB), NOSPLIT, $0-72
 	MOVD $constants<>(SB), R12
@@ -4371,6 +4493,84 @@ loop1:
 	FMOVQ 48(R1), F3
 	FMOVQ 48(R2), F4
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $8, R3
+	CMP $8, R3
+	BGE loop1
+loop1end:
+	RET
+
+// func addNEON(dst, x, y []float64)
+TEXT ·addNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R12
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	CMP $8, R3
+	BLT loop1end
+loop1:
+	FMOVQ 0(R1), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R1), F1
+	FMOVQ 16(R2), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R1), F2
+	FMOVQ 32(R2), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ 48(R1), F3
+	FMOVQ 48(R2), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $8, R3
+	CMP $8, R3
+	BGE loop1
+loop1end:
+	RET
+
+// func maxNEON(dst, x, y []float64)
+TEXT ·maxNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R12
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	CMP $8, R3
+	BLT loop1end
+loop1:
+	FMOVQ 0(R1), F0
+	FMOVQ 16(R1), F1
+	FMOVQ 32(R1), F2
+	FMOVQ 48(R1), F3
+	FMOVQ 0(R2), F4
+	WORD $0x6ee0e484 // fcmgt v4.2d, v4.2d, v0.2d
+	FMOVQ 16(R2), F5
+	WORD $0x6ee1e4a5 // fcmgt v5.2d, v5.2d, v1.2d
+	FMOVQ 32(R2), F6
+	WORD $0x6ee2e4c6 // fcmgt v6.2d, v6.2d, v2.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6ee3e4e7 // fcmgt v7.2d, v7.2d, v3.2d
+	FMOVQ 0(R2), F8
+	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
+	FMOVQ 16(R2), F4
+	WORD $0x6ea51c81 // bit v1.16b, v4.16b, v5.16b
+	FMOVQ 32(R2), F4
+	WORD $0x6ea61c82 // bit v2.16b, v4.16b, v6.16b
+	FMOVQ 48(R2), F4
+	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
 	FMOVQ F0, 0(R0)
 	FMOVQ F1, 16(R0)
 	FMOVQ F2, 32(R0)

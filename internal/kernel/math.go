@@ -14,6 +14,12 @@ func (k *Kernel) Sqrt(dst, x []float64) { elementwise(k.sqrt, sqrtGo, dst, x) }
 // Abs sets dst to |x|.
 func (k *Kernel) Abs(dst, x []float64) { elementwise(k.abs, absGo, dst, x) }
 
+// Add sets dst to x + y.
+func (k *Kernel) Add(dst, x, y []float64) { pairwise(k.add, addGo, dst, x, y) }
+
+// Max sets dst to y where that is larger than x, and to x elsewhere.
+func (k *Kernel) Max(dst, x, y []float64) { pairwise(k.max, maxGo, dst, x, y) }
+
 // Multiply sets dst to x·y.
 func (k *Kernel) Multiply(dst, x, y []float64) { pairwise(k.multiply, multiplyGo, dst, x, y) }
 
@@ -135,6 +141,21 @@ func sqrtGo(dst, x []float64) {
 func absGo(dst, x []float64) {
 	for i, v := range x[:len(dst)] {
 		dst[i] = math.Abs(v)
+	}
+}
+
+func addGo(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] + y[i]
+	}
+}
+
+func maxGo(dst, x, y []float64) {
+	for i, larger := range x[:len(dst)] {
+		if larger < y[i] {
+			larger = y[i]
+		}
+		dst[i] = larger
 	}
 }
 

@@ -44,10 +44,6 @@ func (c *Chains) ProposePoints(proposed []float64, draws []float32) {
 func (*Kernel) PickCoordinates(dst, points []float64, dim, first, step int) {
 	to, from := byCoordinate(dst), byCoordinate(points)
 	for count := len(to) / (len(from) / dim); len(to) > 0; to, from = to[count:], from[dim:] {
-		if step == 1 {
-			copy(to[:count], from[first:dim])
-			continue
-		}
 		for i := range to[:count] {
 			to[i] = from[first+i*step]
 		}

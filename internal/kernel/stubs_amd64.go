@@ -17,6 +17,7 @@ var avx2Kernel = &Kernel{
 	addCoordinates:  addCoordinatesAVX2,
 	addLogs:         addLogsAVX2,
 	addLogCoshes:    addLogCoshesAVX2,
+	addSquares:      addSquaresAVX2,
 	confine:         confineAVX2,
 	proposeRadii:    proposeRadiiAVX2,
 	cubedPolynomial: cubedPolynomialAVX2,
@@ -27,6 +28,8 @@ var avx2Kernel = &Kernel{
 	sqrt:            sqrtAVX2,
 	abs:             absAVX2,
 	multiply:        multiplyAVX2,
+	add:             addAVX2,
+	max:             maxAVX2,
 	divide:          divideAVX2,
 	affine:          affineAVX2,
 	combine:         combineAVX2,
@@ -72,6 +75,9 @@ func addLogsAVX2(sums, points []float64, dim int, weight, a, b float64)
 func addLogCoshesAVX2(sums, points []float64, dim int, weight, a, b float64)
 
 //go:noescape
+func addSquaresAVX2(sums, points []float64, skip, dim int, weight, centre float64)
+
+//go:noescape
 func confineAVX2(logDensities, points []float64, dim int, low, high float64)
 
 //go:noescape
@@ -102,6 +108,12 @@ func absAVX2(dst, x []float64)
 func multiplyAVX2(dst, x, y []float64)
 
 //go:noescape
+func addAVX2(dst, x, y []float64)
+
+//go:noescape
+func maxAVX2(dst, x, y []float64)
+
+//go:noescape
 func divideAVX2(dst, x, y []float64)
 
 //go:noescape
@@ -125,6 +137,7 @@ var avx512Kernel = &Kernel{
 	addCoordinates:  addCoordinatesAVX512,
 	addLogs:         addLogsAVX512,
 	addLogCoshes:    addLogCoshesAVX512,
+	addSquares:      addSquaresAVX512,
 	confine:         confineAVX512,
 	proposeRadii:    proposeRadiiAVX512,
 	cubedPolynomial: cubedPolynomialAVX512,
@@ -135,6 +148,8 @@ var avx512Kernel = &Kernel{
 	sqrt:            sqrtAVX512,
 	abs:             absAVX512,
 	multiply:        multiplyAVX512,
+	add:             addAVX512,
+	max:             maxAVX512,
 	divide:          divideAVX512,
 	affine:          affineAVX512,
 	combine:         combineAVX512,
@@ -180,6 +195,9 @@ func addLogsAVX512(sums, points []float64, dim int, weight, a, b float64)
 func addLogCoshesAVX512(sums, points []float64, dim int, weight, a, b float64)
 
 //go:noescape
+func addSquaresAVX512(sums, points []float64, skip, dim int, weight, centre float64)
+
+//go:noescape
 func confineAVX512(logDensities, points []float64, dim int, low, high float64)
 
 //go:noescape
@@ -208,6 +226,12 @@ func absAVX512(dst, x []float64)
 
 //go:noescape
 func multiplyAVX512(dst, x, y []float64)
+
+//go:noescape
+func addAVX512(dst, x, y []float64)
+
+//go:noescape
+func maxAVX512(dst, x, y []float64)
 
 //go:noescape
 func divideAVX512(dst, x, y []float64)

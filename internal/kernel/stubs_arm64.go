@@ -17,6 +17,7 @@ var neonKernel = &Kernel{
 	addCoordinates:  addCoordinatesNEON,
 	addLogs:         addLogsNEON,
 	addLogCoshes:    addLogCoshesNEON,
+	addSquares:      addSquaresNEON,
 	confine:         confineNEON,
 	proposeRadii:    proposeRadiiNEON,
 	cubedPolynomial: cubedPolynomialNEON,
@@ -27,6 +28,8 @@ var neonKernel = &Kernel{
 	sqrt:            sqrtNEON,
 	abs:             absNEON,
 	multiply:        multiplyNEON,
+	add:             addNEON,
+	max:             maxNEON,
 	divide:          divideNEON,
 	affine:          affineNEON,
 	combine:         combineNEON,
@@ -72,6 +75,9 @@ func addLogsNEON(sums, points []float64, dim int, weight, a, b float64)
 func addLogCoshesNEON(sums, points []float64, dim int, weight, a, b float64)
 
 //go:noescape
+func addSquaresNEON(sums, points []float64, skip, dim int, weight, centre float64)
+
+//go:noescape
 func confineNEON(logDensities, points []float64, dim int, low, high float64)
 
 //go:noescape
@@ -100,6 +106,12 @@ func absNEON(dst, x []float64)
 
 //go:noescape
 func multiplyNEON(dst, x, y []float64)
+
+//go:noescape
+func addNEON(dst, x, y []float64)
+
+//go:noescape
+func maxNEON(dst, x, y []float64)
 
 //go:noescape
 func divideNEON(dst, x, y []float64)

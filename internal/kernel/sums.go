@@ -21,6 +21,11 @@ func (k *Kernel) AddLogCoshes(sums, points []float64, weight float64) {
 	k.addLogCoshes.run(sums, points, weight, 0, 0)
 }
 
+// AddSquares adds weight·Σ (x − centre)², leaving out so many of the first coordinates.
+func (k *Kernel) AddSquares(sums, points []float64, skip int, weight, centre float64) {
+	k.addSquares(sums, points, skip, len(points)/len(sums)-skip, weight, centre)
+}
+
 // Confine sets the log density to −Inf for each point with a coordinate that is not strictly between low and high.
 func (k *Kernel) Confine(logDensities, points []float64, low, high float64) {
 	k.confine(logDensities, points, len(points)/len(logDensities), low, high)
@@ -99,6 +104,17 @@ func addLogCoshesGo(sums, points []float64, dim int, weight, _, _ float64) {
 func logPlus(x, term float64) float64 {
 	ratio, exponent := reduceForLog(x)
 	return logSeries(ratio, math.FMA(exponent, math.Ln2, term))
+}
+
+func addSquaresGo(sums, points []float64, skip, dim int, weight, centre float64) {
+	for chain := range sums {
+		own, sum := points[FirstCoordinate(chain, skip+dim):], 0.0
+		for i := skip; i < skip+dim; i++ {
+			gap := centre - own[i*Tile]
+			sum = math.FMA(gap, gap, sum)
+		}
+		sums[chain] = math.FMA(sum, weight, sums[chain])
+	}
 }
 
 func confineGo(logDensities, points []float64, dim int, low, high float64) {

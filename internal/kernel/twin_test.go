@@ -104,6 +104,7 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"addCoordinates": func(k *Kernel, a *testData, n, dim int) { k.AddCoordinates(a.floats(n), a.floats(n*dim), 0.3) },
 	"addLogs":        func(k *Kernel, a *testData, n, dim int) { k.AddLogs(a.floats(n), a.floats(n*dim), 0.3, -7, 2) },
 	"addLogCoshes":   func(k *Kernel, a *testData, n, dim int) { k.AddLogCoshes(a.floats(n), a.floats(n*dim), 0.3) },
+	"addSquares":     func(k *Kernel, a *testData, n, dim int) { k.AddSquares(a.floats(n), a.floats(n*dim), dim/3, 0.3, -7) },
 	"confine":        func(k *Kernel, a *testData, n, dim int) { k.Confine(a.floats(n), a.floats(n*dim), -1, 30) },
 	"proposeRadii": func(k *Kernel, a *testData, n, _ int) {
 		k.proposeRadii(a.floats(n), a.normals(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n), a.floats(n))
@@ -126,6 +127,12 @@ var routines = map[string]func(k *Kernel, a *testData, n, dim int){
 	"abs":  func(k *Kernel, a *testData, n, dim int) { k.Abs(a.floats(n+dim-9), a.floats(n+dim-9)) },
 	"multiply": func(k *Kernel, a *testData, n, dim int) {
 		k.Multiply(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9))
+	},
+	"add": func(k *Kernel, a *testData, n, dim int) {
+		k.Add(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9))
+	},
+	"max": func(k *Kernel, a *testData, n, dim int) {
+		k.Max(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9))
 	},
 	"divide": func(k *Kernel, a *testData, n, dim int) {
 		k.Divide(a.floats(n+dim-9), a.floats(n+dim-9), a.floats(n+dim-9))

@@ -31,7 +31,7 @@ const outOfReach = -1
 func newMemorySearch(p Plan) *memorySearch {
 	most := int(cost.Cap / cost.Chains(p.Cell.Walk, leastLongChains, LongRunSegments))
 	m := &memorySearch{steps: firstSegmentSteps, most: most}
-	if most < leastMargin*firstSegmentSteps {
+	if most < leastMargin*firstSegmentSteps || p.standsStill() {
 		m.needed = [2]int{outOfReach, outOfReach}
 	}
 	return m

@@ -129,7 +129,7 @@ func (p *Pilot) Observe(tallies []Tally) {
 	case needed > p.depth && p.Plan.Cell.Walk.Elliptical():
 		p.depth, p.Plan.Strata = needed, p.target.Strata(needed, p.effort.Chains)
 		p.planRound(DefaultAllocation(p.Plan.Strata))
-	case !a.informative() && p.chains < p.maxRound(effort):
+	case !a.informative() && !p.Plan.standsStill() && p.chains < p.maxRound(effort):
 		p.chains = min(4*p.chains, p.maxRound(effort))
 		p.planRound(a.Allocation())
 	case effort.Precision == 0:
@@ -172,7 +172,7 @@ func (a Analysis) informative() bool {
 func (a Analysis) chainsFor(precision float64, allocation Allocation) float64 {
 	// A run smaller than the pilot could miss the rare chains that the pilot had to grow to see.
 	chains := float64(max(minChains, a.Plan.Chains()))
-	if a.Moved == 0 { // even the cap could not give a verdict
+	if a.Moved == 0 || a.Plan.jumpsUnderflow() { // even the cap could not give a verdict
 		return chains
 	}
 	for _, samples := range a.estimated() {

@@ -95,7 +95,18 @@ func (p Plan) TypicalSquaredJump() float64 {
 		}
 		square *= sum / float64(len(axes))
 	}
-	return min(max(square*p.Cell.Scale*p.Cell.Scale, 1e-300), 1e300)
+	return min(max(square*p.Cell.Scale*p.Cell.Scale, cost.LeastSquare), 1e300)
+}
+
+// jumpsUnderflow reports whether squared jumps are too small to be measured with any effort.
+func (p Plan) jumpsUnderflow() bool { return p.TypicalSquaredJump() == cost.LeastSquare }
+
+// standsStill reports whether jumps are so short beside the target that even the cap on effort would see no
+// rejection, and no chain forget its start. Then a longer pilot would show nothing new.
+func (p Plan) standsStill() bool {
+	const core, negligible = 1e-3, 1e-12 // a probability, and a length beside the radius that holds it
+	radius := TargetOf(p.Cell.Walk).radius(core)
+	return p.jumpsUnderflow() || !math.IsInf(radius, 1) && math.Sqrt(p.TypicalSquaredJump()) < negligible*radius
 }
 
 // SquaredJumpUnit is the unit in which squared jumps are tallied, so that their fourth powers stay in range.

@@ -9,6 +9,8 @@ var mathRoutines = []description{
 	{"sqrt", "dst, x []float64", elementwise(func(_ code, dst, x vector) { dst.store(x.sqrt()) })},
 	{"abs", "dst, x []float64", elementwise(func(_ code, dst, x vector) { dst.store(x.abs()) })},
 	{"multiply", "dst, x, y []float64", pairwise(vector.times)},
+	{"add", "dst, x, y []float64", pairwise(vector.plus)},
+	{"max", "dst, x, y []float64", pairwise(larger)},
 	{"divide", "dst, x, y []float64", pairwise(vector.over)},
 	{"affine", "dst, x []float64, a, b float64", affine},
 	{"combine", "dst, x, y []float64, a, b float64", combine},
@@ -26,6 +28,13 @@ func pairwise(f func(x, y vector) vector) func(c code) {
 	return func(c code) {
 		c.wide().forEach(float64s, []string{"dst", "x", "y"}, func(_ code, v ...vector) { v[0].store(f(v[1], v[2])) })
 	}
+}
+
+// larger does not use [vector.atLeast], since processors disagree on what that gives if its bound is NaN.
+func larger(x, y vector) vector {
+	x = x.load()
+	x.replace(x.less(y), y)
+	return x
 }
 
 func affine(c code) {

@@ -9,6 +9,7 @@ var sumRoutines = []description{
 	{"addCoordinates", sumParameters, addWeighted(sumOfCoordinates)},
 	{"addLogs", sumParameters, addWeighted(sumOfLogs)},
 	{"addLogCoshes", sumParameters, addWeighted(sumOfLogCoshes)},
+	{"addSquares", "sums, points []float64, skip, dim int, weight, centre float64", addSquares},
 	{"confine", "logDensities, points []float64, dim int, low, high float64", confine},
 }
 
@@ -79,6 +80,20 @@ func sumOfLogCoshes(c code, each coordinates) vector {
 func logPlus(c code, x, term vector) vector {
 	ratio, exponent := reduceForLog(c, x)
 	return logSeries(c, ratio, exponent.timesPlus(c.float64(math.Ln2), term))
+}
+
+func addSquares(c code) {
+	points, centre := c.start("points"), c.float64Parameter("centre")
+	c.forEach(float64s, []string{"sums"}, func(c code, v ...vector) {
+		c.loop(c.integer("skip"), 1, func() { c.advance(tileBytes, points) })
+		sum := c.float64(0).load()
+		c.eachCoordinate(func() {
+			gap := centre.minus(c.float64sAt(points))
+			sum.addProduct(gap, gap)
+			c.advance(tileBytes, points)
+		})
+		v[0].store(sum.timesPlus(c.float64Parameter("weight"), v[0]))
+	})
 }
 
 func confine(c code) {

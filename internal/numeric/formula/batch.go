@@ -12,6 +12,7 @@ type Math interface {
 	Exp(dst, x []float64)
 	Sqrt(dst, x []float64)
 	Abs(dst, x []float64)
+	Add(dst, x, y []float64)
 	Multiply(dst, x, y []float64)
 	Divide(dst, x, y []float64)
 	// Affine sets dst to a·x + b.
@@ -115,7 +116,7 @@ func (f *Formula) affine() (inner *Formula, a, b float64) {
 func (m batcher) binary(op *operation) func(x, y []float64) {
 	switch op {
 	case add:
-		return func(x, y []float64) { m.Combine(x, x, y, 1, 1) }
+		return func(x, y []float64) { m.Add(x, x, y) }
 	case subtract:
 		return func(x, y []float64) { m.Combine(x, x, y, 1, -1) }
 	case multiply:

@@ -42,3 +42,11 @@ def test_poor_draws_give_a_warning():
 def test_bad_draws_are_named_without_their_temporary_file(draws):
     with pytest.raises(rwmsim.Error, match="^draws"):
         rwmsim.tune(draws)
+
+
+@pytest.mark.parametrize("table", [np.array, np.ndarray.tolist, pandas.DataFrame, lambda rows: {"a": rows[:, 0]},
+                                   lambda rows: rows[:, 0], lambda rows: rows > 1])
+def test_before_and_after_take_any_table(rng, table):
+    before, after = rng.normal(size=(2, 5000, 2))
+    rwmsim.audit(before=table(before), after=table(after)).check()
+    assert rwmsim.audit(before=table(before), after=table(after + 0.3))["verdict"] == "fail"

@@ -59,6 +59,18 @@ def test_a_right_step_passes_and_a_wrong_one_fails(rng, make_step):
         rwmsim.audit(sampler=make_step(rng, 1.4**2), **GAUSSIAN).check()
 
 
+@pytest.mark.parametrize("make_step", [step_of_many, step_of_one])
+def test_every_step_of_a_path_is_tested(rng, make_step):
+    def path(second_scale):
+        def two_steps(x):
+            first = make_step(rng, 1.4)(x)
+            return np.stack([first, make_step(rng, second_scale)(first)], axis=-2)
+        return two_steps
+
+    rwmsim.audit(sampler=path(1.4), **GAUSSIAN).check()
+    assert rwmsim.audit(sampler=path(2), **GAUSSIAN)["verdict"] == "fail"
+
+
 def test_a_step_that_runs_either_way_is_called_as_it_was_meant(rng):
     def log_density(x):
         return -np.sum(x**2) / 2

@@ -12,8 +12,10 @@ paths_of <- function(name, value, folder) {
   }
 }
 
+is_numbers <- function(value) is.numeric(value) || is.logical(value)
+
 is_columns <- function(value) {
-  is.list(value) && !is.null(names(value)) && all(vapply(value, function(x) is.numeric(x) && is.null(dim(x)), NA))
+  is.list(value) && !is.null(names(value)) && all(vapply(value, function(x) is_numbers(x) && is.null(dim(x)), NA))
 }
 
 # The program finds a file's format from its contents, so the name can be the argument's.
@@ -30,7 +32,7 @@ as_table <- function(name, value) {
   if (inherits(value, "metropolis")) return(as_table(name, value$batch)) # from mcmc::metrop
   if (inherits(value, "draws")) value <- posterior::as_draws_df(value)
   if (is.data.frame(value) || is_columns(value)) return(flat_frame(name, unclass(value)))
-  if (!is.numeric(value) && !is.logical(value)) {
+  if (!is_numbers(value)) {
     refuse(name, ": give a matrix of numbers, a data frame, draws from coda or posterior, or a path")
   }
   frame_if_named(unclass(value))

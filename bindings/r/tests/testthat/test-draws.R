@@ -35,3 +35,12 @@ test_that("poor draws give a warning, and bad ones an error that names them", {
     expect_error(tune(draws), "^draws", class = "rwmsim_error")
   }
 })
+
+test_that("before and after take any table", {
+  before <- matrix(rnorm(1e4), ncol = 2)
+  after <- matrix(rnorm(1e4), ncol = 2)
+  for (table in c(identity, as.data.frame, function(rows) rows[, 1], function(rows) list(a = rows[, 1] > 1))) {
+    expect_pass(audit(before = table(before), after = table(after)))
+    expect_identical(audit(before = table(before), after = table(after + 0.3))$verdict, "fail")
+  }
+})

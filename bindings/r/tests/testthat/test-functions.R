@@ -46,6 +46,17 @@ test_that("a right step passes, and a wrong one fails", {
   }
 })
 
+test_that("every step of a path is tested", {
+  of_one <- function(scale) function(x) rbind(x <- step_of_one(1.4)(x), step_of_one(scale)(x))
+  of_many <- function(scale) {
+    function(x) aperm(array(c(x <- step_of_many(1.4)(x), step_of_many(scale)(x)), c(dim(x), 2)), c(1, 3, 2))
+  }
+  for (path in c(of_one, of_many)) {
+    expect_pass(audit_step(path(1.4)))
+    expect_identical(audit_step(path(2))$verdict, "fail")
+  }
+})
+
 test_that("a step that would run on a matrix too is given one point", {
   gibbs <- function(x) replace(x, 1:3, rnorm(3))
   expect_pass(audit(sampler = gibbs, target = "gaussian", dim = 3, any_sampler = TRUE, points = 2e4))

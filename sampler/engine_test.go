@@ -199,7 +199,7 @@ func TestDriftShowsADrawThatDoesNotMatchItsDensity(t *testing.T) {
 
 func TestAChainThatStandsStillHasItsVarianceAtEveryLag(t *testing.T) {
 	for _, config := range []targets.Config{
-		{Target: "gaussian", Dim: 3}, {Target: "gaussian", Dim: 100}, {Target: "gaussian", AxesFormula: "min(i, 29, 60-i)", Dim: 50}, {Target: "funnel", Dim: 20},
+		{Target: "gaussian", Dim: 3}, {Target: "gaussian", Dim: 100}, {Target: "gaussian", AxesFormula: "min(29, min(i, 60-i))", Dim: 50}, {Target: "funnel", Dim: 20},
 	} {
 		b, seen := block(config, 1e-30, 3*kernel.Tile, 12), 0
 		b.Segments = 3

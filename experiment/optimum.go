@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/experiment/internal/progress"
 	"github.com/rwmsim/rwmsim/experiment/internal/search"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/internal/cost"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -16,20 +19,24 @@ import (
 // DefaultOptimumPrecision is the precision of [Optimise] where [Options] leaves it out.
 const DefaultOptimumPrecision = 0.01
 
-// An Optimum is what chains alone showed of the scale that maximises a walk's ESJD.
+// An Optimum is what chains alone showed of the scale that maximises a walk's ESJD, or an ESS.
 type Optimum struct {
-	Walk    *targets.Walk
-	Finding Finding
+	Walk *targets.Walk
+	// By is the ESS that was maximised, or empty for ESJD. It is that of runs of ESSSteps, or of the long run if that is zero.
+	By       targets.Measure
+	ESSSteps int
+	Finding  Finding
 	// Peaks holds the highest peak, and then any that come near its height, in falling order.
 	// There is at least one for [Located], and at least two for [Tied].
 	Peaks []Peak
 }
 
-// A Peak is a local maximum of ESJD. Its standard errors are a jackknife's, without the allowances for
+// A Peak is a local maximum. Its standard errors are a jackknife's, without the allowances for
 // rare chains that [Run] makes, and its skewness is left zero.
 type Peak struct {
 	Scale, EAR, ESJD Estimate
-	Chains, Steps    int // at each scale of the final fit
+	ESS              Estimate // the one that was maximised, if any
+	Chains, Steps    int      // at each scale of the final fit
 }
 
 // A Finding says how a search ended.
@@ -37,10 +44,11 @@ type Finding string
 
 // The findings.
 const (
-	Located    Finding = "located"    // one peak is the highest
-	Tied       Finding = "tied"       // the two highest peaks cannot be told apart
-	NoMaximum  Finding = "no-maximum" // ESJD had not fallen by the largest scale that the starts can serve
-	Unresolved Finding = "unresolved" // a top is too flat to locate with the effort allowed
+	Located    Finding = "located"      // one peak is the highest
+	Tied       Finding = "tied"         // the two highest peaks cannot be told apart
+	NoMaximum  Finding = "no-maximum"   // the measure had not fallen by the largest scale that the starts can serve
+	Unresolved Finding = "unresolved"   // a top is too flat to locate with the effort allowed
+	OutOfReach Finding = "out-of-reach" // the runs that an ESS needs are too long for the effort allowed
 )
 
 // Optimise finds the scale that maximises each walk's ESJD, from chains alone. It scans every scale
@@ -51,6 +59,16 @@ const (
 // fit. Neither goes below some 1,500 chains a scale.
 // A walk's result depends on the walk, the effort and the seed, and on nothing else.
 func Optimise(ctx context.Context, walks []*targets.Walk, options Options) ([]Optimum, error) {
+	return OptimiseBy(ctx, walks, targets.ESJD, options)
+}
+
+// OptimiseBy is [Optimise] for ESJD or either ESS. An ESS is that of runs of the options' Steps, or of the long
+// run if that is zero.
+func OptimiseBy(ctx context.Context, walks []*targets.Walk, by targets.Measure, options Options) ([]Optimum, error) {
+	options.ESS = slices.Contains(measure.OfRuns(), by)
+	if !options.ESS && by != targets.ESJD {
+		return nil, input.Errorf("by", "%q cannot be maximised; give esjd, ess or ess-density", input.Clip(string(by)))
+	}
 	r, err := options.runner()
 	if err != nil {
 		return nil, err
@@ -66,7 +84,7 @@ func Optimise(ctx context.Context, walks []*targets.Walk, options Options) ([]Op
 	}
 	meter, optima := progress.NewMeter(options.Progress, total), make([]Optimum, len(walks))
 	err = parallel.For(ctx, r.Engine.Workers(), len(walks), func(ctx context.Context, i int) (err error) {
-		s := search.Search{Runner: r, Walk: walks[i], Effort: options.effort(walks[i], DefaultOptimumPrecision), Progress: meter.Task(guessWork(walks[i]))}
+		s := search.Search{Runner: r, Walk: walks[i], By: by, Effort: options.effort(walks[i], DefaultOptimumPrecision), Progress: meter.Task(guessWork(walks[i]))}
 		optima[i], err = findOptimum(ctx, s)
 		s.Progress.Advance(1)
 		return err
@@ -78,20 +96,31 @@ func Optimise(ctx context.Context, walks []*targets.Walk, options Options) ([]Op
 }
 
 func findOptimum(ctx context.Context, s search.Search) (Optimum, error) {
+	o := Optimum{Walk: s.Walk, Finding: Located}
+	if s.Effort.ESS {
+		o.By, o.ESSSteps = s.By, s.Effort.Steps
+	}
 	fits, err := s.Peaks(ctx)
-	var peaks []Peak
 	for _, f := range fits {
-		peaks = append(peaks, Peak{Estimate(f.Scale), Estimate(f.EAR), Estimate(f.ESJD), f.Chains, f.Steps})
+		peak := Peak{Scale: Estimate(f.Scale), EAR: Estimate(f.EAR), ESJD: Estimate(f.ESJD), Chains: f.Chains, Steps: f.Steps}
+		if s.Effort.ESS {
+			peak.ESS = Estimate(f.Height)
+		}
+		o.Peaks = append(o.Peaks, peak)
 	}
 	switch {
 	case errors.Is(err, search.ErrNoMaximum):
-		return Optimum{Walk: s.Walk, Finding: NoMaximum}, nil
+		o.Finding = NoMaximum
 	case errors.Is(err, search.ErrUnresolved):
-		return Optimum{Walk: s.Walk, Finding: Unresolved}, nil
-	case len(peaks) > 1 && !differ(peaks[0].ESJD, peaks[1].ESJD):
-		return Optimum{Walk: s.Walk, Finding: Tied, Peaks: peaks}, nil
+		o.Finding = Unresolved
+	case errors.Is(err, search.ErrOutOfReach):
+		o.Finding = OutOfReach
+	case err != nil:
+		return o, err
+	case len(fits) > 1 && !differ(Estimate(fits[0].Height), Estimate(fits[1].Height)):
+		o.Finding = Tied
 	}
-	return Optimum{Walk: s.Walk, Finding: Located, Peaks: peaks}, err
+	return o, nil
 }
 
 // differ tests two independent estimates.

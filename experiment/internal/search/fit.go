@@ -11,30 +11,33 @@ import (
 // nodes are the scales of a window, in widths from its centre.
 var nodes = [5]float64{-1, -0.5, 0, 0.5, 1}
 
-// A curve holds one replicate's EAR and ESJD at the nodes, or their mean over replicates.
-type curve struct{ ear, esjd [len(nodes)]float64 }
+// A curve holds one replicate's EAR, ESJD and height at the nodes, or their mean over replicates.
+type curve struct{ ear, esjd, height [len(nodes)]float64 }
 
 func mean(curves []curve) (m curve) {
 	for _, s := range curves {
 		for k := range nodes {
 			m.ear[k] += s.ear[k] / float64(len(curves))
 			m.esjd[k] += s.esjd[k] / float64(len(curves))
+			m.height[k] += s.height[k] / float64(len(curves))
 		}
 	}
 	return m
 }
 
-func (s curve) highestNode() float64 { return nodes[slices.Index(s.esjd[:], slices.Max(s.esjd[:]))] }
+func (s curve) highestNode() float64 {
+	return nodes[slices.Index(s.height[:], slices.Max(s.height[:]))]
+}
 
-// A cubic is the least-squares fit to log ESJD at the nodes, less its constant. A parabola would not do: a peak is
-// skewed, and would bias it by many standard errors. Nor would a fit to ESJD itself, whose bell shape has a
+// A cubic is the least-squares fit to the log height at the nodes, less its constant. A parabola would not do: a peak is
+// skewed, and would bias it by many standard errors. Nor would a fit to the height itself, whose bell shape has a
 // fourth-order term that biases any peak which is not at the window's centre.
 type cubic struct{ linear, square, cube float64 }
 
 func (s curve) cubic() cubic {
 	var y [len(nodes)]float64
 	for k := range y {
-		y[k] = math.Log(s.esjd[k] / s.esjd[2])
+		y[k] = math.Log(s.height[k] / s.height[2])
 	}
 	outer, inner := y[4]-y[0], y[3]-y[1]
 	return cubic{(8*inner - outer) / 6, (2*(y[0]+y[4]) - (y[1] + y[3]) - 2*y[2]) / 3.5, (outer - 2*inner) * 2 / 3}
@@ -76,9 +79,10 @@ func jackknife(curves []curve, statistic func(curve) float64) stratified.Estimat
 // errors are the jackknife's, so those of EAR and ESJD include that of the scale.
 func fit(curves []curve, w window) (Fit, bool) {
 	f := Fit{
-		Scale: jackknife(curves, func(s curve) float64 { return math.Exp(w.centre + w.width*s.top()) }),
-		EAR:   jackknife(curves, func(s curve) float64 { return interpolate(s.ear, s.top()) }),
-		ESJD:  jackknife(curves, func(s curve) float64 { return interpolate(s.esjd, s.top()) }),
+		Scale:  jackknife(curves, func(s curve) float64 { return math.Exp(w.centre + w.width*s.top()) }),
+		EAR:    jackknife(curves, func(s curve) float64 { return interpolate(s.ear, s.top()) }),
+		ESJD:   jackknife(curves, func(s curve) float64 { return interpolate(s.esjd, s.top()) }),
+		Height: jackknife(curves, func(s curve) float64 { return interpolate(s.height, s.top()) }),
 	}
 	// The cubic's slope is noisiest at the centre. So a peak that noise has pushed away from there seems more
 	// precise than it is, and its errors are widened to what they would be at the centre.
@@ -86,5 +90,5 @@ func fit(curves []curve, w window) (Fit, bool) {
 	errorAtCentre := w.width * slope.SE / (-2 * mean(curves).cubic().square)
 	widening := max(errorAtCentre/relativeSE(f.Scale), 1)
 	f.Scale.SE, f.EAR.SE = widening*f.Scale.SE, widening*f.EAR.SE
-	return f, f.Scale.SE > 0 && f.EAR.SE > 0 && f.ESJD.SE > 0
+	return f, f.Scale.SE > 0 && f.EAR.SE > 0 && f.Height.SE > 0
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment/internal/stratified"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
 	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 const (
@@ -77,7 +78,7 @@ func (s Search) excessError(p Fit) float64 {
 	}
 	excess := max(relativeSE(p.Scale)/min(precision, maxScaleError), relativeSE(p.EAR)/precision)
 	if s.severalPeaks {
-		return max(excess, relativeSE(p.ESJD)/(precision/4))
+		return max(excess, relativeSE(p.Height)/(precision/4))
 	}
 	return excess
 }
@@ -146,15 +147,21 @@ func (s Search) runWindow(ctx context.Context, w window, strata []sampler.Stratu
 
 	curves, allocation := make([]curve, replicates), make(stratified.Allocation, len(strata))
 	for k, p := range plans[0] {
-		pooled, unit := make([]stratified.Tally, len(strata)), p.SquaredJumpUnit()
+		pooled := make([]stratified.Tally, len(strata))
 		for r := range curves {
 			for j, t := range tallies[r][k] {
-				curves[r].ear[k] += stratified.Weight(strata[j]) * t.EAR.Mean
-				curves[r].esjd[k] += stratified.Weight(strata[j]) * t.ESJD.Mean * unit
 				pooled[j].Add(t)
 			}
 		}
-		for j, fraction := range p.Analyse(pooled).Allocation() {
+		all := p.Analyse(pooled)
+		if nodes[k] == 0 && s.segments > 1 && math.IsNaN(all.Of(s.By).Value) {
+			return nil, nil, ErrOutOfReach
+		}
+		for r := range curves {
+			c, own := &curves[r], tallies[r][k]
+			c.ear[k], c.esjd[k], c.height[k] = all.Replicate(targets.EAR, own), all.Replicate(targets.ESJD, own), all.Replicate(s.By, own)
+		}
+		for j, fraction := range all.Allocation() {
 			allocation[j] += fraction / float64(len(nodes))
 		}
 	}

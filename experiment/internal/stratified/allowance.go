@@ -3,6 +3,8 @@ package stratified
 import (
 	"math"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // This file keeps standard errors honest where a sample's own scatter cannot.
@@ -149,7 +151,7 @@ func trapped(a *Analysis) {
 	// Chains for an ESS can be so long that this would drown their scatter. But then it is known how soon they forget.
 	if a.functions != nil {
 		const autocorrelationTimes = 10
-		if ess := a.functions[1].estimate(a.Plan.Segments > 1).Value; ess > 0 {
+		if ess := a.function(targets.ESS).estimate(a.Plan.Segments > 1).Value; ess > 0 {
 			share = min(autocorrelationTimes/ess/float64(a.Plan.Steps), 1)
 		}
 	}

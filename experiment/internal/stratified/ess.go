@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/sampler"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // This file estimates effective sample sizes.
@@ -42,19 +44,23 @@ func tallyFunction(c sampler.Covariances, unit float64) FunctionTally {
 
 // A function holds what some chains showed of one function of the state.
 type function struct {
+	index         int         // in the tallies
 	variance, sum float64     // V, and S₀ + 2S₁
+	value         float64     // the ESS
 	lags          [2][]sample // S₁ and S₂ by stratum, as shares of that sum
 	ess           []sample    // by stratum: the chains' linear terms in the ratio, which have the ESS as their mean
 }
 
 // newFunction analyses the function that has some index in the tallies.
 func (p Plan) newFunction(tallies []Tally, index int) (f function) {
+	f.index = index
 	for j, t := range tallies {
 		weight, ratio := Weight(p.Strata[j]), t.Functions[index].Ratio
 		f.variance += weight * ratio.MeanX
 		f.sum += weight * ratio.MeanY
 	}
-	ess := f.variance / (float64(p.SegmentSteps()) * f.sum)
+	f.value = f.variance / (float64(p.SegmentSteps()) * f.sum)
+	ess := f.value
 	for j, t := range tallies {
 		weight, own := Weight(p.Strata[j]), t.Functions[index]
 		terms := own.Ratio.Of(ess/f.variance, -ess/f.sum)
@@ -127,6 +133,43 @@ func (p Plan) newFunctions(tallies []Tally) []function {
 		all = append(all, p.newFunction(tallies, i))
 	}
 	return []function{all[0], slowest(all[1:])}
+}
+
+// function returns that of an ESS.
+func (a Analysis) function(m targets.Measure) function {
+	if m == targets.DensityESS {
+		return a.functions[0]
+	}
+	return a.functions[1]
+}
+
+// Apparent is [Analysis.Of], but gives a long-run ESS even from segments that are too short. It is then too high.
+func (a Analysis) Apparent(m targets.Measure) Estimate {
+	if slices.Contains(measure.OfRuns(), m) {
+		return combine(a.function(m).ess)
+	}
+	return a.Of(m)
+}
+
+// Replicate returns a measure's value in a part of the analysed chains. An ESS is linearised about that of all the
+// chains, so that the mean over equal parts is that of the whole, as for the other measures.
+func (a Analysis) Replicate(m targets.Measure, part []Tally) (value float64) {
+	unit := a.Plan.SquaredJumpUnit()
+	for j, t := range part {
+		var own float64
+		switch m {
+		case targets.EAR:
+			own = t.EAR.Mean
+		case targets.ESJD:
+			own = t.ESJD.Mean * unit
+		default:
+			f := a.function(m)
+			ratio := t.Functions[f.index].Ratio
+			own = f.value * (1 + ratio.MeanX/f.variance - ratio.MeanY/f.sum)
+		}
+		value += Weight(a.Plan.Strata[j]) * own
+	}
+	return value
 }
 
 // slowest returns the first coordinate whose ESS is not clearly above the lowest. The lowest estimate itself would

@@ -65,7 +65,7 @@ func (p Plan) analyse(tallies []Tally, allowances []allowance) Analysis {
 	}
 	if a.functions != nil {
 		longRun := p.Segments > 1
-		a.DensityESS, a.ESS = a.functions[0].estimate(longRun), a.functions[1].estimate(longRun)
+		a.ESS, a.DensityESS = a.function(targets.ESS).estimate(longRun), a.function(targets.DensityESS).estimate(longRun)
 	}
 	// This sample has mean zero, and its standard error is a.unproposed.
 	unproposed := sample{Moments: infer.Moments{N: 2}, weight: 1, unseen: math.Sqrt2 * a.unproposed}

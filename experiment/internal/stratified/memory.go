@@ -2,81 +2,65 @@ package stratified
 
 import (
 	"github.com/rwmsim/rwmsim/internal/cost"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
+// This file finds how long segments must be for the long run. Rounds of chains double their segments until those
+// span the chain's memory of a function, or until that is clearly too long to afford.
+
 const (
-	firstSegmentSteps = 4
-	memoryChains      = 1024 // in each round: enough to know the carry-over to about 0.025
-	// A chain's memory is spanned by a segment whose carry-over is below this, which is five times the memory or more.
+	// FirstSegmentSteps and MemoryChains make the first round. The chains know the carry-over to about 0.025.
+	FirstSegmentSteps, MemoryChains = 4, 1024
+	// A segment spans the memory if its carry-over is below this. It is then five times the memory, or more.
 	spannedCarryOver = 0.2
-	// Final segments are at least so many times longer. One rate of forgetting then leaves a bias of e^−20.
-	leastMargin = 4
-	mostMargin  = 32
+	// Final segments are longer by a margin between these. With one rate of forgetting the least leaves a bias of e^−20.
+	leastMargin, mostMargin = 4, 32
 	// The final segments must leave room, within the cap on effort, for so many chains.
 	leastLongChains = 512
 )
 
-// A memorySearch finds how long segments must be for the long run. It doubles them until they span the chain's
-// memory of each function, or until that is clearly too long to afford.
-type memorySearch struct {
-	steps int // in a segment of the next round
-	most  int // in a final segment
-	// needed holds the final length for the log density and for the slowest coordinate. It is 0 until that is
-	// known, and outOfReach if it would be over the most.
-	needed [2]int
+// What [Analysis.SegmentStepsFor] returns when it has no length to give.
+const (
+	NotYetKnown = 0
+	OutOfReach  = -1
+)
+
+// mostSegmentSteps is the longest final segment.
+func mostSegmentSteps(walk *targets.Walk) int {
+	return int(cost.Cap / cost.Chains(walk, leastLongChains, LongRunSegments))
 }
 
-const outOfReach = -1
-
-func newMemorySearch(p Plan) *memorySearch {
-	most := int(cost.Cap / cost.Chains(p.Cell.Walk, leastLongChains, LongRunSegments))
-	m := &memorySearch{steps: firstSegmentSteps, most: most}
-	if most < leastMargin*firstSegmentSteps || p.standsStill() {
-		m.needed = [2]int{outOfReach, outOfReach}
-	}
-	return m
+// CanReachLongRun reports whether even the first round is within the cap on effort.
+func CanReachLongRun(walk *targets.Walk) bool {
+	return leastMargin*FirstSegmentSteps <= mostSegmentSteps(walk)
 }
 
-func (m *memorySearch) done() bool { return m.needed[0] != 0 && m.needed[1] != 0 }
-
-// observe takes in a round.
-func (m *memorySearch) observe(a Analysis) {
-	for i, f := range a.functions {
-		if m.needed[i] == 0 {
-			m.needed[i] = m.neededBy(f)
-		}
-	}
-	m.steps *= 2
-}
-
-func (m *memorySearch) neededBy(f function) int {
-	steps, carryOver := float64(m.steps), f.carryOver().Value
+// SegmentStepsFor returns the length of segment that a measure's long run needs, if this round can tell.
+func (a Analysis) SegmentStepsFor(m targets.Measure) int {
+	f, most := a.function(m), mostSegmentSteps(a.Plan.Cell.Walk)
+	steps, carryOver := float64(a.Plan.SegmentSteps()), f.carryOver().Value
 	switch {
 	case f.isConstant():
-		return firstSegmentSteps
+		return FirstSegmentSteps
 	case f.sum > 0 && carryOver < spannedCarryOver:
 		// With one rate of forgetting the memory is τ/2. Where it is more, some of τ comes from slower rates,
 		// which call for a wider margin.
 		memory, tau := carryOver*steps, steps*f.sum/f.variance
 		spread := max(memory/(tau/2), 1)
-		return min(int(min(leastMargin*spread*spread, mostMargin)*steps), m.most)
-	case leastMargin*2*m.steps > m.most || m.isHopeless(carryOver):
-		return outOfReach
+		return min(int(min(leastMargin*spread*spread, mostMargin)*steps), most)
+	case leastMargin*2*steps > float64(most) || leastMargin*earlyMemory(steps, carryOver)/spannedCarryOver > float64(most):
+		return OutOfReach
 	}
-	return 0
+	return NotYetKnown
 }
 
-// isHopeless spares the last and longest rounds. A segment that is short of the memory has 1 − S₁/S₀ of about
-// 2/3 of their ratio, which tells the memory long before it is spanned.
-func (m *memorySearch) isHopeless(carryOver float64) bool {
+// earlyMemory tells the memory long before it is spanned, which spares the longest rounds where they are hopeless.
+// A segment that is short of the memory has 1 − S₁/S₀ of about 2/3 of their ratio.
+func earlyMemory(steps, carryOver float64) float64 {
 	const fewestSteps = 64 // so that some chains have moved, unless the case is hopeless indeed
+	if steps < fewestSteps {
+		return 0
+	}
 	correlation := carryOver / 2 / (1 - carryOver)
-	memory := 2. / 3 * float64(m.steps) / max(1-correlation, 0)
-	return m.steps >= fewestSteps && !(leastMargin*memory/spannedCarryOver < float64(m.most))
-}
-
-// segmentSteps returns the final length, which serves each function that is within reach. If neither is, it
-// gives chains of about the usual length.
-func (m *memorySearch) segmentSteps() int {
-	return max(m.needed[0], m.needed[1], pilotSteps/LongRunSegments)
+	return 2. / 3 * steps / max(1-correlation, 0)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/cost"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -42,7 +43,7 @@ type Pilot struct {
 	Done bool
 
 	effort               Effort
-	memory               *memorySearch // while the length of the chains is still to be found
+	segmentSteps         [2]int // what each ESS needs for its long run
 	target               Target
 	round, depth, chains int // of the next round
 }
@@ -52,8 +53,11 @@ func NewPilot(cell targets.Cell, effort Effort) *Pilot {
 	p := &Pilot{Plan: Plan{Cell: cell, Seed: effort.Seed}, effort: effort, target: TargetOf(cell.Walk), depth: minDepth}
 	switch {
 	case effort.ESS && effort.Steps == 0:
-		p.Plan.Segments, p.memory = LongRunSegments, newMemorySearch(p.Plan)
-		p.planMemoryRound()
+		p.Plan.Segments = LongRunSegments
+		if !CanReachLongRun(cell.Walk) || p.Plan.standsStill() {
+			p.segmentSteps = [2]int{OutOfReach, OutOfReach}
+		}
+		p.planMemoryRound(FirstSegmentSteps)
 	case effort.ESS:
 		p.Plan.Segments = 1
 		p.begin()
@@ -64,15 +68,15 @@ func NewPilot(cell targets.Cell, effort Effort) *Pilot {
 }
 
 // planMemoryRound asks for the next round of the search for the chains' length, or else goes on with that length.
-func (p *Pilot) planMemoryRound() {
-	if p.memory.done() {
-		p.effort = p.effort.WithSteps(LongRunSegments * p.memory.segmentSteps())
-		p.memory = nil
-		p.begin()
+func (p *Pilot) planMemoryRound(segmentSteps int) {
+	if slices.Contains(p.segmentSteps[:], NotYetKnown) {
+		p.Plan.Strata, p.Plan.Steps, p.chains = p.target.Strata(minDepth, MemoryChains), LongRunSegments*segmentSteps, MemoryChains
+		p.planRound(DefaultAllocation(p.Plan.Strata))
 		return
 	}
-	p.Plan.Strata, p.Plan.Steps, p.chains = p.target.Strata(minDepth, memoryChains), LongRunSegments*p.memory.steps, memoryChains
-	p.planRound(DefaultAllocation(p.Plan.Strata))
+	// If neither ESS is within reach, chains of the usual length serve the other measures.
+	p.effort = p.effort.WithSteps(max(LongRunSegments*slices.Max(p.segmentSteps[:]), pilotSteps))
+	p.begin()
 }
 
 // begin asks for the first round of chains whose length is known.
@@ -119,9 +123,13 @@ func (p *Pilot) finish(chains int, allocation Allocation) {
 // Observe takes the tallies of the round in Plan, and replaces it by the next round or the final plan.
 func (p *Pilot) Observe(tallies []Tally) {
 	a := p.Plan.Analyse(tallies)
-	if p.memory != nil {
-		p.memory.observe(a)
-		p.planMemoryRound()
+	if p.effort.Steps == 0 { // the long run, whose length is still to be found
+		for i, m := range measure.OfRuns() {
+			if p.segmentSteps[i] == NotYetKnown {
+				p.segmentSteps[i] = a.SegmentStepsFor(m)
+			}
+		}
+		p.planMemoryRound(2 * p.Plan.SegmentSteps())
 		return
 	}
 	effort := p.settle(a)

@@ -83,6 +83,9 @@ func referenceRows(t *testing.T, path string) (rows []referenceRow) {
 		r := referenceRow{header: records[0], fields: record}
 		list := func(name string) []string { return []string{r.field(name)} }
 		g := grid.Grid{Targets: list("target"), Proposals: list("proposal"), Dims: list("dim"), Axes: r.field("axes"), Scales: list("scale")}
+		if r.field("noise") != "" {
+			g.Noises = list("noise")
+		}
 		r.cell, err = g.Cell(t.Context(), 0)
 		if err != nil {
 			t.Fatal(err)

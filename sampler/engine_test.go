@@ -43,6 +43,10 @@ func collect(t *testing.T, engine *sampler.Engine, blocks ...sampler.Block) []sa
 		b.Accepted, b.Jumped = append(b.Accepted, part.Accepted...), append(b.Jumped, part.Jumped...)
 		b.SquaredRadii = append(b.SquaredRadii, part.SquaredRadii...)
 		b.Drift = [2][]float64{append(b.Drift[0], part.Drift[0]...), append(b.Drift[1], part.Drift[1]...)}
+		for _, c := range part.Covariances {
+			lags := [3][]float64{slices.Clone(c.Lags[0]), slices.Clone(c.Lags[1]), slices.Clone(c.Lags[2])}
+			b.Covariances = append(b.Covariances, sampler.Covariances{Variance: slices.Clone(c.Variance), Lags: lags})
+		}
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -69,7 +73,11 @@ func everyKind() (configs []targets.Config) {
 func TestChainsAreTheSameWhateverTheWorkersAndKernel(t *testing.T) {
 	var blocks []sampler.Block
 	for _, config := range everyKind() {
-		blocks = append(blocks, block(config, 1/float64(config.Dim), 10+600/(1+config.Dim), 20))
+		plain := block(config, 1/float64(config.Dim), 10+600/(1+config.Dim), 20)
+		config.Noise = 1
+		tracked := block(config, 1/float64(config.Dim), 10+600/(1+config.Dim), 20)
+		tracked.Segments = 4
+		blocks = append(blocks, plain, tracked)
 	}
 	want := collect(t, must(sampler.NewEngine(1, "go")), blocks...)
 	for _, k := range kernel.Available() {
@@ -97,6 +105,23 @@ func TestABlockGivesTheSameChainsAloneAndWithOtherScales(t *testing.T) {
 			if alone := collect(t, engine, sweep[i])[0]; !reflect.DeepEqual(alone, together[i]) {
 				t.Errorf("%v gives other chains in a sweep", sweep[i].Cell)
 			}
+		}
+	}
+}
+
+func TestFollowingAChainForItsESSDoesNotChangeIt(t *testing.T) {
+	engine := must(sampler.NewEngine(1, ""))
+	for _, config := range everyKind() {
+		plain := block(config, 1/float64(config.Dim), 21, 12)
+		tracked := plain
+		tracked.Segments = 3
+		got := collect(t, engine, plain, tracked)
+		if got[0].Covariances != nil || len(got[1].Covariances) < 2 {
+			t.Errorf("%v has %d functions without segments, and %d with", plain.Cell, len(got[0].Covariances), len(got[1].Covariances))
+		}
+		got[1].Covariances = nil
+		if !reflect.DeepEqual(got[0], got[1]) {
+			t.Errorf("%v gives other chains with segments", plain.Cell)
 		}
 	}
 }

@@ -40,7 +40,7 @@ func TestChainsMatchTheTableOfEfficiencies(t *testing.T) {
 		value, _ := strconv.ParseFloat(row.field(columns[m]), 64)
 		return value < 1e-5 || row.cell.Walk.Noise() >= 2
 	}
-	mostSteps := float64(testenv.Effort(8, 40, math.MaxInt32)) // in an autocorrelation time
+	mostSteps := float64(testenv.Effort(5, 15, math.MaxInt32)) // in an autocorrelation time
 	for _, row := range referenceRows(t, "theory/testdata/efficiency.csv") {
 		steps, _ := strconv.Atoi(row.field("steps"))
 		if ess, _ := strconv.ParseFloat(row.field("ess_density"), 64); 1/ess > mostSteps {

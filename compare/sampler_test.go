@@ -126,3 +126,36 @@ func TestAnySamplerAsksOnlyThatTheTargetIsKept(t *testing.T) {
 		checkVerdict(t, name, compare.AnySampler(t.Context(), c.walk, c.step, experiment.Options{Chains: 20_000}), c.want)
 	}
 }
+
+func TestPosteriorJudgesASamplerOnItsOwnModel(t *testing.T) {
+	// A standard normal mean is seen once, with unit noise. Its posterior has a variance of ½.
+	rows := func(count int, variance float64) (before, after [][]float64) {
+		rng := rand.New(rand.NewPCG(1, 2))
+		for range count {
+			mean := rng.NormFloat64()
+			y := mean + rng.NormFloat64()
+			drawn := y/2 + math.Sqrt(variance)*rng.NormFloat64()
+			before, after = append(before, []float64{mean, -(y - mean) * (y - mean)}), append(after, []float64{drawn, -(y - drawn) * (y - drawn)})
+		}
+		return before, after
+	}
+	names := []string{"mean", "loglik"}
+	before, after := rows(4000, 0.5)
+	_, narrow := rows(4000, 0.25)
+	for name, c := range map[string]struct {
+		before, after [][]float64
+		names         []string
+		want          string
+	}{
+		"correct":        {before, after, nil, "<nil>"},
+		"too narrow":     {before, narrow, names, "fail: your model: wrong-target"},
+		"few rows":       {before[:20], after[:20], names, "times as many rows"},
+		"no rows":        {nil, nil, nil, "before: it is empty"},
+		"a row short":    {before, after[1:], names, "after: it has 3999 rows"},
+		"a column short": {before[:1], [][]float64{{1}}, names, "after: row 1 has 1 columns"},
+		"not a number":   {[][]float64{{math.NaN()}}, [][]float64{{1}}, nil, "before: row 1 has a number that is not finite"},
+		"a name short":   {before, after, names[:1], "1 names for 2 columns"},
+	} {
+		checkVerdict(t, name, compare.Posterior(t.Context(), c.before, c.after, c.names), c.want)
+	}
+}

@@ -24,7 +24,7 @@ type auditor struct {
 	centre  centre
 	curve   *theory.Curve // nil without exact values
 	claim   steptest.Claim
-	picture func() steptest.Picture // of the test of steps that is most strongly rejected, or nil
+	picture func(context.Context) steptest.Picture // of the test of steps that is most strongly rejected, or nil
 	// shortfall is how many times as many draws should settle the doubts so far.
 	shortfall float64
 }

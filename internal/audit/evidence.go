@@ -26,7 +26,7 @@ type Evidence struct {
 // A View shows one coordinate, or the sum of two whose correlation is in doubt.
 type View struct {
 	Name          string
-	Reason        string  // why it is shown
+	Reason        string  // why it is shown, or empty if only for its position
 	Traces        []Trace // of the first few chains
 	States, Jumps Curve   // densities
 }
@@ -65,7 +65,7 @@ func (a *auditor) chooseProjections() (chosen []projection) {
 		}
 	}
 	for _, t := range slices.SortedStableFunc(slices.Values(a.Tests), func(s, t Test) int { return cmp.Compare(math.Abs(t.Z), math.Abs(s.Z)) }) {
-		switch p, reason := t.place, fmt.Sprintf("rejected (%s: %s)", t.Topic, t.Title); {
+		switch p, reason := t.place, fmt.Sprintf("where the test “%s: %s” is rejected", t.Topic, t.Title); {
 		case !t.Rejected || p.Coordinate == 0:
 		case p.Chief > 0:
 			choose(reason, p.Chief-1)
@@ -76,7 +76,7 @@ func (a *auditor) chooseProjections() (chosen []projection) {
 		}
 	}
 	if _, slowest := a.Worst(); len(a.Doubts) > 0 && a.Mixing != nil {
-		choose("slowest to mix", slowest)
+		choose("which mixes most slowly", slowest)
 	}
 	for i := range a.Names {
 		choose("", i)
@@ -88,7 +88,7 @@ func (a *auditor) chooseProjections() (chosen []projection) {
 func (a *auditor) gatherEvidence(ctx context.Context, chains []*datafile.Chain) *Evidence {
 	e, projections := &Evidence{}, a.chooseProjections()
 	if a.picture != nil && a.Verdict == compare.Fail {
-		picture := a.picture()
+		picture := a.picture(ctx)
 		e.Strongest = &picture
 	}
 	exact := a.exactDraws()

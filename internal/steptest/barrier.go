@@ -26,21 +26,21 @@ func (c Claim) Barrier(paths Paths) string {
 		}
 		return findBarrier(all)
 	}
-	describe := func(share float64, where string) string {
-		return "The steps hardly ever cross between two parts of the target that differ in " + where + ", as between two modes. " +
-			"The smaller holds about " + show.Digits(100*share, 2) + "% of it. Their weights were not tested."
+	var largest float64
+	var where string
+	if c.Walk != nil {
+		largest, where = along(c.Walk.LogDensity), "density"
 	}
 	for i := range min(paths.Dim, mostCoordinates) {
-		if share := along(func(x []float64) float64 { return x[i] }); share > 0 {
-			return describe(share, c.Where(Place{Coordinate: i + 1}))
+		if share := along(func(x []float64) float64 { return x[i] }); share > largest {
+			largest, where = share, c.Where(Place{Coordinate: i + 1})
 		}
 	}
-	if c.Walk != nil {
-		if share := along(c.Walk.LogDensity); share > 0 {
-			return describe(share, "density")
-		}
+	if largest == 0 {
+		return ""
 	}
-	return ""
+	return "The steps hardly ever cross between two parts of the target that differ in " + where + ", as between two modes. " +
+		"The smaller holds about " + show.Digits(100*largest, 2) + "% of it. Their weights were not tested."
 }
 
 type interval struct{ from, to float64 }

@@ -8,6 +8,20 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/input"
 )
 
+// otherFindings are those of the tests that have no direction.
+var otherFindings = map[Kind]string{
+	outsideSupport:    "the states leave the target's support",
+	longestStay:       "the sampler stays put for too long",
+	adaptation:        "each step depends on how the recent ones went",
+	momentum:          "each jump depends on the direction of the last",
+	byPeriod:          "the rate or the length of moves is off in some period",
+	changingShape:     "the jumps' means or variances are off over a stretch of steps",
+	byChain:           "the rate or the length of moves is off",
+	repeatedJumps:     "the same jumps come again",
+	sharedJumps:       "the chains' jumps depend on each other",
+	sharedAcceptances: "the chains' decisions to accept depend on each other",
+}
+
 // describe says in a clause what a test found, and where.
 func (c Claim) describe(t Test) string {
 	if c.Walk == nil && c.Names != nil { // a user's column may be named mean
@@ -35,8 +49,12 @@ func (c Claim) describe(t Test) string {
 		return fmt.Sprintf("%s histogram%s is off", subject, where)
 	case t.Kind == stateTails || t.Kind == jumpTails:
 		return fmt.Sprintf("%s tails or skew%s are off", subject, where)
-	case subject == "":
-		return fmt.Sprintf("the test %q%s is off", string(t.Topic)+": "+t.Title, where)
+	case t.Kind == acceptanceRate || t.Kind == exactRate:
+		return "the acceptance rate is too " + moreOrLess(t.Z, "high", "low")
+	case t.Kind == uphillMoves || t.Kind == downhillMoves:
+		return fmt.Sprintf("there are too %s %s", moreOrLess(t.Z, "many", "few"), t.Title)
+	case otherFindings[t.Kind] != "":
+		return otherFindings[t.Kind] + where
 	}
 	return fmt.Sprintf("%s %s%s is too %s", subject, t.Title, where, moreOrLess(t.Z, "high", "low"))
 }

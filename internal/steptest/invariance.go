@@ -89,7 +89,7 @@ func (c Claim) testPairs(ctx context.Context, paths Paths, t *target) Invariance
 	symmetric = adjust(symmetric, c.Alpha)
 	r.Tests = adjust(symmetric.guarded(), c.Alpha)
 	if r.Tests.Rejected() {
-		r.Picture = func() Picture { return c.picturePairs(ctx, paths, t, r.Tests) }
+		r.Picture = func(ctx context.Context) Picture { return c.picturePairs(ctx, paths, t, r.Tests) }
 	} else {
 		r.Suspect, r.shortfall = c.unconfirmedDrift(symmetric)
 	}

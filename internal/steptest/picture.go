@@ -1,7 +1,7 @@
 package steptest
 
 import (
-	"fmt"
+	"context"
 	"math"
 	"slices"
 )
@@ -82,9 +82,10 @@ func (t Test) isOfOneScore() bool {
 }
 
 // picture replays the steps to draw the strongest test.
-func (r *replay) picture() Picture {
+func (r *replay) picture(ctx context.Context) Picture {
 	const centreOfLogRatios, spreadOfLogRatios = -1.5, 1.5 // so that the bins are those of [logRatioEdges], and more
-	t := r.tests.strongest()
+	t, in := r.tests.strongest(), r.inquiry
+	in.ctx = ctx
 	p, centre, spread := Picture{Finding: r.describe(t), Z: t.Z}, 0.0, 1.0
 	var score func(*step) float64
 	switch {
@@ -92,7 +93,7 @@ func (r *replay) picture() Picture {
 		p.Quantity = r.quantityAt(t.Place, r.sizeOfState())
 		score = func(s *step) float64 { return r.target.states.scoreAt(t.Place, s.state) }
 	case t.isOfOneScore():
-		p.Quantity = fmt.Sprint("jump: ", r.quantityAt(t.Place, "length"))
+		p.Quantity = "jump: " + r.quantityAt(t.Place, "length")
 		score = func(s *step) float64 { return r.scorer.scoreAt(t.Place, s.jump) }
 	case t.Topic == OfAcceptance && t.Kind != longestStay:
 		p.Quantity, centre, spread = "change of log density in a move", centreOfLogRatios, spreadOfLogRatios
@@ -103,11 +104,10 @@ func (r *replay) picture() Picture {
 			return (s.logRatio - centre) / spread
 		}
 	default:
-		p.drawGrowth(r.tests, r.Alpha, r.steps(), func(share float64) Tests { return r.part(0, share).replay(r.model, 0).tests })
+		p.drawGrowth(r.tests, r.Alpha, r.steps(), func(share float64) Tests { return in.part(0, share).replay(r.model, 0).tests })
 		return p
 	}
 	var e excess
-	in := r.inquiry
 	in.watch = func(recorded, twin *step) { e.add(score(recorded), score(twin)) }
 	in.replay(r.model, 0)
 	e.draw(&p, r.steps(), centre, spread)

@@ -152,7 +152,8 @@ func (in inquiry) detectable(r *replay) Detectable {
 	s := sensitivity{layout: in.target.states.layout, tests: r.tests, alpha: in.Alpha, share: 0.5}
 	d := s.detectable()
 	// The proposal and the acceptance rule are tested too, so these steps say much unless every coordinate is weak.
-	d.Weakness = 2 * slices.Min(s.tilts(StateVariance)) / grossPrecision
+	const alike = 1.25 // how far the tilts of like coordinates may differ by chance
+	d.Weakness = min(d.Weakness, alike*2*slices.Min(s.tilts(StateVariance))/grossPrecision)
 	if !in.target.isSimple() { // along a curved ridge no walk moves far, and what it can show is the log density
 		d.Weakness = min(d.Weakness, s.largestTilt(stateSize)/grossPrecision)
 	}

@@ -82,15 +82,24 @@ func (r *replay) changesAfterFirstSteps() account {
 		"Stop any tuning of the proposal, and check what else is kept between steps.")
 }
 
-// onlyLaterStepsAreOff reports whether the steps are paths whose first steps pass, and are so many that they would not
-// if they had the fault too.
+// onlyLaterStepsAreOff reports whether the steps are paths whose first steps pass, and would show the fault if they had it.
 func (r *replay) onlyLaterStepsAreOff() bool {
-	const sureToFail = 7 // an expected z
 	paths, arePaths := r.Sequences[0].(Paths)
-	if !arePaths || paths.Length() == 1 || r.tests.strongest().evidence() < sureToFail*math.Sqrt(float64(paths.Length())) {
+	if !arePaths || paths.Length() == 1 {
+		return false
+	}
+	found := r.tests.strongest()
+	ifInEveryStep := found.evidence() / math.Sqrt(float64(paths.Length()))
+	if ifInEveryStep < clearZ {
 		return false
 	}
 	first := r.inquiry
 	first.Sequences = []Sequence{leap{paths, 1}}
-	return first.explainsAtSomeScale(r.model)
+	m := r.model
+	if r.Scale == 0 {
+		m = m.at(first.fitScale(m).value)
+	}
+	const wellShort = 0.6
+	samePlace := first.replay(m, 0).tests.among(func(c candidate) bool { return c.Place == found.Place })
+	return math.Abs(samePlace.strongest(found.Kind).Z) < wellShort*ifInEveryStep && first.explains(m)
 }

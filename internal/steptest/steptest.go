@@ -57,7 +57,7 @@ type Result struct {
 	Suspect    string
 	Detectable Detectable
 	// Picture draws the test that is most strongly rejected, which takes another pass over the steps. It is nil if none is.
-	Picture func() Picture
+	Picture func(context.Context) Picture
 }
 
 // Metropolis tests whether the steps are those of the claim's random walk Metropolis.

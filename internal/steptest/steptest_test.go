@@ -4,37 +4,17 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
-	"github.com/rwmsim/rwmsim/internal/numeric/slice"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// Package audit tests the verdicts and the causes, through the ways that users reach them.
-
 // oneStepEach claims a scale for steps on the Gaussian that were made at factor times it.
 func oneStepEach(t *testing.T, dim, points int, factor float64, seed uint64) Claim {
-	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: dim})
-	if err != nil {
-		t.Fatal(err)
-	}
-	c := Claim{Walk: walk, Scale: 2.4 / math.Sqrt(float64(dim)), Alpha: 0.001, Seed: seed}
-	pairs := Paths{Dim: dim, Starts: ExactDraws(walk, points, seed)}
-	pairs.States = slices.Clone(pairs.Starts)
-	rng, y := rand.New(rand.NewPCG(seed, 1)), make([]float64, dim)
-	for x := range slices.Chunk(pairs.States, dim) {
-		for i := range y {
-			y[i] = x[i] + factor*c.Scale*rng.NormFloat64()
-		}
-		if (slice.Dot(y, y)-slice.Dot(x, x))/2 < rng.ExpFloat64() {
-			copy(x, y)
-		}
-	}
-	c.Sequences = []Sequence{pairs}
+	c := Claim{Walk: normalWalk(t, dim), Scale: 2.4 / math.Sqrt(float64(dim)), Alpha: alpha, Seed: seed}
+	c.Sequences = []Sequence{randomWalk(standardNormal, normalJumps(factor*c.Scale)).paths(c.Walk, points, 1, seed)}
 	return c
 }
 

@@ -24,7 +24,6 @@ var layout = page.Must(body)
 type view struct {
 	render.AuditWords
 	*audit.Report
-	Strongest                             *steptest.Picture
 	Setting                               string // what the heading leaves out
 	Picture, Traces, States, Jumps, Steps []byte // SVG, or nil
 	Tests                                 []row
@@ -37,25 +36,24 @@ type row struct {
 
 // Write writes the page of a report that has its evidence.
 func Write(w io.Writer, r *audit.Report) error {
-	const correct = "a correct sampler"
-	var traces, states, jumps []figure.Panel
-	e := r.Evidence
-	for _, v := range e.Views {
-		trace, state, jump := tracePanel(v), curvePanel(v.States, v.Name, "density"), curvePanel(v.Jumps, "jump in "+v.Name, "density")
-		trace.Title, state.Title, jump.Title = v.Reason, v.Reason, v.Reason
-		traces, states, jumps = append(traces, trace), append(states, state), append(jumps, jump)
-	}
-	target := "the target"
+	e, target := r.Evidence, "the target"
 	if r.Settings.IsOwnModel() {
 		target = "before its steps"
 	}
-	rate := curvePanel(e.Rate, "share of the steps made", "acceptance rate")
+	var traces, states, jumps []figure.Panel
+	for _, v := range e.Views {
+		traces = append(traces, tracePanel(v))
+		states = append(states, curvePanel(v.States, target, v.Name, "density"))
+		jumps = append(jumps, curvePanel(v.Jumps, correct, "jump in "+v.Name, "density"))
+	}
+	lengths := curvePanel(e.Lengths, correct, "length of a move", "density")
+	rate := curvePanel(e.Rate, correct, "share of the steps made", "acceptance rate")
 	v := view{
-		AuditWords: render.NewAuditWords(r), Report: r, Strongest: e.Strongest, Traces: draw("draws", traces...), States: draw(target, states...),
-		Jumps: draw(correct, jumps...), Steps: draw(correct, curvePanel(e.Lengths, "length of a move", "density"), rate),
+		AuditWords: render.NewAuditWords(r), Report: r,
+		Traces: draw(traces...), States: draw(states...), Jumps: draw(jumps...), Steps: draw(lengths, rate),
 	}
 	if e.Strongest != nil {
-		v.Picture = drawPicture(*e.Strongest)
+		v.Picture = figure.Figure{Columns: 1, Panels: []figure.Panel{picturePanel(*e.Strongest)}, NamesOnly: true}.SVG()
 	}
 	if !math.IsNaN(r.Cell.Scale) {
 		v.Setting = fmt.Sprintf(", d = %d, scale %s", r.Cell.Walk.Dim(), show.Short(r.Cell.Scale, 4))
@@ -66,33 +64,30 @@ func Write(w io.Writer, r *audit.Report) error {
 	return layout.Write(w, "Audit of a sampler", v)
 }
 
+// The names of the series.
+const correct, yours = "a correct sampler", "your sampler ± 2 standard errors"
+
 // draw leaves out the panels that have nothing to show.
-func draw(lineName string, panels ...figure.Panel) []byte {
+func draw(panels ...figure.Panel) []byte {
 	panels = slices.DeleteFunc(panels, func(p figure.Panel) bool { return p.Series == nil })
 	if len(panels) == 0 {
 		return nil
 	}
-	return figure.Figure{Columns: max(len(panels), 2), Panels: panels, ExactName: lineName}.SVG()
+	return figure.Figure{Columns: max(len(panels), 2), Panels: panels, NamesOnly: true}.SVG()
 }
 
-// drawPicture sets what the test saw beside a level line, which is what a correct sampler keeps near or below.
-func drawPicture(p steptest.Picture) []byte {
-	level, observed := figure.Series{}, figure.Series{Name: "your sampler", Style: 1}
-	for i, x := range p.X {
-		level.Exact = append(level.Exact, figure.Point{X: x, Y: p.Threshold})
-		if p.Quantity == "" {
-			observed.Quoted = append(observed.Quoted, figure.Point{X: x, Y: p.Y[i]})
-		} else {
-			observed.Simulated = append(observed.Simulated, figure.Point{X: x, Y: p.Y[i], YSE: p.SE[i]})
-		}
+func picturePanel(p steptest.Picture) figure.Panel {
+	if p.Quantity != "" {
+		panel := curvePanel(audit.Curve{X: p.X, Observed: p.Y, SE: p.SE, Expected: make([]float64, len(p.X))}, correct, p.Quantity, "excess in 1,000 steps")
+		panel.Y.Signed = true
+		return panel
 	}
-	panel := figure.Panel{Series: []figure.Series{level, observed}}
-	if p.Quantity == "" {
-		panel.X, panel.Y = figure.Axis{Label: "steps tested", Log: true}, figure.Axis{Label: "size of z"}
-		return figure.Figure{Columns: 1, Panels: []figure.Panel{panel}, ExactName: "rejected above this"}.SVG()
+	threshold, z := figure.Series{Name: "rejected above this"}, figure.Series{Name: "your sampler", Style: 1, Joined: true}
+	for i, steps := range p.X {
+		threshold.Exact = append(threshold.Exact, figure.Point{X: steps, Y: p.Threshold})
+		z.Simulated = append(z.Simulated, figure.Point{X: steps, Y: p.Y[i]})
 	}
-	panel.X, panel.Y = figure.Axis{Label: p.Quantity, Signed: true}, figure.Axis{Label: "excess in 1,000 steps", Signed: true}
-	return figure.Figure{Columns: 1, Panels: []figure.Panel{panel}, ExactName: "a correct sampler"}.SVG()
+	return figure.Panel{X: figure.Axis{Label: "steps tested", Log: true}, Y: figure.Axis{Label: "size of z"}, Series: []figure.Series{threshold, z}}
 }
 
 func tracePanel(v audit.View) figure.Panel {
@@ -107,11 +102,11 @@ func tracePanel(v audit.View) figure.Panel {
 	return p
 }
 
-func curvePanel(c audit.Curve, xLabel, yLabel string) figure.Panel {
+func curvePanel(c audit.Curve, lineName, xLabel, yLabel string) figure.Panel {
 	if c.X == nil {
 		return figure.Panel{}
 	}
-	expected, observed := figure.Series{}, figure.Series{Name: "your sampler", Style: 1}
+	expected, observed := figure.Series{Name: lineName}, figure.Series{Name: yours, Style: 1}
 	for i, x := range c.X {
 		expected.Exact = append(expected.Exact, figure.Point{X: x, Y: c.Expected[i]})
 		observed.Simulated = append(observed.Simulated, figure.Point{X: x, Y: c.Observed[i], YSE: c.SE[i]})

@@ -23,6 +23,7 @@ type Figure struct {
 	Panels     []Panel
 	QuotedName string // what the quoted markers are, where no series' name says so
 	LimitName  string // what the dotted lines are, for the legend
+	NamesOnly  bool   // the legend has only the series' names, which say what their lines and markers are
 	ExactName  string // what the solid lines are, if they are not exact values
 }
 

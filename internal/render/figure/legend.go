@@ -31,6 +31,9 @@ func (f Figure) legend() legend {
 		all = append(all, panel.Series...)
 	}
 	width := f.width() - 2*margin
+	if f.NamesOnly {
+		return wrap(names(all), width)
+	}
 	return append(wrap(names(all), width), wrap(f.kinds(all), width)...)
 }
 

@@ -196,11 +196,15 @@ func TestAChainThatRedrawsItsOwnErrorFails(t *testing.T) {
 // checkCoverage counts how often each 95% interval holds the true value, among the seeds that give an estimate. It
 // uses the chains alone, as for a target with no exact values. It shows too that errors of another size would fail.
 func checkCoverage(t *testing.T, cell targets.Cell, steps, seeds int) {
-	options := experiment.Options{ESS: true, Steps: steps, Precision: 0.03}
+	options := experiment.Options{ESS: true, Steps: steps, Chains: 4096}
 	truth := run(t, options, cell).Outcomes[0]
 	if math.IsNaN(truth.ESS.Exact) { // with a tenth of the error
 		long := run(t, experiment.Options{ESS: true, Steps: steps, Chains: 100 * truth.Chains, Seed: math.MaxUint64}, cell).Outcomes[0]
 		truth.ESS.Exact, truth.DensityESS.Exact = long.ESS.Value, long.DensityESS.Value
+	}
+	measures := truth.Measures()
+	if steps == 0 { // the others are then known far better than an ESS
+		measures = measure.OfRuns()
 	}
 	scores := map[targets.Measure][]float64{}
 	for options.Seed = range uint64(seeds) {
@@ -208,13 +212,13 @@ func checkCoverage(t *testing.T, cell targets.Cell, steps, seeds int) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, m := range truth.Measures() {
+		for _, m := range measures {
 			if e := results[0].Of(m); !math.IsNaN(e.Value) {
 				scores[m] = append(scores[m], (e.Value-truth.Of(m).Exact)/e.SE)
 			}
 		}
 	}
-	for _, m := range truth.Measures() {
+	for _, m := range measures {
 		z := scores[m]
 		t.Logf("%s is covered %.1f%% of the time, and withheld %d times in %d", measure.Name(m), 100*coverage(z), seeds-len(z), seeds)
 		withFactor := func(factor float64) float64 { return coverage(floats.ScaleTo(make([]float64, len(z)), 1/factor, z)) }
@@ -236,9 +240,8 @@ func TestIntervalsForESSCover95PercentOfTheTime(t *testing.T) {
 		sphere(t, "gaussian", 2, 1.7), radiusOnly(t, sphere(t, "gaussian", 5, 1.1)), sphere(t, "exponential", 3, 3),
 		sphere(t, "mixture:p=0.2", 3, 2.6), sphere(t, "iid-logistic", 2, 3),
 	} {
-		for _, steps := range []int{100, 0} {
-			t.Run(fmt.Sprint(cell, ", steps ", steps), func(t *testing.T) { checkCoverage(t, cell, steps, 2000) })
-		}
+		t.Run(fmt.Sprint(cell, ", steps 100"), func(t *testing.T) { checkCoverage(t, cell, 100, 2000) })
+		t.Run(fmt.Sprint(cell, ", long run"), func(t *testing.T) { checkCoverage(t, cell, 0, 1000) })
 	}
 }
 

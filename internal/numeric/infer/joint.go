@@ -14,16 +14,21 @@ func powers(x float64) [5]float64 { return [5]float64{1, x, x * x, x * x * x, x 
 
 // JointMomentsOf summarises a sample of pairs.
 func JointMomentsOf(x, y []float64) JointMoments {
-	m := JointMoments{N: float64(len(x)), MeanX: MomentsOf(x).Mean, MeanY: MomentsOf(y).Mean}
+	ofX, ofY := MomentsOf(x), MomentsOf(y)
+	var xy, x2y, xy2, x3y, x2y2, xy3 float64
 	for k := range x {
-		ofX, ofY := powers(x[k]-m.MeanX), powers(y[k]-m.MeanY)
-		for i := range ofX {
-			for j := range len(ofY) - i {
-				m.Sums[i][j] += ofX[i] * ofY[j]
-			}
-		}
+		u, v := x[k]-ofX.Mean, y[k]-ofY.Mean
+		uv := u * v
+		xy, x2y, xy2 = xy+uv, x2y+uv*u, xy2+uv*v
+		x3y, x2y2, xy3 = x3y+uv*u*u, x2y2+uv*uv, xy3+uv*v*v
 	}
-	return m
+	return JointMoments{ofX.N, ofX.Mean, ofY.Mean, [5][5]float64{
+		{ofX.N, 0, ofY.M2, ofY.M3, ofY.M4},
+		{0, xy, xy2, xy3},
+		{ofX.M2, x2y, x2y2},
+		{ofX.M3, x3y},
+		{ofX.M4},
+	}}
 }
 
 // Plus summarises two samples as one.

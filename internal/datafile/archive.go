@@ -126,7 +126,10 @@ func (a archive) join(unread []Unused, o Options) (*joined, error) {
 func (a archive) isLeftToRules(f *npyFile, own axes) bool {
 	const mostColumns = 1000 // a longer vector with a density's name is a pointwise likelihood, and would crowd the head
 	width := f.shape[own.dim]
-	return width == 1 || !a.areChosen && f.column().hasDensityName() && width <= mostColumns
+	if width == 1 {
+		return true
+	}
+	return !a.areChosen && f.column().hasDensityName() && width <= mostColumns
 }
 
 func (a archive) axesOf(largest *npyFile, o Options) (axes, error) {
@@ -156,7 +159,8 @@ func (a archive) isScalarOfChains(f *npyFile, found axes) bool {
 	}
 	m := f.motion(found.step, found.dim)
 	hasDensity := slices.ContainsFunc(twins, func(twin *npyFile) bool { return twin.column().is(logDensityName) })
-	return hasDensity || m.apart() || !m.together() && f.shape[0] < f.shape[1]
+	hasFewLongRows := !m.together() && f.shape[0] < f.shape[1]
+	return hasDensity || m.apart() || hasFewLongRows
 }
 
 // axesLike returns the axes under which an array has the same steps and chains as another, if it has.

@@ -9,7 +9,8 @@ type axes struct{ step, chain, dim int }
 // findAxes judges from the first values. dim is the dimension, or 0 if it is unknown.
 func (f *npyFile) findAxes(dim int) (axes, error) {
 	// Enough to see a few steps along the slowest axis, within reason.
-	if err := f.hold(min(max(maxHeadValues, 4*slices.Max(f.stride[:])), 8*maxHeadValues)); err != nil {
+	const fewSteps, mostValues = 4, 8 * maxHeadValues
+	if err := f.hold(min(max(maxHeadValues, fewSteps*slices.Max(f.stride[:])), mostValues)); err != nil {
 		return axes{}, err
 	}
 	a := axes{step: f.stepAxis(dim)}

@@ -95,15 +95,19 @@ func readCoda(ctx context.Context, src source) (table, error) {
 	isFull := func() bool { return len(t.cols) <= len(index) && s.values.len == index[len(t.cols)-1].count }
 	err := eachRow(ctx, from, func() error {
 		step, err := from.number(0)
-		if err == nil && (s == nil || step <= s.steps.last || isFull()) {
+		if err != nil {
+			return err
+		}
+		if s == nil || step <= s.steps.last || isFull() {
 			s, err = t.series(0, len(t.cols))
+			if err != nil {
+				return err
+			}
 			t.cols = append(t.cols, column{name: fmt.Sprint("V", len(t.cols)+1), mayBeChain: index == nil})
 		}
-		if err == nil {
-			s.steps.add(step)
-			t.add(s, from, 1)
-		}
-		return err
+		s.steps.add(step)
+		t.add(s, from, 1)
+		return nil
 	})
 	if err != nil {
 		return nil, err

@@ -35,6 +35,9 @@ type parsed struct {
 	value float64
 }
 
+// longestRemembered keeps odd files from filling memory with the fields of one row.
+const longestRemembered = 64
+
 func newDelimited(r io.Reader) (*delimited, error) {
 	t := &delimited{lines: newLines(r)}
 	top, err := readTop(t.lines)
@@ -76,7 +79,8 @@ func readTop(lines *lines) ([]line, error) {
 func (t *delimited) rewind() { t.count = 0 }
 func (t *delimited) canPeek() bool {
 	const mostBytes = 1 << 23
-	return t.count < len(t.kept) || t.count == len(t.kept) && t.count < maxHeadRows && t.keptBytes < mostBytes
+	hasRoom := t.count < maxHeadRows && t.keptBytes < mostBytes
+	return t.count < len(t.kept) || t.count == len(t.kept) && hasRoom
 }
 
 func (t *delimited) text(col int) []byte { return t.current.fields[col] }
@@ -104,10 +108,12 @@ func (t *delimited) next() error {
 // forgiveWidth forgives a row whose width differs only by trailing separators.
 func (t *delimited) forgiveWidth() error {
 	r, width := &t.current, len(t.cols)
-	if n := len(r.fields); n > width && filled(row{fields: r.fields[width:]}) == 0 {
+	n := len(r.fields)
+	if n > width && filled(row{fields: r.fields[width:]}) == 0 {
 		r.fields = r.fields[:width]
 		return nil
-	} else if n < width && !slices.ContainsFunc(t.cols[n:], func(c column) bool { return c.kind != blank }) {
+	}
+	if n < width && !slices.ContainsFunc(t.cols[n:], func(c column) bool { return c.kind != blank }) {
 		r.fields = append(r.fields, make([][]byte, width-n)...)
 		return nil
 	}
@@ -126,7 +132,7 @@ func (t *delimited) number(col int) (float64, error) {
 	}
 	x, err := t.parse(field)
 	if err == nil {
-		if len(field) < 64 { // so that odd files cannot fill memory
+		if len(field) < longestRemembered {
 			last.text, last.value = append(last.text[:0], field...), x
 		}
 		return x, nil

@@ -11,7 +11,8 @@ type evidence int
 
 const (
 	noEvidence evidence = iota // it varies freely of the state, as a parameter does; or it was not tried
-	suggested                  // the state explains a fair part of it, or the rows are too few to tell
+	tooFewRows                 // to tell
+	suggested                  // the state explains a fair part of it
 	shown                      // it follows the target's density, the state explains nearly all of it, or it is not continuous
 )
 
@@ -36,7 +37,7 @@ func (h *head) densityEvidence(state []int) func(cols ...int) evidence {
 		case state == nil:
 			return noEvidence
 		case fit() == nil:
-			return suggested
+			return tooFewRows
 		}
 		share := fit().shareLeft(func(row int) (sum float64) {
 			for _, col := range cols {

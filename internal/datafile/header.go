@@ -28,7 +28,7 @@ func (d dialect) findColumns(top []row, comments [][]byte) (columns []column, st
 		return nil, 0, fmt.Errorf("line %d has more than the limit of %d columns; write one row a line",
 			top[start].line, MaxColumns)
 	}
-	named := start > 0 && len(top[start-1].fields) == width && filled(top[start-1]) >= min(width, 2)
+	named := start > 0 && isHeader(top[start-1], width)
 	if !named && start+1 < len(top) && d.isNumberedHeader(top[start], top[start+1:]) {
 		start++
 	}
@@ -54,11 +54,15 @@ func (d dialect) findColumns(top []row, comments [][]byte) (columns []column, st
 		columns[col].kind = d.kindOf(data, col, columns[col].name != "")
 	}
 	// R leaves the name over its row names empty, and pandas the one over its index.
-	if len(header) > 1 && columns[0].name == "" && columns[1].name != "" && d.couldNameRows(data) {
+	startsWithGap := len(header) > 1 && columns[0].name == "" && columns[1].name != ""
+	if startsWithGap && d.couldNameRows(data) {
 		columns[0].kind = labels
 	}
 	return columns, start, nil
 }
+
+// isHeader tells a row of names from a title, which fills only one field.
+func isHeader(r row, width int) bool { return len(r.fields) == width && filled(r) >= min(width, 2) }
 
 // headerAmong returns the names in the first of some lines that has one for each column. Whoever writes
 // a header by hand, as for numpy.savetxt, may separate it otherwise than the numbers.
@@ -71,9 +75,9 @@ func (d dialect) headerAmong(lines [][]byte, first row, isComment bool) [][]byte
 		for _, separator := range []byte{',', ';', '\t', d.separator, ' '} {
 			names := dialect{separator: separator}.split(nil, text)
 			// A title is more likely than a header to be words with spaces between them.
-			isPlausible := isComment && (separator == d.separator || separator == ' ') ||
-				width > 1 && separator != ' ' && !isProse(row{fields: names})
-			if len(names) == width && isPlausible {
+			isUsualComment := isComment && (separator == d.separator || separator == ' ')
+			isList := width > 1 && separator != ' ' && !isProse(row{fields: names})
+			if len(names) == width && (isUsualComment || isList) {
 				return append(names, make([][]byte, len(first.fields)-width)...)
 			}
 		}
@@ -127,11 +131,12 @@ func (d dialect) isNumberedHeader(r row, below []row) bool {
 		return false // the first row of a square matrix
 	}
 	from, next := 0, below[0]
-	if bare(r.fields[0]) == "" || quoted(r.fields[len(r.fields)-1]) && !quoted(next.fields[len(next.fields)-1]) ||
-		len(counts) > 1 && len(below) >= min(len(counts), minLines-1) {
-		if len(counts) > 0 && counts[0] == "1" {
-			from = 1
-		}
+	hasGap := bare(r.fields[0]) == ""
+	isOnlyOneQuoted := quoted(r.fields[len(r.fields)-1]) && !quoted(next.fields[len(next.fields)-1])
+	headsManyRows := len(counts) > 1 && len(below) >= min(len(counts), minLines-1)
+	isSetApart := hasGap || isOnlyOneQuoted || headsManyRows
+	if isSetApart && len(counts) > 0 && counts[0] == "1" {
+		from = 1
 	}
 	for i, count := range counts {
 		if count != strconv.Itoa(from+i) {
@@ -153,13 +158,19 @@ func (d dialect) fitHeader(above row, data []row) ([][]byte, error) {
 	switch {
 	case len(names) == width && (filled(above) > 1 || width == 1 || bare(names[0]) == ""):
 		return names, nil
-	case len(names) == width-1 && d.couldNameRows(data) && startDistinctly(data) &&
-		(len(data) > 2 || quoted(names[0]) || width > 2):
-		return slices.Insert(slices.Clone(names), 0, nil), nil // R's write.table
+	case len(names) == width-1 && d.lacksNameOverRowNames(names, data):
+		return slices.Insert(slices.Clone(names), 0, nil), nil
 	case filled(above) > 1 && d.separator != ' ' && !isProse(above):
 		return nil, raggedError(data[0].line, width, len(names))
 	}
 	return nil, nil
+}
+
+// lacksNameOverRowNames recognises R's write.table. One bare word above a tiny table is more likely its title.
+func (d dialect) lacksNameOverRowNames(names [][]byte, data []row) bool {
+	const tinyRows = 2
+	mayBeTitle := len(names) == 1 && !quoted(names[0]) && len(data) <= tinyRows
+	return !mayBeTitle && d.couldNameRows(data) && startDistinctly(data)
 }
 
 // isProse reports whether a row has a field of several words, as a title with a comma does.
@@ -193,8 +204,9 @@ func (d dialect) kindOf(data []row, col int, named bool) kind {
 		}
 		rows++
 		field := r.fields[col]
+		isOnlyOneQuoted := quoted(field) && !quoted(r.fields[len(r.fields)-1])
 		switch _, err := d.parse(field); {
-		case col == 0 && !named && quoted(field) && !quoted(r.fields[len(r.fields)-1]):
+		case col == 0 && !named && isOnlyOneQuoted:
 			rowNames++
 		case err == nil:
 			values++

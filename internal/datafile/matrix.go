@@ -177,10 +177,11 @@ func roundingGap(a, b entry, size float64) float64 {
 	const (
 		arithmetic = 1e-10 // inverting a matrix leaves more than the last of 17 digits in doubt
 		coarsest   = 0.01  // 0.4 against 0.5 is a mistake, though they differ in the last digit
+		fewDigits  = 3     // a number with fewer has probably lost its trailing zeros
 		slack      = 1.001 // 0.34 − 0.33 exceeds 0.01 in binary
 	)
 	gap := (a.unit + b.unit) / 2
-	if min(a.digits, b.digits) < 3 { // "0.5" beside "0.503" has only lost its zeros
+	if min(a.digits, b.digits) < fewDigits { // "0.5" beside "0.503" has only lost its zeros
 		gap = min(a.unit, b.unit)
 	}
 	return slack * min(max(gap, arithmetic*size), coarsest*size)

@@ -33,13 +33,14 @@ var (
 
 	logDensityName      = anyOf(logPrefix+wholeDensity, `lp|lpost(erior)?|model_logp|logpo2`)
 	minusLogDensityName = anyOf(negatedPrefix+logPrefix+wholeDensity, `-loglkl|nlp|potential_energy`)
-	partOfDensityName   = anyOf(`(`+negatedPrefix+`)?`+logPrefix+factor, `ll|nll|lpr|lprior|llik(elihood)?|deviance|chi_?(2|sq|squared?)`)
+	partOfDensityName   = anyOf(`(`+negatedPrefix+`)?`+logPrefix+factor, `ll|nll|lpr|lprior|llik(elihood)?|deviance|chi_?(2|sq|squared?)`,
+		`(chi2|minuslogprior)__.*|logprob_.*`)
 	// These are more likely parameters: plain words, and vectors such as lp[1] or log_p[1].
 	shortVectorName = anyOf(`[a-z_]{1,5}(\[.*\]|(\.\d+)+\.?)`)
 	densityWord     = anyOf(`posterior|post|joint|likelihood|like|prior`)
 
 	acceptanceName = anyOf(acceptance)
-	diagnosticName = anyOf(acceptance, turingStatistics, pymcStatistics, `unnamed: \d+|index`)
+	diagnosticName = anyOf(acceptance, turingStatistics, pymcStatistics, `unnamed: \d+|index|.*__`)
 	// A Hamiltonian sampler's repeats are not a random walk's rejections.
 	hamiltonianName = anyOf(`(\(sample_stats\) )?(stepsize__|treedepth__|step_size|tree_depth|diverging)`)
 
@@ -127,5 +128,8 @@ func isDensityName(name string) bool {
 
 // isReserved reports whether a writer, or a name that parameters seldom have, sets a column apart from the state.
 func (c column) isReserved() bool {
-	return c.stated.role != "" && c.stated.role != Coordinate || c.hasDensityName() || c.is(diagnosticName)
+	if c.stated.role != "" {
+		return c.stated.role != Coordinate
+	}
+	return c.hasDensityName() || c.is(diagnosticName)
 }

@@ -38,13 +38,15 @@ type npyFile struct {
 }
 
 var (
-	npyType    = regexp.MustCompile(`'descr':\s*'([<>|])(f[248]|[iu][1248]|b1)'`)
-	npyFortran = regexp.MustCompile(`'fortran_order':\s*True`)
-	npyShape   = regexp.MustCompile(`'shape':\s*\(([\d, ]*)\)`)
+	npyType         = regexp.MustCompile(`'descr':\s*'([<>|])(f[248]|[iu][1248]|b1)'`)
+	npyOtherNumbers = regexp.MustCompile(`'descr':\s*'[<>](f1[26]|c\d+)'`)
+	npyFortran      = regexp.MustCompile(`'fortran_order':\s*True`)
+	npyShape        = regexp.MustCompile(`'shape':\s*\(([\d, ]*)\)`)
 
-	errNpyHeader = errors.New("the .npy header is damaged; save the array again with numpy.save")
-	errNotPlain  = errors.New("the array does not hold plain numbers; save array.astype(float)")
-	errNoAxes    = errors.New("the array is a single number or is empty; save steps × dim")
+	errNpyHeader    = errors.New("the .npy header is damaged; save the array again with numpy.save")
+	errNotPlain     = errors.New("the array does not hold plain numbers; save array.astype(float)")
+	errOtherNumbers = errors.New("the array holds complex numbers or long doubles; save array.astype(float)")
+	errNoAxes       = errors.New("the array is a single number or is empty; save steps × dim")
 )
 
 // openNpy reads an array's header.
@@ -68,6 +70,9 @@ func openNpy(in *bufio.Reader) (*npyFile, error) {
 	shape, dtype := npyShape.FindSubmatch(text), npyType.FindSubmatch(text)
 	if shape == nil {
 		return nil, errNpyHeader
+	}
+	if npyOtherNumbers.Match(text) {
+		return nil, errOtherNumbers
 	}
 	if dtype == nil {
 		return nil, errNotPlain

@@ -37,7 +37,7 @@ func openNpz(file, buffered io.Reader) (arrays []*npyFile, unread []Unused, err 
 		memberName = name([]byte(memberName))
 		switch f, err := openNpy(bufio.NewReader(in)); {
 		case errors.Is(err, errNotPlain):
-			unread = append(unread, Unused{memberName, NotSelected, "holds text, objects, or complex or extended numbers"})
+			unread = append(unread, Unused{memberName, NotSelected, "holds text or objects"})
 		case errors.Is(err, errNoAxes):
 			unread = append(unread, Unused{memberName, Constant, "is a single number or is empty"})
 		case err != nil:

@@ -83,6 +83,9 @@ type contents struct {
 	unread []Unused // the members of an archive that are not arrays of numbers
 }
 
+// signatureBytes holds any format's signature, and the type in a .npy header.
+const signatureBytes = 512
+
 // openContents finds a file's format from its first bytes. The path serves only for advice.
 func openContents(r io.Reader, path string) (c contents, err error) {
 	in := bufio.NewReaderSize(r, 1<<16)
@@ -96,7 +99,7 @@ func openContents(r io.Reader, path string) (c contents, err error) {
 		in = bufio.NewReaderSize(r, 1<<16)
 	}
 	if err == nil {
-		start, err = in.Peek(512)
+		start, err = in.Peek(signatureBytes)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		return c, readError(err)
@@ -140,12 +143,14 @@ func wideEncoding(start []byte) encoding.Encoding {
 	if len(start) < 4 {
 		return nil
 	}
+	zeroAt := func(i int) bool { return start[i] == 0 && start[i+2] == 0 }
+	filledAt := func(i int) bool { return start[i] != 0 && start[i+2] != 0 }
 	switch first := string(start[:4]); {
 	case first == "\xff\xfe\x00\x00", first == "\x00\x00\xfe\xff":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case first[:2] == "\xff\xfe", start[0] != 0 && start[1] == 0 && start[2] != 0 && start[3] == 0:
+	case first[:2] == "\xff\xfe", filledAt(0) && zeroAt(1):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case first[:2] == "\xfe\xff", start[0] == 0 && start[1] != 0 && start[2] == 0 && start[3] != 0:
+	case first[:2] == "\xfe\xff", zeroAt(0) && filledAt(1):
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return nil

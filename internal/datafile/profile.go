@@ -108,7 +108,7 @@ func (h *head) ownFacts(col int, shared *tableFacts) facts {
 // compareWithState fills in the facts that take several columns to see. Each search is among the columns that those
 // before it have not explained, or a coordinate would seem to be a function of the density and the other coordinates.
 func (h *head) compareWithState(profile []facts, plain []int) {
-	isDensity := func(col int) bool { return profile[col].asDensity == shown }
+	isDensity := func(col int) bool { return profile[col].asDensity >= suggested }
 	isMoving := func(col int) bool { return profile[col].pace != seldom && !h.isConstant(col) }
 	state := filter(plain, func(col int) bool {
 		c := profile[col]
@@ -168,14 +168,15 @@ func (h *head) findRedundant(profile []facts, state, moving []int) {
 	if m := h.motion(moving); len(moving) == 0 || m.moves+m.mixed < fewestMoves {
 		return
 	}
-	hasDensity := slices.ContainsFunc(profile, func(c facts) bool { return c.asDensity >= suggested || c.stated.role == Density })
+	hasDensity := slices.ContainsFunc(profile, func(c facts) bool { return c.asDensity != noEvidence || c.stated.role == Density })
 	constants := filter(state, h.isConstant)
 	isFlat := constants != nil && h.isFlatOn(moving)
 	for _, col := range constants {
 		// A coordinate that is never updated stays at its start, which is zero or a random draw. Any other
 		// constant is more likely a setting, a flat prior beside the density, or a flat density itself.
 		value := h.values[col][0]
-		profile[col].isSetting = isFlat || isShort(value) && (value != 0 || hasDensity)
+		mayBeStart := !isShort(value) || value == 0 && !hasDensity
+		profile[col].isSetting = isFlat || !mayBeStart
 	}
 	if last := len(moving) - 1; last > 1 && h.lagsBehind(moving[last], moving[:last]) {
 		profile[moving[last]].pace, moving = lagging, moving[:last]
@@ -273,7 +274,8 @@ func (h *head) derivedColumns(cols []int) (derived []int) {
 		if f.of != nil {
 			derived = append(derived, cols[k])
 		}
-		inProportion = inProportion && (k == 0 || f.isLinear && len(f.of) == 1)
+		isMultiple := f.isLinear && len(f.of) == 1
+		inProportion = inProportion && (k == 0 || isMultiple)
 	}
 	if inProportion {
 		return nil

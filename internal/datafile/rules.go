@@ -68,7 +68,10 @@ var rules = []rule{
 	{certain, weight, func(c *facts) bool { return c.is(countName) && c.isSpreadLikeStays }},
 	{certain, weight, func(c *facts) bool { return c.standsFirst && c.couldBeStays }},
 	{doubtful, because(Weight, "may hold importance weights or be a parameter"), func(c *facts) bool {
-		return c.isFractional && (c.is(weightName) && !c.hasNegative || c.is(logWeightName) && c.takesImportance)
+		return c.is(weightName) && c.isFractional && !c.hasNegative
+	}},
+	{doubtful, because(Weight, "may hold the logs of importance weights or be a parameter"), func(c *facts) bool {
+		return c.is(logWeightName) && c.isFractional && c.takesImportance
 	}},
 	{doubtful, because(Weight, "looks like counts of steps, and no row repeats"), func(c *facts) bool {
 		return c.isSpreadLikeStays && c.rowsNeverRepeat && !c.isElement()
@@ -78,9 +81,10 @@ var rules = []rule{
 	{certain, logDensity, func(c *facts) bool { return c.is(logDensityName) && c.asDensity == shown }},
 	{certain, minusLogDensity, func(c *facts) bool { return c.is(minusLogDensityName) && c.asDensity == shown }},
 	{certain, partOfDensity, func(c *facts) bool { return c.mayBeDensity() && c.asDensity == shown }},
-	{likely, logDensity, func(c *facts) bool { return c.is(logDensityName) && c.asDensity == suggested }},
-	{likely, minusLogDensity, func(c *facts) bool { return c.is(minusLogDensityName) && c.asDensity == suggested }},
-	{likely, partOfDensity, func(c *facts) bool { return c.hasDensityName() && c.asDensity == suggested }},
+	{likely, logDensity, func(c *facts) bool { return c.is(logDensityName) && c.asDensity != noEvidence }},
+	{likely, minusLogDensity, func(c *facts) bool { return c.is(minusLogDensityName) && c.asDensity != noEvidence }},
+	{likely, partOfDensity, func(c *facts) bool { return c.hasDensityName() && c.asDensity != noEvidence }},
+	{likely, partOfDensity, func(c *facts) bool { return c.mayBeDensity() && c.asDensity == suggested }},
 	{doubtful, because(Density, "has a density's name but varies freely of the other columns"), (*facts).hasDensityName},
 	{likely, because(Density, "follows the target's density"), func(c *facts) bool { return c.asDensity == shown }},
 

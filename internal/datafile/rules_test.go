@@ -79,7 +79,9 @@ func states(d draw) []any { return []any{d.x} }
 func TestANameAloneRemovesNoColumnThatMovesWithTheState(t *testing.T) {
 	walk, exact := metropolis(1, 1, 1200, 3), independent(1, 1, 400, 3)
 	correlated := mapStates(walk, func(x []float64) []float64 { return []float64{x[0], x[1], x[0] + x[1] + x[2]/5 - 40} })
-	pointwise := func(d draw) []any { return []any{d.x, standard([]float64{d.x[0] - 1}), standard([]float64{d.x[1] + d.x[2]})} }
+	pointwise := func(d draw) []any {
+		return []any{d.x, standard([]float64{d.x[0] - 1}), standard([]float64{d.x[1] + d.x[2]})}
+	}
 	files := []oddFile{
 		{name: "logged parameters", file: csv("log_a,log_k,log_l", walk, states), want: "asks: --columns log_a,log_k to leave it out, or --dim 3"},
 		{name: "kept by --dim", file: csv("log_a,log_k,log_l", walk, states), flags: Options{Dim: 3}, want: "log_a log_k log_l |"},
@@ -104,7 +106,7 @@ func TestANameAloneRemovesNoColumnThatMovesWithTheState(t *testing.T) {
 			file: csv("a,b,c,accept_prob", exact, func(d draw) []any { return []any{d.x, math.Abs(math.Sin(float64(d.step)))} })},
 		{name: "too few rows to tell", file: "a,lp\n0.5,-1.5\n1.5,-2.5\n0.25,-0.5\n", want: "a | lp:density ?"},
 	}
-	for _, name := range []string{"lp", "deviance", "log_density", "nll", "step_size", "acceptance", "index"} {
+	for _, name := range []string{"lp", "deviance", "log_density", "nll", "step_size", "acceptance", "index", "sigma_log__", "logprob_seen"} {
 		for kind, all := range map[string]chains{"a walk": walk, "exact draws": exact} {
 			files = append(files, oddFile{name: name + " in " + kind, file: csv("a,"+name+",c", all, states), want: "asks: --dim 3"})
 		}

@@ -93,9 +93,10 @@ func inSubscriptOrder(columns []column, cols []int) []int {
 }
 
 func someNames(columns []column) string {
+	const most = 5
 	var names []string
 	for _, c := range columns {
-		if c.name != "" && len(names) < 5 {
+		if c.name != "" && len(names) < most {
 			names = append(names, fmt.Sprintf("%.20q", variable(c.name)))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // A writer is a program whose files say what their columns are. What it states beats every rule, so its signature must be
@@ -27,7 +28,7 @@ type statement struct {
 // writers are all tried on each table. If two speak of one column, the first is believed. To add one, add an entry here,
 // and a file to writers_test.go. A writer whose rows are not draws needs an entry in shapes instead.
 var writers = []writer{
-	{name: "Stan", signature: has(`.*__`), warmup: stanWarmup, states: []statement{
+	{name: "Stan", signature: has(`(lp|accept_stat|stepsize|energy|chain)__`), warmup: stanWarmup, states: []statement{
 		{certain, chainLabel, named(`chain__`)},
 		{certain, stepNumber, named(`iter__|draw__`)},
 		{certain, logDensity, named(`lp__`)},
@@ -55,8 +56,8 @@ var writers = []writer{
 	{name: "PyMC's Metropolis", signature: has(`accept`, `accepted`, `scaling`), states: []statement{
 		{certain, diagnostic, named(`accept|scaling`)},
 	}},
-	{name: "NIMBLE", signature: has(`logprob_.*`), states: []statement{
-		{certain, partOfDensity, named(`logprob_.*`)},
+	{name: "NIMBLE", signature: func(h *head) bool { return h.hasAny(isNimbleDensity) }, states: []statement{
+		{certain, partOfDensity, isNimbleDensity},
 	}},
 	{name: "BEAST or RevBayes", signature: has(`posterior|joint`, `likelihood`, `prior`), states: []statement{
 		{certain, chainLabel, named(`replicate_id`)},
@@ -114,6 +115,8 @@ func atPosition(position int) func(*head, int) bool {
 	return func(h *head, col int) bool { return h.isHeadless() && col == h.firstData()+position }
 }
 
+func isNimbleDensity(h *head, col int) bool { return strings.HasPrefix(h.cols[col].name, "logProb_") }
+
 // stanWarmup reads the comments of CmdStan and RStan.
 func stanWarmup(h *head) int {
 	if saved := h.setting("save_warmup"); saved != "1" && saved != "true" {
@@ -137,13 +140,17 @@ var logName = anyOf(logPrefix + `.*`)
 // isSortedLog holds for a nested sampler's likelihood, and for its volume and evidence.
 func isSortedLog(h *head, col int) bool {
 	c := h.cols[col]
-	return (c.mayBeDensity() || c.is(logName) || atPosition(1)(h, col)) && !c.is(logWeightName) && h.isSorted(col)
+	mayBeLog := c.mayBeDensity() || c.is(logName) || atPosition(1)(h, col)
+	return mayBeLog && !c.is(logWeightName) && h.isSorted(col)
 }
 
 func couldBeImportance(h *head, col int) bool {
 	c := h.cols[col]
-	isPlaced := c.is(weightName) || atPosition(0)(h, col)
-	return h.isFractional(col) && (col == h.flaggedWeights || c.is(logWeightName) || isPlaced && !h.hasNegative(col))
+	if col == h.flaggedWeights || c.is(logWeightName) {
+		return h.isFractional(col)
+	}
+	hasNameOrPlace := c.is(weightName) || atPosition(0)(h, col)
+	return hasNameOrPlace && h.isFractional(col) && !h.hasNegative(col)
 }
 
 func hasWeightThenDensity(h *head) bool {
@@ -158,7 +165,7 @@ func hasCountsThenDensity(h *head) bool {
 	}
 	state := without(h.plainColumns(), first, first+1)
 	if first == h.flaggedWeights || h.couldBeStays(first, state) {
-		return len(state) > 0 && h.densityEvidence(state)(first+1) >= suggested
+		return len(state) > 0 && h.densityEvidence(state)(first+1) != noEvidence
 	}
 	// Weights of 1 say little, so the density must be plain.
 	return h.all(first, func(x float64) bool { return x == 1 }) && h.isFractional(first+1) && h.isEvidentDensity(first+1, state)

@@ -1,7 +1,6 @@
 package datafile
 
 import (
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -172,6 +171,7 @@ func TestArraysOfAnArchiveAreReadOrListed(t *testing.T) {
 		{name: "one scalar as text", want: "asks: --dim 1 if each row is a chain",
 			file: rowsOf(independent(1, 1, 4, 100), " ", states)},
 		{name: "ArviZ's axes", file: npz("chain", labels(4), "draw", labels(100), "mu", mu), want: "mu | chain:not-selected draw:not-selected"},
+		{name: "long doubles", file: npz("a", vector(0), "b", npy("<f16", false, "100,")), want: `asks: array "b": the array holds complex numbers or long doubles`},
 		{name: "others", want: "a c | names:not-selected seed:constant thinned:not-selected",
 			file: npz("a", vector(0), "names", npy("<U1", false, "2,"), "seed", npy("<f8", false, "", 1), "thinned", labels(7), "c", vector(1))},
 	})
@@ -198,7 +198,7 @@ func TestHalfPrecisionIsRead(t *testing.T) {
 	if got, _, err := readAll(strings.NewReader(npz("b", string(array))), ""); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if got := cmp.Compare(halfPrecision(0xfc00), math.Inf(-1)); got != 0 || !math.IsNaN(halfPrecision(0x7e00)) {
+	if !math.IsInf(halfPrecision(0xfc00), -1) || !math.IsNaN(halfPrecision(0x7e00)) {
 		t.Error("an infinity or a NaN is read as a number")
 	}
 }

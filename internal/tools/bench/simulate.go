@@ -36,7 +36,10 @@ func (b bench) command(args ...string) []string {
 // and statistics. A run whose estimates disagree with the exact values is an error.
 func (b bench) simulate(args ...string) (time.Duration, error) {
 	words := b.command(args...)
-	cmd := exec.Command(words[0], words[1:]...)
+	return processorTimeOf(exec.Command(words[0], words[1:]...))
+}
+
+func processorTimeOf(cmd *exec.Cmd) (time.Duration, error) {
 	if text, err := cmd.CombinedOutput(); err != nil {
 		return 0, fmt.Errorf("%v: %w: %s", cmd, err, text)
 	}

@@ -2,18 +2,43 @@ package main
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/kernel"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// onVectorKernels has a row for each kernel but the Go twin, or for the twin if there is no other.
-func onVectorKernels(name string, at func(dim int, args ...string) trial) (rows []row) {
+// vectorKernels is every kernel but the Go twin, or the twin if there is no other.
+func vectorKernels() []*kernel.Kernel {
 	kernels := kernel.Available()
-	for _, k := range kernels[:max(len(kernels)-1, 1)] {
+	return kernels[:max(len(kernels)-1, 1)]
+}
+
+func onVectorKernels(name string, at func(dim int, args ...string) trial) (rows []row) {
+	for _, k := range vectorKernels() {
 		rows = append(rows, row{fmt.Sprintf("%s, `%v`", name, k), func(dim int) trial { return at(dim, "--kernel", k.String()) }})
+	}
+	return rows
+}
+
+// normalsAlone times the d normals of a step and nothing else. No change to the rest could make a cell faster.
+func normalsAlone() (rows []row) {
+	const request, requests = 1024, 200_000
+	for _, k := range vectorKernels() {
+		rows = append(rows, row{fmt.Sprintf("its normals alone, `%v`", k), func(dim int) trial {
+			return func() (float64, error) {
+				var normals kernel.Stream
+				normals.Reset(k, kernel.Normal, rand.NewPCG(1, 2))
+				start := processorTime()
+				for range requests {
+					normals.Next(request)
+				}
+				return float64(processorTime()-start) * float64(dim) / (request * requests), nil
+			}
+		}})
 	}
 	return rows
 }
@@ -22,6 +47,7 @@ func (b bench) besideC() error {
 	return b.compareRows("ns a step (times as fast as C)", timesAsFast, []int{1, 10, 100, 1000}, slices.Concat(
 		[]row{b.inC("gaussian").onGaussian(100_000_000, 5)},
 		onVectorKernels("one cell", func(dim int, args ...string) trial { return b.gaussian(dim, stepsFor(dim), args...) }),
+		normalsAlone(),
 		[]row{{"one cell, `go`", func(dim int) trial { return b.gaussian(dim, stepsFor(dim)/16, "--kernel", "go") }}},
 		onVectorKernels("a sweep of eight scales", b.sweep),
 		onVectorKernels("`--state radius`", b.radiusOnly),
@@ -51,21 +77,24 @@ func (b bench) peers() error {
 
 func (b bench) laws() error {
 	var rows []row
-	add := func(flag, value string, config targets.Config, shortenBy int) {
+	add := func(flag, value string, config targets.Config) {
 		rows = append(rows, row{fmt.Sprintf("`--%s %s`", flag, value), func(dim int) trial {
 			config.Dim = dim
-			return b.atOptimum(config, stepsFor(dim)/shortenBy)
+			return b.atOptimum(config, stepsFor(dim)/2)
 		}})
 	}
 	for _, target := range append(targets.Names(), "custom:logpdf=-(5+d)/2*log(1+r^2/5)") {
-		add("target", target, targets.Config{Target: target}, 2)
+		add("target", target, targets.Config{Target: target})
 	}
 	for _, target := range targets.NonEllipticalNames() {
-		add("target", target, targets.Config{Target: target}, 4)
+		add("target", target, targets.Config{Target: target})
 	}
-	add("axes", "i", targets.Config{Target: "gaussian", AxesFormula: "i"}, 1)
+	add("axes", "i", targets.Config{Target: "gaussian", AxesFormula: "i"})
 	for _, proposal := range targets.ProposalNames()[1:] {
-		add("proposal", proposal, targets.Config{Target: "gaussian", Proposal: proposal}, 4)
+		add("proposal", proposal, targets.Config{Target: "gaussian", Proposal: proposal})
+	}
+	for _, flags := range []string{"--ess", "--noise 1"} {
+		rows = append(rows, row{"`" + flags + "`", func(dim int) trial { return b.gaussian(dim, stepsFor(dim)/2, strings.Fields(flags)...) }})
 	}
 	return b.compareRows("ns a step, at the optimal scale", timesAsLong, []int{10, 100}, rows)
 }

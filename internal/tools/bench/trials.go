@@ -10,7 +10,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/base/show"
 )
 
-// A trial measures one thing once, in nanoseconds a step.
+// A trial measures one thing once, mostly in nanoseconds a step.
 type trial func() (float64, error)
 
 // failed is a trial that could not be set up.

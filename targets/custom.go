@@ -17,6 +17,13 @@ const (
 	farOut     = 30  // a log radius past which a straight tail is taken to go on for ever
 )
 
+// A formula's values are rounded, so the scans take no notice of small changes in a log density.
+const (
+	levelGap = 1e-9  // a smaller change is no rise or fall
+	rounding = 1e-12 // what a formula that cancels a little may lose, as a share of its value
+	lastBit  = 1e-16 // a search stops at a relative step this small, which float64 would round away
+)
+
 func customFormula(text string, d float64) (profile, error) {
 	f, err := compileDensity(text, "r", d)
 	if err != nil {
@@ -72,11 +79,13 @@ func scan(logDensity func(r float64) float64, d float64) (grid, heights []float6
 		u := float64(i) / scanSteps
 		r := math.Exp(u)
 		value := logDensity(r)
+		rises := value > lowest+levelGap+rounding*math.Abs(value)
+		poleAwayFromOrigin := math.IsInf(value, 1) && grid != nil
 		switch {
 		case math.IsNaN(value):
 			return nil, nil, fmt.Errorf("its log density is NaN at r = %.4g; "+
 				"outside the support make it -Inf, as log(max(0, 1-r^2)) does", r)
-		case value > lowest+1e-9+1e-12*math.Abs(value) || math.IsInf(value, 1) && grid != nil:
+		case rises || poleAwayFromOrigin:
 			return nil, nil, fmt.Errorf("it is not unimodal: the density rises from r = %.4g to r = %.4g; "+
 				"Theorem 1 needs one that never rises with r", lowestAt, r)
 		case math.IsInf(value, 1): // a pole at the origin has overflowed
@@ -96,12 +105,15 @@ func scan(logDensity func(r float64) float64, d float64) (grid, heights []float6
 func findPeaks(f func(u float64) float64, grid, heights []float64) []float64 {
 	var peaks []float64
 	for i, u := range grid {
-		if i > 0 && heights[i-1] >= heights[i] || i+1 < len(grid) && heights[i+1] > heights[i] {
+		pastPeak := i > 0 && heights[i-1] >= heights[i]
+		beforePeak := i+1 < len(grid) && heights[i+1] > heights[i]
+		if pastPeak || beforePeak {
 			continue
 		}
-		for step := 0.5 / scanSteps; step > 1e-16; step /= 2 {
+		for step := 0.5 / scanSteps; step > lastBit; step /= 2 {
 			for _, next := range []float64{u - step, u + step} {
-				if grid[0] <= next && next <= scanEnd && f(next) > f(u) {
+				onGrid := grid[0] <= next && next <= scanEnd
+				if onGrid && f(next) > f(u) {
 					u = next
 				}
 			}
@@ -142,10 +154,12 @@ func findTails(f func(u float64) float64, grid, heights []float64, top, end floa
 	if outer.decay > 0 { // a power law is known to go on
 		floor = max(floor, min(atEnd, peak-negligible))
 	}
+	mattersAtOverflow := first == grid[0] && first > -scanEnd // the grid starts late only where a pole overflowed
+	innerIsCutOff := innerErr == nil && inner.decay == 0
 	switch {
 	case top > end || untrusted > floor:
 		return inner, outer, errOutOfRange(math.Exp(end))
-	case innerErr == nil && inner.decay == 0 && first == grid[0] && first > -scanEnd:
+	case innerIsCutOff && mattersAtOverflow:
 		return inner, outer, errOutOfRange(math.Exp(first))
 	}
 	outer.from = min(outer.from, end)
@@ -154,15 +168,19 @@ func findTails(f func(u float64) float64, grid, heights []float64, top, end floa
 
 // findTail reads the slope of f at u, the last point in its direction where f matters.
 func findTail(f func(u float64) float64, u, direction, peak float64) (tail, error) {
-	const span = 4
+	const (
+		span        = 4    // between the three log radii that are read
+		maxBend     = 1e-6 // more is curvature, and not rounding
+		slopeDigits = 1e7  // rounding to these makes a whole power come out whole
+	)
 	height, before, earlier := f(u), f(u-direction*span), f(u-direction*2*span)
-	decay := math.Round((before-height)/span*1e7) / 1e7
-	straight := math.Abs(earlier-2*before+height) < 1e-6
+	decay := math.Round((before-height)/span*slopeDigits) / slopeDigits
+	isPowerLaw := u*direction > farOut && math.Abs(earlier-2*before+height) < maxBend
 	unfinished := u*direction > scanEnd-1 && height > peak-negligible
 	switch {
-	case u*direction > farOut && straight && decay > 0:
+	case isPowerLaw && decay > 0:
 		return tail{from: u, height: height, decay: decay}, nil
-	case u*direction > farOut && straight || unfinished:
+	case isPowerLaw || unfinished:
 		return tail{}, fmt.Errorf("it is not integrable: r^d times the density has not died away at r = %.4g; "+
 			"make it vanish as r goes to 0 and to infinity", math.Exp(u))
 	}

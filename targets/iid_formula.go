@@ -118,13 +118,14 @@ func (s lineScan) matters(x, height float64) bool {
 
 // checkEnds refuses a density that still matters where the grid ends, or where it underflows.
 func (s lineScan) checkEnds() error {
+	const logLeast, logLeastNormal = -746, -708 // between these a density is a subnormal float64
 	for _, i := range []int{0, len(s.grid) - 1} {
 		switch x, height := s.grid[i], s.heights[i]; {
 		case !s.matters(x, height):
 		case math.Abs(x) > math.Exp(scanEnd-1):
 			return fmt.Errorf("it is not integrable, or its tail is too heavy: |x| times the density has not died away at x = %.4g; "+
 				"make it vanish on both sides, as -x^2/2 does", x)
-		case -746 < height && height < -708:
+		case logLeast < height && height < logLeastNormal:
 			return fmt.Errorf("it leaves the range of float64 at x = %.4g, where its tail still matters; %s", x, workInLogsOfX)
 		}
 	}
@@ -137,10 +138,12 @@ func (s lineScan) checkEnds() error {
 
 // checkPoles refuses a density that is still rising steeply at the smallest distance from a knot or an end.
 func (s lineScan) checkPoles(knots []float64) error {
+	const steepRise = 0.05 // in log density, while the distance falls from about 9 digits to 15
 	for _, x := range slices.Concat(knots, []float64{s.low, s.high}) {
 		beside := func(step float64) float64 { return max(s.at(x-step), s.at(x+step)) }
 		nearest, near := beside(max(1e-15*math.Abs(x), 1e-60)), beside(max(1e-9*math.Abs(x), 1e-30))
-		if nearest > near+0.05 && (x == 0 || s.matters(x, nearest)) {
+		matters := x == 0 || s.matters(x, nearest)
+		if matters && nearest > near+steepRise {
 			return errUnbounded(x)
 		}
 	}

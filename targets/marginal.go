@@ -113,7 +113,8 @@ func (m *Marginal) tabulate(direction float64) (*radiusTable, error) {
 		if x == m.density.low || x == m.density.high {
 			x = min(max(x, first), last)
 		}
-		if math.IsInf(u, 0) || math.Abs(x) > 1e150 {
+		const farthest = 1e150 // beyond this a formula's squares overflow
+		if math.IsInf(u, 0) || math.Abs(x) > farthest {
 			return math.Inf(-1)
 		}
 		return u + m.unnormalised(x)
@@ -130,8 +131,8 @@ func (m *Marginal) tabulate(direction float64) (*radiusTable, error) {
 			knots = append(knots, math.Log(distance))
 		}
 	}
-	rounding := 0x1p-50 * (math.Abs(logDistance(typical)-typical) + math.Abs(m.mode)/math.Exp(typical))
-	return newRadiusTable(logDistance, append(knots, typical), rounding)
+	noise := 0x1p-50 * (math.Abs(logDistance(typical)-typical) + math.Abs(m.mode)/math.Exp(typical))
+	return newRadiusTable(logDistance, append(knots, typical), noise)
 }
 
 // inside returns the nearest number to x that is strictly within the support.

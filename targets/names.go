@@ -118,7 +118,9 @@ func findFamily(name string, r role) (family, error) {
 			known = append(known, f.name)
 		}
 	}
-	if ours := synonyms[strings.ToLower(name)]; ours != "" && (r == asTarget || !strings.HasPrefix(ours, "iid-")) {
+	ours := synonyms[strings.ToLower(name)]
+	canServe := r == asTarget || !strings.HasPrefix(ours, "iid-")
+	if ours != "" && canServe {
 		if product := "iid-" + strings.ToLower(name); product != ours && slices.Contains(known, product) {
 			return family{}, fmt.Errorf("unknown law %q; did you mean %q, which is spherical, or %q, which has independent coordinates?", name, ours, product)
 		}

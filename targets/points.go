@@ -70,7 +70,8 @@ func (w *Walk) DrawAt(rng *rand.Rand, x []float64, radius float64) {
 
 // Jump sets y to a proposed jump at the given scale.
 func (w *Walk) Jump(rng *rand.Rand, y []float64, scale float64) {
-	if w.proposal.jump == nil || w.axes != nil && len(y) > w.Dim() {
+	outrunsAxes := w.axes != nil && len(y) > w.Dim()
+	if w.proposal.jump == nil || outrunsAxes {
 		fillNaN(y)
 		return
 	}

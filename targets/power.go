@@ -81,8 +81,9 @@ func (g gammaLaw) logDensity(r float64) float64 {
 
 func (g gammaLaw) batch(m vectorMath) func(dst, squaredRadii []float64) {
 	var logs []float64
+	powerIsSimple := g.c == 1 || g.c == 2
 	return func(dst, squaredRadii []float64) {
-		if g.a != 0 || g.c != 1 && g.c != 2 {
+		if g.a != 0 || !powerIsSimple {
 			logs = slice.Resize(logs, len(dst))
 			m.Log(logs, squaredRadii)
 		}

@@ -99,7 +99,7 @@ func choleskyStretch(setting string, rows [][]float64) (stretch, error) {
 	for i := range d {
 		for j := i; j < d; j++ {
 			unit := diagonal[i] * diagonal[j]
-			if !(math.Abs(rows[i][j]-rows[j][i]) <= 1e-12*unit) {
+			if !(math.Abs(rows[i][j]-rows[j][i]) <= rounding*unit) {
 				return stretch{}, input.Errorf(setting, "the matrix is not symmetric and finite: "+
 					"entry (%d, %d) is %v and entry (%d, %d) is %v", i+1, j+1, rows[i][j], j+1, i+1, rows[j][i])
 			}

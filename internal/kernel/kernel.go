@@ -72,8 +72,9 @@ func Available() []*Kernel { return append(vectorKernels(), goKernel) }
 // Select returns the named kernel, or the fastest for "auto" or "".
 func Select(name string) (*Kernel, error) {
 	usable := []string{"auto"}
+	wantsFastest := name == "auto" || name == ""
 	for _, k := range Available() {
-		if name == k.name || name == "auto" || name == "" {
+		if wantsFastest || name == k.name {
 			return k, nil
 		}
 		usable = append(usable, k.name)

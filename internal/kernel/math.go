@@ -2,6 +2,12 @@ package kernel
 
 import "math"
 
+// The range of normal float64 values, and of their logarithms.
+const (
+	leastNormal                = 0x1p-1022
+	logLeastNormal, logLargest = -708, 709.78
+)
+
 // Log sets dst to log x, to a few units in the last place. A subnormal x counts as zero.
 func (k *Kernel) Log(dst, x []float64) { elementwise(k.log, logGo, dst, x) }
 
@@ -100,7 +106,7 @@ func logGo(dst, x []float64) {
 		switch {
 		case v < 0:
 			dst[i] = math.NaN()
-		case v < 0x1p-1022:
+		case v < leastNormal:
 			dst[i] = math.Inf(-1)
 		case !(v <= math.MaxFloat64):
 			dst[i] = v
@@ -119,9 +125,9 @@ func expGo(dst, x []float64) {
 	const ln2High = 0x1.62e42feep-1 // the leading bits of log 2, whose product with n is exact
 	for i, v := range x[:len(dst)] {
 		switch {
-		case v < -708:
+		case v < logLeastNormal:
 			dst[i] = 0
-		case !(v < 709.78):
+		case !(v < logLargest):
 			dst[i] = v + math.Inf(1)
 		default:
 			shifted := math.FMA(v, math.Log2E, rounder)

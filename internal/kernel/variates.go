@@ -110,10 +110,12 @@ func boxMuller(radii, angles, squaredRadii, scratch []float32) {
 // twice. That errs only if the first rounding lands halfway between two float32 values, and then
 // what it lost, magnified enough to show, breaks the tie.
 func fma32(a, b, c float32) float32 {
+	const kept = 12 + 23   // bits of a float64 that a float32 keeps: the sign, the exponent, and some of the mantissa
+	const magnify = 0x1p24 // a loss of 2⁻⁷³ to 2⁻⁵³ of the sum then shows in a float64, and not in a float32
 	product := float64(a) * float64(b)
 	sum := product + float64(c)
-	if math.Float64bits(sum)<<35 == 1<<63 {
-		sum += (product - (sum - float64(c))) * 0x1p24
+	if math.Float64bits(sum)<<kept == 1<<63 {
+		sum += (product - (sum - float64(c))) * magnify
 	}
 	return float32(sum)
 }

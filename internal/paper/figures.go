@@ -86,7 +86,8 @@ func (e *evidence) optimumPanel(f family, y figure.Axis, read func(setup) measur
 func (e *evidence) earPanel(f family) figure.Panel {
 	limit := e.limits[f].EAR
 	y := figure.Axis{Label: "optimal acceptance rate"}
-	if limit > 0.2 { // an axis from zero would hide how the optimum nears it
+	const farFromZero = 0.2 // an axis from zero would hide how the optimum nears such a limit
+	if limit > farFromZero {
 		y.Covers = []float64{0.22, 0.38}
 	}
 	panel := e.optimumPanel(f, y, func(m setup) measurement { return e.best(m).ear }, func(int) float64 { return limit })

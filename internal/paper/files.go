@@ -89,7 +89,8 @@ func Prepare(dir string) error {
 	for _, name := range []string{"README.md", "index.html"} {
 		path := filepath.Join(dir, name)
 		old, err := os.ReadFile(path)
-		if err == nil && !bytes.HasPrefix(old, []byte("# "+title)) && !bytes.Contains(old, []byte("<title>"+title)) {
+		isReport := bytes.HasPrefix(old, []byte("# "+title)) || bytes.Contains(old, []byte("<title>"+title))
+		if err == nil && !isReport {
 			return fmt.Errorf("%s is not an earlier report, and would be replaced; move it, or choose another folder", path)
 		}
 	}

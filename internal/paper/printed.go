@@ -74,10 +74,12 @@ func (p printed) judge(exact float64) (Status, Severity) {
 	default:
 		holds = exact == p.value || math.Abs(exact-p.value) <= p.tolerance
 	}
+	const slipRoundings = 3 // a last digit that is one off, and then rounded
+	isPlainDecimal := p.relation == "" && p.isDecimal
 	switch {
 	case holds:
 		return Agrees, ""
-	case p.relation == "" && p.isDecimal && math.Abs(exact-p.value) <= 3*p.tolerance:
+	case isPlainDecimal && math.Abs(exact-p.value) <= slipRoundings*p.tolerance:
 		return Differs, Slip
 	}
 	return Differs, Error

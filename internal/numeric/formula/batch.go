@@ -140,12 +140,13 @@ func batchPower(base *Formula, exponent float64, m batcher) Batch {
 		m.squared, exponent = false, exponent/2
 	}
 	isWhole := exponent == math.Trunc(exponent)
+	mayBeNegative := isWhole && !isRadius // the base, which then has no logarithm
 	switch {
 	case exponent == 1:
 		return base.batch(m)
 	case isWhole && 1 < exponent && exponent <= maxRepeatedPower:
 		return m.then(base, m.wholePower(int(exponent)))
-	case exponent == 0 || isWhole && !isRadius: // the base may be negative
+	case exponent == 0 || mayBeNegative:
 		return both(base.batch(m), number(exponent).batch(m), m.binary(power))
 	}
 	return m.then(base, func(dst, x []float64) {
@@ -210,7 +211,8 @@ func batchIfElse(condition, yes, no Batch) Batch {
 
 // then applies outer, which must be able to work in place, to the values of inner.
 func (m batcher) then(inner *Formula, outer Batch) Batch {
-	if isInput := inner.op == nil && !inner.isConstant() && !m.squared; isInput {
+	isVariable := inner.op == nil && !inner.isConstant()
+	if isVariable && !m.squared {
 		return outer
 	}
 	first := inner.batch(m)

@@ -66,7 +66,7 @@ var suite = withRadiusTwins([]entry{
 	{"noisy-iid-gamma", targets.Config{Target: "iid-gamma:shape=2", Dim: 5, Noise: 1}, 0.9},
 
 	{essPrefix + "gaussian", targets.Config{Target: "gaussian", Dim: 10}, 0.75},
-	{essPrefix + "bactrian", targets.Config{Target: "iid-logistic", Proposal: "bactrian:m=0.95", Dim: 1}, 4},
+	{essPrefix + "bactrian", targets.Config{Target: "gaussian", Proposal: "bactrian:m=0.95", Dim: 1}, 2.3},
 	{essPrefix + "noisy", targets.Config{Target: "exponential", Dim: 3, Noise: 1}, 3},
 
 	{"radius-million", targets.Config{Target: "radial-exponential", Dim: targets.MaxDim, State: targets.RadiusState}, 6e-6},

@@ -101,7 +101,7 @@ func (r Gate) Table(w io.Writer) {
 func gateRows(w io.Writer, cells []gateCell, measures []targets.Measure) {
 	rows := [][]string{{"cell", "d"}}
 	for _, m := range measures {
-		rows[0] = append(rows[0], "exact "+Label(m), "z", "catches")
+		rows[0] = append(rows[0], measure.Select(m, "exact EAR", "exact ESJD", Label(m), Label(m)), "z", "catches")
 	}
 	rows[0] = append(rows[0], "verdict")
 	for _, c := range cells {

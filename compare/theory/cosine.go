@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 )
 
 // A cosineLaw is the law of |X₁|/|X|: the cosine of the angle between a random direction and a fixed axis.
@@ -58,8 +59,17 @@ func sphereCosine(dim int) cosineLaw {
 }
 
 // normalCosine is the limit of √(d·U_d) in Theorem 2: the size of a standard normal.
-func normalCosine() cosineLaw {
-	return cosineLaw{logTail: logNormalTail, logLargest: 5} // the tail is e^-11000 there
+func normalCosine(noise float64) cosineLaw {
+	return cosineLaw{logTail: noisyNormalTail(noise), logLargest: 5} // the tail is e^-11000 there
+}
+
+// noisyNormalTail is [logNormalTail] as the chance of acceptance, for a log ratio of N(−2μ², 4μ²) with μ = e^s.
+// Noise adds 2σ² to that variance, and so σ²/2 to μ².
+func noisyNormalTail(noise float64) func(s float64) float64 {
+	if noise == 0 {
+		return logNormalTail
+	}
+	return func(s float64) float64 { return logNormalTail(logs.Add(2*s, math.Log(noise*noise/2)) / 2) }
 }
 
 // logNormalTail returns log 2Φ(−e^s).

@@ -93,8 +93,8 @@ func ellipticalCurve(name string, a acceptance, targetTail, proposalTail float64
 		return 2 + (8*(f(x+h)-f(x-h))-(f(x+2*h)-f(x-2*h)))/(12*h)
 	}
 	s := &search{
-		acceptance: a, slope: slope, targetTail: targetTail, proposalTail: proposalTail,
-		margin: 4, end: a.last + 2, step: 1.0 / 64, prominence: 1e-8, tolerance: 1e-12, leastLogEAR: math.Inf(-1),
+		acceptance: a, height: a.logESJD, slope: slope, targetTail: targetTail, proposalTail: proposalTail,
+		margin: 4, end: a.last + 2, reach: farthest, step: 1.0 / 64, prominence: 1e-8, tolerance: 1e-12, leastLogEAR: math.Inf(-1),
 	}
 	if targetTail == 2 {
 		s.end += 30 // ESJD levels off slowly

@@ -29,6 +29,9 @@ type Limit struct {
 	WideWeight float64
 	// FisherInformation is E[(f′/f)²] for a product with marginal density f. It is +Inf where f jumps.
 	FisherInformation float64
+	// Smooth says that a product's f is positive everywhere and that f′/f has a bounded slope, as far as can be
+	// seen numerically. Roberts, Gelman and Gilks (1997) assume that, and Gaussian jumps.
+	Smooth bool
 
 	jumpHeight float64 // the sum of the heights from which a product's marginal density jumps to zero
 	config     targets.Config
@@ -53,7 +56,8 @@ const (
 // The regimes of a product target. Y is one coordinate of a jump at unit scale.
 const (
 	// FiniteInformation has a finite Fisher information I. Then μ = scale·√(d·I·E[Y²])/2, and the limit is
-	// a Gaussian target's: the optimal EAR tends to 0.234 (Roberts, Gelman and Gilks 1997).
+	// a Gaussian target's, since the log density ratio tends to a normal law. Without noise the optimal EAR
+	// tends to 0.234.
 	FiniteInformation Regime = "finite-information"
 	// JumpsToZero has a density that jumps to zero, from heights that sum to J. Then μ = scale·d·J·E|Y|/4,
 	// EAR tends to e^(−2μ) and ScaledESJD is μ² times that. The optimum has μ = 1 and an EAR of 0.135
@@ -65,13 +69,13 @@ var errNoLimit = errors.New("the limit is empty; make one with NewLimit")
 
 // NewLimit finds the limit of a configuration, whose Dim it ignores. A LogDensity function is taken
 // to be the same in every dimension. Where no scale is best, the error wraps [ErrNoOptimum]. For a
-// product it may wrap [ErrNoClassicalLimit], and for any other target that is not elliptical it wraps
+// product, or with noise, it may wrap [ErrNoClassicalLimit], and for any other target that is not elliptical it wraps
 // [ErrNoExactValues].
 func NewLimit(config targets.Config) (*Limit, error) {
 	if config.PointLogDensity != nil {
 		return nil, fmt.Errorf("the limit of a PointLogDensity: %w", ErrNoExactValues)
 	}
-	laws, err := newWalkSequence(targets.Config{Target: config.Target, Proposal: config.Proposal, LogDensity: config.LogDensity}, highestDim)
+	laws, err := newWalkSequence(targets.Config{Target: config.Target, Proposal: config.Proposal, LogDensity: config.LogDensity, Noise: config.Noise}, highestDim)
 	if err != nil {
 		return nil, err
 	}
@@ -171,6 +175,10 @@ func (l *Limit) solveElliptical(laws walkSequence, axes *walkSequence) (err erro
 	if err != nil {
 		return err
 	}
+	if l.config.Noise > 0 && !laws.hasNormalLogRatio() {
+		return fmt.Errorf("%w: with noise it needs a log density ratio that tends to a normal law, and this target "+
+			"ends too sharply; find the optimum at the dimension that you need", ErrNoClassicalLimit)
+	}
 	l.TargetShell = l.Regime != NoMixture || laws.concentrates((*targets.Walk).Target)
 	l.ProposalShell = laws.concentrates((*targets.Walk).Proposal)
 	for i := range laws {
@@ -202,10 +210,10 @@ func (l *Limit) maximise() (err error) {
 // theorem3 builds equations (13) and (14), with the laws in one dimension of the sequence standing for R and Y.
 func (l *Limit) theorem3(laws walkSequence, axes *walkSequence, index int) (*Curve, error) {
 	target, proposal := laws[index].Target(), laws[index].Proposal()
-	a, targetTail, proposalTail := onShell(), math.Inf(1), math.Inf(1)
+	a, targetTail, proposalTail := onShell(l.config.Noise), math.Inf(1), math.Inf(1)
 	// A custom law may concentrate and yet have a far peak of vanishing weight that holds the optimum.
 	if !l.TargetShell || l.Regime == NoMixture && manyPeaks(target) {
-		a, targetTail = fixedLength(radius(target), normalCosine()), target.TailIndex()
+		a, targetTail = fixedLength(radius(target), normalCosine(l.config.Noise)), target.TailIndex()
 		a = a.withTargetUnit(target.LogUnit())
 	}
 	if !l.ProposalShell {
@@ -226,6 +234,15 @@ func (l *Limit) At(mu float64) (Values, error) {
 	if l == nil || l.curves[0] == nil {
 		return Values{}, errNoLimit
 	}
+	values, err := l.withinComponent(mu)
+	if l.followsWide() { // at so large a scale, only the wide component moves
+		values = Values{EAR: l.WideWeight * values.EAR, ESJD: l.WideWeight * values.ESJD}
+	}
+	return values, err
+}
+
+// withinComponent is [Limit.At] for the component of a mixture that the optimum follows, or for any other target.
+func (l *Limit) withinComponent(mu float64) (Values, error) {
 	ear, err := finiteLimit(func(index int) (float64, error) {
 		v, err := l.curves[index].At(2 * mu)
 		return v.EAR, err
@@ -237,11 +254,7 @@ func (l *Limit) At(mu float64) (Values, error) {
 		v, err := l.curves[index].At(2 * mu)
 		return v.ESJD / 4, err
 	})
-	weight := 1.0
-	if l.followsWide() { // at so large a scale, only the wide component moves
-		weight = l.WideWeight
-	}
-	return Values{EAR: weight * ear, ESJD: weight * esjd}, err
+	return Values{EAR: ear, ESJD: esjd}, err
 }
 
 // Scale returns the asymptotically optimal scale in a dimension: Corollary 4 and Theorem 5. The
@@ -264,7 +277,7 @@ func (l *Limit) Scale(dim int) (float64, error) {
 	if l.followsWide() {
 		scale *= d
 	}
-	if !(scale > 0) || math.IsInf(scale, 1) {
+	if !isPositiveAndFinite(scale) {
 		return 0, fmt.Errorf("%v: the optimal scale is outside the range of a float64; give a smaller dimension", walk)
 	}
 	return scale, nil

@@ -22,17 +22,19 @@ var (
 // noisyCurve serves a spherical target with noise, to which Theorem 1 does not apply. The search takes the
 // places of the target's features from the one without noise.
 func noisyCurve(name string, chain *reduced.Chain, noiseless *search) *Curve {
-	values := remembered(func(logScale float64) logValues {
+	values := func(logScale float64) logValues {
+		if noiseless.infinite() {
+			return logValues{math.NaN(), math.NaN()}
+		}
 		ear, unitESJD := chain.Rates(math.Exp(logScale))
 		return logValues{logs.Of(ear), 2*logScale + logs.Of(unitESJD)}
-	})
-	if noiseless.infinite() {
-		values = func(float64) logValues { return logValues{math.NaN(), math.NaN()} }
 	}
 	newSearch := func() *search {
-		s := costlySearch(values, noiseless.centre, noiseless.last, 1.0/256)
+		const step = 1.0 / 256 // of the slope's differences, which must stand well clear of the values' errors
+		a := costlyAcceptance(values, noiseless.centre, noiseless.last)
+		s := newCostlySearch(a, a.logESJD, step)
 		s.targetTail, s.proposalTail = noiseless.targetTail, noiseless.proposalTail
-		// Noise only lowers ESJD, so the scan can end once it is past every peak that there is without noise.
+		// Noise moves the peaks a little, and makes no new ones far out.
 		if peaks, err := noiseless.peaks(); err == nil {
 			s.end = peaks[len(peaks)-1]
 		}

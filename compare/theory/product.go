@@ -98,12 +98,13 @@ func (p product) newSearch() *search {
 	if last > centre+2 && p.at(last, resolutions[0]()).ear > leastLogEAR {
 		_, index = p.converged(last, tolerance, index)
 	}
-	s := costlySearch(remembered(func(logScale float64) logValues {
+	a := costlyAcceptance(func(logScale float64) logValues {
 		if math.IsNaN(atCentre.ear) {
 			return atCentre
 		}
 		return p.at(logScale, resolutions[index]())
-	}), centre, last, slopeStep)
+	}, centre, last)
+	s := newCostlySearch(a, a.logESJD, slopeStep)
 	s.polish, s.targetTail, s.leastLogEAR = p.polish, p.tailIndex(), leastLogEAR
 	return s
 }

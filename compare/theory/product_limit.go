@@ -11,7 +11,7 @@ import (
 )
 
 // ErrNoClassicalLimit is the cause of the error for a product target that meets the conditions of
-// neither classical limit. The error says which condition fails.
+// neither classical limit, or a noisy target that meets none for noise. The error says which condition fails.
 var ErrNoClassicalLimit = errors.New("no classical limit applies")
 
 // classifyProduct finds which classical limit holds for a product target, and returns the limit of its
@@ -36,9 +36,9 @@ func (l *Limit) classifyProduct(walks walkSequence) (acceptance, error) {
 		}
 	}
 	if l.jumpHeight > 0 {
-		// So few coordinates leave the support that their count is Poisson, and nothing else rejects.
+		// So few coordinates leave the support that their count is Poisson, and only noise rejects besides.
 		l.Regime, l.FisherInformation = JumpsToZero, math.Inf(1)
-		logEAR := func(x float64) float64 { return -math.Exp(x) }
+		logEAR := func(x float64) float64 { return math.Log(MaxEAR(l.config.Noise)) - math.Exp(x) }
 		return acceptance{logEAR: logEAR, logUnitESJD: logEAR}, nil
 	}
 	l.FisherInformation = m.fisherInformation()
@@ -49,8 +49,8 @@ func (l *Limit) classifyProduct(walks walkSequence) (acceptance, error) {
 	case !(l.FisherInformation > 0):
 		return refuse("the Fisher information is infinite, or so nearly that it cannot be computed")
 	}
-	l.Regime = FiniteInformation
-	return onShell(), nil
+	l.Regime, l.Smooth = FiniteInformation, m.hasBoundedCurvature()
+	return onShell(l.config.Noise), nil
 }
 
 // productUnit is the scale at which 2μ is 1.
@@ -80,6 +80,21 @@ func (m *marginal) limitAt(knot, direction float64) float64 {
 func (m *marginal) jumpsWithin(knot float64) bool {
 	below, above := m.limitAt(knot, -1), m.limitAt(knot, 1)
 	return below > 0 && above > 0 && math.Abs(math.Log(above/below)) > 1e-5
+}
+
+// hasBoundedCurvature reports whether the log density's second derivative seems bounded on the whole line. Near a
+// kink or a zero it grows as the step of its differences shrinks, and in a light tail it grows with the distance.
+func (m *marginal) hasBoundedCurvature() bool {
+	const growth = 10 // a kink's is 100 over these steps, and that of |x|^2.5 is 30 over these distances
+	largest := func(step float64, places ...float64) (size float64) {
+		for _, x := range places {
+			size = max(size, math.Abs(m.logDensity(x-step)-2*m.logDensity(x)+m.logDensity(x+step))/(step*step))
+		}
+		return size
+	}
+	places, far := slices.Concat(m.knots, m.edgesWithin(0)), 1000*(m.bulkHigh-m.bulkLow)
+	bound := growth * largest(m.width/100, places...)
+	return largest(m.width/10_000, places...) < bound && largest(m.width, m.mode-far, m.mode+far) < bound
 }
 
 // fisherInformation is E[(f′/f)²], or NaN if it does not settle. It is the limit of 8H²/y² as y → 0, where

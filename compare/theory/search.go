@@ -11,17 +11,20 @@ import (
 	"github.com/rwmsim/rwmsim/internal/numeric/logs"
 )
 
-// A search finds the scales at which EAR or ESJD does something. Throughout, x is the log of a scale.
+// A search finds the scales at which EAR or a measure does something. Throughout, x is the log of a scale.
 type search struct {
 	acceptance
+	height                   func(x float64) float64 // the log of the measure
+	farHeight                func(x float64) float64 // the same for a single place away from the peaks, if that is better done otherwise
 	polish                   func(x float64) float64 // improves the place of a peak, if it is not nil
-	slope                    func(x float64) float64 // of log ESJD
+	slope                    func(x float64) float64 // of the height
 	targetTail, proposalTail float64                 // the orders from which the radii's moments are infinite
 
 	margin      float64 // how far below the centre the scan for peaks starts
-	end         float64 // the scan stops beyond this, once ESJD is falling
+	end         float64 // the scan stops beyond this, once the measure is falling
+	reach       float64 // the most by which it goes below the centre, or beyond the end
 	step        float64 // of that scan; a peak is about ½ wide
-	prominence  float64 // the least rise and fall in log ESJD that can be told from error
+	prominence  float64 // the least rise and fall in height that can be told from error
 	tolerance   float64 // of each x that is solved for
 	leastLogEAR float64 // the scan may stop once log EAR is below this
 }
@@ -33,18 +36,24 @@ const (
 	searchError = 1e-4
 )
 
-// costlySearch serves values that take milliseconds each, and are good to [searchError]. Its slopes are
+// newCostlySearch serves values that take milliseconds each, and are good to [searchError]. Its slopes are
 // differences over a step of the log scale.
-func costlySearch(at func(x float64) logValues, centre, last, step float64) *search {
+func newCostlySearch(a acceptance, height func(x float64) float64, step float64) *search {
 	return &search{
-		acceptance: acceptance{
-			logEAR:      func(x float64) float64 { return at(x).ear },
-			logUnitESJD: func(x float64) float64 { return at(x).esjd - 2*x },
-			centre:      centre, last: last,
-		},
-		slope:      func(x float64) float64 { return (at(x+step).esjd - at(x-step).esjd) / (2 * step) },
+		acceptance: a, height: height,
+		slope:      func(x float64) float64 { return (height(x+step) - height(x-step)) / (2 * step) },
 		targetTail: math.Inf(1), proposalTail: math.Inf(1),
-		margin: 1.5, end: last + 2, step: 1.0 / 4, prominence: searchError, tolerance: 1e-6, leastLogEAR: math.Inf(-1),
+		margin: 1.5, end: a.last + 2, reach: farthest, step: 1.0 / 4, prominence: searchError, tolerance: 1e-6, leastLogEAR: math.Inf(-1),
+	}
+}
+
+// costlyAcceptance serves values that are not tabulated. It computes each once.
+func costlyAcceptance(values func(x float64) logValues, centre, last float64) acceptance {
+	at := remembered(values)
+	return acceptance{
+		logEAR:      func(x float64) float64 { return at(x).ear },
+		logUnitESJD: func(x float64) float64 { return at(x).esjd - 2*x },
+		centre:      centre, last: last,
 	}
 }
 
@@ -70,7 +79,7 @@ func (s *search) logScaleFor(ear float64) float64 {
 }
 
 func (s *search) highest(peaks []float64) float64 {
-	return slices.MaxFunc(peaks, func(a, b float64) int { return cmp.Compare(s.logESJD(a), s.logESJD(b)) })
+	return slices.MaxFunc(peaks, func(a, b float64) int { return cmp.Compare(s.height(a), s.height(b)) })
 }
 
 // peaks returns the log scales of the local maxima of ESJD. The conditions for there to be one are those
@@ -86,7 +95,7 @@ func (s *search) peaks() ([]float64, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case s.targetTail == 2 && (peaks == nil || final > s.logESJD(s.highest(peaks))):
+	case s.targetTail == 2 && (peaks == nil || final > s.height(s.highest(peaks))):
 		return nil, fmt.Errorf("%w: it rises for ever towards a bound, as the target has no variance", ErrNoOptimum)
 	case peaks == nil || slices.ContainsFunc(peaks, math.IsNaN):
 		return nil, errInaccurate
@@ -94,19 +103,19 @@ func (s *search) peaks() ([]float64, error) {
 	return peaks, nil
 }
 
-// scan walks up the log scale until ESJD is falling beyond the target's last feature. It returns
-// the peaks on the way, and the final log ESJD.
+// scan walks up the log scale until the measure is falling beyond the target's last feature. It returns
+// the peaks on the way, and the final height.
 func (s *search) scan() (peaks []float64, final float64, err error) {
 	start := s.centre - s.margin
-	for start > -farthest && s.slope(start) < s.prominence {
+	for start > s.centre-s.reach && s.height(start+s.step)-s.height(start) < s.prominence*s.step {
 		start -= s.margin
 	}
 	rising, turn, turnHeight := true, start, math.Inf(-1) // the extreme since the last change of direction
-	for x := start; x < farthest; x += s.step {
-		height := s.logESJD(x)
+	for x := start; ; x += s.step {
+		height := s.height(x)
 		switch {
 		case math.IsNaN(height):
-			return nil, 0, errInaccurate
+			return nil, height, errInaccurate
 		case rising == (height > turnHeight):
 			turn, turnHeight = x, height
 		case math.Abs(height-turnHeight) > s.prominence:
@@ -115,14 +124,32 @@ func (s *search) scan() (peaks []float64, final float64, err error) {
 			}
 			rising, turn, turnHeight = !rising, x, height
 		}
-		if x > s.end && (!rising || s.targetTail == 2) || !rising && s.logEAR(x) < s.leastLogEAR {
+		if s.isPastAllPeaks(x, rising) {
 			return peaks, height, nil
 		}
+		if x > s.end+s.reach {
+			return nil, height, errInaccurate
+		}
 	}
-	return nil, 0, errInaccurate
 }
 
-// peakNear finds the peak within a step of x, where ESJD is higher than a step to either side.
+func (s *search) isPastAllPeaks(x float64, rising bool) bool {
+	if rising {
+		return x > s.end && s.targetTail == 2 // ESJD then rises for ever
+	}
+	return x > s.end || s.leastLogEAR > math.Inf(-1) && s.logEAR(x) < s.leastLogEAR
+}
+
+// keptAt is the measure at x, as a fraction of that at the best height.
+func (s *search) keptAt(x, best float64) float64 {
+	height := s.height
+	if s.farHeight != nil && !math.IsNaN(x) {
+		height = s.farHeight
+	}
+	return min(math.Exp(height(x)-best), 1)
+}
+
+// peakNear finds the peak within a step of x, where the measure is higher than a step to either side.
 func (s *search) peakNear(x float64) float64 {
 	step := s.step
 	for step > s.tolerance && !(s.slope(x-step) >= 0 && s.slope(x+step) <= 0) { // a sharp peak has a trough close by
@@ -136,9 +163,9 @@ func (s *search) peakNear(x float64) float64 {
 	return x
 }
 
-// fallsTo returns the nearest log scale to x, in one direction, at which log ESJD is down to level.
+// fallsTo returns the nearest log scale to x, in one direction, at which the height is down to level.
 func (s *search) fallsTo(level, x, direction float64) float64 {
-	excess := func(x float64) float64 { return s.logESJD(x) - level }
+	excess := func(x float64) float64 { return s.height(x) - level }
 	for step := direction * s.step; math.Abs(x) < farthest; x += step {
 		if !(excess(x+step) > 0) {
 			return calculus.Root(excess, x, x+step, s.tolerance)

@@ -67,8 +67,9 @@ func fixedLength(radius radialLaw, k cosineLaw) acceptance {
 }
 
 // onShell is [fixedLength] in the limit where all the target's mass is at R = 1: equation (17).
-func onShell() acceptance {
-	logEAR := func(x float64) float64 { return logNormalTail(x - math.Ln2) }
+func onShell(noise float64) acceptance {
+	tail := noisyNormalTail(noise)
+	logEAR := func(x float64) float64 { return tail(x - math.Ln2) }
 	return acceptance{logEAR: logEAR, logUnitESJD: logEAR, centre: math.Ln2, last: math.Ln2, accurateTo: firstAccurateTo}
 }
 

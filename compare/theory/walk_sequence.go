@@ -89,6 +89,15 @@ func (walks walkSequence) concentrates(law func(*targets.Walk) *targets.Law) boo
 	}).vanishes()
 }
 
+// hasNormalLogRatio reports whether the target's log density is smooth over one step. A step changes log |X| by
+// about 1/d, so the law of log |X| must grow ever wider than that. A ball's does not.
+func (walks walkSequence) hasNormalLogRatio() bool {
+	return walks.of(func(w *targets.Walk) float64 {
+		r := radius(w.Target())
+		return math.Exp(r.LogDensity(r.Typical)) / float64(w.Dim())
+	}).vanishes()
+}
+
 // manyPeaks reports whether the density of log |X| clearly rises again after it has fallen.
 func manyPeaks(law *targets.Law) bool {
 	highest, valley := math.Inf(-1), math.Inf(1)

@@ -92,13 +92,6 @@ func New(walk *targets.Walk, tailIndex float64) *Chain {
 	return c
 }
 
-// WithNoise returns the same chain with another noise. The two share their work.
-func (c *Chain) WithNoise(sd float64) *Chain {
-	noisy := *c
-	noisy.noise = sd
-	return &noisy
-}
-
 func radiusLaw(spherical *targets.Law, dim int) law {
 	median := spherical.Quantile(0.5)
 	logConstant := spherical.LogRadiusDensity(math.Log(median)) - float64(dim)*math.Log(median) - spherical.LogDensity(median)

@@ -1,0 +1,88 @@
+package theory
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
+	"github.com/rwmsim/rwmsim/targets"
+)
+
+// errShortRun is an [ErrNoOptimum] with a text of its own.
+var errShortRun error = shortRunError{}
+
+type shortRunError struct{}
+
+func (shortRunError) Is(target error) bool { return target == ErrNoOptimum }
+
+func (shortRunError) Error() string {
+	return "no scale is best: the chain hardly moves in so short a run, so every scale keeps 95% of the highest ESS"
+}
+
+// logLeastESS stands in the search for an ESS of zero, which would leave it no slope to take.
+var logLeastESS = math.Log(1e-50)
+
+// essPeaks is [Curve.peaksOf] for an ESS.
+func (c *Curve) essPeaks(measure targets.Measure, steps int) (*search, []float64, error) {
+	if err := c.checkESS(measure, steps); err != nil {
+		return nil, nil, err
+	}
+	s := c.essSearch(measure, steps)
+	peaks, final, err := s.scan()
+	best := final
+	if len(peaks) > 0 {
+		best = s.height(s.highest(peaks))
+	}
+	switch {
+	case steps > 0 && nearlyBest*math.Exp(best) < 1/float64(steps): // a run that never moves has an ESS of 1 in all
+		err = errShortRun
+	case best <= logLeastESS+searchError:
+		err = fmt.Errorf("%w, or under 1e-50, at every scale: a part of the target holds the chain all but for ever", ErrZeroESS)
+	case err != nil || len(peaks) == 0 || math.IsNaN(best):
+		err = errInaccurateESS
+	default:
+		return s, peaks, nil
+	}
+	return nil, nil, fmt.Errorf("%s: %w", c.name, err)
+}
+
+// essSearch scans from below ESJD's first peak to beyond its last, and further for as long as ESS rises.
+func (c *Curve) essSearch(measure targets.Measure, steps int) *search {
+	// ESS is interpolated between evenly spaced log scales. Noise makes it smoother, and ten times as costly.
+	spacing := 1.0 / 16
+	if c.walk.Noise() > 0 {
+		spacing = 1.0 / 8
+	}
+	logESS := func(x float64) float64 {
+		ess, _ := c.chain.ESS(measure, math.Exp(x), steps) // the only error left is for an ESS of zero
+		return math.Log(ess)
+	}
+	height := interpolated(spacing, func(x float64) float64 { return max(logESS(x), logLeastESS) })
+	esjd := c.search()
+	first, last := esjd.centre, esjd.centre
+	if peaks, err := esjd.peaks(); err == nil {
+		first, last = peaks[0], peaks[len(peaks)-1]
+	}
+	s := newCostlySearch(esjd.acceptance, height, spacing/16)
+	s.centre, s.end = s.step*math.Round(first/s.step), last
+	s.margin, s.reach, s.farHeight = 1, 12, logESS
+	return s
+}
+
+// interpolated stands in for a costly function, which it evaluates only at multiples of a spacing, and once.
+func interpolated(spacing float64, f func(x float64) float64) func(x float64) float64 {
+	f = remembered(f)
+	return func(x float64) (sum float64) {
+		below := math.Floor(x / spacing)
+		if math.IsNaN(below) {
+			return below
+		}
+		for i, weight := range calculus.Lagrange(x/spacing - below) {
+			if weight != 0 {
+				sum += weight * f((below+float64(i-2))*spacing)
+			}
+		}
+		return sum
+	}
+}

@@ -21,10 +21,15 @@ func newLimitCommand() *cobra.Command {
 targets but not for all, and says why. With --dim it adds the scale that the limit suggests there.`,
 		Example: `  simulate limit --target gaussian --target radial-exponential --dim 10,100
   simulate limit --target iid-uniform --plot limit.svg
+  simulate limit --target gaussian --noise optimal
   simulate limit --target gaussian --axes i`,
 		Args: noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			limits, err := app.Limits(cmd.Context(), g, reporter(cmd))
+			bestNoise, err := takeBestNoise(&g)
+			if err != nil {
+				return err
+			}
+			limits, err := app.Limits(cmd.Context(), g, bestNoise, reporter(cmd))
 			if err != nil {
 				return err
 			}
@@ -34,7 +39,7 @@ targets but not for all, and says why. With --dim it adds the scale that the lim
 			if len(limits[0].Walks) == 0 || len(limits[0].Walks) == 1 && len(g.Dims) > 0 {
 				g.Dims = []string{"2:1000:10"}
 			}
-			optima, err := app.Optima(cmd.Context(), g, reporter(cmd))
+			optima, err := app.Optima(cmd.Context(), g, app.Goal{BestNoise: bestNoise}, reporter(cmd))
 			if err != nil {
 				return err
 			}
@@ -42,6 +47,7 @@ targets but not for all, and says why. With --dim it adds the scale that the lim
 		},
 	}
 	walkFlags(cmd, &g)
+	bestNoiseFlag(cmd, &g)
 	formatFlag(cmd, &format)
 	plotFlag(cmd, &plot, "the optimal EAR against the dimension, with its limit,")
 	return cmd

@@ -28,18 +28,34 @@ func (c *Curve) essPeaks(measure targets.Measure, steps int) (*search, []float64
 	if err := c.checkESS(measure, steps); err != nil {
 		return nil, nil, err
 	}
-	s := c.essSearch(measure, steps)
-	peaks, final, err := s.scan()
-	best := final
-	if len(peaks) > 0 {
-		best = s.height(s.highest(peaks))
+	logESS := remembered(func(x float64) float64 {
+		ess, _ := c.chain.ESS(measure, math.Exp(x), steps) // the only error left is for an ESS of zero
+		return math.Log(ess)
+	})
+	// The search interpolates between evenly spaced log scales, which must be closer for a sharp peak.
+	const widest, narrowest, tolerance = 1.0 / 8, 1.0 / 256, 2e-5
+	var s *search
+	var peaks []float64
+	var best float64
+	var err error
+	for spacing := widest; spacing >= narrowest; spacing /= 2 {
+		s = c.essSearch(logESS, spacing)
+		peaks, best, err = s.scan()
+		if len(peaks) == 0 || slices.ContainsFunc(peaks, math.IsNaN) {
+			break
+		}
+		highest := s.highest(peaks)
+		best = s.height(highest)
+		if math.Abs(best-logESS(highest)) < tolerance {
+			break
+		}
 	}
 	switch {
 	case steps > 0 && nearlyBest*math.Exp(best) < 1/float64(steps): // a run that never moves has an ESS of 1 in all
 		err = errShortRun
 	case best <= logLeastESS+searchError:
 		err = fmt.Errorf("%w, or under 1e-50, at every scale: a part of the target holds the chain all but for ever", ErrZeroESS)
-	case err != nil || len(peaks) == 0 || math.IsNaN(best):
+	case err != nil || len(peaks) == 0 || slices.ContainsFunc(peaks, math.IsNaN):
 		err = errInaccurateESS
 	default:
 		return s, peaks, nil
@@ -48,16 +64,7 @@ func (c *Curve) essPeaks(measure targets.Measure, steps int) (*search, []float64
 }
 
 // essSearch scans from below ESJD's first peak to beyond its last, and further for as long as ESS rises.
-func (c *Curve) essSearch(measure targets.Measure, steps int) *search {
-	// ESS is interpolated between evenly spaced log scales. Noise makes it smoother, and ten times as costly.
-	spacing := 1.0 / 16
-	if c.walk.Noise() > 0 {
-		spacing = 1.0 / 8
-	}
-	logESS := func(x float64) float64 {
-		ess, _ := c.chain.ESS(measure, math.Exp(x), steps) // the only error left is for an ESS of zero
-		return math.Log(ess)
-	}
+func (c *Curve) essSearch(logESS func(x float64) float64, spacing float64) *search {
 	height := interpolated(spacing, func(x float64) float64 { return max(logESS(x), logLeastESS) })
 	esjd := c.search()
 	first, last := esjd.centre, esjd.centre
@@ -70,9 +77,8 @@ func (c *Curve) essSearch(measure targets.Measure, steps int) *search {
 	return s
 }
 
-// interpolated stands in for a costly function, which it evaluates only at multiples of a spacing, and once.
+// interpolated stands in for a costly function, which it evaluates only at multiples of a spacing.
 func interpolated(spacing float64, f func(x float64) float64) func(x float64) float64 {
-	f = remembered(f)
 	return func(x float64) (sum float64) {
 		below := math.Floor(x / spacing)
 		if math.IsNaN(below) {

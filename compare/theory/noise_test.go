@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -78,4 +79,63 @@ func TestARateThatNoiseForbidsIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	near(t, "EAR", at(t, curve, scale).EAR, 0.2, 1e-6)
+}
+
+// Sherlock, Thiery, Roberts and Rosenthal (2015) give these figures.
+func TestTheBestNoiseHasItsPublishedLimit(t *testing.T) {
+	config := targets.Config{Target: "gaussian"}
+	var err error
+	config.Noise, err = theory.BestNoiseInLimit(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	limit := newLimit(t, config)
+	near(t, "σ²", config.Noise*config.Noise, 3.283, 2e-4)
+	near(t, "EAR", limit.EAR, 0.07001, 1e-4)
+	near(t, "scale × √d", 2*limit.Mu, 2.562, 2e-4)
+}
+
+func TestNoisyOptimaApproachTheirLimits(t *testing.T) {
+	testenv.Long(t)
+	for target, dim := range map[string]int{"exponential": 10_000, "student-t:df=5": 10_000, "radial-gaussian": 1000, "iid-logistic": 10_000, "iid-uniform": 10_000} {
+		config := targets.Config{Target: target, Dim: dim, Noise: 1.2}
+		limit, best := newLimit(t, config), optimum(t, newWalk(t, config))
+		scale, err := limit.Scale(dim)
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, target+" scale", best.Scale, scale, 10/float64(dim))
+		near(t, target+" EAR", best.EAR, limit.EAR, 10/float64(dim))
+	}
+}
+
+// The figures are from efficiency.csv's method, and stand in the manual.
+func TestTheBestNoiseForESSRisesWithTheDimension(t *testing.T) {
+	testenv.Long(t)
+	for _, c := range []struct {
+		dim                   int
+		noise, keptByTheLimit float64
+	}{{1, 1.13, 0.41}, {3, 1.23, 0.49}, {10, 1.38, 0.69}, {50, 1.60, 0.95}} {
+		config := targets.Config{Target: "gaussian", Dim: c.dim}
+		noise, err := theory.BestNoise(newWalk(t, config), targets.ESS)
+		if err != nil {
+			t.Fatal(err)
+		}
+		bestFor := func(noise float64) float64 {
+			config.Noise = noise
+			best, err := newCurve(t, config).OptimumBy(targets.ESS, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			return noise * noise * best.Value
+		}
+		best := bestFor(noise)
+		if c.dim == 10 {
+			near(t, "what a noise of 1 keeps", bestFor(1)/best, 0.82, 0.005/0.82)
+		}
+		config.Noise = 1.812
+		atLimit := 3.283 * value(t, newCurve(t, config), targets.ESS, 2.562/math.Sqrt(float64(c.dim)), 0)
+		near(t, "noise", noise, c.noise, 0.005/c.noise)
+		near(t, "what the limit keeps", atLimit/best, c.keptByTheLimit, 0.005/c.keptByTheLimit)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -70,4 +71,54 @@ func TestFarAndFlatOptimaAreFound(t *testing.T) {
 func TestEccentricityIsTheShortestAxissShare(t *testing.T) {
 	near(t, "ellipse", theory.Eccentricity(newWalk(t, targets.Config{Target: "ball", Axes: []float64{4, 2, 2}})), 4./9, 1e-15)
 	near(t, "sphere", theory.Eccentricity(newWalk(t, targets.Config{Target: "ball", Dim: 8})), math.Pow(2, -3), 0)
+}
+
+// These are the peaks of efficiency.csv's method, to the digits shown.
+func TestOptimaByESSMatchAnEvenGrids(t *testing.T) {
+	for _, c := range sample([]struct {
+		config     targets.Config
+		measure    targets.Measure
+		scale, ear float64
+	}{
+		{targets.Config{Target: "gaussian", Dim: 1}, targets.ESS, 2.459, 0.435},
+		{targets.Config{Target: "gaussian", Proposal: "bactrian", Dim: 1}, targets.DensityESS, 1.911, 0.384},
+		{targets.Config{Target: "gaussian", Dim: 100}, targets.DensityESS, 0.1855, 0.356},
+	}) {
+		curve := newCurve(t, c.config)
+		best, err := curve.OptimumBy(c.measure, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, "scale", best.Scale, c.scale, 3e-4)
+		near(t, "EAR", best.EAR, c.ear, 2e-3)
+		for _, scale := range []float64{best.ScaleRange.Low, best.ScaleRange.High} {
+			near(t, "the share at an end of the range", value(t, curve, c.measure, scale, 0)/best.Value, 0.95, 1e-4)
+		}
+		byESJD := optimum(t, newWalk(t, c.config))
+		near(t, "the share at ESJD's optimum", best.KeptByESJD, value(t, curve, c.measure, byESJD.Scale, 0)/best.Value, 1e-4)
+	}
+}
+
+// Just past this peak the narrow component holds the chain, and ESS falls fiftyfold within a fifth of the scale.
+func TestASharpPeakOfESSIsFound(t *testing.T) {
+	testenv.Long(t)
+	curve := newCurve(t, targets.Config{Target: "mixture:p=0.2", Dim: 100})
+	best, err := curve.OptimumBy(targets.ESS, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, factor := range []float64{0.999, 1.001} {
+		if beside := value(t, curve, targets.ESS, factor*best.Scale, 0); beside > best.Value {
+			t.Errorf("ESS is %v at %v times the best scale, and %v at it", beside, factor, best.Value)
+		}
+	}
+	if _, err := curve.OptimumBy(targets.DensityESS, 0); !errors.Is(err, theory.ErrZeroESS) {
+		t.Errorf("the log density, which never crosses between the components, gave %v", err)
+	}
+}
+
+func TestARunTooShortToMoveHasNoOptimum(t *testing.T) {
+	if _, err := newCurve(t, targets.Config{Target: "ball", Dim: 100}).OptimumBy(targets.ESS, 5); !errors.Is(err, theory.ErrNoOptimum) {
+		t.Errorf("got %v", err)
+	}
 }

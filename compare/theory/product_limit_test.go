@@ -83,3 +83,14 @@ func TestZeroValuesGiveErrors(t *testing.T) {
 		t.Errorf("no walk has an eccentricity of %v or %v", a, b)
 	}
 }
+
+func TestSmoothMeansPositiveWithBoundedCurvature(t *testing.T) {
+	for target, want := range map[string]bool{
+		"iid-logistic": true, "iid:logpdf=-3*log(1+x^2)": true,
+		"iid-laplace": false, "iid-gamma:shape=5": false, "iid:logpdf=-x^4": false, "iid:logpdf=-abs(x)^1.2": false,
+	} {
+		if got := newLimit(t, targets.Config{Target: target}).Smooth; got != want {
+			t.Errorf("%s: Smooth is %v", target, got)
+		}
+	}
+}

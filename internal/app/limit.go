@@ -15,25 +15,30 @@ import (
 type Limit struct {
 	grid.Family
 	*theory.Limit           // or nil
+	BestNoise     bool      // the family's noise was chosen for the cost of a step
 	Reason        string    // why there is none
 	Scales        []float64 // the asymptotically optimal one for each of the family's walks
 }
 
 // Limits finds the limit of each target and proposal in a grid.
-func Limits(ctx context.Context, g grid.Grid, r Reporter) ([]Limit, error) {
+func Limits(ctx context.Context, g grid.Grid, bestNoise bool, r Reporter) ([]Limit, error) {
 	_, stop := r.Progress("finding limits")
 	defer stop()
 	families, err := g.Families(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return parallel.Map(ctx, families, FindLimit)
+	return parallel.Map(ctx, families, func(family grid.Family) (Limit, error) { return findLimit(family, bestNoise) })
 }
 
-// FindLimit finds one family's limit.
-func FindLimit(family grid.Family) (l Limit, err error) {
-	l.Family = family
-	l.Limit, err = theory.NewLimit(family.Config)
+func findLimit(family grid.Family, bestNoise bool) (l Limit, err error) {
+	l.Family, l.BestNoise = family, bestNoise
+	if bestNoise {
+		l.Config.Noise, err = theory.BestNoiseInLimit(l.Config)
+	}
+	if err == nil {
+		l.Limit, err = theory.NewLimit(l.Config)
+	}
 	if errors.Is(err, theory.ErrNoOptimum) || errors.Is(err, theory.ErrNoClassicalLimit) {
 		l.Reason = errors.Unwrap(err).Error()
 		return l, nil
@@ -45,11 +50,16 @@ func FindLimit(family grid.Family) (l Limit, err error) {
 	return l, err
 }
 
-// LimitingEAR returns the limit of the optimal EAR in a walk's family, or NaN if that cannot be had.
-func LimitingEAR(walk *targets.Walk) float64 {
-	limit, err := theory.NewLimit(walk.Config())
-	if err != nil {
-		return math.NaN()
+// InLimit returns the EAR and the noise that an optimum tends to as d → ∞, or NaN if those are not known. A
+// coordinate's long-run ESS shares ESJD's limit only where the coordinate then diffuses at one speed everywhere.
+func (o Optimum) InLimit() (ear, noise float64) {
+	l, err := findLimit(grid.Family{Config: o.Walk.Config()}, o.BestNoise)
+	if err != nil || l.Limit == nil {
+		return math.NaN(), math.NaN()
 	}
-	return limit.EAR
+	diffuses := l.TargetShell && l.Regime == theory.NoMixture
+	if o.IsESS() && (o.By != targets.ESS || o.Steps > 0 || !diffuses) {
+		return math.NaN(), math.NaN()
+	}
+	return l.EAR, l.Config.Noise
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
+	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/usual"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
@@ -24,8 +25,11 @@ type Search struct {
 }
 
 // SearchOptima finds the optima of a grid's walks from chains, and judges them against any exact ones.
-func SearchOptima(ctx context.Context, g grid.Grid, options experiment.Options, alpha float64, r Reporter) (s Search, err error) {
-	s.Optima, err = r.exactOptima(ctx, g, true)
+func SearchOptima(ctx context.Context, g grid.Grid, goal Goal, options experiment.Options, alpha float64, r Reporter) (s Search, err error) {
+	if goal.IsESS() {
+		return s, input.Errorf("by", "chains search only for the highest ESJD; leave out --simulate")
+	}
+	s.Optima, err = r.exactOptima(ctx, g, goal, true)
 	if err != nil {
 		return s, err
 	}

@@ -19,8 +19,8 @@ func TestChainsEstimateWhatTuningTo234Keeps(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		exact, err := exactOptimum(walk)
-		if err != nil {
+		exact := Optimum{Walk: walk}
+		if err := exact.findExactly(); err != nil {
 			t.Fatal(err)
 		}
 		best, _ := exact.Best()

@@ -26,6 +26,7 @@ type limitCell struct {
 	Eccentricity      *Number       `json:"eccentricity,omitzero"`
 	Regime            theory.Regime `json:"regime,omitzero"`
 	FisherInformation *Number       `json:"fisher_information,omitzero"` // of one coordinate of a product
+	BestNoise         bool          `json:"best_noise,omitzero"`         // the noise was chosen too
 }
 
 // NewLimits gives a cell for each of a family's dimensions, or just one if it has none.
@@ -48,19 +49,23 @@ func NewLimits(limits []app.Limit) Limits {
 
 // newLimitCell adds a limit to a cell that names its laws and axes.
 func newLimitCell(named Cell, l app.Limit) limitCell {
+	named.Noise = l.Config.Noise
 	if nan := math.NaN(); l.Limit == nil {
 		named.EAR, named.Reason = exactly(nan), strings.ToUpper(l.Reason[:1])+l.Reason[1:]+"."
 		return limitCell{Cell: named, Mu: Number(nan), ScaledESJD: Number(nan)}
 	}
-	c := limitCell{Cell: named, Mu: Number(l.Mu), ScaledESJD: Number(l.ScaledESJD), Regime: l.Regime}
+	c := limitCell{Cell: named, Mu: Number(l.Mu), ScaledESJD: Number(l.ScaledESJD), Regime: l.Regime, BestNoise: l.BestNoise}
 	c.EAR = exactly(l.EAR)
 	if l.Regime == theory.FiniteInformation {
 		c.FisherInformation = Ptr(l.FisherInformation)
 	}
-	reasons := []string{explainRadii(l.Limit), explainRegime(l.Limit)}
+	reasons := []string{explainRadii(l.Limit), explainRegime(l)}
 	if named.Axes != "" {
 		c.Eccentricity = Ptr(l.Eccentricity)
 		reasons = append(reasons, explainEllipse(l.Eccentricity))
+	}
+	if c.Noise > 0 { // those results are for an exact density
+		reasons = []string{explainNoisyLimit(l), outOfReach(c.Noise)}
 	}
 	c.Reason = strings.Join(strings.Fields(strings.Join(reasons, " ")), " ")
 	return c
@@ -84,11 +89,32 @@ func explainRadii(l *theory.Limit) string {
 	return "The target's radius does not concentrate, so the optimal EAR stays below 0.234 (Theorem 4)."
 }
 
-func explainRegime(l *theory.Limit) string {
+// creditProduct names the classical result only for a walk that meets its conditions.
+func creditProduct(l app.Limit) string {
+	if l.Smooth && l.Config.Proposal == "gaussian" {
+		return "Roberts, Gelman and Gilks (1997) prove this for smooth, positive densities."
+	}
+	return "That is the limit of EAR and ESJD at stationarity, where the log density ratio tends to a normal law. " +
+		"The classical proof does not cover this case: it needs Gaussian jumps, and a positive density whose log has a bounded curvature."
+}
+
+func explainNoisyLimit(l app.Limit) string {
+	if l.Regime == theory.JumpsToZero {
+		return "Each coordinate's density jumps to zero at an edge, so the best scale falls as 1/d. Noise leaves that scale alone, and only lowers EAR."
+	}
+	text := "Noise of standard deviation σ adds an independent N(−σ², 2σ²) to the log density ratio, so the rule of 0.234 does not apply."
+	likeGaussian := l.Regime == theory.FiniteInformation || l.TargetShell && l.Regime == theory.NoMixture
+	if likeGaussian && l.ProposalShell && !(l.Eccentricity > 0) {
+		text += " The limit is that of Sherlock, Thiery, Roberts and Rosenthal (2015)."
+	}
+	return text
+}
+
+func explainRegime(l app.Limit) string {
 	switch l.Regime {
 	case theory.FiniteInformation:
 		return fmt.Sprintf("Each coordinate's density has a finite Fisher information, of %s, so the best scale falls as 1/√d "+
-			"and the rule of 0.234 holds (Roberts, Gelman and Gilks 1997).", show.Short(l.FisherInformation, 5))
+			"and the rule of 0.234 holds. %s", show.Short(l.FisherInformation, 5), creditProduct(l))
 	case theory.JumpsToZero:
 		return "Each coordinate's density jumps to zero at an edge, so the best scale falls as 1/d and its EAR tends to " +
 			"e⁻², not to 0.234 (Neal, Roberts and Yuen 2012). If the density is tiny at that edge, d must be huge before " +
@@ -130,6 +156,10 @@ func (l Limits) Table(w io.Writer) {
 				show.Digits(2*float64(first.Mu), 5), show.Digits(4*float64(first.ScaledESJD), 5)))
 		}
 		Wrap(w, "  ", first.Reason)
+		if first.BestNoise {
+			Wrap(w, "  ", fmt.Sprintf("The best noise for its cost is σ = %s, or σ² = %s. %s In the dimensions that people use, less noise is "+
+				"better: see simulate optimum --by ess --noise optimal.", show.Digits(first.Noise, 4), show.Digits(first.Noise*first.Noise, 4), particlesAdvice))
+		}
 		if first.Scale == nil {
 			return
 		}
@@ -148,5 +178,5 @@ func (l Limits) Records() [][]string {
 		records = append(records, append(c.cellFields(),
 			c.Mu.Field(), c.EAR.Exact.Field(), c.ScaledESJD.Field(), c.Eccentricity.Field(), string(c.Regime), c.Reason, c.FisherInformation.Field()))
 	}
-	return records
+	return appendNoises(records, l.Cells)
 }

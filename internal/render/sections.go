@@ -13,10 +13,10 @@ import (
 )
 
 // sections calls write for each run of cells that share a heading, after writing that heading.
-func sections[C interface{ common() Cell }](w io.Writer, cells []C, write func([]C)) {
+func sections[C interface{ heading() Cell }](w io.Writer, cells []C, write func([]C)) {
 	for from, to := 0, 1; to <= len(cells); to++ {
-		first := cells[from].common()
-		if to < len(cells) && first.SharesHeading(cells[to].common()) {
+		first := cells[from].heading()
+		if to < len(cells) && first.SharesHeading(cells[to].heading()) {
 			continue
 		}
 		if from > 0 {
@@ -30,6 +30,9 @@ func sections[C interface{ common() Cell }](w io.Writer, cells []C, write func([
 
 // common gives the Cell of any type that embeds one.
 func (c Cell) common() Cell { return c }
+
+// heading gives the Cell whose heading stands over this one.
+func (c Cell) heading() Cell { return c }
 
 // SharesHeading reports whether two cells differ at most in dimension and scale.
 func (c Cell) SharesHeading(other Cell) bool {

@@ -8,41 +8,115 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
-// Optima draws the optimal EAR against the dimension, with its limit, and beside it how much of the
-// best ESJD the rule of 0.234 keeps. Where each law has only one dimension, it draws ESJD's curves.
+// Optima draws the optimal EAR against the dimension, with its limit. Beside it is how much of the best the rule
+// of 0.234 keeps, or the best noise if that was chosen. Where each law has only one dimension, it draws the curves.
 func Optima(ctx context.Context, optima []app.Optimum) Figure {
-	groups := groupBy(optima, func(o app.Optimum) *targets.Walk { return o.Walk }, false)
+	goal := optima[0].Goal
+	groups := groupBy(optima, lawOf, false)
 	if len(groups) == len(optima) && !slices.ContainsFunc(optima, func(o app.Optimum) bool { return o.Maxima == nil }) {
+		if goal.IsESS() {
+			return essPeaks(ctx, optima)
+		}
 		return peaks(ctx, optima)
 	}
 	x := Axis{Label: dimension.label, Log: true}
-	rates := Panel{Title: "The acceptance rate that maximises ESJD", X: x, Y: Axis{Label: "optimal acceptance rate (EAR)"}}
-	kept := Panel{Title: "What tuning to 0.234 keeps", X: x, Y: Axis{Label: "% of the best ESJD", Covers: []float64{90, 100}}}
+	rates := Panel{Title: "The acceptance rate that maximises " + goalName(goal), X: x, Y: Axis{Label: "optimal acceptance rate (EAR)"}}
+	second := Panel{Title: "What tuning to 0.234 keeps", X: x, Y: Axis{Label: "% of the best " + goalUnit(goal), Covers: []float64{90, 100}}}
+	if goal.BestNoise {
+		rates.Title = "The acceptance rate at the best noise and scale"
+		second = Panel{Title: "The noise that gives most " + goalUnit(goal) + " for its cost", X: x, Y: Axis{Label: "noise σ of the log density", Covers: []float64{1, 2}}}
+	}
 	title, names := describe(groups)
-	var labelled []float64
 	for i, g := range groups {
 		slices.SortStableFunc(g.members, func(a, b app.Optimum) int { return a.Walk.Dim() - b.Walk.Dim() })
-		rate, keeps := optimumSeries(g.members)
-		if limit := app.LimitingEAR(g.members[0].Walk); !math.IsNaN(limit) {
-			rate.Limit = []Point{{X: float64(g.members[0].Walk.Dim()), Y: limit}, {X: float64(g.members[len(g.members)-1].Walk.Dim()), Y: limit}}
-			if !slices.ContainsFunc(labelled, func(other float64) bool { return math.Abs(other-limit) < 0.02 }) {
-				rate.LimitLabel, labelled = show.Digits(limit, 3), append(labelled, limit)
-			}
+		rate, beside := optimumSeries(g.members)
+		rate.Name, rate.Style, beside.Style = names[i], i, i
+		limitEAR, limitNoise := g.members[0].InLimit()
+		if !goal.BestNoise {
+			limitNoise = math.NaN()
 		}
-		rate.Name, rate.Style, keeps.Style = names[i], i, i
-		rates.Series, kept.Series = append(rates.Series, rate), append(kept.Series, keeps)
+		rates.addWithLimit(rate, limitEAR, g.members)
+		second.addWithLimit(beside, limitNoise, g.members)
 	}
-	return Figure{Title: title, Columns: 2, Panels: []Panel{rates, kept}, LimitName: "limit as d → ∞"}
+	if goal.BestNoise {
+		rates, second = second, rates
+	}
+	return Figure{Title: title, Columns: 2, Panels: []Panel{rates, second}, LimitName: "limit as d → ∞"}
 }
 
+// lawOf leaves out a noise that was chosen, since each dimension has its own.
+func lawOf(o app.Optimum) *targets.Walk {
+	if !o.BestNoise {
+		return o.Walk
+	}
+	noiseless, _ := o.Walk.WithNoise(0) // which is always in range
+	return noiseless
+}
+
+func goalName(goal app.Goal) string { return measure.Name(goal.Measure()) }
+
+func goalUnit(goal app.Goal) string {
+	if goal.IsESS() {
+		return "ESS"
+	}
+	return "ESJD"
+}
+
+// addWithLimit adds a series with a level line over its dimensions, unless the limit is NaN. The line is labelled
+// if no other label is near.
+func (p *Panel) addWithLimit(s Series, limit float64, optima []app.Optimum) {
+	const labelHeight = 0.02
+	if !math.IsNaN(limit) {
+		s.Limit = []Point{{X: float64(optima[0].Walk.Dim()), Y: limit}, {X: float64(optima[len(optima)-1].Walk.Dim()), Y: limit}}
+		isNear := func(other Series) bool {
+			return other.LimitLabel != "" && math.Abs(other.Limit[0].Y-limit) < labelHeight
+		}
+		if !slices.ContainsFunc(p.Series, isNear) {
+			s.LimitLabel = show.Digits(limit, 3)
+		}
+	}
+	p.Series = append(p.Series, s)
+}
+
+// essPeaks draws an ESS against the scale and against EAR, with a marker on each maximum.
+func essPeaks(ctx context.Context, optima []app.Optimum) Figure {
+	goal := optima[0].Goal
+	run := "in the long run"
+	if goal.Steps > 0 {
+		run = "in runs of " + show.Plural(goal.Steps, "step")
+	}
+	title, names := describe(groupBy(optima, func(o app.Optimum) *targets.Walk { return o.Walk }, true))
+	byScale := Panel{X: Axis{Label: scale.label, Log: true}, Y: Axis{Label: "ESS a step"}}
+	byRate := Panel{X: Axis{Label: ear.label}, Y: byScale.Y}
+	for i, o := range optima {
+		s, r := Series{Name: names[i], Style: i}, Series{Style: i}
+		for _, p := range o.Curve(ctx) {
+			s.Exact, r.Exact = append(s.Exact, Point{X: p.Scale, Y: p.Value}), append(r.Exact, Point{X: p.EAR, Y: p.Value})
+		}
+		for _, m := range o.Maxima {
+			s.Quoted, r.Quoted = append(s.Quoted, Point{X: m.Scale, Y: m.Value}), append(r.Quoted, Point{X: m.EAR, Y: m.Value})
+		}
+		byScale.Series, byRate.Series = append(byScale.Series, s), append(byRate.Series, r)
+	}
+	byRate.levelPeaks("ESS")
+	title = phrase([]string{goalName(goal) + " " + run, title})
+	return Figure{Title: title, Columns: 2, Panels: []Panel{byScale, byRate}, QuotedName: "a maximum of ESS"}
+}
+
+// optimumSeries gives the rates, and what 0.234 keeps or else the best noises.
 func optimumSeries(optima []app.Optimum) (rate, kept Series) {
 	for _, o := range optima {
 		d := float64(o.Walk.Dim())
 		if best, found := o.Best(); found {
-			rate.Exact, kept.Exact = append(rate.Exact, Point{X: d, Y: best.EAR}), append(kept.Exact, Point{X: d, Y: 100 * best.KeptAt234})
+			beside := 100 * best.KeptAt234
+			if o.BestNoise {
+				beside = o.Walk.Noise()
+			}
+			rate.Exact, kept.Exact = append(rate.Exact, Point{X: d, Y: best.EAR}), append(kept.Exact, Point{X: d, Y: beside})
 		}
 		if s := o.Simulated; s != nil && len(s.Peaks) > 0 {
 			rate.Simulated = append(rate.Simulated, SimulatedOptimum(*s, s.Peaks[0].EAR))
@@ -85,6 +159,6 @@ func peaks(ctx context.Context, optima []app.Optimum) Figure {
 			}
 		}
 	}
-	f.Panels[2].levelPeaks()
+	f.Panels[2].levelPeaks("ESJD")
 	return f
 }

@@ -18,19 +18,19 @@ import (
 func Sweep(outcomes []compare.Outcome) Figure {
 	f := sweepPanels(outcomes)
 	if f.Panels[2].X.Label == ear.label {
-		f.Panels[2].levelPeaks()
+		f.Panels[2].levelPeaks("ESJD")
 	}
 	return f
 }
 
-// levelPeaks divides each of several curves of ESJD by its highest value. Against the acceptance rate, the
+// levelPeaks divides each of several curves of a measure by its highest value. Against the acceptance rate, the
 // question is where each peaks, and a wide target's large ESJD would flatten the others.
-func (p *Panel) levelPeaks() {
+func (p *Panel) levelPeaks(measure string) {
 	isOnePoint := func(s Series) bool { return max(len(s.Exact), len(s.Simulated)) < 2 }
 	if len(p.Series) < 2 || slices.ContainsFunc(p.Series, isOnePoint) {
 		return
 	}
-	p.Y = Axis{Label: "ESJD, as a share of the curve's best"}
+	p.Y = Axis{Label: measure + ", as a share of the curve's best"}
 	for _, s := range p.Series {
 		best := cmp.Or(highest(s.Exact), highest(s.Simulated))
 		for _, points := range [][]Point{s.Exact, s.Simulated, s.Quoted} {

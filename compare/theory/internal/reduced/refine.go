@@ -108,7 +108,7 @@ func (p *problem) solve() float64 {
 		for _, e := range result.errors {
 			total += e
 		}
-		if !(total > p.tolerance) {
+		if !(total > p.tolerance) || result.time > longestTime { // refining only raises the time
 			return result.time
 		}
 		p.panels = p.target.split(p.panels, func(candidate panel) bool {

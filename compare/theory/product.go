@@ -21,7 +21,7 @@ import (
 //
 // A noise of σ adds an independent N(−σ², 2σ²) to Δ, which multiplies both integrands by exp(−σ²·(¼ + t²)).
 //
-// The integrals over x and y are in product_ratios.go, and those over t in product_fourier.go.
+// The integrals over x and y are in product_ratios.go and product_shifts.go, and those over t in product_fourier.go.
 type product struct {
 	marginal *marginal
 	dim      int

@@ -66,30 +66,22 @@ func newResolution(nodes int) *resolution {
 func (r *resolution) bins() int  { return int((mostLogRatio-leastLogRatio)/r.spacing) + spread + 1 }
 func (r *resolution) times() int { return int((mostLogT - leastLogT) / r.spacing) }
 
-// A histogram is a [ratioLaw] that holds its weights on the grid of log |δ|. A weight is spread over the nearest bins, in the
-// proportions of Lagrange interpolation. So a sum of any smooth function over the bins is, to high order,
-// its sum over the values that were added.
+// A histogram is a [ratioLaw] that holds its weights on the grid of log |δ|.
 type histogram struct {
+	marginal   *marginal
 	resolution *resolution
 	bins       []complex128 // bin spread/2 is at leastLogRatio
 	atZero     complex128   // the weight at δ = 0, as on a plateau of the density
 }
 
-// spread is the number of bins that share a weight.
-const spread = 6
-
-func (h *histogram) add(logRatio float64, weight complex128) {
-	u := min(math.Log(math.Abs(logRatio)), mostLogRatio)
-	if u < leastLogRatio {
-		h.atZero += weight
-		return
+func (h *histogram) addShift(y float64, edges []float64, weight complex128) float64 {
+	s := h.marginal.shifted(y, edges, h.resolution)
+	bins := h.bins[s.first:][:len(s.bins)]
+	for i, mass := range s.bins {
+		bins[i] += complex(mass*real(weight), mass*imag(weight))
 	}
-	place := (u - leastLogRatio) / h.resolution.spacing
-	below := int(place)
-	bins := h.bins[below+1:][:spread]
-	for i, part := range calculus.Lagrange(place - float64(below)) {
-		bins[i] += complex(part*real(weight), part*imag(weight))
-	}
+	h.atZero += complex(s.atZero, 0) * weight
+	return s.hellinger
 }
 
 func (h *histogram) total() complex128 {

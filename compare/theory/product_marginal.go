@@ -20,6 +20,7 @@ type marginal struct {
 	edges             []float64 // of the panels, far into any tail
 	bulkLow, bulkHigh float64   // two of the edges, outside which the mass is negligible
 	knotDistances     []float64 // where the panels of the jumps must be cut
+	shifts            keptShifts
 }
 
 const (

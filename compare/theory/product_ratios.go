@@ -10,7 +10,8 @@ import (
 // A ratioLaw gathers the distribution of one coordinate's log ratio δ. It is even, so only |δ| is kept.
 // Each weight is a pair, held as a complex number: the real part is for M₀, and the imaginary for M₂.
 type ratioLaw interface {
-	add(logRatio float64, weight complex128)
+	// addShift adds the distribution for one jump y, and returns what [marginal.compareShifted] does.
+	addShift(y float64, edges []float64, weight complex128) (hellinger float64)
 	total() complex128
 	// acceptedFractions returns the formula's two integrals over t, with M₀ and M₂ divided by their totals.
 	acceptedFractions(dim int, noise float64) (ear, esjd float64)
@@ -33,10 +34,13 @@ func (p product) ratios(scale float64, r *resolution) *logRatios {
 	const normalReach = 8.5 // deviations
 	longest := scale
 	if !p.cube {
-		longest *= normalReach
+		longest = p.marginal.width * math.Exp2(math.Ceil(2*math.Log2(normalReach*scale/p.marginal.width))/2) // an edge of the panels
 	}
 	edges := p.marginal.edgesWithin(longest)
 	longest = min(longest, edges[len(edges)-1]-edges[0])
+	if !isPositiveAndFinite(longest) {
+		return nil
+	}
 	relative, logRelative := longest/scale, math.Log(longest)-math.Log(scale)
 	jumpDensity, lost := func(float64) float64 { return 1 }, 1-relative // lost starts as P(y > longest)
 	if !p.cube {
@@ -44,22 +48,21 @@ func (p product) ratios(scale float64, r *resolution) *logRatios {
 		lost = math.Erfc(relative / math.Sqrt2)
 	}
 	jumpEdges := p.jumpEdges(longest)
-	if n := len(r.rule); !(longest > 0) || 2*len(edges)*n*len(jumpEdges)*n > maxNodes {
+	if nodes := (2 * len(edges) * len(r.rule)) * (len(jumpEdges) * len(r.rule)); nodes > maxNodes {
 		return nil
 	}
 
-	var law ratioLaw = &histogram{resolution: r, bins: make([]complex128, r.bins())}
+	var law ratioLaw = &histogram{marginal: p.marginal, resolution: r, bins: make([]complex128, r.bins())}
 	if p.marginal.isStepped() {
-		law = &atoms{resolution: r}
+		law = &atoms{marginal: p.marginal, resolution: r}
 	}
 	for i := range len(jumpEdges) - 1 {
 		for _, node := range r.rule {
 			width := jumpEdges[i+1] - jumpEdges[i]
-			u := jumpEdges[i] + width*node.Place
-			weight := width * node.Weight * jumpDensity(u)
-			lost += relative * weight * p.marginal.compareShifted(u*longest, edges, r.rule, func(logRatio, mass float64) {
-				law.add(logRatio, complex(weight*mass, weight*mass*u*u))
-			})
+			y := jumpEdges[i] + width*node.Place
+			u := y / longest
+			weight := width / longest * node.Weight * jumpDensity(u)
+			lost += relative * weight * law.addShift(y, edges, complex(weight, weight*u*u))
 		}
 	}
 	total := law.total()
@@ -70,28 +73,31 @@ func (p product) ratios(scale float64, r *resolution) *logRatios {
 	return ratios
 }
 
-// jumpEdges cuts the jumps from 0 to the longest into panels, in units of the longest.
+// jumpEdges cuts the jumps from 0 to the longest into panels. Most are the same at every scale, so that the
+// integrals over x can be kept.
 //
 // The integral over x is a smooth function of y, except at y = 0 and where y takes one knot to another.
 // There it may have a kink, or a peak as narrow as the density's, so the panels shrink towards those places.
 func (p product) jumpEdges(longest float64) []float64 {
+	const (
+		shortest = 1.0 / 4096 // of the width or the longest, whichever is less
+		short    = 1.0 / 8    // likewise; below this every other octave is enough
+		steep    = 1.0 / 4    // of the longest; above this the normal density needs half octaves
+	)
 	m := p.marginal
-	width := m.width / longest
-	edges := []float64{0, 1}
-	if !p.cube {
-		edges = append(edges, 0.7, 0.35) // where the normal density falls steeply
-	}
-	for u := 0.5; u > min(width, 1)/2048; u /= 2 {
-		edges = append(edges, u)
-		if u < min(width, 1)/8 {
-			u /= 2
+	edges, unit := []float64{0, longest}, min(m.width, longest)
+	for halves := int(2 * math.Log2(longest/m.width)); ; halves-- {
+		y := m.width * math.Exp2(float64(halves)/2)
+		if !(y > shortest*unit) {
+			break
+		}
+		if halves%4 == 0 || halves%2 == 0 && y > short*unit || !p.cube && y > steep*longest {
+			edges = append(edges, y)
 		}
 	}
-	for _, distance := range m.knotDistances {
-		edges = append(edges, distance/longest)
-	}
+	edges = append(edges, m.knotDistances...)
 	slices.Sort(edges)
-	edges = slices.DeleteFunc(edges, func(u float64) bool { return u > 1 })
+	edges = slices.DeleteFunc(edges, func(y float64) bool { return y > longest })
 	return slices.CompactFunc(edges, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
 }
 
@@ -142,13 +148,35 @@ func (m *marginal) compareShifted(y float64, edges []float64, rule calculus.Gaus
 
 // signChanges finds where the log ratio crosses zero between two nodes of a panel, by more than rounding.
 func signChanges(logRatio func(x float64) float64, a, b float64, rule calculus.GaussRule, here, there []float64) (places []float64) {
+	const rounding = 1e-10
 	for i := 1; i < len(rule); i++ {
 		before, after := there[i-1]-here[i-1], there[i]-here[i]
-		if (before < 0) != (after < 0) && math.Abs(after-before) > 1e-10 {
-			if x := calculus.Root(logRatio, a+(b-a)*rule[i-1].Place, a+(b-a)*rule[i].Place, 1e-7*(b-a)); !math.IsNaN(x) {
-				places = append(places, x)
-			}
+		if (before < 0) == (after < 0) || !(math.Abs(after-before) > rounding) {
+			continue
+		}
+		from, to := a+(b-a)*rule[i-1].Place, a+(b-a)*rule[i].Place
+		if x := crossing(logRatio, from, to, before, after); !math.IsNaN(x) {
+			places = append(places, x)
 		}
 	}
 	return places
+}
+
+// crossing finds a zero between two places at which f is known, with few more of its values. A cut that misses
+// a kink by some fraction of the way errs by about the square of that.
+func crossing(f func(x float64) float64, from, to, atFrom, atTo float64) float64 {
+	const fraction = 1e-4
+	nearZero := fraction * min(math.Abs(atTo-atFrom), 1)
+	return calculus.Root(func(x float64) float64 {
+		switch x {
+		case from:
+			return atFrom
+		case to:
+			return atTo
+		}
+		if value := f(x); !(math.Abs(value) < nearZero) {
+			return value
+		}
+		return 0
+	}, from, to, fraction*fraction*(to-from))
 }

@@ -11,6 +11,7 @@ import (
 // Then M(t) never dies away, so the fading of [histogram] would lose too much. Instead the integrand is
 // summed on an even grid of t, with a smooth cut-off. Beyond that it is replaced by its long-run mean.
 type atoms struct {
+	marginal   *marginal
 	resolution *resolution
 	sizes      []float64 // the values of |δ|
 	weights    []complex128
@@ -18,6 +19,10 @@ type atoms struct {
 
 // maxAtoms bounds the work.
 const maxAtoms = 200
+
+func (a *atoms) addShift(y float64, edges []float64, weight complex128) float64 {
+	return a.marginal.compareShifted(y, edges, a.resolution.rule, func(logRatio, mass float64) { a.add(logRatio, complex(mass, 0)*weight) })
+}
 
 func (a *atoms) add(logRatio float64, weight complex128) {
 	i := slices.IndexFunc(a.sizes, func(size float64) bool { return math.Abs(size-math.Abs(logRatio)) < flatness })

@@ -42,5 +42,5 @@ def test_the_code_runs_and_prints_what_is_shown(code, suffix, tmp_path):
                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     assert ran.returncode == 0, ran.stdout
     shown = (" ".join(line.split()) for line in re.findall(r"#>(.*)", code))
-    pattern = ".*".join(re.escape(piece) for line in shown for piece in line.split("..."))
+    pattern = ".*".join(re.escape(piece.strip()) for line in shown for piece in line.split("..."))
     assert re.search(pattern, " ".join(ran.stdout.split())), ran.stdout

@@ -15,7 +15,8 @@ POSTERIOR = xarray.Dataset({"beta": (("chain", "draw", "k"), CHAINS)})
 
 @pytest.mark.parametrize("draws", [
     FLAT, FLAT.tolist(), np.asfortranarray(FLAT), FLAT.astype(np.float32), CHAINS, list(CHAINS),
-    FRAME, FRAME.astype(np.float32), FRAME.to_records(index=False), [FRAME[:1000], FRAME[1000:]],
+    FRAME, FRAME.astype(np.float32), FRAME.to_records(index=False), FRAME.to_dict("records"),
+    [FRAME[:1000], FRAME[1000:]],
     {"a": FLAT[:, 0], "b": FLAT[:, 1]}, {"a": CHAINS[..., 0], "b": CHAINS[..., 1]},
     POSTERIOR, POSTERIOR["beta"], POSTERIOR.stack(sample=["chain", "draw"]),
     POSTERIOR.to_dataframe().unstack("k")["beta"],
@@ -45,7 +46,8 @@ def test_bad_draws_are_named_without_their_temporary_file(draws):
 
 
 @pytest.mark.parametrize("table", [np.array, np.ndarray.tolist, pandas.DataFrame, lambda rows: {"a": rows[:, 0]},
-                                   lambda rows: rows[:, 0], lambda rows: rows > 1])
+                                   lambda rows: rows[:, 0], lambda rows: rows > 1,
+                                   lambda rows: [{"a": row[0], "b": row[1:]} for row in rows]])
 def test_before_and_after_take_any_table(rng, table):
     before, after = rng.normal(size=(2, 5000, 2))
     rwmsim.audit(before=table(before), after=table(after)).check()

@@ -2,7 +2,7 @@
 
 # Several paths, or a list of chains, are a file each. Anything else is one file.
 paths_of <- function(name, value, folder) {
-  is_plain_list <- is.list(value) && !is.object(value) && !is_columns(value)
+  is_plain_list <- is.list(value) && !is.object(value) && !is_columns(value) && !is_named_rows(value)
   is_paths <- is.character(value) && is.null(dim(value))
   if (length(value) == 0) refuse(name, ": it is empty")
   if (is_plain_list || is_paths || inherits(value, "mcmc.list")) {
@@ -18,6 +18,12 @@ is_columns <- function(value) {
   is.list(value) && !is.null(names(value)) && all(vapply(value, function(x) is_numbers(x) && is.null(dim(x)), NA))
 }
 
+# Whether this is a list with a named vector for each draw, as lapply makes.
+is_named_rows <- function(value) {
+  is_row <- function(x) is_numbers(x) && !is.null(names(x)) && identical(names(x), names(value[[1]]))
+  is.list(value) && is.null(names(value)) && length(value) > 0 && all(vapply(value, is_row, NA))
+}
+
 # The program finds a file's format from its contents, so the name can be the argument's.
 path_of <- function(name, value, folder) {
   if (is.character(value) && length(value) == 1) return(sub("^-", "./-", path.expand(value)))
@@ -30,6 +36,7 @@ path_of <- function(name, value, folder) {
 # Returns a data frame, or an array if the columns have no names.
 as_table <- function(name, value) {
   if (inherits(value, "metropolis")) return(as_table(name, value$batch)) # from mcmc::metrop
+  if (is_named_rows(value)) value <- do.call(rbind, value)
   if (inherits(value, "draws")) value <- posterior::as_draws_df(value)
   if (is.data.frame(value) || is_columns(value)) return(flat_frame(name, unclass(value)))
   if (!is_numbers(value)) {
@@ -40,7 +47,10 @@ as_table <- function(name, value) {
 
 frame_if_named <- function(value) {
   if (length(dim(value)) == 3 && !is.null(dimnames(value)[[3]])) return(stack_chains(value))
-  if (is.matrix(value) && !is.null(colnames(value))) as.data.frame(value) else value
+  if (!is.matrix(value)) return(value)
+  if (!is.null(colnames(value))) return(as.data.frame(value))
+  has_draws_in_columns <- !is.null(rownames(value)) && ncol(value) > nrow(value) # as replicate and sapply make it
+  if (has_draws_in_columns) as.data.frame(t(value)) else value
 }
 
 # A column that is a matrix becomes several.

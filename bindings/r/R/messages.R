@@ -17,6 +17,7 @@ reword <- function(message, folder) {
   message <- sub("unknown flag", "unknown argument", message, fixed = TRUE)
   message <- gsub("simulate (\\w+) --help", 'rwmsim::arguments("\\1")', message)
   message <- replace_matches(message, "^--[\\w-]+(?=:)", argument_name)
+  message <- sub("^(\\w+: )\\1", "\\1", message) # a flag, and then its file
   replace_matches(message, '"(\\\\.|[^"\\\\])*"|(?<![\\w-])--[a-z][\\w-]*', function(found) {
     is_flag <- grepl('^"?--[a-z][\\w-]*"?$', found, perl = TRUE)
     ifelse(is_flag, paste0("`", argument_name(gsub('"', "", found)), "`"), found)

@@ -30,7 +30,7 @@ def is_table(value: Any) -> bool:
 def paths_of(name: str, value: Any, folder: Path) -> list[str]:
     """A list of paths or of tables is a file for each, and anything else is one file."""
     if isinstance(value, (list, tuple)) and value and all(is_path(item) or is_table(item) for item in value):
-        if not is_one_array(value):
+        if not is_one_array(value) and not is_named_rows(value):
             return [path_of(f"{name}[{i}]", item, folder) for i, item in enumerate(value)]
     return [path_of(name, value, folder)]
 
@@ -40,12 +40,21 @@ def is_one_array(items: Sequence[Any]) -> bool:
     return all(isinstance(item, np.ndarray) and item.ndim == 2 and item.shape == items[0].shape for item in items)
 
 
+def is_named_rows(value: Any) -> bool:
+    """Whether this is a list with a dict for each draw. In a dict that is a chain, no value is a single number."""
+    if not isinstance(value, (list, tuple)) or not value or not all(isinstance(row, Mapping) for row in value):
+        return False
+    return any(np.ndim(item) == 0 for item in value[0].values()) and all(row.keys() == value[0].keys() for row in value)
+
+
 def path_of(name: str, value: Any, folder: Path) -> str:
     """The program finds a file's format from its contents, so the name can be the argument's."""
     if is_path(value):
         path = os.fsdecode(os.path.expanduser(value))
         return os.path.join(os.curdir, path) if path.startswith("-") else path
     file = folder / name
+    if is_named_rows(value):
+        value = {key: [row[key] for row in value] for key in value[0]}
     value = getattr(value, "posterior", value) if not hasattr(value, "columns") else value
     if hasattr(value, "unstack") and "sample" in getattr(value, "dims", ()):  # as arviz.extract stacks them
         value = value.unstack("sample")

@@ -34,6 +34,7 @@ def reword(message: str, folder: Path) -> str:
     message = without_folder(message, folder).replace("unknown flag", "unknown argument")
     message = re.sub(r"simulate (\w+) --help", r'rwmsim.arguments("\1")', message)
     message = re.sub(r"^--([\w-]+):", lambda match: argument_name(match[1]) + ":", message)
+    message = re.sub(r"^(\w+: )\1", r"\1", message)  # a flag, and then its file
     return re.sub(r'"--(?P<quoted>[a-z][\w-]*)"|"(?:\\.|[^"\\])*"|(?<![\w-])--(?P<bare>[a-z][\w-]*)', rename, message)
 
 

@@ -10,6 +10,8 @@ test_that("draws in R's own forms have their own deviations", {
   expect_deviations(flat)
   expect_deviations(unname(flat))
   expect_deviations(as.data.frame(flat))
+  expect_deviations(t(flat))
+  expect_deviations(apply(flat, 1, identity, simplify = FALSE))
   expect_deviations(list(a = flat[, 1], b = flat[, 2]))
   expect_deviations(list(flat[1:1000, ], flat[-(1:1000), ]))
   expect_deviations(array(flat, c(500, 4, 2)))

@@ -10,7 +10,7 @@ import (
 func BenchmarkAuditOfChains(b *testing.B) {
 	for _, dim := range []int{10, 100} {
 		b.Run(fmt.Sprint("d=", dim), func(b *testing.B) {
-			audit := setting{config: gaussian(dim), scale: 2.38 / math.Sqrt(float64(dim)), chains: 1, steps: 200_000}.auditor(b)
+			audit := setting{Config: gaussian(dim), Scale: 2.38 / math.Sqrt(float64(dim)), Chains: 1, Steps: 200_000}.auditor(b)
 			for b.Loop() {
 				audit(0)
 			}

@@ -61,14 +61,15 @@ func findCopy(chains []*datafile.Chain) string {
 	for i, c := range chains {
 		for run := c.Moves(); run >= states; run-- {
 			for _, j := range endings[c.State(run)[0]] {
-				switch {
-				case i == j && run == c.Moves() || !isCopy(c, run, chains[j]):
-				case i == j:
+				isItsOwnEnd := i == j && run == c.Moves()
+				if isItsOwnEnd || !isCopy(c, run, chains[j]) {
+					continue
+				}
+				if i == j {
 					return fmt.Sprintf("Chain %d repeats itself after %s draws: it is stacked on a copy, or its generator is reseeded.",
 						i+1, show.Thousands(int(c.Starts()[c.Moves()]-c.Starts()[run])))
-				default:
-					return fmt.Sprintf("Chains %d and %d pass through the same states. Give each a seed of its own.", min(i, j)+1, max(i, j)+1)
 				}
+				return fmt.Sprintf("Chains %d and %d pass through the same states. Give each a seed of its own.", min(i, j)+1, max(i, j)+1)
 			}
 		}
 	}

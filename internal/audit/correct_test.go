@@ -10,6 +10,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
+	"github.com/rwmsim/rwmsim/internal/steptest/testchain"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -20,69 +21,69 @@ var correlated = [][]float64{{4, 1.8, 0}, {1.8, 1, 0.1}, {0, 0.1, 9}}
 func config(target string, dim int) targets.Config { return targets.Config{Target: target, Dim: dim} }
 
 var wellMixed = []setting{
-	{name: "gaussian, d = 1, one chain", config: gaussian(1), chains: 1, steps: 10000},
-	{name: "gaussian, d = 10", config: gaussian(10), chains: 4, steps: 10000},
-	{name: "gaussian, d = 2, 32 chains", config: gaussian(2), chains: 32, steps: 600},
-	{name: "exponential proposal", config: targets.Config{Target: "exponential", Proposal: "exponential", Dim: 2}, chains: 2, steps: 10000},
-	{name: "student-t proposal", config: targets.Config{Target: "gaussian", Proposal: "student-t:df=1", Dim: 2}, chains: 2, steps: 10000},
-	{name: "bactrian proposal", config: targets.Config{Target: "gaussian", Proposal: "bactrian", Dim: 2}, chains: 2, steps: 10000},
-	{name: "ball and cube", config: targets.Config{Target: "ball", Proposal: "cube", Dim: 3}, chains: 2, steps: 10000},
-	{name: "axes", config: targets.Config{Target: "gaussian", Axes: []float64{1, 1, 3}}, chains: 4, steps: 10000},
-	{name: "tiny axes", config: targets.Config{Target: "gaussian", Axes: []float64{1e-20, 2e-20}}, chains: 2, steps: 10000},
-	{name: "preconditioned", config: targets.Config{Target: "student-t:df=10", Cov: correlated, ProposalCov: correlated}, chains: 4, steps: 10000},
-	{name: "correlated proposal", config: targets.Config{Target: "gaussian", ProposalCov: banded(3, 0.7)}, chains: 4, steps: 10000},
-	{name: "custom", config: config("custom:logpdf=-r^4", 3), chains: 2, steps: 10000},
-	{name: "three decimals", config: gaussian(2), chains: 2, steps: 10000, round: decimals(3)},
+	{Name: "gaussian, d = 1, one chain", Config: gaussian(1), Chains: 1, Steps: 10000},
+	{Name: "gaussian, d = 10", Config: gaussian(10), Chains: 4, Steps: 10000},
+	{Name: "gaussian, d = 2, 32 chains", Config: gaussian(2), Chains: 32, Steps: 600},
+	{Name: "exponential proposal", Config: targets.Config{Target: "exponential", Proposal: "exponential", Dim: 2}, Chains: 2, Steps: 10000},
+	{Name: "student-t proposal", Config: targets.Config{Target: "gaussian", Proposal: "student-t:df=1", Dim: 2}, Chains: 2, Steps: 10000},
+	{Name: "bactrian proposal", Config: targets.Config{Target: "gaussian", Proposal: "bactrian", Dim: 2}, Chains: 2, Steps: 10000},
+	{Name: "ball and cube", Config: targets.Config{Target: "ball", Proposal: "cube", Dim: 3}, Chains: 2, Steps: 10000},
+	{Name: "axes", Config: targets.Config{Target: "gaussian", Axes: []float64{1, 1, 3}}, Chains: 4, Steps: 10000},
+	{Name: "tiny axes", Config: targets.Config{Target: "gaussian", Axes: []float64{1e-20, 2e-20}}, Chains: 2, Steps: 10000},
+	{Name: "preconditioned", Config: targets.Config{Target: "student-t:df=10", Cov: correlated, ProposalCov: correlated}, Chains: 4, Steps: 10000},
+	{Name: "correlated proposal", Config: targets.Config{Target: "gaussian", ProposalCov: testchain.Banded(3, 0.7)}, Chains: 4, Steps: 10000},
+	{Name: "custom", Config: config("custom:logpdf=-r^4", 3), Chains: 2, Steps: 10000},
+	{Name: "three decimals", Config: gaussian(2), Chains: 2, Steps: 10000, Round: decimals(3)},
 
-	{name: "three decimals, d = 1", config: config("ball", 1), scale: 1, chains: 2, steps: 10000, round: decimals(3)},
-	{name: "float32", config: gaussian(1), chains: 2, steps: 10000, round: func(x float64) float64 { return float64(float32(x)) }},
-	{name: "three decimals, then rescaled", config: gaussian(1), chains: 2, steps: 10000,
-		round: func(x float64) float64 { return decimals(3)(x*math.Pi+1)/math.Pi - 1/math.Pi }},
-	{name: "float16", config: gaussian(1), chains: 2, steps: 10000, round: func(x float64) float64 {
+	{Name: "three decimals, d = 1", Config: config("ball", 1), Scale: 1, Chains: 2, Steps: 10000, Round: decimals(3)},
+	{Name: "float32", Config: gaussian(1), Chains: 2, Steps: 10000, Round: func(x float64) float64 { return float64(float32(x)) }},
+	{Name: "three decimals, then rescaled", Config: gaussian(1), Chains: 2, Steps: 10000,
+		Round: func(x float64) float64 { return decimals(3)(x*math.Pi+1)/math.Pi - 1/math.Pi }},
+	{Name: "float16", Config: gaussian(1), Chains: 2, Steps: 10000, Round: func(x float64) float64 {
 		fraction, exponent := math.Frexp(x)
 		return math.Ldexp(math.Round(math.Ldexp(fraction, 11)), exponent-11)
 	}},
-	{name: "nearly a line", config: targets.Config{Target: "gaussian", Cov: banded(2, 1-1e-10), ProposalCov: banded(2, 1-1e-10)}, chains: 2, steps: 10000},
-	{name: "unknown scale", config: gaussian(5), scale: 0.7, chains: 2, steps: 10000, hideScale: true},
-	{name: "unknown scales", config: gaussian(2), scale: 1, chains: 3, steps: 5000, hideScale: true,
-		jump: func(c *testChain, y []float64) { times(1+0.5*float64(c.index))(c, y) }},
-	{name: "stacked with no label", config: gaussian(2), chains: 64, steps: 400, rearrange: stacked},
-	{name: "gamma", config: config("iid-gamma:shape=2", 3), scale: 1.3, chains: 4, steps: 10000},
-	{name: "uniform, three decimals", config: config("iid-uniform", 4), scale: 0.5, chains: 2, steps: 10000, round: decimals(3)},
-	{name: "any sampler, thinned", config: gaussian(5), chains: 4, steps: 10000, keep: every(10), anySampler: true},
-	{name: "any sampler, beta", config: config("iid-beta:a=2,b=5", 2), scale: 0.25, chains: 2, steps: 10000, anySampler: true},
+	{Name: "nearly a line", Config: targets.Config{Target: "gaussian", Cov: testchain.Banded(2, 1-1e-10), ProposalCov: testchain.Banded(2, 1-1e-10)}, Chains: 2, Steps: 10000},
+	{Name: "unknown scale", Config: gaussian(5), Scale: 0.7, Chains: 2, Steps: 10000, HideScale: true},
+	{Name: "unknown scales", Config: gaussian(2), Scale: 1, Chains: 3, Steps: 5000, HideScale: true,
+		Jump: func(c *testchain.Chain, y []float64) { testchain.Times(1+0.5*float64(c.Index))(c, y) }},
+	{Name: "stacked with no label", Config: gaussian(2), Chains: 64, Steps: 400, Rearrange: testchain.Stacked},
+	{Name: "gamma", Config: config("iid-gamma:shape=2", 3), Scale: 1.3, Chains: 4, Steps: 10000},
+	{Name: "uniform, three decimals", Config: config("iid-uniform", 4), Scale: 0.5, Chains: 2, Steps: 10000, Round: decimals(3)},
+	{Name: "any sampler, thinned", Config: gaussian(5), Chains: 4, Steps: 10000, Keep: testchain.Every(10), AnySampler: true},
+	{Name: "any sampler, beta", Config: config("iid-beta:a=2,b=5", 2), Scale: 0.25, Chains: 2, Steps: 10000, AnySampler: true},
 }
 
 var unjudgeable = []setting{
-	{name: "short", config: gaussian(10), chains: 4, steps: 200},
-	{name: "unequal, stacked with no label", config: gaussian(20), chains: 200, steps: 400, rearrange: func(chains [][][]float64) [][][]float64 {
+	{Name: "short", Config: gaussian(10), Chains: 4, Steps: 200},
+	{Name: "unequal, stacked with no label", Config: gaussian(20), Chains: 200, Steps: 400, Rearrange: func(chains [][][]float64) [][][]float64 {
 		for i := range chains {
 			chains[i] = chains[i][i:]
 		}
-		return stacked(chains)
+		return testchain.Stacked(chains)
 	}},
-	{name: "many, very short", config: gaussian(1), chains: 500, steps: 10},
-	{name: "one far start for all", config: gaussian(3), scale: 1, chains: 8, steps: 500, start: []float64{100, 100, 100}},
-	{name: "one decimal", config: gaussian(1), chains: 2, steps: 10000, round: decimals(1)},
-	{name: "one decimal, in float32", config: gaussian(1), chains: 2, steps: 10000,
-		round: func(x float64) float64 { return float64(float32(decimals(1)(x))) }},
-	{name: "two decimals across a thin ridge", config: targets.Config{Target: "gaussian", Cov: banded(3, 0.9999), ProposalCov: banded(3, 0.9999)},
-		chains: 2, steps: 10000, round: decimals(2)},
-	{name: "two decimals across a thin proposal", config: targets.Config{Target: "gaussian", ProposalCov: banded(3, 0.9999)},
-		scale: 2, chains: 2, steps: 10000, round: decimals(2)},
-	{name: "short, unknown scale", config: gaussian(3), chains: 2, steps: 300, hideScale: true},
-	{name: "far start, unknown scale", config: gaussian(3), scale: 1, chains: 2, steps: 500, start: []float64{100, 100, 100}, hideScale: true},
-	{name: "funnel", config: config("funnel", 5), scale: 1, chains: 2, steps: 5000},
-	{name: "rosenbrock", config: config("rosenbrock", 2), scale: 0.5, chains: 2, steps: 5000},
-	{name: "radial-exponential, d = 30", config: config("radial-exponential", 30), chains: 4, steps: 10000},
-	{name: "mixture, wide peak", config: config("mixture:p=1/d^2", 10), scale: 7.5, chains: 4, steps: 10000},
-	{name: "mixture, narrow peak", config: config("mixture:p=1/d^2", 10), scale: 0.75, chains: 2, steps: 10000},
+	{Name: "many, very short", Config: gaussian(1), Chains: 500, Steps: 10},
+	{Name: "one far start for all", Config: gaussian(3), Scale: 1, Chains: 8, Steps: 500, Start: []float64{100, 100, 100}},
+	{Name: "one decimal", Config: gaussian(1), Chains: 2, Steps: 10000, Round: decimals(1)},
+	{Name: "one decimal, in float32", Config: gaussian(1), Chains: 2, Steps: 10000,
+		Round: func(x float64) float64 { return float64(float32(decimals(1)(x))) }},
+	{Name: "two decimals across a thin ridge", Config: targets.Config{Target: "gaussian", Cov: testchain.Banded(3, 0.9999), ProposalCov: testchain.Banded(3, 0.9999)},
+		Chains: 2, Steps: 10000, Round: decimals(2)},
+	{Name: "two decimals across a thin proposal", Config: targets.Config{Target: "gaussian", ProposalCov: testchain.Banded(3, 0.9999)},
+		Scale: 2, Chains: 2, Steps: 10000, Round: decimals(2)},
+	{Name: "short, unknown scale", Config: gaussian(3), Chains: 2, Steps: 300, HideScale: true},
+	{Name: "far start, unknown scale", Config: gaussian(3), Scale: 1, Chains: 2, Steps: 500, Start: []float64{100, 100, 100}, HideScale: true},
+	{Name: "funnel", Config: config("funnel", 5), Scale: 1, Chains: 2, Steps: 5000},
+	{Name: "rosenbrock", Config: config("rosenbrock", 2), Scale: 0.5, Chains: 2, Steps: 5000},
+	{Name: "radial-exponential, d = 30", Config: config("radial-exponential", 30), Chains: 4, Steps: 10000},
+	{Name: "mixture, wide peak", Config: config("mixture:p=1/d^2", 10), Scale: 7.5, Chains: 4, Steps: 10000},
+	{Name: "mixture, narrow peak", Config: config("mixture:p=1/d^2", 10), Scale: 0.75, Chains: 2, Steps: 10000},
 }
 
 func TestCorrectChainsPass(t *testing.T) {
 	for _, s := range wellMixed[:testenv.Effort(1, len(wellMixed), len(wellMixed))] {
 		if r := s.auditor(t)(0); r.Verdict != compare.Pass {
-			t.Errorf("%s: %v %v %v", s.name, r.Verdict, r.Doubts, r.Cause)
+			t.Errorf("%s: %v %v %v", s.Name, r.Verdict, r.Doubts, r.Cause)
 		}
 	}
 }
@@ -90,7 +91,7 @@ func TestCorrectChainsPass(t *testing.T) {
 func TestCorrectChainsThatCannotBeJudgedAreInconclusive(t *testing.T) {
 	for _, s := range unjudgeable[:testenv.Effort(3, len(unjudgeable), len(unjudgeable))] {
 		if r := s.auditor(t)(0); r.Verdict != compare.Inconclusive || len(r.Doubts) == 0 {
-			t.Errorf("%s: %v %v", s.name, r.Verdict, r.Cause)
+			t.Errorf("%s: %v %v", s.Name, r.Verdict, r.Cause)
 		}
 	}
 }
@@ -137,9 +138,9 @@ func (c tally) hasTooManyAlarms() bool {
 func TestWellMixedChainsPassWithHonestErrors(t *testing.T) {
 	testenv.Long(t)
 	for _, s := range wellMixed {
-		c := countOutcomes(t, s.name, *seedCount, s.auditor(t))
+		c := countOutcomes(t, s.Name, *seedCount, s.auditor(t))
 		if c.hasTooManyAlarms() || tooMany(c.seeds-c.pass, c.seeds, 0.01) || tooMany(max(c.earMissed, c.esjdMissed), c.pass, 0.05) {
-			t.Error(s.name)
+			t.Error(s.Name)
 		}
 	}
 }
@@ -147,8 +148,8 @@ func TestWellMixedChainsPassWithHonestErrors(t *testing.T) {
 func TestUnjudgeableChainsNeitherFailNorPass(t *testing.T) {
 	testenv.Long(t)
 	for _, s := range unjudgeable {
-		if c := countOutcomes(t, s.name, *seedCount, s.auditor(t)); c.hasTooManyAlarms() || c.pass > 0 {
-			t.Error(s.name)
+		if c := countOutcomes(t, s.Name, *seedCount, s.auditor(t)); c.hasTooManyAlarms() || c.pass > 0 {
+			t.Error(s.Name)
 		}
 	}
 }

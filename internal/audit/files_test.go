@@ -16,6 +16,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/internal/steptest"
+	"github.com/rwmsim/rwmsim/internal/steptest/testchain"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 )
 
@@ -37,9 +38,9 @@ func auditText(ctx context.Context, s Settings, text string) (*Report, error) {
 }
 
 func correctChains(t *testing.T, dim, chains, steps int) [][][]float64 {
-	s := setting{config: gaussian(dim), scale: 1.4, chains: chains, steps: steps}
+	s := setting{Config: gaussian(dim), Scale: 1.4, Chains: chains, Steps: steps}
 	cell, _ := s.cell(t)
-	return s.simulate(cell, 1)
+	return testchain.Setting(s).Simulate(cell, 1)
 }
 
 // table writes a row for each draw, or none where row returns nil.
@@ -79,7 +80,7 @@ func npz(t *testing.T, array string) string {
 func TestCorrectChainsPassHoweverTheyAreSaved(t *testing.T) {
 	const steps = 8000
 	chains, scalars := correctChains(t, 3, 4, steps), correctChains(t, 1, 4, steps)
-	x, lp := chains[0], func(x []float64) float64 { return -squares(x) / 2 }
+	x, lp := chains[0], func(x []float64) float64 { return -testchain.Squares(x) / 2 }
 	with := func(before []float64, x []float64, after ...float64) []float64 {
 		return slices.Concat(before, x, after)
 	}
@@ -228,7 +229,7 @@ func FuzzOddChainsNeverPass(f *testing.F) {
 			}
 			chains[index].Add(state, 1)
 		}
-		s := setting{config: gaussian(len(state)), scale: 1, hideScale: size/12%3 == 1, anySampler: size/12%3 == 2}
+		s := setting{Config: gaussian(len(state)), Scale: 1, HideScale: size/12%3 == 1, AnySampler: size/12%3 == 2}
 		cell, _ := s.cell(t)
 		a := s.newTestAuditor(t, cell, nil, 0)
 		a.Names, a.Settings.Evidence = []string{"a", "b", "c"}[:len(state)], size >= 250

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/numeric/random"
+	"github.com/rwmsim/rwmsim/internal/steptest/testchain"
 )
 
 // A gibbs sampler is for five normal observations, of which the first may be an outlier.
@@ -146,7 +147,7 @@ func TestTheWayThatAModelsRowsAreSavedNeverFailsItsSampler(t *testing.T) {
 		before[i][2], after[i][2] = (before[i][2]+1)/3, (after[i][2]+1)/3
 	}
 	rounded := func(round func(float64) float64) func([]float64) []float64 {
-		return setting{round: round}.rounded
+		return testchain.Setting{Round: round}.Rounded
 	}
 	for name, c := range map[string]struct {
 		before, after string

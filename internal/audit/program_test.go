@@ -10,22 +10,23 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/internal/steptest"
+	"github.com/rwmsim/rwmsim/internal/steptest/testchain"
 )
 
-// programAuditor returns a function that audits the setting as if it were a program given s.steps points.
+// programAuditor returns a function that audits the setting as if it were a program given s.Steps points.
 func (s setting) programAuditor(t *testing.T) func(seed uint64) *Report {
 	cell, curve := s.cell(t)
 	return func(seed uint64) *Report {
 		dim := cell.Walk.Dim()
-		pairs := steptest.Paths{Dim: dim, Starts: steptest.Starts(cell.Walk, s.steps, seed)}
+		pairs := steptest.Paths{Dim: dim, Starts: steptest.Starts(cell.Walk, s.Steps, seed)}
 		pairs.States = slices.Clone(pairs.Starts)
-		c, step := s.newChain(cell, seed, 0)
-		for c.x = range slices.Chunk(pairs.States, dim) {
+		c, step := testchain.Setting(s).NewChain(cell, seed, 0)
+		for c.X = range slices.Chunk(pairs.States, dim) {
 			step()
-			if s.round != nil {
-				copy(c.x, s.rounded(c.x))
+			if s.Round != nil {
+				copy(c.X, testchain.Setting(s).Rounded(c.X))
 			}
-			c.step++
+			c.Step++
 		}
 		a := s.newTestAuditor(t, cell, curve, seed)
 		if err := a.judgePaths(t.Context(), pairs); err != nil {
@@ -43,37 +44,26 @@ func significantDigits(n int) func(float64) float64 {
 }
 
 var correctPrograms = []setting{
-	{name: "7 digits, as R's cat", config: gaussian(1), scale: 2.4, round: significantDigits(7)},
-	{name: "15 digits, as R's write.table", config: gaussian(2), scale: 1.7, round: significantDigits(15)},
-	{name: "4 decimals, bounded", config: config("iid-beta:a=1,b=3", 3), scale: 0.15, round: decimals(4)},
-	{name: "float32", config: gaussian(3), scale: 1.4, round: func(x float64) float64 { return float64(float32(x)) }},
-	{name: "funnel", config: config("funnel", 10), scale: 0.5, round: significantDigits(6)},
-	{name: "rosenbrock", config: config("rosenbrock", 4), scale: 0.2},
-	{name: "mixture", config: config("mixture:p=0.2", 10), scale: 0.8},
-	{name: "Cauchy", config: config("student-t:df=1", 2), scale: 3},
-	{name: "unknown scale", config: config("iid-laplace", 3), scale: 1.5, hideScale: true},
-	{name: "any sampler, gamma", config: config("iid-gamma:shape=1", 3), scale: 0.7, anySampler: true, round: significantDigits(7)},
-	{name: "any sampler, funnel", config: config("funnel", 5), scale: 1, anySampler: true, steps: 60_000},
-	{name: "any sampler, uniform", config: config("iid-uniform", 2), scale: 0.8, anySampler: true},
+	{Name: "7 digits, as R's cat", Config: gaussian(1), Scale: 2.4, Round: significantDigits(7)},
+	{Name: "15 digits, as R's write.table", Config: gaussian(2), Scale: 1.7, Round: significantDigits(15)},
+	{Name: "4 decimals, bounded", Config: config("iid-beta:a=1,b=3", 3), Scale: 0.15, Round: decimals(4)},
+	{Name: "float32", Config: gaussian(3), Scale: 1.4, Round: func(x float64) float64 { return float64(float32(x)) }},
+	{Name: "funnel", Config: config("funnel", 10), Scale: 0.5, Round: significantDigits(6)},
+	{Name: "rosenbrock", Config: config("rosenbrock", 4), Scale: 0.2},
+	{Name: "mixture", Config: config("mixture:p=0.2", 10), Scale: 0.8},
+	{Name: "Cauchy", Config: config("student-t:df=1", 2), Scale: 3},
+	{Name: "unknown scale", Config: config("iid-laplace", 3), Scale: 1.5, HideScale: true},
+	{Name: "any sampler, gamma", Config: config("iid-gamma:shape=1", 3), Scale: 0.7, AnySampler: true, Round: significantDigits(7)},
+	{Name: "any sampler, funnel", Config: config("funnel", 5), Scale: 1, AnySampler: true, Steps: 60_000},
+	{Name: "any sampler, uniform", Config: config("iid-uniform", 2), Scale: 0.8, AnySampler: true},
 }
 
 func TestCorrectProgramsPass(t *testing.T) {
 	for _, s := range correctPrograms {
-		s.steps = cmp.Or(s.steps, 20_000)
-		c := countOutcomes(t, s.name, testenv.Effort(1, 1, *seedCount), s.programAuditor(t))
+		s.Steps = cmp.Or(s.Steps, 20_000)
+		c := countOutcomes(t, s.Name, testenv.Effort(1, 1, *seedCount), s.programAuditor(t))
 		if c.hasTooManyAlarms() || tooMany(c.seeds-c.pass, c.seeds, 0.002) || c.pass == 0 || tooMany(c.earMissed, c.pass, 0.05) {
-			t.Error(s.name)
-		}
-	}
-}
-
-func TestFaultyProgramsFailWithTheirCause(t *testing.T) {
-	for _, name := range []string{
-		"transposed factor", "variances 1.44 and 0.69", "always accepts", "Barker's rule", "redraws at the boundary", "scale 10% low",
-	}[:testenv.Effort(1, 3, 6)] {
-		f := faultNamed(t, name, 3, 0, 2)
-		if r := f.programAuditor(t)(0); r.Cause.Fault != f.want {
-			t.Errorf("%s: %v %v", name, r.Verdict, r.Cause)
+			t.Error(s.Name)
 		}
 	}
 }
@@ -81,9 +71,9 @@ func TestFaultyProgramsFailWithTheirCause(t *testing.T) {
 // A pass claims that each of four errors would have been caught 19 times in 20.
 func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 	testenv.Long(t)
-	base := setting{config: gaussian(4), scale: 1.2, chains: 2, steps: 10_000}
+	base := setting{Config: gaussian(4), Scale: 1.2, Chains: 2, Steps: 10_000}
 	anySampler := base
-	anySampler.anySampler = true
+	anySampler.AnySampler = true
 	for _, mode := range []struct {
 		name string
 		setting
@@ -97,13 +87,13 @@ func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 		}
 		d := auditor(mode.setting)(0).Detectable
 		errors := map[string]func(s *setting){
-			"mean":        func(s *setting) { s.target = normalWithMean(1, d.Mean) },
-			"variance":    func(s *setting) { s.target = normalWithVariances(0, 1, 2, 1+d.Variance) },
-			"correlation": func(s *setting) { s.target = normalWithCorrelation(0, 3, -d.Correlation) },
-			"scale":       func(s *setting) { s.jump = times(1 + d.Scale) },
+			"mean":        func(s *setting) { s.Target = testchain.NormalWithMean(1, d.Mean) },
+			"variance":    func(s *setting) { s.Target = testchain.NormalWithVariances(0, 1, 2, 1+d.Variance) },
+			"correlation": func(s *setting) { s.Target = testchain.NormalWithCorrelation(0, 3, -d.Correlation) },
+			"scale":       func(s *setting) { s.Jump = testchain.Times(1 + d.Scale) },
 		}
 		for name, introduce := range errors {
-			if s := mode.setting; name != "scale" || !s.anySampler {
+			if s := mode.setting; name != "scale" || !s.AnySampler {
 				introduce(&s)
 				c := countOutcomes(t, fmt.Sprint(mode.name, ", ", name), *seedCount, auditor(s))
 				if tooMany(c.pass, c.seeds, 0.05) || !(max(d.Mean, d.Variance, d.Correlation) < 1) {
@@ -118,9 +108,9 @@ func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 func TestCorrectProgramsPassAtTheDefaultEffort(t *testing.T) {
 	testenv.Long(t)
 	for _, s := range correctPrograms {
-		s.steps = steptest.DefaultSteps(s.config.Dim)
+		s.Steps = steptest.DefaultSteps(s.Config.Dim)
 		if r := s.programAuditor(t)(0); r.Verdict != compare.Pass {
-			t.Errorf("%s: %v %v %v", s.name, r.Verdict, r.Cause, r.Doubts)
+			t.Errorf("%s: %v %v %v", s.Name, r.Verdict, r.Cause, r.Doubts)
 		}
 	}
 }

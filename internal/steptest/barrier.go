@@ -79,7 +79,9 @@ func findBarrier(steps []interval) (smallerShare float64) {
 		}
 	}
 	for _, l := range levels {
-		if due := usualRate * l.share; l.share >= leastPart && due >= leastDue && l.crossings < rarely*due {
+		due := usualRate * l.share
+		canTell := l.share >= leastPart && due >= leastDue
+		if canTell && l.crossings < rarely*due {
 			smallerShare = max(smallerShare, l.share)
 		}
 	}

@@ -33,8 +33,9 @@ func (c contrast) guardedZ(span float64) float64 {
 	sum, rare := math.Abs(c.sum), max(-math.Copysign(1, c.sum)*c.cubes/c.squares, 0)
 	lambda := min(sum/(c.squares+rare*sum), 1/span)
 	cost := lambda * lambda / 2
-	if u := lambda * rare; u > 1e-4 { // below which the formula cancels, and has that limit
-		cost = -(math.Log1p(-min(u, 1-1e-15)) + u) / (rare * rare)
+	const cancels, belowOne = 1e-4, 1 - 1e-15 // below the first, the formula has the limit above
+	if u := min(lambda*rare, belowOne); u > cancels {
+		cost = -(math.Log1p(-u) + u) / (rare * rare)
 	}
 	return math.Copysign(math.Sqrt(2*max(lambda*sum-cost*c.squares, 0)), c.sum)
 }

@@ -130,12 +130,15 @@ func (c Claim) unconfirmedDrift(symmetric Tests) (text string, shortfall float64
 
 func (p *pairing) sensitivity(tests Tests, alpha float64) sensitivity {
 	s := sensitivity{tests: tests, alpha: alpha, layout: p.layout, share: 1, guarded: true}
-	// The user's columns may include data, which never move, and indicators, which have no variance of their own.
-	s.counts = func(kind Kind, c candidate) bool {
-		isIndicator := p.tables[p.entryAt(c.Place)].distinct <= 2
-		return p.target != nil || c.squares > 0 && !(kind == StateVariance && isIndicator)
+	if p.target != nil {
+		s.sizeVaries = p.target.sizeVaries()
+		return s
 	}
-	s.sizeVaries = p.target != nil && p.target.sizeVaries()
+	// The user's columns may include data, which never move, and indicators, which have no variance of their own.
+	s.cannotBeOff = func(kind Kind, c candidate) bool {
+		isIndicator := p.tables[p.entryAt(c.Place)].distinct <= 2
+		return c.squares == 0 || kind == StateVariance && isIndicator
+	}
 	return s
 }
 

@@ -96,7 +96,7 @@ func (p *pairing) score(dst *scores, x []float64) (isOutside bool) {
 // eachMove visits the scores at both ends of each step that moved, and its change in being outside the support.
 func (p *pairing) eachMove(ctx context.Context, steps Sequence, visit func(from, to []float64, before, after *scores, leaves float64)) {
 	before, after := p.newScores(), p.newScores()
-	for i := 0; i < steps.Len() && (i%stepsBetweenChecks != 0 || ctx.Err() == nil); i++ {
+	for i := 0; i < steps.Len() && !hasEnded(ctx, i); i++ {
 		from, to := steps.Step(i)
 		if to == nil {
 			continue

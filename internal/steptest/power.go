@@ -59,12 +59,12 @@ func neededZ(level float64) float64 { return PowerZ + criticalZ(level) }
 // A sensitivity finds what some tests of states could have caught.
 type sensitivity struct {
 	layout
-	tests      Tests
-	alpha      float64
-	share      float64                    // of a sum of squares that comes from the sampler. Twins give the rest.
-	guarded    bool                       // the tests go by [contrast.guardedZ]
-	counts     func(Kind, candidate) bool // whether a contrast is of something that could be wrong; nil if all are
-	sizeVaries bool                       // and is not bound to change with the coordinates
+	tests       Tests
+	alpha       float64
+	share       float64                    // of a sum of squares that comes from the sampler. Twins give the rest.
+	guarded     bool                       // the tests go by [contrast.guardedZ]
+	cannotBeOff func(Kind, candidate) bool // picks contrasts to leave out, if it is set
+	sizeVaries  bool                       // and is not bound to change with the coordinates
 }
 
 func (s sensitivity) detectable() Detectable {
@@ -105,12 +105,17 @@ func (s sensitivity) tilt(t Test, c candidate) float64 {
 	return (s.neededSum(t, c.squares, c.span) + PowerZ*math.Sqrt(c.squares)) / s.gain(c.squares)
 }
 
+func (s sensitivity) counted(t Test) []candidate {
+	if s.cannotBeOff == nil {
+		return t.candidates
+	}
+	return slices.DeleteFunc(slices.Clone(t.candidates), func(c candidate) bool { return s.cannotBeOff(t.Kind, c) })
+}
+
 func (s sensitivity) tilts(kind Kind) (tilts []float64) {
 	t := s.tests.strongest(kind)
-	for _, c := range t.candidates {
-		if s.counts == nil || s.counts(kind, c) {
-			tilts = append(tilts, s.tilt(t, c))
-		}
+	for _, c := range s.counted(t) {
+		tilts = append(tilts, s.tilt(t, c))
 	}
 	return tilts
 }
@@ -123,8 +128,8 @@ func (s sensitivity) spreadTilt(kind Kind) float64 {
 	t := s.tests.strongest(kind)
 	var squaredTilts, squaredSquares, most, span float64
 	least := math.Inf(1)
-	for _, c := range t.candidates {
-		if c.Whitened == s.whitened && (s.counts == nil || s.counts(kind, c)) {
+	for _, c := range s.counted(t) {
+		if c.Whitened == s.whitened {
 			tilt := s.tilt(t, c)
 			squaredTilts, squaredSquares = squaredTilts+tilt*tilt, squaredSquares+c.squares*c.squares
 			least, most, span = min(least, c.squares), max(most, c.squares), c.span
@@ -136,8 +141,9 @@ func (s sensitivity) spreadTilt(kind Kind) float64 {
 	}
 	// If the contrasts' expected sums have a squared length q, the learner's expected sum is q/2. Its weights grow
 	// with q, and so does its noise, so the q that is needed is a fixed point.
+	const rounds = 30 // each at least halves the error
 	q, pooled := 0.0, s.tests.strongest(statePooled)
-	for range 30 {
+	for range rounds {
 		squares, noise := squaredSquares/2+q*most/3, squaredSquares/2+q*most
 		weights := math.Sqrt(q + squaredSquares/least)
 		q = 2 * (s.neededSum(pooled, squares, span*weights) + PowerZ*math.Sqrt(noise))

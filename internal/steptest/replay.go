@@ -1,6 +1,7 @@
 package steptest
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -72,8 +73,11 @@ func (in inquiry) replay(m model, index int) *replay {
 	return r
 }
 
-// stepsBetweenChecks is how often a loop asks whether its context has ended.
-const stepsBetweenChecks = 64
+// hasEnded asks the context only at some steps of a loop, as that takes longer than a step.
+func hasEnded(ctx context.Context, step int) bool {
+	const stepsBetweenChecks = 64
+	return step%stepsBetweenChecks == 0 && ctx.Err() != nil
+}
 
 // run replays all the sequences abreast, so that steps taken at the same time can be compared.
 func (r *replay) run() {
@@ -85,7 +89,7 @@ func (r *replay) run() {
 		}
 	}
 	slices.SortStableFunc(walkers, func(a, b *walker) int { return b.Len() - a.Len() })
-	for t := 0; t < walkers[0].Len() && (t%stepsBetweenChecks != 0 || r.ctx.Err() == nil); t++ {
+	for t := 0; t < walkers[0].Len() && !hasEnded(r.ctx, t); t++ {
 		for walkers[len(walkers)-1].Len() <= t {
 			walkers = walkers[:len(walkers)-1]
 		}

@@ -82,8 +82,8 @@ func JumpShape(walk *targets.Walk) *targets.Walk {
 
 // turnToProposal scores the states along the [axes] of the walk's proposal, if it has any.
 func (t *target) turnToProposal(seed uint64) {
-	isUncorrelated := !t.states.whitened && t.isSimple()
-	if t.dim > maxAxesDim || isUncorrelated && !hasCorrelations(t.walk.Config().ProposalCov) {
+	mayBeCorrelated := t.states.whitened || !t.isSimple() || hasCorrelations(t.walk.Config().ProposalCov)
+	if t.dim > maxAxesDim || !mayBeCorrelated {
 		return
 	}
 	rng := random.New(seed, "audit axes "+t.walk.ID(), 0)

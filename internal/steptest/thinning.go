@@ -38,7 +38,8 @@ func (t trial) heavyThinning() account {
 	const highRate, nearlyAlways = 0.6, 0.9 // no well scaled walk has the first, and hardly any has the second
 	isLengthOff := t.tests.strongest(jumpLength).evidence() > t.tests.strongest(jumpVariance, jumpCorrelation).evidence()
 	goesFurther := isLengthOff && t.tests.strongest(downhillMoves).Z > 0 && (t.Scale > 0 || t.moveRate() > highRate)
-	if !t.mayBeThinned() || !goesFurther && t.moveRate() <= nearlyAlways {
+	exceedsOneStep := goesFurther || t.moveRate() > nearlyAlways
+	if !t.mayBeThinned() || !exceedsOneStep {
 		return account{}
 	}
 	return accountf("Rows move both more often and further than one step can. The chains were thinned or "+

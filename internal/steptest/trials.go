@@ -101,7 +101,8 @@ func (t trial) scaleForEachChain() account {
 	const ofStrongest = 0.8
 	worst := t.tests.strongest(byChain)
 	oneStandsOut := worst.evidence() >= ofStrongest*t.tests.strongest().evidence()
-	if t.Scale == 0 || t.onlyScaleIsOff() || !oneStandsOut || len(t.Sequences) > mostScales {
+	canFitEach := t.Scale > 0 && len(t.Sequences) <= mostScales // with no stated scale, that has been tried
+	if !canFitEach || !oneStandsOut || t.onlyScaleIsOff() {
 		return account{}
 	}
 	each, se := t.fitEachScale()
@@ -140,8 +141,11 @@ func (r *replay) neverRejects() bool { return r.moveRate() > 0.999 }
 func (t trial) alwaysAccepting() account {
 	// Once the states have strayed so far that half of all proposals go uphill, no twin is like them.
 	const outwardAMove = 0.3 // in z, for each root of a move
+	if !t.neverRejects() {
+		return account{}
+	}
 	hasStrayed := t.tests.strongest(stateSize).Z > outwardAMove*math.Sqrt(float64(t.moves))
-	if !t.neverRejects() || !hasStrayed && !t.explainsAtSomeScale(t.model.withRule(acceptAll)) {
+	if !hasStrayed && !t.explainsAtSomeScale(t.model.withRule(acceptAll)) {
 		return account{}
 	}
 	return accountf("Every proposal is accepted, however far downhill. Check the sign and the logs in the " +

@@ -81,7 +81,8 @@ func (m *twinMaker) try(from *point, scale float64) bool {
 		if -logChance < m.rng.ExpFloat64() {
 			return true
 		}
-		if again := m.retries || m.redraws && m.proposed.isOutside(); !again {
+		isRedrawn := m.redraws && m.proposed.isOutside()
+		if !isRedrawn && !m.retries {
 			break
 		}
 	}

@@ -34,7 +34,11 @@ func (a *auditor) auditProgram(ctx context.Context) error {
 	if points > steptest.MaxNumbers/dim {
 		return input.Errorf("points", "points × d is over the limit of 2^27; give at most %s", show.Thousands(steptest.MaxNumbers/dim))
 	}
-	paths := steptest.Paths{Dim: dim, Starts: steptest.Starts(a.Cell.Walk, points, s.Seed)}
+	draw := steptest.ExactDraws
+	if s.AnySampler { // whose jumps may repeat without fault, so a reseeded generator must be found another way
+		draw = steptest.Starts
+	}
+	paths := steptest.Paths{Dim: dim, Starts: draw(a.Cell.Walk, points, s.Seed)}
 	a.centre.shift(paths.Starts, +1)
 	paths.States, err = sampler.Run(ctx, paths.Starts, dim, program.Reply{Numbers: dim, Path: true})
 	if err != nil {
@@ -68,7 +72,7 @@ func (a *auditor) judgePaths(ctx context.Context, paths steptest.Paths) error {
 		a.takeDoubt(doubt)
 	}
 	a.conclude()
-	if a.Verdict == compare.Pass {
+	if a.Verdict != compare.Fail {
 		a.noteBarrier(paths)
 	}
 	if a.Verdict == compare.Pass && paths.Length() == 1 {

@@ -81,8 +81,8 @@ func (r Invariance) DoubtPosterior() Doubt {
 	case r.dependence != "":
 		return Doubt{Text: r.dependence + " For each row, draw new parameters from the prior, and new data from them."}
 	case r.Suspect == "" && least > grossMean:
-		return Doubt{"Every column moves so little, against its spread over the rows, that a gross error could have passed. " +
-			"Take more steps, or let the parameters move further by using a narrower prior or fewer observations.", toShrink(least / grossMean)}
+		return Doubt{"A gross error in any column could have passed. The rows are too few for how little the columns move, against " +
+			"their spread. More steps, a narrower prior or fewer observations let them move further.", toShrink(least / grossMean)}
 	}
 	return r.doubtDrift()
 }

@@ -85,6 +85,9 @@ func (c Claim) testPairs(ctx context.Context, paths Paths, t *target) Invariance
 			tests.setStep(steps)
 		}
 		symmetric = symmetric.joined(tests)
+		if ctx.Err() != nil {
+			break
+		}
 	}
 	symmetric = adjust(symmetric, c.Alpha)
 	r.Tests = adjust(symmetric.guarded(), c.Alpha)

@@ -17,7 +17,7 @@ import (
 // Why an ESS has no estimate.
 const (
 	constantFunction = "the log density is constant, so it has no ESS"
-	heavyTail        = "the target's tails are too heavy for chains to estimate it with a standard error"
+	heavyTail        = "the target's tails are too heavy for chains to estimate a coordinate's variance with a standard error"
 	notReached       = "the chains are too slow to reach the long run within the cap on effort; " + askForARun
 	askForARun       = "give --steps N for the ESS of runs of N steps"
 )

@@ -13,6 +13,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/base/input"
 	"github.com/rwmsim/rwmsim/internal/base/parallel"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/internal/numeric/infer"
 	"github.com/rwmsim/rwmsim/internal/tails"
 	"github.com/rwmsim/rwmsim/targets"
@@ -21,18 +22,41 @@ import (
 // An OptimumOutcome is the verdict on one simulated optimum, with its evidence.
 type OptimumOutcome struct {
 	Walk    *targets.Walk
+	By      targets.Measure // the ESS that was maximised, or empty for ESJD
 	Finding experiment.Finding
 	Peaks   []Peak           // as simulated, the highest first
-	Exact   []theory.Optimum // empty where ESJD has no finite maximum, or the target has no exact values
+	Exact   []theory.Optimum // empty where the measure has no finite maximum, or the target has no exact values
 	Verdict Verdict
 	Reason  string // why it failed or is inconclusive
 }
 
-// A Peak is a simulated maximum of ESJD beside the exact one that is nearest in scale.
+// A Peak is a simulated maximum beside the exact one that is nearest in scale.
 type Peak struct {
 	Scale, EAR, ESJD Quantity
 	Chains, Steps    int
-	Global           bool // that exact maximum is the highest
+	Global           bool     // that exact maximum is the highest
+	ESS              Quantity // the one that was maximised, if any
+}
+
+// Height returns what was maximised.
+func (p Peak) Height() Quantity {
+	if p.ESS.Value != 0 {
+		return p.ESS
+	}
+	return p.ESJD
+}
+
+func (o OptimumOutcome) maximised() targets.Measure { return cmp.Or(o.By, targets.ESJD) }
+
+// lacksErrors says why the heights have no standard errors, or returns "".
+func (o OptimumOutcome) lacksErrors() string {
+	switch {
+	case tails.JumpVarianceIsInfinite(o.Walk):
+		return "squared jumps have infinite variance, so no error can be trusted; use a lighter-tailed proposal"
+	case o.By == targets.ESS && tails.SquareVarianceIsInfinite(o.Walk):
+		return heavyTail
+	}
+	return ""
 }
 
 // JudgeOptima compares simulated optima with the exact ones. The chance that any optimum of a correct
@@ -70,29 +94,37 @@ func JudgeOptima(ctx context.Context, optima []experiment.Optimum, alpha float64
 }
 
 func measureOptimum(found experiment.Optimum) (OptimumOutcome, error) {
-	o := OptimumOutcome{Walk: found.Walk, Finding: found.Finding}
+	o := OptimumOutcome{Walk: found.Walk, By: found.By, Finding: found.Finding}
 	if err := (targets.Cell{Walk: found.Walk, Scale: 1}).Validate(); err != nil {
 		return o, err
 	}
 	curve, err := theory.NewCurve(found.Walk)
 	if err == nil {
-		o.Exact, err = curve.Optima()
+		o.Exact, err = curve.OptimaBy(o.maximised(), found.ESSSteps)
 	}
-	if errors.Is(err, theory.ErrNoExactValues) {
+	switch {
+	case errors.Is(err, theory.ErrNoExactValues):
 		o.Verdict = Estimated
-	} else if err != nil && !errors.Is(err, theory.ErrNoOptimum) {
+	case errors.Is(err, theory.ErrZeroESS) || errors.Is(err, theory.ErrUndefinedESS):
+		o.Verdict, o.Reason = Inconclusive, errors.Unwrap(err).Error()
+		return o, nil // any peak that the chains saw is an artefact of their length
+	case err != nil && !errors.Is(err, theory.ErrNoOptimum):
 		return o, err
 	}
 	for _, p := range found.Peaks {
-		exact := theory.Optimum{Scale: math.NaN(), Values: theory.Values{EAR: math.NaN(), ESJD: math.NaN()}}
+		exact := theory.Optimum{Scale: math.NaN(), Values: theory.Values{EAR: math.NaN(), ESJD: math.NaN()}, Value: math.NaN()}
 		if len(o.Exact) > 0 {
 			distance := func(e theory.Optimum) float64 { return math.Abs(math.Log(e.Scale / p.Scale.Value)) }
 			exact = slices.MinFunc(o.Exact, func(a, b theory.Optimum) int { return cmp.Compare(distance(a), distance(b)) })
 		}
-		o.Peaks = append(o.Peaks, Peak{
+		peak := Peak{
 			Scale: against(p.Scale, exact.Scale), EAR: against(p.EAR, exact.EAR), ESJD: against(p.ESJD, exact.ESJD),
 			Chains: p.Chains, Steps: p.Steps, Global: exact.Global,
-		})
+		}
+		if o.By != "" {
+			peak.ESS = against(p.ESS, exact.Value)
+		}
+		o.Peaks = append(o.Peaks, peak)
 	}
 	return o, nil
 }
@@ -103,15 +135,16 @@ type test struct {
 }
 
 func (o OptimumOutcome) tests() (tests []test) {
-	if len(o.Exact) == 0 || tails.JumpVarianceIsInfinite(o.Walk) {
+	if len(o.Exact) == 0 || o.lacksErrors() != "" {
 		return nil
 	}
+	height := measure.Select(o.maximised(), "", "ESJD", "ESS", "ESS")
 	for _, p := range o.Peaks {
-		tests = append(tests, test{"a peak's scale", p.Scale}, test{"a peak's EAR", p.EAR}, test{"a peak's ESJD", p.ESJD})
+		tests = append(tests, test{"a peak's scale", p.Scale}, test{"a peak's EAR", p.EAR}, test{"a peak's " + height, p.Height()})
 	}
 	if o.choseLowerPeak() {
 		global := o.Exact[slices.IndexFunc(o.Exact, func(e theory.Optimum) bool { return e.Global })]
-		tests = append(tests, test{"the highest ESJD found", against(o.Peaks[0].ESJD.Estimate, global.ESJD)})
+		tests = append(tests, test{"the highest " + height + " found", against(o.Peaks[0].Height().Estimate, global.Value)})
 	}
 	return tests
 }
@@ -122,21 +155,28 @@ func (o OptimumOutcome) choseLowerPeak() bool {
 
 // untested gives the verdict on an optimum that failed no test.
 func (o OptimumOutcome) untested() (Verdict, string) {
+	name := measure.Name(o.maximised())
 	switch {
+	case o.Verdict == Inconclusive:
+		return o.Verdict, o.Reason
+	case o.Finding == experiment.OutOfReach:
+		return Inconclusive, "the runs that this ESS needs are too long for the cap on effort; " + askForARun + ", with a smaller N if need be"
+	case o.By != "" && o.lacksErrors() != "":
+		return Inconclusive, o.lacksErrors()
 	case o.Verdict == Estimated && o.Finding == experiment.Located:
 		return Estimated, ""
 	case o.Verdict == Estimated && o.Finding == experiment.NoMaximum:
-		return Inconclusive, "the chains found no finite maximum, as ESJD had not fallen by the largest scale that was tried"
+		return Inconclusive, "the chains found no finite maximum, as " + name + " had not fallen by the largest scale that was tried"
 	case o.Finding == experiment.NoMaximum && len(o.Exact) == 0:
 		return Pass, ""
-	case tails.JumpVarianceIsInfinite(o.Walk):
-		return Inconclusive, "squared jumps have infinite variance, so no error can be trusted; use a lighter-tailed proposal"
+	case o.lacksErrors() != "":
+		return Inconclusive, o.lacksErrors()
 	case o.Finding == experiment.NoMaximum:
-		return Inconclusive, "the chains found no finite maximum, as ESJD falls too slowly beyond it"
+		return Inconclusive, "the chains found no finite maximum, as " + name + " falls too slowly beyond it"
 	case len(o.Peaks) == 0:
-		return Inconclusive, "the top of ESJD is too flat to locate with this effort; use more chains"
+		return Inconclusive, "the top of " + name + " is too flat to locate with this effort; use more chains"
 	case len(o.Exact) == 0 && o.Verdict != Estimated:
-		return Inconclusive, "the chains found a maximum where ESJD has none, which noise on a flat curve can do"
+		return Inconclusive, "the chains found a maximum where " + name + " has none, which noise on a flat curve can do"
 	case o.Finding == experiment.Tied || o.choseLowerPeak():
 		return Inconclusive, "the two highest peaks are too close in height to tell apart; a finer precision may part them"
 	}

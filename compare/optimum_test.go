@@ -137,3 +137,49 @@ func TestChainsFindTheOptimumOfATargetThatIsKnownOnlyByItsDraws(t *testing.T) {
 		t.Errorf("the best scale is %+v", scale)
 	}
 }
+
+func searchByESS(t *testing.T, config targets.Config, by targets.Measure, options experiment.Options) compare.OptimumOutcome {
+	t.Helper()
+	found, err := experiment.OptimiseBy(t.Context(), []*targets.Walk{newCell(t, config, 1).Walk}, by, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return judgeOptimum(t, found[0])
+}
+
+func TestChainsFindTheScaleWithTheHighestESS(t *testing.T) {
+	for by, steps := range map[targets.Measure]int{targets.ESS: 0, targets.DensityESS: 50} {
+		o := searchByESS(t, targets.Config{Target: "gaussian", Dim: 2, State: targets.RadiusState}, by, experiment.Options{Precision: 0.03, Steps: steps})
+		if o.Verdict != compare.Pass || o.By != by || math.IsNaN(o.Peaks[0].ESS.P) {
+			t.Errorf("by %s: %+v", by, o)
+		}
+	}
+}
+
+// ESJD peaks at 7.56, where a short run overstates the ESS most.
+func TestTheLongRunSearchIsNotMisledByAComponentThatHoldsChains(t *testing.T) {
+	testenv.Long(t)
+	o := searchByESS(t, targets.Config{Target: "mixture:p=0.2", Dim: 10, State: targets.RadiusState}, targets.ESS, experiment.Options{Precision: 0.03})
+	if o.Verdict == compare.Fail || o.Verdict == compare.Pass && o.Peaks[0].Scale.Value > 3 {
+		t.Errorf("%+v", o)
+	}
+	t.Logf("%s: %+v", o.Verdict, o.Peaks)
+}
+
+func TestIntervalsForTheOptimumOfESSCover95PercentOfTheTime(t *testing.T) {
+	testenv.Long(t)
+	const seeds = 300
+	walk := newCell(t, targets.Config{Target: "exponential", Dim: 2, State: targets.RadiusState}, 1).Walk
+	var z [3][]float64
+	for seed := range uint64(seeds) {
+		for _, p := range searchByESS(t, walk.Config(), targets.ESS, experiment.Options{Precision: 0.03, Steps: 100, Seed: seed}).Peaks {
+			z = [3][]float64{append(z[0], p.Scale.Z), append(z[1], p.EAR.Z), append(z[2], p.ESS.Z)}
+		}
+	}
+	for i, name := range []string{"scale", "EAR", "ESS"} {
+		t.Logf("the %s is covered %.1f%% of the time, in %d peaks", name, 100*coverage(z[i]), len(z[i]))
+		if !(coverage(z[i]) > 0.95-4*math.Sqrt(0.95*0.05/seeds)) || len(z[i]) < seeds*9/10 {
+			t.Error("that is too seldom")
+		}
+	}
+}

@@ -43,8 +43,9 @@ type Optimum struct {
 	Reason string  // why there are no exact maxima
 
 	Simulated *compare.OptimumOutcome // or nil
-	// KeptAt234 is from chains, where there are no exact values: the ESJD at an EAR of 0.234, over the highest.
-	KeptAt234 *experiment.Estimate
+	// These are from chains, where there are no exact values. They are the shares of the highest value that are
+	// kept at an EAR of 0.234, and at ESJD's optimum.
+	KeptAt234, KeptByESJD *experiment.Estimate
 }
 
 // Sizes are both exact effective sample sizes at one scale.

@@ -4,15 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
-	"github.com/rwmsim/rwmsim/internal/base/input"
-	"github.com/rwmsim/rwmsim/internal/base/usual"
 	"github.com/rwmsim/rwmsim/internal/study/grid"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -26,9 +21,6 @@ type Search struct {
 
 // SearchOptima finds the optima of a grid's walks from chains, and judges them against any exact ones.
 func SearchOptima(ctx context.Context, g grid.Grid, goal Goal, options experiment.Options, alpha float64, r Reporter) (s Search, err error) {
-	if goal.IsESS() {
-		return s, input.Errorf("by", "chains search only for the highest ESJD; leave out --simulate")
-	}
 	s.Optima, err = r.exactOptima(ctx, g, goal, true)
 	if err != nil {
 		return s, err
@@ -41,7 +33,7 @@ func SearchOptima(ctx context.Context, g grid.Grid, goal Goal, options experimen
 	defer stop()
 	searching := options
 	searching.Progress = report
-	found, err := experiment.Optimise(ctx, walks, searching)
+	found, err := experiment.OptimiseBy(ctx, walks, goal.Measure(), searching)
 	if err != nil {
 		return s, err
 	}
@@ -63,8 +55,7 @@ func SearchOptima(ctx context.Context, g grid.Grid, goal Goal, options experimen
 			s.Notes = append(s.Notes, fmt.Sprintf("the cap on effort stopped %v short of the precision %g; %s", o.Walk, precision, advice))
 		}
 		if o.Verdict == compare.Estimated {
-			s.Optima[i].KeptAt234, err = keptAt234(ctx, o.Walk, o.Peaks[0], options)
-			if err != nil {
+			if err := s.Optima[i].estimateKept(ctx, options); err != nil {
 				return s, err
 			}
 		}
@@ -72,36 +63,12 @@ func SearchOptima(ctx context.Context, g grid.Grid, goal Goal, options experimen
 	return s, nil
 }
 
-// keptAt234 estimates the fraction of a peak's ESJD that is kept at an acceptance rate of 0.234. A coarse
-// sweep finds the scale, and two scales beside it are then run at more length. It returns
-// nil if no scale from a thousandth of the peak's to 30 times it has that rate.
-func keptAt234(ctx context.Context, walk *targets.Walk, peak compare.Peak, options experiment.Options) (*experiment.Estimate, error) {
-	const fewChains = 4096
-	run := func(chains int, scales ...float64) ([]experiment.Result, error) {
-		cells := make([]targets.Cell, len(scales))
-		for i, scale := range scales {
-			cells[i] = targets.Cell{Walk: walk, Scale: scale}
-		}
-		options.Precision, options.Chains = 0, chains
-		return experiment.Run(ctx, cells, options)
+// estimateKept finds from chains what the usual rules keep of the simulated peak.
+func (o *Optimum) estimateKept(ctx context.Context, options experiment.Options) (err error) {
+	peak := newSimulatedPeak(*o.Simulated, o.Goal, options)
+	o.KeptAt234, err = peak.keptAt234(ctx)
+	if err == nil && o.IsESS() {
+		o.KeptByESJD, err = peak.keptByESJD(ctx)
 	}
-	sweep, err := run(fewChains, floats.LogSpan(make([]float64, 32), peak.Scale.Value/1000, peak.Scale.Value*30)...)
-	k := slices.IndexFunc(sweep, func(r experiment.Result) bool { return r.EAR.Value < usual.EAR })
-	if err != nil || k < 1 {
-		return nil, err
-	}
-	// towards is how far the rate lies from one result to the next.
-	towards := func(a, b experiment.Result) float64 { return (usual.EAR - a.EAR.Value) / (b.EAR.Value - a.EAR.Value) }
-	scale := sweep[k-1].Scale * math.Pow(sweep[k].Scale/sweep[k-1].Scale, towards(sweep[k-1], sweep[k]))
-	const shareOfPeak = 16 // the height of a curve takes far fewer chains than the place of its flat top
-	pair, err := run(max(peak.Chains/shareOfPeak, fewChains), scale/1.04, scale*1.04)
-	if err != nil {
-		return nil, err
-	}
-	a, b := pair[0], pair[1]
-	esjd := a.ESJD.Value + towards(a, b)*(b.ESJD.Value-a.ESJD.Value)
-	// The errors of EAR and ESJD come from the same chains, so they are added in full.
-	se := b.ESJD.SE + b.EAR.SE*math.Abs((b.ESJD.Value-a.ESJD.Value)/(b.EAR.Value-a.EAR.Value))
-	kept := esjd / peak.ESJD.Value
-	return &experiment.Estimate{Value: kept, SE: kept * math.Hypot(se/esjd, peak.ESJD.SE/peak.ESJD.Value)}, nil
+	return err
 }

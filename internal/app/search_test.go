@@ -33,7 +33,7 @@ func TestChainsEstimateWhatTuningTo234Keeps(t *testing.T) {
 			}
 			top := found[0].Peaks[0]
 			peak := compare.Peak{Scale: compare.Quantity{Estimate: top.Scale}, ESJD: compare.Quantity{Estimate: top.ESJD}, Chains: top.Chains}
-			kept, err := keptAt234(t.Context(), walk, peak, options)
+			kept, err := newSimulatedPeak(compare.OptimumOutcome{Walk: walk, Peaks: []compare.Peak{peak}}, Goal{}, options).keptAt234(t.Context())
 			if err != nil || kept == nil || kept.SE > 0.03 {
 				t.Fatalf("%v: got %v, with error %v", walk, kept, err)
 			}
@@ -45,6 +45,31 @@ func TestChainsEstimateWhatTuningTo234Keeps(t *testing.T) {
 		// The standard error adds two correlated errors in full, so only z-scores that are too large are a fault.
 		if math.Abs(sum) > 4*math.Sqrt(n) || (distuv.ChiSquared{K: n}).Survival(squares) < 1e-4 {
 			t.Errorf("%v: the estimates are biased, or their errors too small", walk)
+		}
+	}
+}
+
+// On a Gaussian, the scale that is best for the log density is well below ESJD's.
+func TestChainsEstimateWhatTheUsualRulesKeepOfTheBestESS(t *testing.T) {
+	walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: 4})
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := Optimum{Goal: Goal{By: targets.DensityESS, Steps: 100}, Walk: walk}
+	if err := o.findExactly(); err != nil {
+		t.Fatal(err)
+	}
+	best, _ := o.Best()
+	exactly := func(value float64) compare.Quantity {
+		return compare.Quantity{Estimate: experiment.Estimate{Value: value}}
+	}
+	o.Simulated = &compare.OptimumOutcome{Walk: walk, Peaks: []compare.Peak{{Scale: exactly(best.Scale), ESS: exactly(best.Value)}}}
+	if err := o.estimateKept(t.Context(), experiment.Options{Steps: o.Steps}); err != nil {
+		t.Fatal(err)
+	}
+	for want, got := range map[float64]*experiment.Estimate{best.KeptAt234: o.KeptAt234, best.KeptByESJD: o.KeptByESJD} {
+		if got == nil || !(math.Abs(got.Value-want) < 4*got.SE && got.SE < 0.04) {
+			t.Errorf("got %v, want %v", got, want)
 		}
 	}
 }

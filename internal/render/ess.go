@@ -18,11 +18,13 @@ type EffectiveSizes struct {
 }
 
 // Caption says which run the sizes are for, as they may depend on it greatly.
-func (e EffectiveSizes) Caption() string {
+func (e EffectiveSizes) Caption() string { return "Effective sample size (ESS) a step, " + e.run() }
+
+func (e EffectiveSizes) run() string {
 	if e.Steps == 0 {
-		return "Effective sample size (ESS) a step, in the long run"
+		return "in the long run"
 	}
-	return "Effective sample size (ESS) a step, in runs of " + show.Plural(e.Steps, "step")
+	return "in runs of " + show.Plural(e.Steps, "step")
 }
 
 // Measures lists what the cell has.

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/rwmsim/rwmsim/experiment"
 	"github.com/rwmsim/rwmsim/internal/app"
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
 
@@ -17,10 +19,11 @@ import (
 type simulated struct {
 	Finding experiment.Finding `json:"finding"`
 	peakFields
-	KeptAt234 Quantity        `json:"kept_at_234,omitzero"` // where there are no exact values
-	Rivals    []peakFields    `json:"rivals,omitzero"`
-	Verdict   compare.Verdict `json:"verdict"`
-	Reason    string          `json:"reason,omitzero"`
+	KeptAt234  Quantity        `json:"kept_at_234,omitzero"` // where there are no exact values
+	KeptByESJD Quantity        `json:"kept_by_esjd,omitzero"`
+	Rivals     []peakFields    `json:"rivals,omitzero"`
+	Verdict    compare.Verdict `json:"verdict"`
+	Reason     string          `json:"reason,omitzero"`
 }
 
 // peakFields are those of a [compare.Peak].
@@ -28,6 +31,7 @@ type peakFields struct {
 	Scale  Quantity `json:"scale,omitzero"`
 	EAR    Quantity `json:"ear,omitzero"`
 	ESJD   Quantity `json:"esjd,omitzero"`
+	ESS    Quantity `json:"ess,omitzero"` // the one that was maximised
 	Chains int      `json:"chains,omitzero"`
 	Steps  int      `json:"steps,omitzero"`
 }
@@ -35,16 +39,46 @@ type peakFields struct {
 func newSimulated(o app.Optimum) *simulated {
 	s := &simulated{Finding: o.Simulated.Finding, Verdict: o.Simulated.Verdict, Reason: o.Simulated.Reason}
 	for i, p := range o.Simulated.Peaks {
-		if peak := (peakFields{compared(p.Scale), compared(p.EAR), compared(p.ESJD), p.Chains, p.Steps}); i == 0 {
+		peak := peakFields{Scale: compared(p.Scale), EAR: compared(p.EAR), ESJD: compared(p.ESJD), Chains: p.Chains, Steps: p.Steps}
+		if o.IsESS() {
+			peak.ESS = compared(p.ESS)
+		}
+		if i == 0 {
 			s.peakFields = peak
 		} else {
 			s.Rivals = append(s.Rivals, peak)
 		}
 	}
-	if kept := o.KeptAt234; kept != nil {
-		s.KeptAt234 = Quantity{Estimate: Ptr(kept.Value), SE: Ptr(kept.SE)}
-	}
+	s.KeptAt234, s.KeptByESJD = estimated(o.KeptAt234), estimated(o.KeptByESJD)
 	return s
+}
+
+// estimated is empty for no estimate.
+func estimated(e *experiment.Estimate) Quantity {
+	if e == nil {
+		return Quantity{}
+	}
+	return Quantity{Estimate: Ptr(e.Value), SE: Ptr(e.SE)}
+}
+
+func (q Quantity) plusMinus(factor float64) string {
+	return show.PlusMinus(factor*q.Estimate.Float(), factor*q.SE.Float())
+}
+
+// describeHeight gives the highest value that chains found, and what the usual rules keep of it.
+func describeHeight(c OptimumCell) string {
+	s := c.Simulated
+	text := "the best ESJD is " + s.ESJD.plusMinus(1)
+	if c.By != "" {
+		text = fmt.Sprintf("%s is at best %s a step, %s", measure.Name(c.By), s.ESS.plusMinus(1), c.ESS.run())
+	}
+	if s.KeptByESJD.Estimate != nil {
+		text += fmt.Sprintf("; the scale with the highest ESJD keeps (%s)%% of it", s.KeptByESJD.plusMinus(100))
+	}
+	if s.KeptAt234.Estimate != nil {
+		text += fmt.Sprintf(", and tuning to 0.234 keeps (%s)%% of it", s.KeptAt234.plusMinus(100))
+	}
+	return text
 }
 
 // A Search is the result of optimum --simulate.
@@ -93,9 +127,8 @@ func simulatedSection(w io.Writer, cells []OptimumCell) {
 		switch s := c.Simulated; {
 		case s.Reason != "":
 			Wrap(w, "  * ", fmt.Sprintf("d = %d: %s: %s", c.Dim, s.Verdict, s.Reason))
-		case s.KeptAt234.Estimate != nil:
-			Wrap(w, "  * ", fmt.Sprintf("d = %d: the best ESJD is %s, and tuning to 0.234 keeps (%s)%% of it", c.Dim,
-				show.PlusMinus(s.ESJD.Estimate.Float(), s.ESJD.SE.Float()), show.PlusMinus(100*s.KeptAt234.Estimate.Float(), 100*s.KeptAt234.SE.Float())))
+		case s.Verdict == compare.Estimated || s.ESS.Estimate != nil:
+			Wrap(w, "  * ", fmt.Sprintf("d = %d: %s", c.Dim, describeHeight(c)))
 		case s.Finding == experiment.NoMaximum:
 			Wrap(w, "  * ", fmt.Sprintf("d = %d: pass: the chains too found no finite maximum", c.Dim))
 		}
@@ -117,5 +150,14 @@ func (s Search) Records() [][]string {
 			found.KeptAt234.Estimate.Field(), found.KeptAt234.SE.Field(),
 		})
 	}
-	return appendStates(records, s.Cells)
+	records = appendStates(records, s.Cells)
+	if len(s.Cells) == 0 || s.Cells[0].By == "" {
+		return records
+	}
+	records[0] = slices.Concat(records[0], quantityHeader("simulated_ess"), []string{"simulated_kept_by_esjd", "simulated_kept_by_esjd_se"})
+	for i, c := range s.Cells {
+		found := cmp.Or(c.Simulated, &simulated{})
+		records[i+1] = slices.Concat(records[i+1], found.ESS.fields(), []string{found.KeptByESJD.Estimate.Field(), found.KeptByESJD.SE.Field()})
+	}
+	return records
 }

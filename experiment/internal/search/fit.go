@@ -12,7 +12,10 @@ import (
 var nodes = [5]float64{-1, -0.5, 0, 0.5, 1}
 
 // A curve holds one replicate's EAR, ESJD and height at the nodes, or their mean over replicates.
-type curve struct{ ear, esjd, height [len(nodes)]float64 }
+type curve struct {
+	ear, esjd, height [len(nodes)]float64
+	coordinate        [len(nodes)]int // whose ESS is the height, where that is the slowest's
+}
 
 func mean(curves []curve) (m curve) {
 	for _, s := range curves {
@@ -90,5 +93,21 @@ func fit(curves []curve, w window) (Fit, bool) {
 	errorAtCentre := w.width * slope.SE / (-2 * mean(curves).cubic().square)
 	widening := max(errorAtCentre/relativeSE(f.Scale), 1)
 	f.Scale.SE, f.EAR.SE = widening*f.Scale.SE, widening*f.EAR.SE
+	f.kinked = slices.Min(curves[0].coordinate[:]) != slices.Max(curves[0].coordinate[:])
 	return f, f.Scale.SE > 0 && f.EAR.SE > 0 && f.Height.SE > 0
+}
+
+// allowingForKink widens the errors of a peak where one coordinate takes over from another as the slowest. The top
+// is then a corner, which a cubic can misplace by half the distance between nodes however many chains there are.
+func (p Fit) allowingForKink(w window) Fit {
+	if !p.kinked {
+		return p
+	}
+	const steepestSlope = 2 // of the log of a measure in the log scale, as for short jumps
+	shift := w.width * (nodes[1] - nodes[0]) / 2
+	p.Scale.SE = math.Hypot(p.Scale.SE, shift*p.Scale.Value)
+	for _, e := range []*stratified.Estimate{&p.EAR, &p.ESJD, &p.Height} {
+		e.SE = math.Hypot(e.SE, steepestSlope*shift*e.Value/2)
+	}
+	return p
 }

@@ -59,7 +59,7 @@ func (s Search) refine(ctx context.Context, start gridPoint, candidate int) (Fit
 		if sizedByLastRound && centred && (w.chains == most || s.excessError(peak) <= 1) {
 			peak.Chains, peak.Steps = replicates*stratified.ChainsIn(strata), s.Effort.Steps
 			if relativeSE(peak.Scale) < 2*maxScaleError {
-				return peak, nil
+				return peak.allowingForKink(w), nil
 			}
 			break
 		}
@@ -160,6 +160,9 @@ func (s Search) runWindow(ctx context.Context, w window, strata []sampler.Stratu
 		for r := range curves {
 			c, own := &curves[r], tallies[r][k]
 			c.ear[k], c.esjd[k], c.height[k] = all.Replicate(targets.EAR, own), all.Replicate(targets.ESJD, own), all.Replicate(s.By, own)
+			if s.By == targets.ESS {
+				c.coordinate[k] = all.Slowest()
+			}
 		}
 		for j, fraction := range all.Allocation() {
 			allocation[j] += fraction / float64(len(nodes))

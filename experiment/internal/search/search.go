@@ -36,6 +36,8 @@ type Search struct {
 type Fit struct {
 	Scale, EAR, ESJD, Height stratified.Estimate
 	Chains, Steps            int // at each scale of the final fit
+
+	kinked bool
 }
 
 // The ways in which a search finds no peak.

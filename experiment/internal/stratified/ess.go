@@ -143,6 +143,14 @@ func (a Analysis) function(m targets.Measure) function {
 	return a.functions[1]
 }
 
+// Slowest identifies the coordinate that the ESS is for, or is 0 for a plan without segments.
+func (a Analysis) Slowest() int {
+	if a.functions == nil {
+		return 0
+	}
+	return a.function(targets.ESS).index
+}
+
 // Apparent is [Analysis.Of], but gives a long-run ESS even from segments that are too short. It is then too high.
 func (a Analysis) Apparent(m targets.Measure) Estimate {
 	if slices.Contains(measure.OfRuns(), m) {

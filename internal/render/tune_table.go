@@ -136,7 +136,7 @@ func (t Tuning) writeDraws(p tunePage) {
 		p.paragraph("  Not used: ", "%s", listNames(ignored))
 	}
 	if s := t.report.Rescaling; s != nil {
-		p.paragraph("  ", "They move at %s of %s, a rate of %s. The factor assumes that they are every step of a random walk "+
+		p.paragraph("  ", "They move at %s of %s, a rate of %s. The advice assumes that they are every step of a random walk "+
 			"Metropolis chain, with no thinning.", show.Thousands(s.Moves), show.Plural(s.Steps, "step"), show.Digits(s.ObservedEAR.Value, 3))
 	}
 	for _, note := range t.Notes {

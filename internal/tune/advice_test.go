@@ -179,3 +179,30 @@ func TestALongTailWithoutADensityGetsTheUsualScale(t *testing.T) {
 		t.Errorf("%+v", a)
 	}
 }
+
+func TestWithoutADensityAChainKeepsTheLongJumpsThatCrossBest(t *testing.T) {
+	const best = 1.0 // of the stored curve, where 2.38/√d keeps under two thirds
+	rng, p := newRand(1), twoModes(10, 10)
+	sds := slices.Repeat([]float64{best}, p.dim)
+	sds[0] *= math.Hypot(10, 1)
+	r := run(t, p.chains(rng, diagonal(sds...), 1, 100_000), Options{})
+	if kept := storedShare(t, "modes", best*r.Rescaling.Factor); kept < 0.85 || math.Abs(best*r.Rescaling.Factor/r.Advice.Scale-1) > 0.15 {
+		t.Errorf("a factor of %g keeps %g, beside a scale of %g", r.Rescaling.Factor, kept, r.Advice.Scale)
+	}
+}
+
+func TestABoundIsNotTakenForNoise(t *testing.T) {
+	r := run(t, gammas(3, 1).chains(newRand(1), spherical(1), 1, 40_000), Options{})
+	if namesNoise(r) || r.Rescaling.Factor > 1.1 {
+		t.Errorf("%+v, %q", r.Rescaling, r.Warnings)
+	}
+}
+
+func TestAShortChainIsNotShrunkForNoiseThatWasMeasured(t *testing.T) {
+	rng := newRand(1)
+	p := gaussian(3).noisy(rng, 1.8)
+	r := run(t, p.chains(rng, spherical(1.2), 1, 1000), Options{Density: Pointwise(p.logDensity), Evaluations: 20_000})
+	if s := r.Rescaling; r.Outcome != PoorDraws || r.Noise == nil || s.Interval[0] > 1.15 || s.Interval[1] < 1.15 {
+		t.Errorf("%s, %+v", r.Outcome, s)
+	}
+}

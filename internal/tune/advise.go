@@ -3,11 +3,11 @@ package tune
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 )
 
 // The advice is one scale. The factor for a Metropolis chain is whatever takes that chain's jumps to it.
@@ -15,8 +15,7 @@ import (
 //	what is known                     the scale                      the factor comes from
 //	a density                         the best that was measured     the rate, or the jumps if it is too low for them
 //	an ellipse                        Theorem 1's best               the rate
-//	several modes, or noise           the usual one, at most         the jumps
-//	any other sign of no ellipse      see leastChange                the jumps
+//	a sign of no ellipse, or noise    see safeScale                  the jumps
 
 // adviseMeasured takes the best scale of a measured curve. The moves may be nil.
 func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
@@ -25,11 +24,11 @@ func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 	a.Slowest = c.slowest[int(math.Round(peak))-c.first]
 	r.Basis, r.Advice, r.Curve, r.MeasuredTrace, r.EllipseTrace = Measured, a, c.points, c.trace(), p.theorem1.trace()
 	r.Signs = p.shapeSigns()
-	if best := highest(c.points, c.by); peak == c.clamp(peak+math.Copysign(1, float64(2*best-len(c.points)))) {
+	if peak == float64(c.first) || peak == float64(c.last) {
 		r.warn("The efficiency is highest at an end of the scales that were tried, so a better scale may lie beyond.")
 	}
 	r.warnOfPoorESS(p)
-	const rough = 0.1
+	const rough = 0.1 // a relative error at which neighbouring scales cannot be told apart
 	if best := c.by.Of(a.Point); best.SE > rough*best.Value {
 		r.warn("The best %s is known only to ±%.0f%%, so the scale is rough. More than %s, or more effective draws, would sharpen it.",
 			c.by.Name(), 100*best.SE/best.Value, show.Plural(r.Evaluations, "evaluation"))
@@ -48,7 +47,7 @@ func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 
 // warnOfPoorESS says so if the best scale falls far short of what it gives on a Gaussian. Noise has advice of its own.
 func (r *Report) warnOfPoorESS(p *pilot) {
-	const poor = 0.25
+	const poor = 0.25 // a mild skew or a Student-t keeps more
 	esjd := bestGaussianWalk(p.dim()).esjd()
 	share := r.Advice.ESS.Value * timeInRun(esjd/float64(2*p.dim()), float64(RunLength(p.dim())))
 	if r.Advice.By != ByESS || r.Noise != nil || share > poor {
@@ -64,8 +63,8 @@ func (r *Report) warnOfPoorESS(p *pilot) {
 func (r *Report) adviseFromDraws(p *pilot, m *moveRecord, by Criterion) {
 	cause := r.findSigns(p, m)
 	c, peak := p.theorem1, p.theorem1.peak()
-	// ESJD takes a long tail as room for long jumps. But the other draws then stick, and on a skewed posterior the jumps are rejected.
-	const overreach = 1.3
+	// ESJD takes a long tail as room for long jumps, but the chain then sticks in the centre, and ESS falls.
+	const overreach = 1.1 // times the usual scale; a Gaussian's best is within 3% of it
 	isCautious := cause != none || by != ByESJD && c.scale(peak) > overreach*c.scale(0)
 	scale := c.scale(peak)
 	if isCautious {
@@ -92,12 +91,13 @@ func (r *Report) adviseFromDraws(p *pilot, m *moveRecord, by Criterion) {
 
 // rescalePoorChain gives the factor where the draws are too poor for a covariance.
 func (r *Report) rescalePoorChain(m *moveRecord) {
-	r.Rescaling = m.rescaleByRate(gaussianRates(m.dim()))
-	if !m.showsItsJumps() || !m.rateIsTooLow(m.theorem1) {
-		return
-	}
-	if cause := r.explainLowRate(m); cause != shape {
-		r.Rescaling = m.rescaleByJumps(UsualScale(m.dim()))
+	switch {
+	case m.rateMisleads():
+		r.Rescaling = m.rescaleByJumps(m.safeScale(UsualScale(m.dim()), r.explainLowRate(m)))
+	case r.Noise != nil:
+		r.Rescaling = m.rescaleByRate(noisyRates(m.dim(), r.Noise.SD.Value))
+	default:
+		r.Rescaling = m.rescaleByRate(gaussianRates(m.dim()))
 	}
 }
 
@@ -118,7 +118,7 @@ func (r *Report) findSigns(p *pilot, m *moveRecord) cause {
 	switch {
 	case r.Noise != nil:
 		found = noise
-	case m != nil && m.showsItsJumps() && m.rateIsTooLow(p.theorem1):
+	case m != nil && m.rateMisleads():
 		found = r.explainLowRate(m)
 	case p.hasClusters():
 		found = modes
@@ -153,17 +153,27 @@ func (r *Report) explainLowRate(m *moveRecord) cause {
 }
 
 // safeScale chooses for a chain on a posterior that is no ellipse, given the scale that would be advised without a chain.
-//
-// Modes and noise reject jumps of any length, so the rate is no reason to shorten them. Otherwise the two rules of thumb
-// disagree, and either can be right: a bound wants the usual rate, and a bend the usual length. The chain is then changed
-// only as far as both agree.
+// Where two rules disagree and either can be right, the chain is changed only as far as both agree.
 func (m *moveRecord) safeScale(byLength float64, cause cause) float64 {
-	if cause != shape {
-		return byLength
+	present, rival := m.fit(m.rate.Value, 1).equivalentScale(), byLength
+	switch cause {
+	case shape: // a bound wants the usual rate, and a bend the usual length
+		rival = present * gaussianRates(m.dim()).factorFor(m.rate.Value)
+	case modes:
+		rival = crossingScale(m.dim())
+	case noise, none: // noise rejects jumps of any length, so it is no reason to change them
 	}
-	present := m.fit(m.rate.Value, 1).equivalentScale()
-	byRate := present * gaussianRates(m.dim()).factorFor(m.rate.Value)
-	return slices.Sorted(slices.Values([]float64{present, byRate, byLength}))[1]
+	return min(max(present, min(byLength, rival)), max(byLength, rival))
+}
+
+// crossingScale is the scale s that most often crosses between two equal modes that are far apart. They are 2 deviations
+// apart, so a jump lands in the other as exp(−2/s²)/s, and the other coordinates must accept it too.
+func crossingScale(dim int) float64 {
+	const step, tolerance = 1.001, 1e-6
+	logRate := func(s float64) float64 { return -2/(s*s) + math.Log(sphericalWalk(dim-1, s, 0).ear()/s) }
+	slope := func(s float64) float64 { return logRate(s*step) - logRate(s/step) }
+	const shortest, longest = 0.2, 2.5 // beyond its values at d = 500 and d = 1
+	return calculus.Root(slope, shortest, longest, tolerance)
 }
 
 // withRate returns the curve with a further share of all proposals rejected, so that it has a rate at a position.

@@ -43,14 +43,24 @@ func (t *trial) essEstimator(ctx context.Context) (*essEstimator, error) {
 	})
 }
 
-// lowest returns the slowest coordinate at the trial's k-th position, and its ESS a step.
-func (e *essEstimator) lowest(ctx context.Context, k int) (slowest int, ess float64, err error) {
-	moves, all := e.bases[0].moves(k, rowRange{0, e.jumps}), make([]float64, e.dim())
-	err = parallel.For(ctx, runtime.GOMAXPROCS(0), e.dim(), func(_ context.Context, j int) error {
-		all[j] = e.spread[j].ess(e.bases[j].changes(moves), RunLength(e.dim()))
+// logESS returns the log of each coordinate's ESS a step, at the trial's k-th position.
+func (e *essEstimator) logESS(ctx context.Context, k int) ([]float64, error) {
+	moves, logs := e.bases[0].moves(k, rowRange{0, e.jumps}), make([]float64, e.dim())
+	return logs, parallel.For(ctx, runtime.GOMAXPROCS(0), e.dim(), func(_ context.Context, j int) error {
+		logs[j] = math.Log(e.spread[j].ess(e.bases[j].changes(moves), RunLength(e.dim())))
 		return nil
 	})
-	return floats.MinIdx(all), slices.Min(all), err
+}
+
+// lowestOf estimates the lowest of some values from estimates with a standard error. The lowest estimate would be too low,
+// and most of all at large scales, whose errors are largest. So it is drawn towards the mean: all the way if chance
+// could explain the gap between them, and hardly at all if it could not.
+func lowestOf(estimates []float64, se float64) float64 {
+	gap, byChance := mean(estimates)-slices.Min(estimates), se*math.Sqrt(2*math.Log(float64(len(estimates))))
+	if gap <= byChance {
+		return mean(estimates)
+	}
+	return slices.Min(estimates) + byChance*byChance/gap
 }
 
 // influences says how much each stretch of the draws moves the log of a coordinate's ESS, by leaving it out: the

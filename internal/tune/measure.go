@@ -87,12 +87,13 @@ func (t *trial) curve(ctx context.Context) (*curve, error) {
 	count := len(t.positions)
 	atNodes, logESS, slowest := make([]terms, count), make([]float64, count), make([]int, count)
 	for k := range count {
-		coordinate, ess, err := estimator.lowest(ctx, k)
+		logs, err := estimator.logESS(ctx, k)
 		if err != nil {
 			return nil, err
 		}
-		atNodes[k], logESS[k], slowest[k] = t.terms(k), math.Log(ess), coordinate
-		atNodes[k].ess = estimator.influences(k, coordinate)
+		atNodes[k], slowest[k] = t.terms(k), floats.MinIdx(logs)
+		atNodes[k].ess = estimator.influences(k, slowest[k])
+		logESS[k] = lowestOf(logs, t.batches.mean(atNodes[k].ess).SE)
 	}
 	at := atNodes[0].clone()
 	c := newCurve(t.pilot, t.positions[0], t.positions[count-1], func(position float64) terms {

@@ -45,7 +45,7 @@ func (m *moveRecord) guessCov() *mat.SymDense {
 	}
 
 	for k, variance := range variances {
-		variances[k] = m.extrapolate(variance)
+		variances[k] = max(variance, m.extrapolate(m.withinChains(along.RawRowView(k))))
 	}
 	var directions, product mat.Dense
 	directions.Mul(unit.factor, axes)
@@ -55,6 +55,18 @@ func (m *moveRecord) guessCov() *mat.SymDense {
 		return nil
 	}
 	return cov
+}
+
+// withinChains returns the variance of some values about their own chain's mean.
+func (s sample) withinChains(values []float64) (variance float64) {
+	for _, chain := range s.chains {
+		own := values[chain.from:chain.to]
+		centre := mean(own)
+		for _, value := range own {
+			variance += (value - centre) * (value - centre) / float64(s.len())
+		}
+	}
+	return variance
 }
 
 // extrapolate guesses the posterior's variance along an axis from the chain's, both in units of the squared jumps. The

@@ -24,6 +24,13 @@ func gaussianRates(dim int) rates {
 	return rates{bestGaussianWalk(dim).ear(), func(ear float64) float64 { return math.Sqrt(walkWithRate(dim, ear).variances[0]) }}
 }
 
+// noisyRates aims at the usual scale. Noise caps the rate, and a chain at the cap has jumps that are far too short.
+func noisyRates(dim int, noise float64) rates {
+	const nearly = 0.95
+	usual, highest := sphericalWalk(dim, UsualScale(dim), noise), sphericalWalk(dim, 0, noise).ear()
+	return rates{usual.ear(), func(ear float64) float64 { return usual.factorFor(min(ear, nearly*highest)) }}
+}
+
 // hasGaussianRadii compares the mean radius with a Gaussian's. Whitening has fixed the mean squared
 // radius at d, so this tests how much the radii vary.
 func (p *pilot) hasGaussianRadii() bool {

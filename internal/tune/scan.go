@@ -64,11 +64,11 @@ func (s *scan) add(ctx context.Context, t *trial) error {
 	points := make([]Point, len(t.positions))
 	for k := range points {
 		points[k] = t.terms(k).point(t.scale(k), t.batches)
-		_, ess, err := estimator.lowest(ctx, k)
+		logESS, err := estimator.logESS(ctx, k)
 		if err != nil {
 			return err
 		}
-		points[k].ESS = Estimate{Value: ess}
+		points[k].ESS = Estimate{Value: math.Exp(slices.Min(logESS))}
 	}
 	if s.points == nil || t.positions[0] < s.first {
 		s.first, s.points = t.positions[0], slices.Concat(points, s.points)

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
+	"github.com/rwmsim/rwmsim/internal/base/testenv"
 	"github.com/rwmsim/rwmsim/internal/datafile"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -193,7 +194,7 @@ func TestHeavyTailsHaveTheirOwnBestRate(t *testing.T) {
 	curve, _ := theory.NewCurve(walk)
 	best, _ := curve.Optimum()
 	// A Gaussian's rates would make this factor 0.74.
-	s := run(t, chainsOf(p.chain(rng, p.draw(rng), spherical(best.Scale), 200_000)), Options{}).Rescaling
+	s := run(t, chainsOf(p.chain(rng, p.draw(rng), spherical(best.Scale), 200_000)), Options{By: ByESJD}).Rescaling
 	if math.Abs(s.Factor-1) > 0.12 {
 		t.Errorf("a chain at the best scale gets %+v", s)
 	}
@@ -253,7 +254,7 @@ func TestPoorDrawsSayWhatToDoNext(t *testing.T) {
 }
 
 func TestAPoorChainIsToldOfACorrelationOnlyIfThereIsOne(t *testing.T) {
-	const seeds = 40
+	seeds := testenv.Effort(6, 6, 40)
 	for _, correlation := range []float64{0, -0.97} {
 		p, rest := gaussian(3), math.Sqrt(1-correlation*correlation)
 		p.logDensity = func(x []float64) float64 {
@@ -274,7 +275,7 @@ func TestAPoorChainIsToldOfACorrelationOnlyIfThereIsOne(t *testing.T) {
 }
 
 func TestAChainThatOnlyWandersIsNotSaidToDrift(t *testing.T) {
-	for seed := range 200 {
+	for seed := range testenv.Effort(40, 40, 200) {
 		rng, p := newRand(seed), gaussian(1+seed%20)
 		if isDrifting(chainsOf(p.chain(rng, p.draw(rng), spherical(0.01), 1000)).Chains) {
 			t.Errorf("seed %d", seed)

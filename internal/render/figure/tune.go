@@ -3,6 +3,7 @@ package figure
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/tune"
@@ -42,7 +43,9 @@ func tuningPanel(r *tune.Report, label string, quantity func(tune.Point) tune.Es
 	p := Panel{X: Axis{Label: "scale", Log: true}, Y: Axis{Label: label}}
 	p.Series = []Series{{Style: blackRings, Exact: points(r.EllipseTrace)}}
 	if r.Basis == tune.Measured {
-		p.Series = []Series{{Style: blackRings, Limit: points(r.EllipseTrace), Exact: points(r.MeasuredTrace), Simulated: points(r.Curve)}}
+		first, last := r.Curve[0].Scale, r.Curve[len(r.Curve)-1].Scale
+		ellipse := slices.DeleteFunc(points(r.EllipseTrace), func(p Point) bool { return p.X < first || p.X > last })
+		p.Series = []Series{{Style: blackRings, Limit: ellipse, Exact: points(r.MeasuredTrace), Simulated: points(r.Curve)}}
 	}
 	for i, mark := range tuningMarks(r.Advice) {
 		if foot := (Point{X: mark.point.Scale}); foot.X > 0 {

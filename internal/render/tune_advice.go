@@ -72,8 +72,8 @@ func (t Tuning) writeNoise(p tunePage) {
 		rate = " The same jumps will then be accepted at about " + show.Digits(n.BestEAR, 2) + "."
 	}
 	p.paragraph("", "Multiply the number of particles by %s. That takes the noise in the log density from %s to %s, "+
-		"which gives the most for the work.%s",
-		show.Digits(n.ParticlesFactor(), 2), show.PlusMinus(n.SD.Value, n.SD.SE), show.Digits(n.BestSD, 3), rate)
+		"which gives the most for the work.%s After a large change, tune again.",
+		show.Digits(n.ParticlesFactor(), 2), show.Digits(n.SD.Value, 3), show.Digits(n.BestSD, 3), rate)
 }
 
 func (t Tuning) writeNextPilot(p tunePage) {

@@ -90,6 +90,11 @@ func (t Tuning) writeScales(p tunePage) {
 	}
 	p.paragraph("  ", "The scale is the jump's standard deviation, in units of the posterior's. Efficiency is %s. "+
 		"Scales from %s to %s keep 95%% of the best. %s", meaning, show.Digits(a.ScaleRange[0], 3), show.Digits(a.ScaleRange[1], 3), errors)
+	const visibly = 1.01
+	beatsTheBest := func(rule tune.Rule) bool { return a.By.Of(rule.Point).Value > visibly*a.By.Of(a.Point).Value }
+	if beatsTheBest(a.UsualScale) || beatsTheBest(a.UsualRate) {
+		p.paragraph("  ", "A rule can come out higher by chance, since the best is found on a smoothed curve.")
+	}
 }
 
 // writeUpdates lists every coordinate of a sampler that moves them in turn.

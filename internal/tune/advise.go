@@ -48,9 +48,12 @@ func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 // warnOfPoorESS says so if the best scale falls far short of what it gives on a Gaussian. Noise has advice of its own.
 func (r *Report) warnOfPoorESS(p *pilot) {
 	const poor = 0.25 // a mild skew or a Student-t keeps more
+	if r.Advice.By != ByESS || r.Noise != nil {
+		return
+	}
 	esjd := bestGaussianWalk(p.dim()).esjd()
 	share := r.Advice.ESS.Value * timeInRun(esjd/float64(2*p.dim()), float64(RunLength(p.dim())))
-	if r.Advice.By != ByESS || r.Noise != nil || share > poor {
+	if share > poor {
 		return
 	}
 	r.warn("No scale will rescue this sampler: at best %s gets %s%% of the ESS that a Gaussian posterior would give it. "+
@@ -65,7 +68,8 @@ func (r *Report) adviseFromDraws(p *pilot, m *moveRecord, by Criterion) {
 	c, peak := p.theorem1, p.theorem1.peak()
 	// ESJD takes a long tail as room for long jumps, but the chain then sticks in the centre, and ESS falls.
 	const overreach = 1.1 // times the usual scale; a Gaussian's best is within 3% of it
-	isCautious := cause != none || by != ByESJD && c.scale(peak) > overreach*c.scale(0)
+	overreaches := by != ByESJD && c.scale(peak) > overreach*c.scale(0)
+	isCautious := cause != none || overreaches
 	scale := c.scale(peak)
 	if isCautious {
 		scale = min(scale, c.scale(0))

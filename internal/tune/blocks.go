@@ -47,7 +47,8 @@ func (m *moveRecord) takesTurns(blocks []block) bool {
 	for _, b := range blocks {
 		busiest, idlest = max(busiest, b.moves), min(idlest, b.moves)
 	}
-	return m.moves-idlest > fewest && float64(m.moves) >= math.Floor((float64(busiest)+m.movesIfApart(blocks))/2)
+	halfway := int((float64(busiest) + m.movesIfApart(blocks)) / 2)
+	return m.moves-idlest > fewest && m.moves >= halfway
 }
 
 // movesIfApart is the number of steps at which some block would move, if each were tried at every step.
@@ -62,7 +63,7 @@ func (m *moveRecord) movesIfApart(blocks []block) float64 {
 // tries returns how often each block was proposed a move. If no two ever move at one step, where sweeps would make
 // many do so, then each step tries one block, and they are taken to have equal turns.
 func (m *moveRecord) tries(blocks []block) float64 {
-	const many = 10
+	const many = 10 // steps at which sweeps would have moved two blocks
 	total := 0
 	for _, b := range blocks {
 		total += b.moves

@@ -108,7 +108,7 @@ func (c *curve) peak() float64 {
 
 // isSharp reports whether the highest point has so little noise that it must be near the top of the curve.
 func (c *curve) isSharp(by Criterion) bool {
-	const noisy = 0.035
+	const noisy = 0.035 // the relative error at which a neighbour of the true peak can often come out highest
 	best := by.Of(c.points[highest(c.points, by)])
 	return !c.isMeasured() || best.SE <= noisy*best.Value
 }

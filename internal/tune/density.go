@@ -44,7 +44,7 @@ type evaluator struct {
 // mostNumbers bounds the memory that points or jumps take.
 const mostNumbers = 1 << 24
 
-// groupSize gives about eight calls in all. Each may start a program, which takes time. But most programs
+// groupSize gives about ten calls in all. Each may start a program, which takes time. But most programs
 // print nothing until they have read every point, so progress shows only between calls.
 func (e *evaluator) groupSize() int {
 	const groups, fewestPoints = 5, 2000

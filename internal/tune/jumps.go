@@ -30,14 +30,16 @@ func (m *moveRecord) rateMisleads() bool {
 	if !m.showsItsJumps() {
 		return false
 	}
+	if m.rateIsTooLow(m.theorem1) {
+		return true
+	}
 	// Sticking is evidence in itself, so with it the rate need not be low beyond chance.
-	seemsLow := m.fit(m.rate.Value, 1).noise > 0
-	return m.rateIsTooLow(m.theorem1) || seemsLow && m.sticksAtRandom()
+	return m.fit(m.rate.Value, 1).noise > 0 && m.sticksAtRandom()
 }
 
 // rateIsTooLow reports whether the chain's jumps are shorter than a curve's at the same rate, by enough to matter and beyond chance.
 func (m *moveRecord) rateIsTooLow(c *curve) bool {
-	const matters, deviations = 1.08, 3
+	const matters, deviations = 1.08, 3 // a smaller gap comes from a mild skew, and does no harm
 	highRate := min(m.rate.Value+deviations*m.rate.SE, (1+m.rate.Value)/2)
 	return m.fit(highRate, (matters+deviations*m.lengthError())/c.stretch(highRate)).noise > 0
 }

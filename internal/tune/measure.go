@@ -48,9 +48,12 @@ func (e *evaluator) measure(ctx context.Context) (*curve, error) {
 	return c, nil
 }
 
+// preliminaryEvaluations is what the draws, and each scan, may take.
+func (e *evaluator) preliminaryEvaluations() int { return e.Evaluations / 10 }
+
 // evaluateStarts returns evenly spaced draws with their log densities.
 func (e *evaluator) evaluateStarts(ctx context.Context) (starts []start, err error) {
-	count := min(e.len(), e.Evaluations/10)
+	count := min(e.len(), e.preliminaryEvaluations())
 	values, err := e.evaluate(ctx, count, func(points []float64, i int) []float64 {
 		return append(points, e.draws.RawRowView(spread(i, count, e.len()))...)
 	})

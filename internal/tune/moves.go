@@ -85,7 +85,7 @@ func (m *moveRecord) measureRate() {
 }
 
 func (m *moveRecord) measureJumps() {
-	const spare = 10
+	const spare = 10 // so that few coordinates still need a fair number of moves
 	if m.ellipse == nil || m.moves < 2*m.dim()+spare {
 		return
 	}

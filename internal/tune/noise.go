@@ -57,10 +57,10 @@ func (e *evaluator) isNoisy() bool { return e.noise.Value > 0 }
 func (e *evaluator) luckOfAState() float64 { return e.noise.Value * e.noise.Value }
 
 // bestNoise is the σ that gives a coordinate of a Gaussian the most ESS for the work, if work goes as 1/σ². It is
-// nearly linear in 1/√d between these exact values, which take too long to compute at each run.
+// nearly linear in 1/√d between these values of theory.BestNoise, which takes seconds.
 func bestNoise(dim int) float64 {
-	dims := []float64{math.Inf(1), 50, 20, 10, 5, 3, 2, 1}
-	noises := []float64{1.812, 1.60, 1.48, 1.38, 1.29, 1.23, 1.19, 1.13}
+	dims := []float64{MaxDim, 200, 100, 50, 20, 10, 5, 3, 2, 1}
+	noises := []float64{1.7721, 1.7270, 1.6729, 1.5977, 1.4773, 1.3816, 1.2910, 1.2318, 1.1900, 1.1288}
 	for i, d := range dims {
 		dims[i] = 1 / math.Sqrt(d)
 	}

@@ -96,7 +96,7 @@ func (s sample) checkUnits(names []string) error {
 	for j, name := range names {
 		values := s.column(j)
 		low, high := slices.Min(values), slices.Max(values)
-		if width := high - low; width > widest || 0 < width && width < 1/widest {
+		if width := high - low; width > 0 && max(width, 1/width) > widest {
 			return fmt.Errorf("%s runs from %g to %g, so its variance cannot be computed; change its units", input.Clip(name), low, high)
 		}
 	}

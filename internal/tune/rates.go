@@ -48,7 +48,7 @@ func (p *pilot) hasGaussianRadii() bool {
 
 // wellKnown returns the points with the smallest and the largest scale at which a curve knows its rate well.
 func (c *curve) wellKnown() (smallest, largest Point) {
-	const mostError = 0.2
+	const mostError = 0.2 // of the rate
 	smallest, largest = c.points[0], c.points[0]
 	for _, point := range c.points {
 		if point.EAR.SE < mostError*point.EAR.Value {

@@ -29,7 +29,7 @@ func (p *proposer) scan(ctx context.Context) (scan, error) {
 	s := scan{by: p.By}
 	positions := scanPositions(int(math.Round(p.theorem1.peak())) - below)
 	for round := 0; round < mostScans && positions != nil; round++ {
-		t, err := p.try(ctx, fmt.Sprint("tune scan ", round), positions, p.Evaluations/10)
+		t, err := p.try(ctx, fmt.Sprint("tune scan ", round), positions, p.preliminaryEvaluations())
 		if err != nil {
 			return s, err
 		}
@@ -88,8 +88,11 @@ func (s *scan) contenders() (indices []int) {
 	ofESJD, best := highest(s.points, ByESJD), s.by.Of(s.points[highest(s.points, s.by)])
 	for i, point := range s.points {
 		isRival := s.by.Of(point).Value > rival*best.Value
-		isPlausible := s.by == ByESJD || lowestRate < point.EAR.Value && point.EAR.Value < highestRate
-		if i == ofESJD || isRival && isPlausible {
+		isPlausible := lowestRate < point.EAR.Value && point.EAR.Value < highestRate
+		if s.by == ByESS && !isPlausible {
+			isRival = false
+		}
+		if isRival || i == ofESJD {
 			indices = append(indices, i)
 		}
 	}

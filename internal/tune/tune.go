@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/rwmsim/rwmsim/internal/base/input"
@@ -62,7 +63,7 @@ type Options struct {
 // Check refuses options that are out of range.
 func (o Options) Check() error {
 	switch {
-	case o.By != "" && o.By != ByESS && o.By != ByESJD:
+	case o.By != "" && !slices.Contains(Criteria, string(o.By)):
 		return &input.Error{Setting: "by", Err: input.Unknown("criterion", string(o.By), Criteria)}
 	case o.By == ByESS && o.Density == nil:
 		return input.Errorf("by", "ESS is measured on a density; give one, or leave this out")

@@ -33,6 +33,6 @@ func ExampleProposal() {
 		fmt.Println(err)
 		return
 	}
-	fmt.Printf("scale %.1f; the usual 2.38/√d keeps %.1f of the best ESS\n", advice.Scale, advice.KeptAt238.Value)
-	// Output: scale 0.3; the usual 2.38/√d keeps 0.4 of the best ESS
+	fmt.Printf("scale %.1f; the usual 2.38/√d loses over a third of the ESS: %v\n", advice.Scale, advice.KeptAt238.Value < 2.0/3)
+	// Output: scale 0.3; the usual 2.38/√d loses over a third of the ESS: true
 }

@@ -9,7 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 // reportsOnChains runs chains of 10,000 steps for each coordinate, and no fewer than 40,000.
@@ -73,4 +75,18 @@ func TestNoiseIsNotBlamedForOtherLowRates(t *testing.T) {
 	}
 	t.Logf("noise was not named in %v", spared)
 	spared.atLeast(t, 0.99, "noise was not named")
+}
+
+func TestTheBestNoiseIsTheTheorys(t *testing.T) {
+	testenv.Long(t)
+	for _, dim := range []int{1, 4, 10, 30, 300} {
+		walk, err := targets.NewWalk(targets.Config{Target: "gaussian", Dim: dim})
+		if err != nil {
+			t.Fatal(err)
+		}
+		// An error of 0.005 changes the factor for the particles by under 1%.
+		if want, err := theory.BestNoise(walk, targets.ESS); err != nil || math.Abs(bestNoise(dim)-want) > 0.005 {
+			t.Errorf("d = %d: got %g, want %g, %v", dim, bestNoise(dim), want, err)
+		}
+	}
 }

@@ -95,7 +95,8 @@ func checkAdvice(t *testing.T, p posterior, from source, measured bool) {
 }
 
 func TestMeasuredAdviceKeepsItsPromises(t *testing.T) {
-	for _, p := range []posterior{banana(6, 2), gammas(10, 2).rotated(), student(10, 5).rotated()} {
+	posteriors := []posterior{banana(6, 2), gammas(10, 2).rotated(), student(10, 5).rotated()}
+	for _, p := range posteriors[:testenv.Effort(1, 1, len(posteriors))] {
 		checkAdvice(t, p, independent(10_000), true)
 	}
 }

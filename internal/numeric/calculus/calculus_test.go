@@ -83,3 +83,13 @@ func TestCrossingFindsTheRootOrNaN(t *testing.T) {
 		t.Errorf("the wrong direction gives %v", got)
 	}
 }
+
+func TestClimbFindsATiltedPeakFromWhereItIsNotConcave(t *testing.T) {
+	bump := func(x, y float64) float64 { return math.Exp(-(x-1)*(x-1) - (x-y+1)*(x-y+1)) }
+	if peak, _ := Climb(bump, [2]float64{0, 0.5}, 1e-3); math.Hypot(peak[0]-1, peak[1]-2) > 1e-5 {
+		t.Errorf("climbed to %v, want (1, 2)", peak)
+	}
+	if _, height := Climb(func(x, _ float64) float64 { return math.Log(x) }, [2]float64{-1, 0}, 1e-3); !math.IsNaN(height) {
+		t.Errorf("a function with no value gave a height of %v", height)
+	}
+}

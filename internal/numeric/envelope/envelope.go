@@ -4,6 +4,7 @@ package envelope
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -55,15 +56,15 @@ type Factor [][]float64
 //
 // The matrix may be all but singular along the vector that is 1 at the marked indices and 0 elsewhere, or
 // along any part of that vector. The usual pivots would then cancel. So the caller also gives the matrix's
-// product with that vector, from which those pivots follow with no cancelling, as in the method of Grassmann,
+// product with that vector, from which each row's first marked entry follows with no cancelling, as in the method of Grassmann,
 // Taksar and Heyman for Markov chains. The product is overwritten.
 func (m Matrix) Cholesky(marked []bool, product []float64) Factor {
 	for i, row := range m {
-		if marked[i] {
-			row[0] = product[i]
-			for j := 1; j < len(row); j++ {
+		if first := slices.Index(marked[i:i+len(row)], true); first >= 0 {
+			row[first] = product[i]
+			for j := first + 1; j < len(row); j++ {
 				if marked[i+j] {
-					row[0] -= row[j]
+					row[first] -= row[j]
 				}
 			}
 		}

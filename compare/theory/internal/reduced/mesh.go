@@ -160,6 +160,24 @@ func (l law) split(panels []panel, isChosen func(panel) bool) (finer []panel) {
 	return finer
 }
 
+// graded halves the panels beside each break in the density, until they are about as wide as a jump. The solution
+// changes that fast there, which wider panels would not show.
+func (l law) graded(panels []panel, jump float64) []panel {
+	const widest, halvings = 4, 24 // jumps; a thinner layer than that changes τ by under 1e-7
+	for range halvings {
+		var beside []panel
+		for i := 1; i < len(panels); i++ {
+			if before, after := panels[i-1], panels[i]; before.touches(after) && !before.continues(after) {
+				beside = append(beside, before, after)
+			}
+		}
+		panels = l.split(panels, func(p panel) bool {
+			return p.depth < shallowest && p.width() > widest*jump && slices.Contains(beside, p)
+		})
+	}
+	return panels
+}
+
 // touches reports whether the next panel starts where this one ends, but for a sliver.
 func (p panel) touches(next panel) bool { return next.a-p.b <= 1e-11*math.Abs(p.b) }
 

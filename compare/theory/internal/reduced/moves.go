@@ -38,8 +38,8 @@ type move struct {
 
 var rule = calculus.NewGaussRule(10)
 
-func (c *Chain) newQuadrature(scale float64, panels []panel, jumpDepth float64) *quadrature {
-	const commonDepth = 8
+// newQuadrature follows jumps down to one depth, and counts them as common down to another.
+func (c *Chain) newQuadrature(scale float64, panels []panel, jumpDepth, commonDepth float64) *quadrature {
 	scale /= c.axis
 	q := &quadrature{Chain: c, scale: scale, panels: panels}
 	for _, p := range downTo(c.jumpMesh().panels, jumpDepth) {
@@ -223,7 +223,7 @@ func (c *Chain) Rates(scale float64) (ear, esjd float64) {
 	const tolerance, rounds = 2e-7, 6
 	panels, depth := c.mesh().panels, c.mesh().firstDepth()
 	for round := 0; round < rounds && depth <= c.mesh().depth; round++ {
-		q := c.newQuadrature(scale, downTo(panels, depth), depth)
+		q := c.newQuadrature(scale, downTo(panels, depth), depth, shallowest)
 		finerEAR, finerESJD := q.rates(scale)
 		if math.Abs(finerEAR/ear-1) < tolerance && math.Abs(finerESJD/esjd-1) < tolerance {
 			return finerEAR, finerESJD

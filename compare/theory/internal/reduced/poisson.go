@@ -201,6 +201,10 @@ func (s *system) solve(steps int) solution {
 	diagonal := make([]float64, len(s.load))
 	for i, row := range s.dirichlet {
 		diagonal[i] = row[0]
+		// Each unknown alone gives a lower bound. If that is long enough, factoring would only overflow.
+		if bound := 2 * s.load[i] * s.load[i] / diagonal[i]; bound > longestTime {
+			return solution{time: bound}
+		}
 	}
 	if s.shift == 0 && !turns(s.measure, s.dim) { // a constant can be added to v, so it is tied to zero in the bulk
 		tied := s.index(bulk(s.panels), 0, 0)
@@ -210,8 +214,8 @@ func (s *system) solve(steps int) solution {
 	factor := s.dirichlet.Cholesky(isConstant, s.turning)
 	half := factor.Forward(slices.Clone(s.load))
 	energy := slice.Dot(half, half)
-	v := factor.Back(slices.Clone(half))
 	result := solution{time: 2 * energy, errors: make([]float64, len(s.panels))}
+	v := factor.Back(slices.Clone(half))
 	for p := range s.panels {
 		// The degrees are taken in pairs, since one may vanish by symmetry. The next pair should fall as the last did,
 		// with a margin for a kink, at which the fall slows.

@@ -27,6 +27,7 @@ const leastNoise = 1e-3
 func (c *Chain) newProblem(measure targets.Measure, scale float64, steps int) *problem {
 	p := &problem{Chain: c, measure: measure, scale: scale, steps: steps, tolerance: 1e-6}
 	p.panels, p.depth = c.mesh().panels, c.mesh().firstDepth()
+	p.panels = c.target.graded(p.panels, scale/c.axis)
 	p.jumpDepth = p.depth
 	if steps > 0 {
 		p.shift = 4 / float64(steps)
@@ -94,8 +95,9 @@ func depthFor(time float64) float64 {
 // tolerance. If that takes too much work, it leaves no panels.
 func (p *problem) solve() float64 {
 	const rounds = 16
+	const commonDepth = 8 // the layers of rarer jumps change τ only by the square of their share
 	for range rounds {
-		q := p.newQuadrature(p.scale, downTo(p.panels, p.depth), min(p.jumpDepth, p.depth))
+		q := p.newQuadrature(p.scale, downTo(p.panels, p.depth), min(p.jumpDepth, p.depth), commonDepth)
 		if p.steps == 0 && !turns(p.measure, p.dim) && q.isCutInTwo() {
 			return math.Inf(1)
 		}

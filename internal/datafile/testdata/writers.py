@@ -35,7 +35,8 @@ posterior.to_dataframe().to_csv("xarray.csv")
 posterior.to_netcdf("arviz.nc", group="posterior")
 xr.Dataset({"lp": (("chain", "draw"), lp)}).to_netcdf("arviz.nc", "a", group="sample_stats")
 posterior.to_netcdf("classic.nc", format="NETCDF3_CLASSIC")
-square = xr.Dataset({"b": (("chain", "draw", "i", "j"), x.reshape(chains, draws, 2, -1))}, posterior.drop_dims("theta_dim_0").coords)
+coords = posterior.drop_dims("theta_dim_0").coords
+square = xr.Dataset({"b": (("chain", "draw", "i", "j"), x.reshape(chains, draws, 2, -1))}, coords)
 square.to_netcdf("matrix.nc", group="posterior")
 with netCDF4.Dataset("one-plain.nc", "w") as f:
     f.createDimension("draw", draws), f.createDimension("dim", dim)

@@ -30,7 +30,7 @@ type Options struct {
 	// Evaluations is the most calls to LogDensity: from 1,000 to 10 million, and 200,000 by default.
 	Evaluations int
 	Seed        uint64
-	// By is what the scale maximises. With a density it is ByESS by default. Without one, only ByESJD can be known.
+	// By is what the scale maximises. ByESS needs a density and 10,000 evaluations, and is then the default.
 	By Criterion
 }
 

@@ -28,6 +28,9 @@ const (
 	MaxEvaluations     = 10_000_000
 )
 
+// evaluationsForESS is the fewest that give a useful ESS. With half as many, the advice for a Gaussian at d = 10 loses a seventh.
+const evaluationsForESS = 10_000
+
 // A Criterion is what the best scale maximises.
 type Criterion string
 
@@ -55,7 +58,7 @@ func (by Criterion) Of(p Point) Estimate {
 type Options struct {
 	Density     Density
 	Evaluations int       // the most points that Density is given; 0 means DefaultEvaluations
-	By          Criterion // empty means ByESS with a density
+	By          Criterion // empty means ByESS, given a density and enough evaluations
 	Seed        uint64
 	Progress    func(fraction float64) // called as evaluations finish
 }
@@ -73,6 +76,9 @@ func (o Options) Check() error {
 	case o.Evaluations < MinEvaluations || o.Evaluations > MaxEvaluations:
 		return input.Errorf("evaluations", "%s is out of range; give from %s to %s",
 			show.Thousands(o.Evaluations), show.Thousands(MinEvaluations), show.Thousands(MaxEvaluations))
+	case o.By == ByESS && o.Evaluations < evaluationsForESS:
+		return input.Errorf("evaluations", "%s are too few to measure ESS; give at least %s",
+			show.Thousands(o.Evaluations), show.Thousands(evaluationsForESS))
 	}
 	return nil
 }
@@ -135,7 +141,13 @@ func Run(ctx context.Context, chains *datafile.Draws, o Options) (*Report, error
 
 // useDensity measures the density's noise, and then the curve. That is nil if the draws or the noise do not allow one.
 func (r *Report) useDensity(ctx context.Context, p *pilot, o Options, hasCovariance bool) (*curve, error) {
-	o.Evaluations, o.By = cmp.Or(o.Evaluations, DefaultEvaluations), cmp.Or(o.By, ByESS)
+	o.Evaluations = cmp.Or(o.Evaluations, DefaultEvaluations)
+	if o.By == "" && o.Evaluations < evaluationsForESS {
+		o.By = ByESJD
+		r.warn("Measuring ESS takes %s evaluations, so ESJD stands in for it. That can mislead with several modes or a funnel.",
+			show.Thousands(evaluationsForESS))
+	}
+	o.By = cmp.Or(o.By, ByESS)
 	e := &evaluator{Options: o, pilot: p}
 	defer func() { r.Evaluations = e.used }()
 	err := e.measureNoise(ctx)

@@ -98,11 +98,15 @@ func (a *auditor) judgeModel(ctx context.Context, names []string, rows steptest.
 	}
 	a.record(result.Result)
 	a.Moves, a.Columns = result.Moves, result.Coordinates
-	if tooCoarse != nil {
+	switch doubt := result.DoubtPosterior(); {
+	case tooCoarse != nil:
 		a.Cause = steptest.Cause{}
 		a.doubt("One file has far fewer digits than the other, in %s. Save both with all their digits.", input.List(tooCoarse))
-	} else {
-		a.takeDoubt(result.DoubtPosterior())
+	case doubt.Text != "" && rows.Dim > rows.Count():
+		a.doubt("There are more columns than rows. Each row should be one draw of the parameters, so the tables may need transposing.")
+		a.takeDoubt(doubt)
+	default:
+		a.takeDoubt(doubt)
 	}
 	a.conclude()
 	if a.Verdict == compare.Pass {

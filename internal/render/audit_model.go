@@ -65,9 +65,8 @@ func modelColumns(r *audit.Report) (columns []modelColumn) {
 
 // Table implements [Printable].
 func (a modelAudit) Table(w io.Writer) {
-	Wrap(w, "", fmt.Sprintf("%s and %s: %s of %s", input.Clip(a.Before), input.Clip(a.After),
-		show.Plural(a.report.Chains, "row"), show.Plural(len(a.report.Names), "column")))
-	fmt.Fprintln(w)
+	fmt.Fprintf(w, "before: %s\nafter:  %s\n%s of %s\n\n", input.Clip(a.Before), input.Clip(a.After),
+		show.Plural(a.report.Chains, "row"), show.Plural(len(a.report.Names), "column"))
 	Columns(w, "lrrrr", a.ColumnRows())
 	fmt.Fprintln(w)
 	a.writeTests(w)

@@ -14,8 +14,8 @@ import (
 // sampler moves least, against the spread of the states. An error along it hardly changes any one coordinate, so it
 // shows only in scores that are taken along the axes.
 type axes struct {
-	weights [][]float64 // of the coordinates, by axis. Any axis to spare has none.
-	chief   []int       // the coordinate that counts most in each, from 1
+	weights [][][4]float64 // of each coordinate, in four axes at a time. Any axis to spare has zeros.
+	chief   []int          // the coordinate that counts most in each, from 1
 	scratch []float64
 }
 
@@ -42,23 +42,30 @@ func findAxes(states, jumps [][]float64) *axes {
 	if directions == nil {
 		return nil
 	}
-	a := &axes{weights: make([][]float64, dim), chief: make([]int, dim), scratch: make([]float64, dim)}
+	a := &axes{weights: make([][][4]float64, (dim+3)/4), chief: make([]int, dim), scratch: make([]float64, dim+3)}
+	for group := range a.weights {
+		a.weights[group] = make([][4]float64, dim)
+	}
 	for axis, direction := range directions {
-		a.weights[axis] = make([]float64, dim)
 		for k, i := range moving {
-			a.weights[axis][i], direction[k] = direction[k]/spreads[k], math.Abs(direction[k])
+			a.weights[axis/4][i][axis%4], direction[k] = direction[k]/spreads[k], math.Abs(direction[k])
 		}
 		a.chief[axis] = moving[floats.MaxIdx(direction)] + 1
 	}
 	return a
 }
 
-// turn replaces some coordinates by those along the axes.
+// turn replaces some coordinates by those along the axes. Four sums at once do not wait for each other.
 func (a *axes) turn(x []float64) {
-	copy(a.scratch, x)
-	for axis, weights := range a.weights {
-		x[axis] = slice.Dot(a.scratch, weights)
+	for group, weights := range a.weights {
+		var s0, s1, s2, s3 float64
+		for i, value := range x[:len(weights)] {
+			w := &weights[i]
+			s0, s1, s2, s3 = s0+w[0]*value, s1+w[1]*value, s2+w[2]*value, s3+w[3]*value
+		}
+		*(*[4]float64)(a.scratch[4*group:]) = [4]float64{s0, s1, s2, s3}
 	}
+	copy(x, a.scratch)
 }
 
 // describeMoving lists the coordinates that move, with their medians and their typical distances from those.

@@ -16,10 +16,14 @@ const scoreLimit = 3
 type rankTable struct {
 	knots, scores, slopes [tableSize]float64 // any knots to spare are +Inf
 	distinct              int                // values among the knots
+
+	// An even grid over most of the values says where to start looking for one, which is far quicker than bisection.
+	gridStart, perCell float64
+	knotBefore         [gridSize]uint8
 }
 
 const (
-	tableSize = 32
+	tableSize, gridSize = 32, 256
 	// The knots are at the quantiles of these scores, and one more lies beyond each end.
 	knotSpacing, outerScore = 0.25, 3.5
 )
@@ -59,20 +63,30 @@ func newRankTable(sample []float64, resolution float64) *rankTable {
 	for i := range len(knots) - 1 {
 		t.slopes[i] = (scores[i+1] - scores[i]) / (knots[i+1] - knots[i])
 	}
+	t.layGrid(sample[len(sample)/100], sample[len(sample)*99/100])
 	return t
+}
+
+// layGrid leaves the first cell to all the lower values.
+func (t *rankTable) layGrid(low, high float64) {
+	t.gridStart, t.perCell = low, gridSize/(high-low)
+	for cell := 1; cell < gridSize; cell++ {
+		below := sort.SearchFloat64s(t.knots[:], low+float64(cell)/t.perCell)
+		t.knotBefore[cell] = uint8(max(below-1, 0))
+	}
 }
 
 // score is not yet bounded by [scoreLimit].
 func (t *rankTable) score(x float64) float64 {
 	i := 0
-	for half := tableSize / 2; half > 0; half /= 2 {
-		next := 0 // this form compiles without a branch
-		if x >= t.knots[(i+half)%tableSize] {
-			next = 1
-		}
-		i += next * half
+	if cell := (x - t.gridStart) * t.perCell; cell >= gridSize {
+		i = int(t.knotBefore[gridSize-1])
+	} else if cell > 0 {
+		i = int(t.knotBefore[int(cell)])
 	}
-	i %= tableSize
+	for i+1 < tableSize && x >= t.knots[i+1] {
+		i++
+	}
 	if score := t.scores[i] + (x-t.knots[i])*t.slopes[i]; !math.IsNaN(score) {
 		return score
 	}

@@ -31,11 +31,13 @@ func (c Claim) describe(t Test) string {
 		}
 	}
 	where := c.Where(t.Place)
-	if t.Other > 0 && t.Chief == 0 {
+	switch {
+	case where == "":
+	case t.Other > 0 && t.Chief == 0:
 		where = " between " + where
-	} else if where != "" && c.Walk == nil {
+	case c.Walk == nil:
 		where = " of " + where
-	} else if where != "" {
+	default:
 		where = " in " + where
 	}
 	subject := map[Topic]string{OfTarget: "the states'", OfJumps: "the jumps'"}[t.Topic]

@@ -27,7 +27,7 @@ type powerSetting struct {
 func (s powerSetting) run(t *testing.T, logDensity func([]float64) float64, seed uint64) (bool, Detectable) {
 	config := targets.Config{Target: "gaussian", Dim: s.dim}
 	for i := 0; i < s.dim && s.short > 0 && s.mode == "walk"; i++ {
-		row := slices.Repeat([]float64{(math.Pow(1-s.short, 2) - 1) / float64(s.dim)}, s.dim)
+		row := slices.Repeat([]float64{s.short * (s.short - 2) / float64(s.dim)}, s.dim)
 		row[i]++
 		config.ProposalCov = append(config.ProposalCov, row)
 	}

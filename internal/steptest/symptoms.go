@@ -170,12 +170,12 @@ func (tests Tests) simplestOfTarget() Test {
 
 // inCoordinates moves a departure along an axis to a coordinate, if it is clear there too, as users know those by name.
 func (t Test) inCoordinates() Test {
-	const clear = 4 // a z
+	const clearly = 4 // a z
 	if t.Chief == 0 {
 		return t
 	}
 	plain := Tests{t}.among(func(c candidate) bool { return !c.Whitened })[0]
-	if math.Abs(plain.Z) < clear {
+	if math.Abs(plain.Z) < clearly {
 		return t
 	}
 	plain.Rejected = t.Rejected

@@ -39,8 +39,8 @@ def test_the_code_runs_and_prints_what_is_shown(code, suffix, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
     (tmp_path / f"page{suffix}").write_text(code, encoding="utf-8")
     ran = subprocess.run(command_for(code, suffix), cwd=tmp_path, stdin=subprocess.DEVNULL, encoding="utf-8",
-                         stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    assert ran.returncode == 0, ran.stdout
+                         capture_output=True)
+    assert ran.returncode == 0, ran.stdout + ran.stderr
     shown = (" ".join(line.split()) for line in re.findall(r"#>(.*)", code))
     pattern = ".*".join(re.escape(piece.strip()) for line in shown for piece in line.split("..."))
     assert re.search(pattern, " ".join(ran.stdout.split())), ran.stdout

@@ -8,9 +8,9 @@ import (
 
 // What is said of the columns that add no continuous dimension to the state.
 const (
-	isConstant   = "is constant"
-	isWhole      = "holds only whole numbers"
-	hasFewValues = "takes only a few values"
+	constantReason  = "is constant"
+	wholeReason     = "holds only whole numbers"
+	fewValuesReason = "takes only a few values"
 )
 
 // leaveOutDegenerate removes the coordinates that are constant, discrete or derived. It looks at all the draws, since a
@@ -31,11 +31,11 @@ func (d *Draws) leaveOutDegenerate(areChosen bool) {
 	for i, v := range varieties {
 		switch {
 		case v == constant:
-			found[i] = Unused{d.Names[i], Constant, isConstant}
+			found[i] = Unused{d.Names[i], Constant, constantReason}
 		case v == whole && !areChosen:
-			found[i] = Unused{d.Names[i], Discrete, isWhole}
+			found[i] = Unused{d.Names[i], Discrete, wholeReason}
 		case v == fewValues && !areChosen:
-			found[i] = Unused{d.Names[i], Discrete, hasFewValues}
+			found[i] = Unused{d.Names[i], Discrete, fewValuesReason}
 		default:
 			varying = append(varying, i)
 		}

@@ -24,7 +24,8 @@ const (
 
 // densityEvidence returns a function that judges the sum of some columns, given the columns of the state.
 func (h *head) densityEvidence(state []int) func(cols ...int) evidence {
-	state = filter(state, func(col int) bool { return h.all(col, func(x float64) bool { return !math.IsNaN(x) }) })
+	state = filter(state, func(col int) bool { return h.missing[col] < h.rows })
+	isDamaged := slices.ContainsFunc(state, func(col int) bool { return slices.ContainsFunc(h.values[col], math.IsNaN) })
 	moving := filter(state, func(col int) bool { return !h.isConstant(col) })
 	fit := sync.OnceValue(func() *curveFit { return newCurveFit(h, moving) })
 	return func(cols ...int) evidence {
@@ -36,7 +37,7 @@ func (h *head) densityEvidence(state []int) func(cols ...int) evidence {
 			return shown
 		case state == nil:
 			return noEvidence
-		case fit() == nil:
+		case isDamaged || fit() == nil: // a damaged row is reported later, with its line
 			return tooFewRows
 		}
 		share := fit().shareLeft(func(row int) (sum float64) {

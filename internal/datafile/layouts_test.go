@@ -93,7 +93,7 @@ func layoutCases(all chains) []layoutCase {
 		{name: "density of a short chain", want: chains{short}, file: csv(x+",fit", chains{short}, func(d draw) []any { return []any{d.x, d.lp()} })},
 		{name: "density twice, unnamed", want: one, file: rowsOf(one, " ", func(d draw) []any { return []any{d.lp(), d.x, math.Exp(d.lp())} })},
 		{name: "a flag of any name", want: one, file: beside("ok", func(d draw) any { return map[bool]int{true: 1}[d.moved] })},
-		{name: "a clock", want: one, options: Options{Dim: dim}, refusal: "changes even when",
+		{name: "a clock", want: one, options: Options{Dim: dim}, refusal: "as a clock does",
 			file: beside("secs", func(d draw) any { return 0.01 * float64(d.step) })},
 		{name: "a setting", want: one, options: Options{Columns: "x"}, refusal: "hardly changes", file: beside("scale", func(draw) any { return 1.4 })},
 

@@ -15,7 +15,8 @@
 //	rows       rows.go        The whole table is streamed into chains, as the plan says.
 //	draws      draws.go       What takes all the rows to see is settled (degenerate.go, stacked.go).
 //
-// To predict how a file is read, go down the tables in shapes.go, writers.go and rules.go.
+// To predict how a file is read, go down the tables in shapes.go, writers.go and rules.go. For tune, then see which of
+// the remaining columns degenerate.go leaves out.
 package datafile
 
 import (
@@ -44,10 +45,10 @@ type Options struct {
 	// that many are not doubted, however closely they follow each other.
 	MatrixDim int
 
-	// AnySampler allows chains that no random walk Metropolis would write, such as those with gaps
-	// in their step numbers or whose coordinates move at different steps.
+	// AnySampler is audit's --any-sampler. It allows chains that no random walk Metropolis would write, such as those
+	// with gaps in their step numbers or whose coordinates move at different steps.
 	AnySampler bool
-	// AnyDraws allows that, and importance weights too.
+	// AnyDraws is set by tune. It allows that, and importance weights too.
 	AnyDraws bool
 
 	// LogDensity, if set, returns the target's log density on the named coordinates, or nil if

@@ -37,34 +37,33 @@ func findLongLayout(h *head) (l longLayout) {
 	}
 	h = h.along(chain)
 	l.chain, l.step = chain, h.findLongStep()
-	var subscripts, unknown []int
-	for _, col := range without(h.spareColumns(), l.chain, l.step) {
-		switch c := h.cols[col]; {
-		case c.kind == numbers && (h.isFractional(col) || c.is(valueName) || c.is(weightName)):
-			l.values = append(l.values, col)
-		case c.is(variableKeyName):
-			l.keys = append(l.keys, col)
-		case h.isBookkeeping(col):
-			continue
-		case c.is(subscriptKeyName) && l.step != absent:
-			subscripts = append(subscripts, col)
-		default:
-			unknown = append(unknown, col)
-		}
-	}
+	rest := without(h.spareColumns(), l.chain, l.step)
+
+	// If a column is named as the values, other fractions are left out.
+	isWeight := func(col int) bool { return h.cols[col].is(weightName) }
 	isValue := func(col int) bool { return h.cols[col].is(valueName) }
-	hasValue := slices.ContainsFunc(l.values, isValue)
-	l.isGuess = l.keys == nil
+	numeric := filter(rest, func(col int) bool { return h.cols[col].kind == numbers })
+	measured := filter(numeric, func(col int) bool { return h.isFractional(col) || isValue(col) || isWeight(col) })
+	hasValue := slices.ContainsFunc(measured, isValue)
+	l.values = filter(measured, func(col int) bool { return !hasValue || isValue(col) || isWeight(col) })
+
+	// The keys are among the columns of words and whole numbers.
+	rest = without(rest, measured...)
+	named := filter(rest, func(col int) bool { return h.cols[col].is(variableKeyName) })
+	possible := filter(without(rest, named...), func(col int) bool { return !h.isBookkeeping(col) })
+	subscripts := filter(possible, func(col int) bool { return h.cols[col].is(subscriptKeyName) && l.step != absent })
+	l.isGuess = named == nil
 	switch {
-	case l.isGuess && l.rowsShareAStep(h): // something must part them, as xarray's named dimensions do
-		l.keys = unknown
-	case l.isGuess && subscripts == nil && len(l.values) == 1:
-		// Beside a column that is not named "value", whole numbers may be anything.
-		l.keys = filter(unknown, func(col int) bool { return hasValue || h.cols[col].kind == labels })
-	}
-	l.keys = slices.Concat(l.keys, subscripts)
-	if hasValue {
-		l.values = filter(l.values, func(col int) bool { return isValue(col) || h.cols[col].is(weightName) })
+	case !l.isGuess:
+		l.keys = slices.Concat(named, subscripts)
+	case l.rowsShareAStep(h): // something must part them, as xarray's named dimensions do
+		l.keys = slices.Concat(without(possible, subscripts...), subscripts)
+	case subscripts != nil || len(measured) != 1:
+		l.keys = subscripts
+	case hasValue:
+		l.keys = possible
+	default: // beside a column that is not named "value", whole numbers may be anything
+		l.keys = filter(possible, func(col int) bool { return h.cols[col].kind == labels })
 	}
 	return l
 }
@@ -89,16 +88,6 @@ func (h *head) isBookkeeping(col int) bool {
 		return true
 	}
 	return c.isReserved() || h.isNamedStep(col) || h.isCounter(col) || !h.isSteadyKey(col)
-}
-
-// isSteadyKey reports whether a column's values come in turn or in long blocks, as those of a key do
-// and those of a count or a flag do not.
-func (h *head) isSteadyKey(col int) bool {
-	values := h.values[col]
-	blocks := slices.Compact(slices.Clone(values))
-	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
-	hasLongBlocks := h.rows > enoughMoves*len(blocks)
-	return h.cycles(col) || len(blocks) == len(distinct) || hasLongBlocks
 }
 
 func readLong(ctx context.Context, src source) (table, error) {

@@ -94,6 +94,18 @@ func (h *head) isSorted(col int) bool {
 	return h.isFractional(col) && rises+falls >= enoughMoves && float64(max(rises, falls)) >= leastShare*float64(rises+falls)
 }
 
+// alwaysRises reports whether a column rises at each of many steps. A chain that is still climbing has rejections.
+func (h *head) alwaysRises(col int) bool {
+	steps := 0
+	for from, to := range h.steps {
+		if !(h.values[col][to] > h.values[col][from]) {
+			return false
+		}
+		steps++
+	}
+	return steps >= enoughMoves
+}
+
 func (h *head) hasNegative(col int) bool {
 	return slices.ContainsFunc(h.values[col], func(x float64) bool { return x < 0 })
 }
@@ -129,14 +141,15 @@ func (h *head) rises(col int) (always, evenly bool) {
 
 // isCounter reports whether a column numbers the rows, of the file or of each chain.
 func (h *head) isCounter(col int) bool {
-	if _, evenly := h.rises(col); evenly {
-		return true
-	}
-	if !h.isWhole(col) {
-		return false
-	}
+	_, evenly := h.rises(col)
+	return evenly || h.isWhole(col) && h.countsFirstChain(col)
+}
+
+// countsFirstChain reports whether a column rises evenly down the file until it starts again, as it does where
+// chains are stacked with no label.
+func (h *head) countsFirstChain(col int) bool {
 	const shortestChain = 64
-	var first stepNumbers // of the first chain, if others are stacked below it
+	var first stepNumbers
 	for _, x := range h.values[col] {
 		// The labels of many chains that take turns also start again, but then no row repeats the one above.
 		restarts := x == first.first && first.count >= shortestChain && first.stride > 0
@@ -168,4 +181,14 @@ func (h *head) cycles(col int) bool {
 	values := h.values[col]
 	period := slices.Index(values[1:], values[0]) + 1
 	return period > 1 && h.rows >= max(fewestPeriods*period, fewestRows) && slices.Equal(values[period:], values[:h.rows-period])
+}
+
+// isSteadyKey reports whether a column's values come in turn or in long blocks, as those of a key do
+// and those of a count or a flag do not.
+func (h *head) isSteadyKey(col int) bool {
+	values := h.values[col]
+	blocks := slices.Compact(slices.Clone(values))
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	hasLongBlocks := h.rows > enoughMoves*len(blocks)
+	return h.cycles(col) || len(blocks) == len(distinct) || hasLongBlocks
 }

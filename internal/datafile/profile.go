@@ -19,6 +19,7 @@ type facts struct {
 	isProbability bool // all lie from 0 to 1
 	countsRows    bool // whole numbers that rise evenly, in the file or in each chain
 	skipsSteps    bool // whole numbers that rise unevenly in each chain
+	alwaysRises   bool // at every step of each chain
 	standsFirst   bool // in a table without a header
 
 	// As weights. None of these holds if the rows repeat, but for weights that are all 1.
@@ -27,7 +28,7 @@ type facts struct {
 	isSpreadLikeStays bool    // those, and they have a geometric law's long tail
 	countUnit         float64 // the least weight, if all are multiples of it; else 0
 
-	// Beside the state, which is the columns of numbers that neither count rows nor have a reserved name.
+	// Beside the state, as [profileOf] defines it.
 	pace       pace
 	marksMoves bool     // it is 1 at each move and 0 at each repeat, or the other way round
 	asDensity  evidence // a column without a density's name is tried only against the target, if there is one
@@ -59,27 +60,41 @@ func (c *facts) movesWithState() bool {
 	return c.isFractional && c.variety == continuous && (c.pace == inStep || c.pace == unknownPace)
 }
 
-// profileOf records the facts of each column.
+// profileOf records the facts of each column. It works with ever fewer columns as it goes:
+//
+//	plain  those that --columns names, or else the numbers that neither count rows nor have a reserved name
+//	state  the plain ones that could be a target's coordinates: not empty, whole or restless
+//	rest   the state without its densities, or a coordinate would seem a function of the density and the others
 func profileOf(h *head) []facts {
-	state := h.plainColumns()
+	plain := h.plainColumns()
 	if h.chosen != nil {
-		state = h.chosen
+		plain = h.chosen
 	}
-	// Weights beside the state change and repeat of their own accord, so they say nothing of its motion.
-	moving := filter(state, func(col int) bool { return h.isFractional(col) && !h.cols[col].is(weightName) })
-	if moving == nil {
-		moving = state
+	// Weights change and repeat of their own accord, so they say nothing of the chain's motion.
+	telling := filter(plain, func(col int) bool { return h.isFractional(col) && !h.cols[col].is(weightName) })
+	if telling == nil {
+		telling = plain
 	}
 	shared := &tableFacts{expectsMetropolis: h.flags.expectsMetropolis(), takesImportance: h.flags.AnyDraws}
-	shared.rowsRepeat = h.hasRepeats(moving)
+	shared.rowsRepeat = h.hasRepeats(telling)
 	shared.rowsNeverRepeat = !shared.rowsRepeat && h.rows >= enoughMoves
 
-	profile, typical := make([]facts, len(h.cols)), h.typicalColumn(moving)
+	profile, typical := make([]facts, len(h.cols)), h.typicalColumn(telling)
 	for col := range profile {
 		profile[col] = h.ownFacts(col, shared)
 		profile[col].pace = h.paceOf(col, typical)
 	}
-	h.compareWithState(profile, state)
+	state := filter(plain, func(col int) bool {
+		c := profile[col]
+		return c.variety != empty && c.variety != whole && c.pace != restless
+	})
+	h.trySuspectedDensities(profile, state, plain)
+	if h.chosen != nil {
+		return profile
+	}
+	isNoDensity := func(col int) bool { return profile[col].asDensity < suggested }
+	h.tryAgainstTarget(profile, filter(state, isNoDensity))
+	h.findRedundant(profile, filter(state, isNoDensity))
 	return profile
 }
 
@@ -93,6 +108,7 @@ func (h *head) ownFacts(col int, shared *tableFacts) facts {
 		isProbability: h.all(col, func(x float64) bool { return 0 <= x && x <= 1 }),
 		countsRows:    h.isCounter(col),
 		skipsSteps:    h.skipsSteps(col),
+		alwaysRises:   h.alwaysRises(col),
 		standsFirst:   atPosition(0)(h, col),
 	}
 	c.couldBeCounts = h.all(col, func(x float64) bool { return x == 1 })
@@ -105,45 +121,34 @@ func (h *head) ownFacts(col int, shared *tableFacts) facts {
 	return c
 }
 
-// compareWithState fills in the facts that take several columns to see. Each search is among the columns that those
-// before it have not explained, or a coordinate would seem to be a function of the density and the other coordinates.
-func (h *head) compareWithState(profile []facts, plain []int) {
-	isDensity := func(col int) bool { return profile[col].asDensity >= suggested }
-	isMoving := func(col int) bool { return profile[col].pace != seldom && !h.isConstant(col) }
-	state := filter(plain, func(col int) bool {
-		c := profile[col]
-		return c.variety != empty && c.variety != whole && c.pace != restless
-	})
-
-	evidenceOf := h.densityEvidence(filter(state, func(col int) bool { return !h.cols[col].mayBeDensity() }))
+func (h *head) trySuspectedDensities(profile []facts, state, plain []int) {
+	// A target takes only the state, but the density of a Gibbs sampler may depend on any plain column.
+	isUnsuspected := func(col int) bool { return !h.cols[col].mayBeDensity() }
+	givenState, givenPlain := h.densityEvidence(filter(state, isUnsuspected)), h.densityEvidence(filter(plain, isUnsuspected))
 	for _, vector := range h.suspectedDensities() {
-		evidence := evidenceOf(vector...)
+		evidence := givenState(vector...)
+		if evidence != shown && len(plain) > len(state) {
+			evidence = max(evidence, givenPlain(vector...))
+		}
 		for _, col := range vector {
 			profile[col].asDensity = evidence
 		}
 	}
-	if h.chosen != nil {
-		return
-	}
-	state = slices.DeleteFunc(state, isDensity)
-	densities := h.findDensityColumns(state)
-	if moving := filter(state, isMoving); densities == nil && len(moving) < len(state) {
+}
+
+// tryAgainstTarget finds densities of any name. A column that does not move may be a stuck coordinate or not, so both are tried.
+func (h *head) tryAgainstTarget(profile []facts, cols []int) {
+	densities := h.findDensityColumns(cols)
+	if moving := movingAmong(profile, cols); densities == nil && len(moving) < len(cols) {
 		densities = h.findDensityColumns(moving)
 	}
 	for _, col := range densities {
 		profile[col].asDensity = shown
 	}
-	state = slices.DeleteFunc(state, isDensity)
+}
 
-	moving := filter(state, isMoving)
-	for col := range profile {
-		profile[col].marksMoves = profile[col].variety == whole && h.marksMoves(col, moving)
-	}
-	// So many coordinates are expected, however closely they follow each other.
-	isExpected := len(state) == h.flags.Dim || len(state) <= h.flags.MatrixDim
-	if h.flags.expectsMetropolis() && !isExpected {
-		h.findRedundant(profile, state, moving)
-	}
+func movingAmong(profile []facts, cols []int) []int {
+	return filter(cols, func(col int) bool { return profile[col].pace != seldom && profile[col].variety != constant })
 }
 
 // suspectedDensities returns the columns that a name or a place suggests are densities. The elements of a vector, such as
@@ -162,14 +167,24 @@ func (h *head) suspectedDensities() [][]int {
 	return splitWhere(suspects, func(a, b int) bool { return h.cols[a].vectorName() != h.cols[b].vectorName() })
 }
 
-// findRedundant marks the columns of the state that say nothing more than the others do.
-func (h *head) findRedundant(profile []facts, state, moving []int) {
+// findRedundant marks the columns that say nothing more than the rest do. Only audit's rules ask.
+func (h *head) findRedundant(profile []facts, rest []int) {
+	if !h.flags.expectsMetropolis() {
+		return
+	}
+	moving := movingAmong(profile, rest)
+	for col := range profile {
+		profile[col].marksMoves = profile[col].variety == whole && h.marksMoves(col, moving)
+	}
+	if len(rest) == h.flags.Dim || len(rest) <= h.flags.MatrixDim { // so many are expected, however closely they follow each other
+		return
+	}
 	const fewestMoves = 20
 	if m := h.motion(moving); len(moving) == 0 || m.moves+m.mixed < fewestMoves {
 		return
 	}
 	hasDensity := slices.ContainsFunc(profile, func(c facts) bool { return c.asDensity != noEvidence || c.stated.role == Density })
-	constants := filter(state, h.isConstant)
+	constants := filter(rest, h.isConstant)
 	isFlat := constants != nil && h.isFlatOn(moving)
 	for _, col := range constants {
 		// A coordinate that is never updated stays at its start, which is zero or a random draw. Any other

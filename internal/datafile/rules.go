@@ -50,10 +50,11 @@ var rules = []rule{
 		return c.expectsMetropolis && c.skipsSteps && c.rowsNeverRepeat
 	}},
 
-	// Steps.
+	// Steps. If several columns qualify, the one with the earliest rule is used.
 	{certain, stepNumber, func(c *facts) bool { return c.kind == numbers && c.is(stepName) && !c.isFractional }},
 	{certain, rowCounter, func(c *facts) bool { return c.kind == numbers && c.countsRows }},
-	{certain, rowCounter, func(c *facts) bool { return c.countsRows }}, // row names are the last resort
+	{certain, rowCounter, func(c *facts) bool { return c.kind == labels && c.countsRows }}, // row names
+	{certain, rowCounter, func(c *facts) bool { return c.kind == numbers && c.alwaysRises && !c.isFractional }},
 
 	// Diagnostics, and text.
 	{certain, diagnostic, func(c *facts) bool { return c.is(diagnosticName) && !c.movesWithState() }},
@@ -88,10 +89,15 @@ var rules = []rule{
 	{doubtful, because(Density, "has a density's name but varies freely of the other columns"), (*facts).hasDensityName},
 	{likely, because(Density, "follows the target's density"), func(c *facts) bool { return c.asDensity == shown }},
 
-	// What no random walk Metropolis writes as a coordinate. A faulty one might, and to drop the column would hide the
-	// fault, so the user is asked. Where any draws will do, degenerate.go leaves such columns out once all rows are read.
+	// What no sampler writes as a coordinate.
+	{doubtful, because(Missing, "holds only missing values or infinities"), func(c *facts) bool { return c.isMissing }},
+	{doubtful, because(Diagnostic, "rises in every row, as a clock does"), func(c *facts) bool { return c.alwaysRises }},
+
+	// The rest are for audit alone: what no random walk Metropolis writes as a coordinate. A faulty one might, and to drop
+	// the column would hide the fault, so the user is asked. In tune these columns are read, and then degenerate.go leaves
+	// out those that are constant, discrete or derived in all the rows.
 	{likely, because(Diagnostic, "marks the steps that moved"), func(c *facts) bool { return c.expectsMetropolis && c.marksMoves }},
-	{doubtful, because(Discrete, isWhole), func(c *facts) bool {
+	{doubtful, because(Discrete, wholeReason), func(c *facts) bool {
 		return c.expectsMetropolis && c.variety == whole && c.pace != unknownPace
 	}},
 	{doubtful, because(Constant, "hardly changes when the others move"), func(c *facts) bool {
@@ -105,8 +111,6 @@ var rules = []rule{
 	{doubtful, because(Derived, "is a function of the columns before it"), func(c *facts) bool {
 		return c.expectsMetropolis && c.isDerived
 	}},
-
-	{doubtful, because(Missing, "holds only missing values or infinities"), func(c *facts) bool { return c.isMissing }},
 }
 
 // chainRules find the column that tells chains apart. They come before all others, since the facts are measured along the
@@ -118,7 +122,8 @@ var chainRules = []func(h *head, col int) bool{
 	func(h *head, col int) bool {
 		return col == 0 && len(h.cols) > 2 && h.cols[0].name == "" && h.labelsCounter(0, 1)
 	},
+	// A parameter may have one of these names, so its values must come in blocks or in turn.
 	func(h *head, col int) bool {
-		return h.cols[col].is(runName) && !h.isFractional(col) && !h.isCounter(col)
+		return h.cols[col].is(runName) && !h.isFractional(col) && !h.isCounter(col) && h.isSteadyKey(col)
 	},
 }

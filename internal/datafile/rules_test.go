@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/rwmsim/rwmsim/internal/base/testenv"
 )
 
@@ -101,6 +103,13 @@ func TestANameAloneRemovesNoColumnThatMovesWithTheState(t *testing.T) {
 
 		{name: "a density and its parts", want: "a b c | log_lik:density log_prior:density prior:density",
 			file: csv("a,b,c,log_lik,log_prior,prior", exact, func(d draw) []any { return []any{d.x, d.lp() + d.x[0], -d.x[0], 0.5} })},
+		{name: "a damaged row is the first thing to mend", want: "asks: line 2",
+			file: csv("a,b,c,lp\n-,-,-,-", walk, func(d draw) []any { return []any{d.x, d.lp()} })},
+		{name: "a density of Metropolis within Gibbs", want: "a b c g | lp:density", inAudit: `asks: "g" changes even when`,
+			file: csv("a,b,c,g,lp", walk, func(d draw) []any {
+				g := 3 * math.Sin(float64(d.step*d.step))
+				return []any{d.x, g, d.lp() - g*g}
+			})},
 		{name: "a pointwise likelihood", file: csv("a,b,c,loglik[1],loglik[2]", walk, pointwise), want: "a b c | loglik[1]:density loglik[2]:density"},
 		{name: "a chance of acceptance", want: "a b c | accept_prob:diagnostic ?",
 			file: csv("a,b,c,accept_prob", exact, func(d draw) []any { return []any{d.x, math.Abs(math.Sin(float64(d.step)))} })},
@@ -163,7 +172,7 @@ func TestColumnsOfOtherNamesAreJudgedByTheirValues(t *testing.T) {
 		{name: "counts beside --dim", file: dwell, flags: Options{Dim: 3}, want: "asks: --weights dwell"},
 		{name: "counts that are named", file: dwell, flags: Options{Weights: "dwell"}, want: "a b c | dwell:weight"},
 		{name: "counts that are denied", file: dwell, flags: Options{Columns: "a,b,c", Weights: "none"}, want: "a b c | dwell:not-selected"},
-		{name: "the step of each move", flags: Options{Columns: "a,b,c"}, want: "a b c | t:not-selected", inAudit: "asks: --weights t",
+		{name: "the step of each move", flags: Options{Columns: "a,b,c"}, want: "a b c | t:step", inAudit: "asks: --weights t",
 			file: csv("t,a,b,c", walk, atMoves(func(d draw) []any { return []any{d.step, d.x} }))},
 		{name: "both steps and counts", want: "a b c | iter:step count:weight",
 			file: csv("iter,count,a,b,c", walk, atMoves(func(d draw) []any { return []any{d.step, d.stay, d.x} }))},
@@ -173,6 +182,10 @@ func TestColumnsOfOtherNamesAreJudgedByTheirValues(t *testing.T) {
 			file: beside(walk, "e", func(d draw) any { return math.Exp(d.x[0]) })},
 		{name: "a column of NaN", file: rowsOf(walk, "\t", func(d draw) []any { return []any{d.x, "nan"} }), want: "asks: --columns 1:3"},
 		{name: "a column of NA, and --dim", file: beside(walk, "y", func(draw) any { return "NA" }), flags: Options{Dim: 3}, want: "a b c | y:missing"},
+		{name: "a clock", file: beside(exact, "elapsed", func(d draw) any { return math.Sqrt(0.5 + float64(d.step)) }), want: "asks: as a clock does"},
+		{name: "steps with one odd gap", file: beside(walk, "generation", func(d draw) any { return max(1, 1000*d.step) }), want: "a b c | generation:step"},
+		{name: "a discrete parameter named rep", want: "a b c | rep:discrete", inAudit: "asks: only whole numbers",
+			file: beside(walk, "rep", func(d draw) any { return int(2 * d.x[0]) })},
 		{name: "a remark", file: beside(walk, "remark", func(draw) any { return "fine" }), want: "a b c | remark:text"},
 	})
 }
@@ -180,10 +193,53 @@ func TestColumnsOfOtherNamesAreJudgedByTheirValues(t *testing.T) {
 func TestManyUnusedColumnsAreSummedUp(t *testing.T) {
 	var columns []Unused
 	for i := range 40 {
-		columns = append(columns, Unused{fmt.Sprint("z", i), Discrete, isWhole})
+		columns = append(columns, Unused{fmt.Sprint("z", i), Discrete, wholeReason})
 	}
-	got := Describe(append(columns, Unused{"k", Constant, isConstant}))
+	got := Describe(append(columns, Unused{"k", Constant, constantReason}))
 	if len(got) != 2 || !strings.HasPrefix(got[0], "40 columns") || !strings.Contains(got[1], "k is constant") {
 		t.Errorf("got %q", got)
 	}
+}
+
+func TestEveryColumnIsACoordinateOrIsListedWithAReason(t *testing.T) {
+	walk := metropolis(1, 1, 300, 6)
+	names := strings.Fields("a b V1 V2 lp lp__ log_l prior weight n iter chain accepted accept_prob logwt minuslogpost diverging z[1]")
+	kinds := []func(d draw, i int) any{
+		func(d draw, i int) any { return d.x[i] },
+		func(d draw, i int) any { return math.Exp(200 * d.x[i]) },
+		func(d draw, _ int) any { return d.lp() },
+		func(d draw, _ int) any { return d.step },
+		func(d draw, _ int) any { return d.stay },
+		func(d draw, _ int) any { return -1 / float64(d.step+1) },
+		func(draw, int) any { return 1 },
+		func(draw, int) any { return "NaN" },
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		header := rapid.SliceOfNDistinct(rapid.SampledFrom(names), 3, 6, rapid.ID).Draw(t, "header")
+		chosen := rapid.SliceOfN(rapid.IntRange(0, len(kinds)-1), len(header), len(header)).Draw(t, "kinds")
+		row := func(d draw) (fields []any) {
+			for i, kind := range chosen {
+				fields = append(fields, kinds[kind](d, i))
+			}
+			return fields
+		}
+		if rapid.Bool().Draw(t, "a row for each move") {
+			row = atMoves(row)
+		}
+		o := rapid.SampledFrom([]Options{asAudit, asTune}).Draw(t, "command")
+		o.Dim = rapid.IntRange(0, 1).Draw(t, "has --dim") * (len(header) - 1)
+		d, err := load(strings.NewReader(csv(strings.Join(header, ","), walk, row)), o)
+		if err != nil {
+			return
+		}
+		seen := slices.Clone(d.Names)
+		for _, u := range d.Unused {
+			if u.Reason != "" {
+				seen = append(seen, u.Name)
+			}
+		}
+		if !slices.Equal(slices.Sorted(slices.Values(seen)), slices.Sorted(slices.Values(header))) {
+			t.Fatalf("the coordinates are %q, and the others %v", d.Names, d.Unused)
+		}
+	})
 }

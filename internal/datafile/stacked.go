@@ -64,7 +64,8 @@ func (c *Chain) movesEvery(first, interval int) bool {
 }
 
 // PartedAt returns another reading, in which a new chain begins at each move that the sampler could not have made.
-// That is how chains of unequal length show. It returns no chains if the reading is not plausible: if the files tell
+// That is how stacked chains show if they are few or of unequal length. Only a sampler that would fail is tried on it, so
+// otherwise such chains are read as one. It returns no chains if the reading is not plausible: if the files tell
 // their chains apart, or if such moves are none or many.
 func (d *Draws) PartedAt(isImpossible func(from, to []float64) bool) (parts []*Chain, joins int) {
 	const fewestMovesBetweenJoins = 20

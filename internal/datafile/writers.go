@@ -64,6 +64,9 @@ var writers = []writer{
 		{certain, logDensity, named(`posterior|joint`)},
 		{certain, partOfDensity, named(`likelihood|prior`)},
 	}},
+	{name: "MrBayes", signature: has(`gen`, `lnl`), states: []statement{
+		{certain, partOfDensity, named(`lnl|lnpr`)}, // they depend on the tree too, which has no column
+	}},
 	{name: "a nested sampler", signature: isNestedSampling, isUnordered: true, states: []statement{
 		{certain, weight, couldBeImportance},
 		{certain, because(Density, "sorts the rows, as a nested sampler's likelihood does"), isSortedLog},

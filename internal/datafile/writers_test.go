@@ -22,6 +22,8 @@ func TestWhatAWriterStatesIsBelieved(t *testing.T) {
 		{name: "NumPyro", file: noise("energy,diverging", "False"), want: "a b c | energy:diagnostic diverging:diagnostic"},
 		{name: "NIMBLE", file: noise("logProb_a"), want: "a b c | logProb_a:density"},
 		{name: "BEAST", file: noise("posterior,likelihood,prior", 1, 1), want: "a b c | posterior:density likelihood:density prior:density"},
+		{name: "MrBayes", want: "a b c | LnL:density Gen:step",
+			file: csv("a,b,c,LnL,Gen", all, func(d draw) []any { return []any{d.x, 500 * d.step} })},
 		{name: "Cobaya", want: "a b c | weight:weight minuslogpost:density",
 			file: csv("a,b,c,weight,minuslogpost", all, func(d draw) []any { return []any{d.x[:3], 1 + d.step%3, d.x[3]} })},
 		{name: "a flag beats them", file: noise("energy__"), flags: Options{Columns: "a,energy__"}, want: "a energy__ | b:not-selected c:not-selected"},

@@ -14,6 +14,12 @@ const maxLogDensity = 1e8
 
 const workInLogs = "work in logs, as with -r^2/2 for log(exp(-r^2/2)), or d*log(r) for log(r^d)"
 
+// isAboutToUnderflow reports whether a log density is that of a subnormal float64.
+func isAboutToUnderflow(logDensity float64) bool {
+	const logLeast, logLeastNormal = -746, -708
+	return logLeast < logDensity && logDensity < logLeastNormal
+}
+
 // saturated is a log density whose parts stop at the ends of float64's range. It reports whether any did.
 type saturated func(r float64) (value float64, outOfRange bool)
 
@@ -34,7 +40,7 @@ func trustedEnd(logDensity func(r float64) float64, bounded saturated, grid []fl
 	}
 	inside, outside := crossing(math.Inf(-1))
 	last := logDensity(inside)
-	underflows := -746 < last && last < -708
+	underflows := isAboutToUnderflow(last)
 	if bounded != nil {
 		beyond, _ := bounded(outside)
 		underflows = !math.IsInf(beyond, -1)

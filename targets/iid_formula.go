@@ -118,14 +118,13 @@ func (s lineScan) matters(x, height float64) bool {
 
 // checkEnds refuses a density that still matters where the grid ends, or where it underflows.
 func (s lineScan) checkEnds() error {
-	const logLeast, logLeastNormal = -746, -708 // between these a density is a subnormal float64
 	for _, i := range []int{0, len(s.grid) - 1} {
 		switch x, height := s.grid[i], s.heights[i]; {
 		case !s.matters(x, height):
 		case math.Abs(x) > math.Exp(scanEnd-1):
 			return fmt.Errorf("it is not integrable, or its tail is too heavy: |x| times the density has not died away at x = %.4g; "+
 				"make it vanish on both sides, as -x^2/2 does", x)
-		case logLeast < height && height < logLeastNormal:
+		case isAboutToUnderflow(height):
 			return fmt.Errorf("it leaves the range of float64 at x = %.4g, where its tail still matters; %s", x, workInLogsOfX)
 		}
 	}

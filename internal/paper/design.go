@@ -91,9 +91,9 @@ var (
 	sweeps = []sweep{gaussianSweep, mixtureSweep, lognormalSweep, gaussian1DSweep, laplace1DSweep}
 )
 
-// steps is the length of every chain. Most of an optimum's error comes from the radii at which chains
-// start, so many short chains reach a precision for a fraction of the cost of fewer long ones.
-const steps = 32
+// The lengths of chains. A longer chain tells little more of where ESJD peaks, so a search uses many short
+// ones. At Target 5's flat top, which is half the work, 8 steps are as good as 128.
+const searchSteps, sweepSteps = 12, 32
 
 // A design sets how much is simulated.
 type design struct {

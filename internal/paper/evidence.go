@@ -37,14 +37,14 @@ type limit struct {
 func gather(ctx context.Context, d design, options experiment.Options, alpha float64) (*evidence, error) {
 	const searchFraction = 0.96 // of the time
 	e := &evidence{design: d, seed: options.Seed}
-	options.Precision, options.Chains, options.Steps = d.precision, 0, steps
+	options.Precision, options.Chains, options.Steps = d.precision, 0, searchSteps
 	if err := e.findLimits(ctx); err != nil {
 		return nil, err
 	}
 	if err := e.search(ctx, stage(options, 0, searchFraction), alpha/2); err != nil {
 		return nil, err
 	}
-	options.Precision = d.sweepPrecision
+	options.Precision, options.Steps = d.sweepPrecision, sweepSteps
 	return e, e.sweep(ctx, stage(options, searchFraction, 1), alpha/2)
 }
 

@@ -43,7 +43,7 @@ func (r measurement) times(factor float64) measurement {
 type point struct{ scale, ear, esjd measurement }
 
 // command gives the chains' own settings, so it prints the very numbers of the report.
-func (e *evidence) command(verb string, m setup, precision float64) string {
+func (e *evidence) command(verb string, m setup, precision float64, steps int) string {
 	command := fmt.Sprintf("simulate %s %s --dim %d --precision %g --steps %d", verb, m.flags(), m.dim, precision, steps)
 	if m.dim > maxFullDim {
 		command += " --state radius"
@@ -56,7 +56,7 @@ func (e *evidence) command(verb string, m setup, precision float64) string {
 
 // peak reads one of a setup's exact maxima, with the simulated peak that was paired with it.
 func (e *evidence) peak(m setup, exact theory.Optimum) point {
-	command := e.command("optimum --simulate", m, e.precision)
+	command := e.command("optimum --simulate", m, e.precision, searchSteps)
 	for _, p := range e.optima[m].Peaks {
 		if p.Scale.Exact == exact.Scale {
 			return point{read(p.Scale, command), read(p.EAR, command), read(p.ESJD, command)}
@@ -84,7 +84,7 @@ func (e *evidence) peaks(m setup) measurement {
 // at reads a sweep at one of its scales.
 func (e *evidence) at(s sweep, scale float64) point {
 	cell := e.cells[s][slices.Index(s.scales(), scale)]
-	command := fmt.Sprintf("%s --scale %g", e.command("run", s.setup, e.sweepPrecision), scale)
+	command := fmt.Sprintf("%s --scale %g", e.command("run", s.setup, e.sweepPrecision, sweepSteps), scale)
 	return point{exactly(scale), read(cell.EAR, command), read(cell.ESJD, command)}
 }
 

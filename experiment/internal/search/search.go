@@ -90,7 +90,7 @@ func (p Fit) coincides(other Fit) bool {
 // numbers, whatever their scales.
 func (s Search) plan(logScale float64, purpose string, strata []sampler.Stratum) stratified.Plan {
 	return stratified.Plan{
-		Cell: targets.Cell{Walk: s.Walk, Scale: math.Exp(logScale)}, Strata: strata,
+		Cell: targets.Cell{Walk: s.Walk, Scale: math.Exp(logScale)}, Strata: strata, SkipDrift: true,
 		Steps: s.Effort.Steps, Segments: s.segments, Seed: s.Effort.Seed, Stream: stratified.StreamName(s.Walk, "optimum|"+purpose),
 	}
 }

@@ -24,6 +24,8 @@ type Plan struct {
 
 	// Segments is 0 without ESS, 1 for the ESS of runs of Steps, and LongRunSegments for the long run.
 	Segments int
+	// SkipDrift leaves the final states unscored. With short chains the scores are much of the work.
+	SkipDrift bool
 }
 
 // SegmentSteps is the length of a segment.

@@ -35,7 +35,11 @@ func (t *Tally) Add(other Tally) {
 // scratch space, and is safe for concurrent use.
 func (p Plan) Tallier() func(sampler.Totals) Tally {
 	perStep, perJump := 1/float64(p.Steps), 1/p.SquaredJumpUnit()/float64(p.Steps)
-	scoreDrift, coordinateUnit := TargetOf(p.Cell.Walk).driftScorer(), p.coordinateUnit()
+	coordinateUnit := p.coordinateUnit()
+	scoreDrift := func(sampler.Totals) (location, spread []float64) { return nil, nil }
+	if !p.SkipDrift {
+		scoreDrift = TargetOf(p.Cell.Walk).driftScorer()
+	}
 	return func(totals sampler.Totals) (t Tally) {
 		for i, accepted := range totals.Accepted {
 			t.Moved += int(min(accepted, 1))

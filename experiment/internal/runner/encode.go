@@ -37,7 +37,9 @@ func encodeBlock(p stratified.Plan, strata []sampler.Stratum, tallies []stratifi
 	for j, t := range tallies {
 		s := strata[j]
 		data = appendRecord(data, stratumRecord{s.Low, s.High, float64(s.Chains), float64(t.Moved), t.EAR, t.ESJD, t.Drift})
-		data = appendRecord(data, t.Functions)
+		for _, f := range t.Functions {
+			data = appendRecord(data, f)
+		}
 	}
 	return data
 }

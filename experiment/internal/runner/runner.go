@@ -95,9 +95,18 @@ func (j *job) start() (due []int) {
 func (j *job) join() {
 	total := j.plan.Join(j.blocks, j.tallies)
 	if len(j.blocks) > 1 {
-		j.Journal.Add(j.plan.Cell, Part{j.digest, j.Final, 0, 1, encodeBlock(j.plan, j.plan.Strata, total)})
+		j.save(0, 1, j.plan.Strata, total)
 	}
 	j.finish(total)
+}
+
+// save gives the journal one of so many blocks. Encoding is a tenth of the work of a search's small blocks, so it
+// is skipped where nothing is kept.
+func (j *job) save(block, blocks int, strata []sampler.Stratum, tallies []stratified.Tally) {
+	if _, keepsNothing := j.Journal.(noJournal); keepsNothing {
+		return
+	}
+	j.Journal.Add(j.plan.Cell, Part{j.digest, j.Final, block, blocks, encodeBlock(j.plan, strata, tallies)})
 }
 
 // A dueBlock collects the chains of one block, which come from one goroutine.
@@ -117,8 +126,7 @@ func (b *dueBlock) record(totals sampler.Totals) {
 		return
 	}
 	j.tallies[b.index] = b.tallies
-	data := encodeBlock(j.plan, j.blocks[b.index].Strata, b.tallies)
-	j.Journal.Add(j.plan.Cell, Part{j.digest, j.Final, b.index, len(j.blocks), data})
+	j.save(b.index, len(j.blocks), j.blocks[b.index].Strata, b.tallies)
 	if j.missing.Add(-1) == 0 {
 		j.join()
 	}

@@ -1,6 +1,8 @@
 package theory_test
 
 import (
+	"cmp"
+	"math"
 	"testing"
 
 	"github.com/rwmsim/rwmsim/compare/theory"
@@ -63,5 +65,34 @@ func BenchmarkLaterScale(b *testing.B) {
 	curve := newCurve(b, targets.Config{Target: "gaussian", Dim: 10})
 	for i := 0; b.Loop(); i++ {
 		at(b, curve, 0.1+float64(i%1000)/300)
+	}
+}
+
+// BenchmarkESS times a coordinate's long-run ESS from a new curve: one value near the best scale, and the optimum.
+func BenchmarkESS(b *testing.B) {
+	for _, config := range []targets.Config{
+		{Target: "gaussian", Dim: 10},
+		{Target: "gaussian", Dim: 10_000},
+		{Target: "mixture:p=0.2", Dim: 10},
+		{Target: "student-t:df=5", Dim: 10},
+		{Target: "lognormal", Dim: 10},
+		{Target: "gaussian", Dim: 10, Noise: 1.4},
+	} {
+		walk := newWalk(b, config)
+		var best theory.Optimum
+		b.Run("optimum of "+walk.String(), func(b *testing.B) {
+			for b.Loop() {
+				var err error
+				best, err = newCurve(b, config).OptimumBy(targets.ESS, 0)
+				if err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+		b.Run("value of "+walk.String(), func(b *testing.B) {
+			for b.Loop() {
+				value(b, newCurve(b, config), targets.ESS, cmp.Or(best.Scale, 1/math.Sqrt(float64(config.Dim))), 0)
+			}
+		})
 	}
 }

@@ -15,6 +15,9 @@ type cosineLaw struct {
 	cusp       bool // the tail vanishes at the largest value like a half-integer power
 }
 
+// roughestDim is the last at which the tail's power (d − 1)/2 is low enough for quadrature to notice a cusp.
+const roughestDim = 10
+
 // sphereCosine is √U_d of Lemma 1, whose tail is the paper's K_d.
 //
 // Written as tanh y, it has a density proportional to sech^(d−1) y. The tail is sech^(d−1) y times
@@ -48,13 +51,13 @@ func sphereCosine(dim int) cosineLaw {
 				return math.Inf(-1)
 			}
 			cosine := math.Exp(s)
-			if cosine < 0.5 {
+			if cosine < 0.5 { // each form keeps its digits on one side
 				return n/2*math.Log1p(-cosine*cosine) + ratio.At(cosine*stretch)
 			}
 			return n/2*math.Log(-math.Expm1(2*s)) + ratio.At(cosine*stretch)
 		},
 		logTypical: -math.Log(float64(dim)) / 2,
-		cusp:       dim%2 == 0 && dim <= 10,
+		cusp:       dim%2 == 0 && dim <= roughestDim,
 	}
 }
 
@@ -74,12 +77,13 @@ func noisyNormalTail(noise float64) func(s float64) float64 {
 
 // logNormalTail returns log 2Φ(−e^s).
 func logNormalTail(s float64) float64 {
+	const farTail, terms = 30, 10.0 // erfc soon underflows there, and so few terms are exact
 	z := math.Exp(s)
-	if z < 30 {
+	if z < farTail {
 		return math.Log(math.Erfc(z / math.Sqrt2))
 	}
 	mills := z // the density over the tail, by Laplace's continued fraction
-	for k := 10.0; k > 0; k-- {
+	for k := terms; k > 0; k-- {
 		mills = z + k/mills
 	}
 	return -z*z/2 - math.Log(mills*math.Sqrt(math.Pi/2))

@@ -88,16 +88,21 @@ func NewCurve(walk *targets.Walk) (*Curve, error) {
 
 // ellipticalCurve serves an acceptance that is tabulated, so the search can afford small steps.
 func ellipticalCurve(name string, a acceptance, targetTail, proposalTail float64) *Curve {
+	const (
+		h          = 1.0 / 1024 // of the slope's differences, which then err about as much as the tables do
+		prominence = 1e-8       // well above that error
+		levelling  = 30         // the range of log scale in which ESJD comes within rounding of a bound
+	)
 	slope := func(x float64) float64 { // by central differences of fourth order
-		f, h := a.logUnitESJD, 1.0/1024
+		f := a.logUnitESJD
 		return 2 + (8*(f(x+h)-f(x-h))-(f(x+2*h)-f(x-2*h)))/(12*h)
 	}
 	s := &search{
 		acceptance: a, height: a.logESJD, slope: slope, targetTail: targetTail, proposalTail: proposalTail,
-		margin: 4, end: a.last + 2, reach: farthest, step: 1.0 / 64, prominence: 1e-8, tolerance: 1e-12, leastLogEAR: math.Inf(-1),
+		margin: 4, end: a.last + 2, reach: farthest, step: 1.0 / 64, prominence: prominence, tolerance: 1e-12, leastLogEAR: math.Inf(-1),
 	}
 	if targetTail == 2 {
-		s.end += 30 // ESJD levels off slowly
+		s.end += levelling
 	}
 	values := func(logScale float64) logValues {
 		if s.infinite() {

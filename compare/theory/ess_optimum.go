@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rwmsim/rwmsim/compare/theory/internal/reduced"
 	"github.com/rwmsim/rwmsim/internal/numeric/calculus"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -21,7 +22,7 @@ func (shortRunError) Error() string {
 }
 
 // logLeastESS stands in the search for an ESS of zero, which would leave it no slope to take.
-var logLeastESS = math.Log(1e-50)
+var logLeastESS = -math.Log(reduced.LongestTime)
 
 // essPeaks is [Curve.peaksOf] for an ESS.
 func (c *Curve) essPeaks(measure targets.Measure, steps int) (*search, []float64, error) {
@@ -54,7 +55,7 @@ func (c *Curve) essPeaks(measure targets.Measure, steps int) (*search, []float64
 	case steps > 0 && nearlyBest*math.Exp(best) < 1/float64(steps): // a run that never moves has an ESS of 1 in all
 		err = errShortRun
 	case best <= logLeastESS+searchError:
-		err = fmt.Errorf("%w, or under 1e-50, at every scale: a part of the target holds the chain all but for ever", ErrZeroESS)
+		err = fmt.Errorf("%w, or under %g, at every scale: a part of the target holds the chain all but for ever", ErrZeroESS, 1/reduced.LongestTime)
 	case err != nil || len(peaks) == 0 || slices.ContainsFunc(peaks, math.IsNaN):
 		err = errInaccurateESS
 	default:
@@ -73,7 +74,8 @@ func (c *Curve) essSearch(logESS func(x float64) float64, spacing float64) *sear
 	}
 	s := newCostlySearch(esjd.acceptance, height, spacing/16)
 	s.centre, s.end = s.step*math.Round(first/s.step), last
-	s.margin, s.reach, s.farHeight = 1, 12, logESS
+	const reach = 12 // a factor of 160,000 in the scale, over which a level ESS is taken to stay level
+	s.margin, s.reach, s.farHeight = 1, reach, logESS
 	return s
 }
 

@@ -46,6 +46,7 @@ func TestESSOfTwoStepsFollowsFromESJD(t *testing.T) {
 		{targets.Config{Target: "student-t:df=5", Proposal: "student-t:df=1", Dim: 1}, 2, 5.0 / 3},
 		{targets.Config{Target: "ball", Dim: 100}, 0.02, 100.0 / 102},
 		{targets.Config{Target: "gaussian", Dim: 10_000}, 0.02, 10_000},
+		{targets.Config{Target: "gaussian", Dim: 3, Noise: 1.5}, 1, 3},
 		{targets.Config{Target: "gaussian", Axes: []float64{3, 3}}, 4, 2},
 		{targets.Config{Target: "mixture:p=0.2", Dim: 100}, 20, 80 + 0.2e6},
 		{targets.Config{Target: "iid-beta:a=2,b=3", Proposal: "cube", Dim: 1}, 0.5, 0.04},

@@ -14,7 +14,16 @@ import (
 // one of two classical limits, which Regime names. The methods of the zero Limit give only errors.
 type Limit struct {
 	// Mu is the optimal transformed scale μ̂ of equations (12) and (24). The unit k_x is
-	// [targets.Law.LogUnit], times d for a mixture whose optimum follows its wide component.
+	// [targets.Law.LogUnit], times d for a mixture whose optimum follows its wide component. With k_y
+	// likewise for the proposal, μ = scale·√d·k_y/2k_x. The units change μ, but not EAR or the scale:
+	//
+	//	gaussian, student-t, a mixture's narrow component      √d
+	//	exponential                                            d
+	//	radial-gaussian, radial-exponential, lognormal, ball   1
+	//	power:a=A,c=C                                          ((d + A)/C)^(1/C)
+	//	cube                                                   √(d/3)
+	//	custom                                                 its median radius
+	//	a product with a finite Fisher information I           √(d/I)
 	Mu float64
 	// EAR is the limit of the optimal acceptance rate, and ScaledESJD that of d·ESJD/4k_x².
 	EAR, ScaledESJD float64
@@ -68,7 +77,8 @@ const (
 var errNoLimit = errors.New("the limit is empty; make one with NewLimit")
 
 // NewLimit finds the limit of a configuration, whose Dim it ignores. A LogDensity function is taken
-// to be the same in every dimension. Where no scale is best, the error wraps [ErrNoOptimum]. For a
+// to be the same in every dimension. A custom mixture whose optimum follows a component that drifts away
+// has no limit by this method. Where no scale is best, the error wraps [ErrNoOptimum]. For a
 // product, or with noise, it may wrap [ErrNoClassicalLimit], and for any other target that is not elliptical it wraps
 // [ErrNoExactValues].
 func NewLimit(config targets.Config) (*Limit, error) {
@@ -212,7 +222,8 @@ func (l *Limit) theorem3(laws walkSequence, axes *walkSequence, index int) (*Cur
 	target, proposal := laws[index].Target(), laws[index].Proposal()
 	a, targetTail, proposalTail := onShell(l.config.Noise), math.Inf(1), math.Inf(1)
 	// A custom law may concentrate and yet have a far peak of vanishing weight that holds the optimum.
-	if !l.TargetShell || l.Regime == NoMixture && manyPeaks(target) {
+	hasFarPeak := l.Regime == NoMixture && manyPeaks(target)
+	if !l.TargetShell || hasFarPeak {
 		a, targetTail = fixedLength(radius(target), normalCosine(l.config.Noise)), target.TailIndex()
 		a = a.withTargetUnit(target.LogUnit())
 	}

@@ -89,12 +89,15 @@ func (p product) at(logScale float64, r *resolution) logValues {
 // coarsest that is good enough where the peaks may lie. The values that it reports are then worked out
 // in full, and must agree with those that it saw.
 func (p product) newSearch() *search {
-	const tolerance = searchError / 20
+	const (
+		tolerance = searchError / 20
+		leastPeak = 1e-6 // as a fraction of the highest; a lower one may be left out
+	)
 	centre := p.centre()
 	atCentre, index := p.converged(centre+0.5, tolerance, 0)
 	last := max(p.marginal.lastFeature(p.dim), centre-1)
-	// At a lower rate than this, no scale up to the end of the scan can give a millionth of the best ESJD.
-	leastLogEAR := atCentre.esjd + math.Log(1e-6/float64(p.dim)) - 2*(last+2)
+	// At a lower rate than this, no scale up to the end of the scan can give such a peak.
+	leastLogEAR := atCentre.esjd + math.Log(leastPeak/float64(p.dim)) - 2*(last+2)
 	if last > centre+2 && p.at(last, resolutions[0]()).ear > leastLogEAR {
 		_, index = p.converged(last, tolerance, index)
 	}

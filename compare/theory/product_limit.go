@@ -65,12 +65,19 @@ func (l *Limit) productUnit(walk *targets.Walk) float64 {
 	return 1 / math.Sqrt(d*l.FisherInformation*meanSquare)
 }
 
+// leastJump is the least change of a log density, over the shortest steps, that is more than its slope and rounding.
+const leastJump = 1e-5
+
 // limitAt is the limit of the density at a knot, from below (direction −1) or from above (1).
 func (m *marginal) limitAt(knot, direction float64) float64 {
-	step := direction * max(4e-15*math.Abs(knot), 1e-50*m.width)
+	const (
+		rounding, closest = 4e-15, 1e-50 // the least step that leaves a knot, relative to it and to the width
+		logUnderflow      = -600         // a density this low may have been cut off by the range of a float64
+	)
+	step := direction * max(rounding*math.Abs(knot), closest*m.width)
 	nearest, near := m.logDensity(knot+step), m.logDensity(knot+1000*step)
 	// It is zero if it falls like a power of the distance, or if the support ends only by underflow.
-	if near-nearest > 1e-5 || !(nearest+math.Log(m.width) > -600) {
+	if near-nearest > leastJump || !(nearest+math.Log(m.width) > logUnderflow) {
 		return 0
 	}
 	return math.Exp(nearest)
@@ -79,7 +86,7 @@ func (m *marginal) limitAt(knot, direction float64) float64 {
 // jumpsWithin reports whether the density jumps at a knot, from one positive value to another.
 func (m *marginal) jumpsWithin(knot float64) bool {
 	below, above := m.limitAt(knot, -1), m.limitAt(knot, 1)
-	return below > 0 && above > 0 && math.Abs(math.Log(above/below)) > 1e-5
+	return below > 0 && above > 0 && math.Abs(math.Log(above/below)) > leastJump
 }
 
 // hasBoundedCurvature reports whether the log density's second derivative seems bounded on the whole line. Near a
@@ -101,12 +108,16 @@ func (m *marginal) hasBoundedCurvature() bool {
 // H is the Hellinger distance between the density and its shift by y. That needs no derivative, and
 // holds at kinks too.
 func (m *marginal) fisherInformation() float64 {
+	const (
+		firstHalvings = 13      // of the width; the last y then still leaves H² seven digits
+		finest        = 0x1p-20 // of y: the panels close in this far on a knot
+	)
 	var s sequence
 	for i := range s {
-		y := math.Ldexp(m.width, -13-3*i)
+		y := math.Ldexp(m.width, -firstHalvings-3*i)
 		edges := slices.Clone(m.edges)
 		for _, knot := range m.knots { // beside a knot, the two densities may differ on the scale of y
-			for step := y / 0x1p20; step < m.width; step *= 4 {
+			for step := y * finest; step < m.width; step *= 4 {
 				edges = append(edges, knot-step, knot+step)
 			}
 		}

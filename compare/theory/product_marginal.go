@@ -84,16 +84,18 @@ func (m *marginal) findKnotDistances() (distances []float64) {
 			}
 		}
 	}
-	add(exact, 1e-7*m.width)
-	add(rough, m.width/32)
-	add(beside, m.width/8)
+	const sameExact, sameRough, sameBeside = 1e-7, 1.0 / 32, 1.0 / 8 // in widths; the first is how well a knot is known
+	add(exact, sameExact*m.width)
+	add(rough, sameRough*m.width)
+	add(beside, sameBeside*m.width)
 	return distances
 }
 
 // isSmoothAt reports whether the log density is like a parabola round a knot.
 func (m *marginal) isSmoothAt(knot float64) bool {
-	change := func(step float64) float64 { return m.logDensity(knot+step*m.width/1000) - m.logDensity(knot) }
-	return math.Abs(change(2)-4*change(-1)) < 0.1*math.Abs(change(2))
+	const steps, misfit = 1000, 0.1 // to a width, and relatively; at a kink the misfit is about 1
+	change := func(step float64) float64 { return m.logDensity(knot+step*m.width/steps) - m.logDensity(knot) }
+	return math.Abs(change(2)-4*change(-1)) < misfit*math.Abs(change(2))
 }
 
 // beside is the log density just below or just above x, whichever is higher, since it may jump at x.
@@ -109,7 +111,7 @@ func (m *marginal) tailEdges(knot, end float64) (edges []float64) {
 	for distance := 4 * m.width; math.Abs(knot)+distance < farthestEdge; distance *= 8 {
 		x := knot + math.Copysign(distance, end)
 		edges = append(edges, x)
-		if !(m.logDensity(x)+math.Log(distance) > -400) {
+		if !(m.logDensity(x)+math.Log(distance) > logZero/2) { // the integrand has the root of the density
 			break
 		}
 	}
@@ -121,7 +123,10 @@ func (m *marginal) tailEdges(knot, end float64) (edges []float64) {
 func (m *marginal) panelEnds(from, to float64) (ends []float64) {
 	var halve func(a, b float64)
 	halve = func(a, b float64) {
-		if middle := (a + b) / 2; len(ends) < maxPanels && b-a > 1e-14*math.Abs(middle) && !m.resolved(a, b) {
+		const rounding = 1e-14 // of the nodes of a narrower panel
+		middle := (a + b) / 2
+		canHalve := len(ends) < maxPanels && b-a > rounding*math.Abs(middle)
+		if canHalve && !m.resolved(a, b) {
 			halve(a, middle)
 			halve(middle, b)
 			return
@@ -169,7 +174,8 @@ func (m *marginal) resolved(a, b float64) bool {
 // edgesWithin returns the edges that matter to jumps up to some length: those of the bulk, and those of
 // the tails from which such a jump could still be accepted.
 func (m *marginal) edgesWithin(jump float64) []float64 {
-	reach := 100 * max(jump-(m.bulkHigh-m.bulkLow)/1000, 0)
+	const jumps, shortJump = 100, 1e-3 // how far out a power tail still matters, unless the jump is this part of the bulk or less
+	reach := jumps * max(jump-(m.bulkHigh-m.bulkLow)*shortJump, 0)
 	first, _ := slices.BinarySearch(m.edges, m.bulkLow-reach)
 	last, _ := slices.BinarySearch(m.edges, m.bulkHigh+reach)
 	if first > 0 && m.edges[first] > m.bulkLow-reach {

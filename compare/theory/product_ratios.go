@@ -82,6 +82,7 @@ func (p product) jumpEdges(longest float64) []float64 {
 	const (
 		shortest = 1.0 / 4096 // of the width or the longest, whichever is less
 		short    = 1.0 / 8    // likewise; below this every other octave is enough
+		same     = 1e-9       // relatively; closer edges are one
 		steep    = 1.0 / 4    // of the longest; above this the normal density needs half octaves
 	)
 	m := p.marginal
@@ -91,14 +92,21 @@ func (p product) jumpEdges(longest float64) []float64 {
 		if !(y > shortest*unit) {
 			break
 		}
-		if halves%4 == 0 || halves%2 == 0 && y > short*unit || !p.cube && y > steep*longest {
+		every := 4 // half octaves
+		switch {
+		case !p.cube && y > steep*longest:
+			every = 1
+		case y > short*unit:
+			every = 2
+		}
+		if halves%every == 0 {
 			edges = append(edges, y)
 		}
 	}
 	edges = append(edges, m.knotDistances...)
 	slices.Sort(edges)
 	edges = slices.DeleteFunc(edges, func(y float64) bool { return y > longest })
-	return slices.CompactFunc(edges, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
+	return slices.CompactFunc(edges, func(a, b float64) bool { return math.Abs(a-b) <= same*a })
 }
 
 // compareShifted integrates over x for one jump y. It passes each node's log ratio δ to visit, with its

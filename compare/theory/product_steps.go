@@ -72,7 +72,8 @@ func (m *marginal) isStepped() bool {
 		return false
 	}
 	for i := range len(m.knots) - 1 {
-		inset := 1e-9 * (m.knots[i+1] - m.knots[i])
+		const clearance = 1e-9 // of a step's length, which is more than the error in a knot
+		inset := clearance * (m.knots[i+1] - m.knots[i])
 		if math.Abs(m.logDensity(m.knots[i]+inset)-m.logDensity(m.knots[i+1]-inset)) > flatness { // a gap gives NaN, and passes
 			return false
 		}

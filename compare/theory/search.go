@@ -92,10 +92,11 @@ func (s *search) peaks() ([]float64, error) {
 		return nil, fmt.Errorf("%w: it grows without bound, as the target has no variance", ErrNoOptimum)
 	}
 	peaks, final, err := s.scan()
+	endsHighest := peaks == nil || final > s.height(s.highest(peaks))
 	switch {
 	case err != nil:
 		return nil, err
-	case s.targetTail == 2 && (peaks == nil || final > s.height(s.highest(peaks))):
+	case s.targetTail == 2 && endsHighest:
 		return nil, fmt.Errorf("%w: it rises for ever towards a bound, as the target has no variance", ErrNoOptimum)
 	case peaks == nil || slices.ContainsFunc(peaks, math.IsNaN):
 		return nil, errInaccurate
@@ -137,7 +138,8 @@ func (s *search) isPastAllPeaks(x float64, rising bool) bool {
 	if rising {
 		return x > s.end && s.targetTail == 2 // ESJD then rises for ever
 	}
-	return x > s.end || s.leastLogEAR > math.Inf(-1) && s.logEAR(x) < s.leastLogEAR
+	hasLeastEAR := s.leastLogEAR > math.Inf(-1) // without one, EAR need not be computed
+	return x > s.end || (hasLeastEAR && s.logEAR(x) < s.leastLogEAR)
 }
 
 // keptAt is the measure at x, as a fraction of that at the best height.

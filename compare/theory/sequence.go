@@ -8,6 +8,10 @@ const (
 	sequenceLength = 4
 	// settled is how closely, relatively, two estimates of a limit must agree.
 	settled = 1e-5
+	// clearFall is the largest ratio of two terms, or two steps, that shows a geometric fall.
+	clearFall = 0.9
+	// exactValuesError is the most, relatively, by which two values of a constant can differ.
+	exactValuesError = 1e-8
 )
 
 // A sequence holds the values of a non-negative quantity, on its way to a limit.
@@ -15,23 +19,30 @@ type sequence [sequenceLength]float64
 
 // vanishes reports whether the sequence falls to zero: by a clear factor each time, which does not tend to 1.
 func (s sequence) vanishes() bool {
-	return s[3] == 0 || s[3] < 0.9*s[2] && s[3]/s[2] < 1.05*s[2]/s[1]
+	const slowing = 1.05 // the most by which that factor may grow
+	ratio := s[3] / s[2]
+	fallsSteadily := ratio < clearFall && ratio < slowing*s[2]/s[1]
+	return s[3] == 0 || fallsSteadily
 }
 
 // diverges reports whether the sequence rises to infinity: by steps that do not shrink.
 func (s sequence) diverges() bool {
-	return s[3] > (1+settled)*s[2] && s[3]-s[2] > 0.999*(s[2]-s[1])
+	const sameStep = 0.999 // a logarithm rises by equal steps, but for rounding
+	return s[3] > (1+settled)*s[2] && s[3]-s[2] > sameStep*(s[2]-s[1])
 }
 
-func (s sequence) constant() bool { return math.Abs(s[3]-s[2]) <= 1e-8*s[3] }
+func (s sequence) constant() bool { return math.Abs(s[3]-s[2]) <= exactValuesError*s[3] }
 
 // finiteLimit returns the limit of a costly sequence. If its last two values agree, it skips the others.
 func finiteLimit(f func(index int) (float64, error)) (limit float64, err error) {
 	var s sequence
-	for i := sequenceLength - 1; i >= 0 && (i != 1 || !s.constant()); i-- {
+	for i := sequenceLength - 1; i >= 0; i-- {
 		s[i], err = f(i)
 		if err != nil {
 			return 0, err
+		}
+		if i == sequenceLength-2 && s.constant() {
+			break
 		}
 	}
 	limit = s.limit()
@@ -52,7 +63,7 @@ func (s sequence) limit() float64 {
 		return math.Inf(1)
 	}
 	aitken := func(a, b, c float64) float64 {
-		if ratio := (c - b) / (b - a); math.Abs(ratio) < 0.9 {
+		if ratio := (c - b) / (b - a); math.Abs(ratio) < clearFall {
 			return c + (c-b)*ratio/(1-ratio)
 		}
 		return c

@@ -43,7 +43,8 @@ func blameDimension(config targets.Config, err error) error {
 
 // newAxesSequence reaches the highest dimension that it can. Axes such as 2^i leave their allowed range early.
 func newAxesSequence(config targets.Config) (walks walkSequence, err error) {
-	for top := highestDim; top >= 32; top /= 2 {
+	const lowestTop = 32 // below this, no sequence says anything of a limit
+	for top := highestDim; top >= lowestTop; top /= 2 {
 		walks, err = newWalkSequence(config, top)
 		if err == nil {
 			break
@@ -56,8 +57,9 @@ func newAxesSequence(config targets.Config) (walks walkSequence, err error) {
 // to ever more axes, each ever longer. Together they add a constant to a jump's squared length, and so do
 // many equal axes, which therefore stand in for them.
 func (walks *walkSequence) addMissingAxes(sum float64) (err error) {
+	const rounding = 1e-12 // of the sum
 	for i, walk := range walks {
-		if lack := sum - 1/Eccentricity(walk); lack > 1e-12 {
+		if lack := sum - 1/Eccentricity(walk); lack > rounding {
 			n := walk.Dim() / 2
 			filler := slices.Repeat([]float64{slices.Min(walk.Axes()) * math.Sqrt(float64(n)/lack)}, n)
 			config := targets.Config{Target: "gaussian", Proposal: walk.Config().Proposal, Axes: slices.Concat(walk.Axes(), filler)}

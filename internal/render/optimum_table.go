@@ -38,9 +38,9 @@ func (c OptimumCell) explanation() (paragraphs []string) {
 		paragraphs = append(paragraphs, "Any scale or acceptance rate (EAR) within its good range keeps 95% of the best ESJD. The last column is "+
 			"how much of it is kept by tuning to a rate of 0.234."+scaleUnit)
 	} else {
-		paragraphs = append(paragraphs, fmt.Sprintf("%s, is for %s. Any scale or acceptance rate (EAR) within its good range keeps 95%% of the best. "+
+		paragraphs = append(paragraphs, fmt.Sprintf("ESS is the effective sample size a step of %s, %s. Any scale or acceptance rate (EAR) within its good range keeps 95%% of the best. "+
 			"The last two columns are how much of it is kept by the scale with the highest ESJD, and by tuning to a rate of 0.234.%s",
-			c.ESS.Caption(), measure.Select(c.By, "", "", "a coordinate", "the log density"), scaleUnit))
+			measure.Select(c.By, "", "", "a coordinate", "the log density"), c.ESS.run(), scaleUnit))
 	}
 	if c.BestNoise {
 		paragraphs = append(paragraphs, "The noise σ is the standard deviation of the error in the log density that does best for its cost. "+particlesAdvice)

@@ -8,6 +8,9 @@ import "github.com/rwmsim/rwmsim/internal/numeric/chebyshev"
 // degree is that of every interpolating polynomial. It is even, so the midpoint is a node.
 const degree = 24
 
+// narrowest is the least relative width in which a rule's nodes differ by more than rounding.
+const narrowest = 1e-13
+
 // samples holds a function's values at the Chebyshev points of an interval, from left to right.
 type samples [degree + 1]float64
 

@@ -14,6 +14,11 @@ const (
 	maxPieces = 5000
 	// steep is a fall in the log integrand that no polynomial on one piece can follow.
 	steep = 30
+	// rounding is the relative error of a log integral, and negligible the log of a ratio that is lost in it.
+	rounding, negligible = 1e-15, -40
+	// leastReach and mostReach bound the pieces that are cut off an infinite one. An integrand that has not
+	// fallen by the second is taken never to.
+	leastReach, mostReach = 1e-3, 1e12
 )
 
 // A Product is the integrand exp(f + g). Between knots f and g are each monotone, or nearly so,
@@ -60,7 +65,8 @@ func (p *Product) LogIntegral() float64 {
 			}
 		}
 		w := &pieces[worst]
-		if w.error < p.Floor-steep || w.error < total+math.Log(productTolerance+p.Noise/8+1e-15*math.Abs(total)) {
+		tolerance := productTolerance + p.Noise/8 + rounding*math.Abs(total)
+		if w.error < p.Floor-steep || w.error < total+math.Log(tolerance) {
 			return total
 		}
 		switch {
@@ -101,7 +107,7 @@ func (p *Product) firstPieces() []piece {
 			if math.IsInf(b, 1) {
 				inner = a - edges[max(i-1, 0)]
 			}
-			pieces = append(pieces, piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(1), reach: min(max(inner, 1e-3), 1)})
+			pieces = append(pieces, piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(1), reach: min(max(inner, leastReach), 1)})
 		} else {
 			pieces = append(pieces, p.bounded(a, b))
 		}
@@ -116,7 +122,7 @@ func (p *Product) at(z float64) point {
 
 // bounded makes a piece from its ends alone. They are read just inside, as a knot may be a jump.
 func (p *Product) bounded(a, b float64) piece {
-	inset := 1e-13 * (b - a)
+	inset := narrowest * (b - a)
 	w := piece{a: a, b: b, value: math.Inf(-1), error: math.Inf(-1)}
 	lo, hi := max(a+inset, math.Nextafter(a, b)), min(b-inset, math.Nextafter(b, a))
 	if lo < hi {
@@ -146,7 +152,7 @@ func (p *Product) extend(w *piece) (near, far piece) {
 		inner, outer = near.right.sum(), near.left.sum()
 	}
 	switch width := near.b - near.a; {
-	case width > 1e12:
+	case width > mostReach:
 		far.error = math.NaN()
 	case math.IsInf(outer, -1):
 		far.error = outer
@@ -202,7 +208,7 @@ func logTotal(pieces []piece) float64 {
 	}
 	sum := 0.0
 	for i := range pieces {
-		if v := pieces[i].value - top; v > -40 {
+		if v := pieces[i].value - top; v > negligible {
 			sum += math.Exp(v)
 		}
 	}

@@ -10,7 +10,7 @@ func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 		return a
 	}
 	for step := 0; fb != 0; step++ {
-		if !(fa < 0 && fb > 0 || fa > 0 && fb < 0) {
+		if isBracket := min(fa, fb) < 0 && 0 < max(fa, fb); !isBracket {
 			return math.NaN()
 		}
 		x := b - fb*(b-a)/(fb-fa)
@@ -18,7 +18,7 @@ func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 		if math.Abs(b-a) <= tolerance || middle == a || middle == b {
 			break
 		}
-		if step%4 == 3 || !(x > min(a, b) && x < max(a, b)) {
+		if isInside := min(a, b) < x && x < max(a, b); !isInside || step%4 == 3 {
 			x = middle // so that the bracket shrinks whatever f is like
 		}
 		fx := f(x)

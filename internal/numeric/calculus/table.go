@@ -16,6 +16,10 @@ const (
 	// panel's error times its area. So once a panel's width and area are both below narrow, its tolerance
 	// grows as it shrinks.
 	narrow = 1e-2
+	// sampleError is the relative rounding error of a value of F.
+	sampleError = 1e-14
+	// hopelessFactor allows for a function whose coefficients fall faster than geometrically.
+	hopelessFactor = 30
 	// FloorMargin is how far above its floor a table may round a function down to -Inf.
 	FloorMargin = 150
 )
@@ -90,18 +94,18 @@ func (t *Table) fit(p *panel, a, b float64) {
 	case top < min(t.Floor(a), t.Floor(b))+FloorMargin:
 		p.constant = math.Inf(-1)
 		return
-	case b-a < 1e-13*max(1, math.Abs(a)):
+	case b-a < narrowest*max(1, math.Abs(a)):
 		p.constant = top
 		return
 	case bottom < min(t.Floor(a), t.Floor(b)):
 		p.halves = new([2]panel)
 		return
 	}
-	rounding := t.Noise + 1e-14*max(math.Abs(top), math.Abs(bottom))
-	tolerance := (tableTolerance + rounding) * max(1, narrow/(b-a)/math.Exp(max(top, 0)))
+	noise := t.Noise + sampleError*max(math.Abs(top), math.Abs(bottom))
+	tolerance := (tableTolerance + noise) * max(1, narrow/(b-a)/math.Exp(max(top, 0)))
 	// Half the nodes give half the digits, so a hopeless panel shows itself at half the cost.
 	t.sample(&s, a, b, 2)
-	hopeless := coarseRemainder(&s) > 30*math.Sqrt(tolerance)
+	hopeless := coarseRemainder(&s) > hopelessFactor*math.Sqrt(tolerance)
 	if !hopeless {
 		t.sample(&s, a, b, 1)
 	}
@@ -110,7 +114,7 @@ func (t *Table) fit(p *panel, a, b float64) {
 		p.constant = math.NaN()
 	case !hopeless && grid.Remainder(s[:]) <= tolerance:
 		p.series = grid.Interpolate(s[:])
-		for len(p.series) > 1 && math.Abs(p.series[len(p.series)-1]) < 1e-14 { // these would only cost time
+		for len(p.series) > 1 && math.Abs(p.series[len(p.series)-1]) < sampleError { // these would only cost time
 			p.series = p.series[:len(p.series)-1]
 		}
 	default:

@@ -47,7 +47,8 @@ func (m *Mean) Estimate() (mean, se float64) {
 	}
 	mean /= draws
 	deviations, squares := m.deviations(mean)
-	if !(math.Sqrt(squares)/draws > 1e-12*math.Abs(mean)) { // no more than rounding
+	const rounding = 1e-12 // of a long sum, relatively
+	if !(math.Sqrt(squares)/draws > rounding*math.Abs(mean)) {
 		return mean, math.NaN()
 	}
 	// Unlike a split chain's, these sums of products are sound up to the last lag, and zero after it.

@@ -8,7 +8,8 @@ import (
 // sortRuns sorts by value, in place. Sorting is most of the cost of R-hat, and this radix sort
 // (the American flag sort) is several times as fast as slices.SortFunc on a long chain.
 func sortRuns(runs []run) {
-	if len(runs) <= 48 {
+	const few = 48 // for which counting digits costs more than it saves
+	if len(runs) <= few {
 		insertionSort(runs)
 		return
 	}

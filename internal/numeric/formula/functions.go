@@ -151,7 +151,7 @@ func pow(x, y float64) float64 {
 				result *= square
 			}
 		}
-		if size := math.Abs(result); 0x1p-1022 < size && size <= math.MaxFloat64 { // else the two round differently
+		if size := math.Abs(result); leastNormal < size && size <= math.MaxFloat64 { // else the two round differently
 			return result
 		}
 	}

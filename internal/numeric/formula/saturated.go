@@ -24,7 +24,9 @@ func (f *Formula) Saturated(variables ...float64) (value float64, outOfRange boo
 	exact := f.op.exactZeros
 	for i, arg := range f.args {
 		x, out := arg.Saturated(variables...)
-		args[i], outOfRange, exact = x, outOfRange || out, exact || x == 0 || math.IsInf(x, 0)
+		args[i] = x
+		outOfRange = outOfRange || out
+		exact = exact || x == 0 || math.IsInf(x, 0)
 	}
 	if f.op.unary != nil {
 		value = f.op.unary(args[0])

@@ -22,14 +22,16 @@ func PValue(z, df, skewness float64) float64 {
 	if corrected := math.Abs(z + skewness*(z*z/3+skewness*z*z*z/27+1.0/6)); corrected < t {
 		t = corrected
 	}
-	df = min(df, 1e5) // beyond that t is normal, and the beta function loses digits
+	const maxDF = 1e5 // beyond that t is normal, and the beta function loses digits
+	df = min(df, maxDF)
 	return mathext.RegIncBeta(df/2, 0.5, df/(df+t*t))
 }
 
 // Critical returns the size of z at which [PValue] reaches p, on the side where that is larger.
 func Critical(p, df, skewness float64) float64 {
-	low, high := 0.0, 1e12
-	for high-low > 1e-9*high {
+	const largest, tolerance = 1e12, 1e-9 // the first is beyond any p that is asked, even with one degree of freedom
+	low, high := 0.0, largest
+	for high-low > tolerance*high {
 		if z := (low + high) / 2; PValue(-z, df, math.Abs(skewness)) > p {
 			low = z
 		} else {

@@ -11,6 +11,12 @@ import (
 // maxConvolutions is the greatest depth of recursion at which a sum may still be split in two.
 const maxConvolutions = 32
 
+// maxKinks is the most that get knots of their own. More come only from sums of five or more terms, which are smooth.
+const maxKinks = 16
+
+// logRounding is the error in the log of a length.
+const logRounding = 1e-14
+
 // Cube returns the law of √(Σ w_i V_i²) for V uniform in the cube. The weights lie from 1e-240 to 1.
 //
 // Many terms of like size have a smooth sum, whose Laplace transform is easily inverted. A few that
@@ -76,7 +82,7 @@ func hypotenuse(a, b calculus.Variable, logFloor float64) calculus.Variable {
 			From: -ratioAt(b.To), To: ratioAt(a.To),
 			// At z = ±20 one length is the whole, so its density has settled however narrow it is.
 			Knots: []float64{-20, 0, 20},
-			Floor: logFloor, Noise: densityTolerance + 1e-14*(1+math.Abs(x))/(v.To-x),
+			Floor: logFloor, Noise: densityTolerance + logRounding*(1+math.Abs(x))/(v.To-x),
 		}
 		for _, k := range a.Knots {
 			integrand.Knots = append(integrand.Knots, ratioAt(k))
@@ -100,8 +106,8 @@ func sumsOfKnots(a, b calculus.Variable) []float64 {
 		}
 	}
 	slices.Sort(knots)
-	knots = slices.CompactFunc(knots, func(p, q float64) bool { return math.Abs(p-q) < 1e-14 })
-	if len(knots) > 16 {
+	knots = slices.CompactFunc(knots, func(p, q float64) bool { return math.Abs(p-q) < logRounding })
+	if len(knots) > maxKinks {
 		return []float64{b.Typical, a.To, logHypot(a.To, b.Typical), logHypot(a.Typical, b.Typical)}
 	}
 	return knots

@@ -21,7 +21,8 @@ type dirichletMean []term
 // tabulate returns the log density of z = logit((q − low)/(high − low)), which peaks near centre.
 func (m dirichletMean) tabulate(low, high, centre float64) func(z float64) float64 {
 	density := func(z float64) float64 {
-		z = max(z, -690-math.Log(high-low)) // no result depends on what lies below
+		const leastLog = -690 // q − low would underflow, and no result depends on what lies below
+		z = max(z, leastLog-math.Log(high-low))
 		logAbove, logBelow := math.Log(high-low)+logSigmoid(z), math.Log(high-low)+logSigmoid(-z)
 		jacobian := logAbove + logSigmoid(-z)
 		if z > 0 {
@@ -64,7 +65,7 @@ func (k logIntegrand) saddle(total float64) float64 {
 		return sum
 	}
 	// At the saddle no factor 1 + t·gap is below 1/(2·total).
-	return place(calculus.Root(slope, math.Log(q/(4*total)), -math.Log(rest/(4*total)), 1e-14))
+	return place(calculus.Root(slope, math.Log(q/(4*total)), -math.Log(rest/(4*total)), logRounding))
 }
 
 // moveOrigin changes K to the function K(t + ·) − K(t), which has the same form. It returns K(t).
@@ -98,8 +99,9 @@ func (k logIntegrand) rescale() float64 {
 // lower half is its mirror image. The path is the curve t(s) on which K = −s², so the integral is
 // ∫ e^(−s²)·Im t′(s) ds, and the trapezoid rule in s converges geometrically.
 func (k logIntegrand) integral() float64 {
-	for step := 1.0 / 4; step > 1e-3; step /= 2 {
-		if fine, coarse := k.trapezoid(step); math.Abs(fine-coarse) < 1e-8*fine {
+	const leastStep, agreement = 1e-3, 1e-8 // the finer rule's error is about the square of that
+	for step := 1.0 / 4; step > leastStep; step /= 2 {
+		if fine, coarse := k.trapezoid(step); math.Abs(fine-coarse) < agreement*fine {
 			return fine
 		}
 	}
@@ -122,7 +124,8 @@ func (k logIntegrand) trapezoid(step float64) (fine, coarse float64) {
 		if j%2 == 0 {
 			coarse += height
 		}
-		if !(height > 1e-15*fine) {
+		const lostInRounding = 1e-15
+		if !(height > lostInRounding*fine) {
 			return fine * step, coarse * 2 * step
 		}
 		// Extrapolate log t − log s, which unlike log t is smooth at the start.
@@ -138,7 +141,8 @@ func (k logIntegrand) trapezoid(step float64) (fine, coarse float64) {
 // solve finds the one t in the upper half plane where K = level, by Newton's method in log t, with
 // a second-order correction where that is small. It also returns the slope of K in log t there.
 func (k logIntegrand) solve(logT complex128, level float64) (root, slope complex128) {
-	for range 100 {
+	const maxMoves, lastMove = 100, 1e-6 // the error after that is about its cube
+	for range maxMoves {
 		t := cmplx.Exp(logT)
 		var value, curvature complex128
 		slope = 0
@@ -149,7 +153,7 @@ func (k logIntegrand) solve(logT complex128, level float64) (root, slope complex
 		}
 		move := (complex(level, 0) - value) / slope
 		move -= curvature * move * move / (2 * slope) * complex(max(0, 1-cmplx.Abs(curvature*move/slope)), 0)
-		if cmplx.Abs(move)*(1+cmplx.Abs(curvature/slope)) < 1e-6 {
+		if cmplx.Abs(move)*(1+cmplx.Abs(curvature/slope)) < lastMove {
 			return logT + move, slope + curvature*move
 		}
 		logT = advance(logT, move)

@@ -62,21 +62,24 @@ func (l *laplace) converges() bool {
 // period is the period to give a series. A Fourier series repeats, so this must be a distance beyond which
 // the tilted density is negligible. That allows for its Gaussian middle, and for its exponential tails.
 func (l *laplace) period(c, deviation float64) float64 {
-	return min(11*deviation-negligible*min(l.terms[0].weight/4, 1/math.Abs(c)), l.total)
+	const deviations = 11 // at which a normal density is negligible, with room for skewness
+	return min(deviations*deviation-negligible*min(l.terms[0].weight/4, 1/math.Abs(c)), l.total)
 }
 
 // tilted returns log L(c), and roughly the mean and standard deviation under the tilt c. Those are the
 // first two derivatives of log L, which it reads from a small step in the imaginary direction.
 func (l *laplace) tilted(c float64) (logHeight, mean, deviation float64) {
-	h := 1e-3 * (math.Abs(c) + 1/l.deviation)
+	const step = 1e-3 // relative to the scale on which log L changes
+	h := step * (math.Abs(c) + 1/l.deviation)
 	on, off := real(l.logTransform(complex(c, 0))), l.logTransform(complex(c, h))
 	return on, -imag(off) / h, math.Sqrt(2*(on-real(off))) / h
 }
 
 // tiltWhere finds roughly the tilt at which f is zero, on the side of zero that has the given sign.
 func (l *laplace) tiltWhere(f func(c float64) float64, side float64) float64 {
+	const reach, tolerance = 700, 1e-4 // beyond the first, sinh overflows
 	g := func(y float64) float64 { return f(math.Sinh(y) / l.deviation) }
-	return math.Sinh(calculus.Crossing(g, 0, side, 700, 1e-4)) / l.deviation
+	return math.Sinh(calculus.Crossing(g, 0, side, reach, tolerance)) / l.deviation
 }
 
 // variable is the law of √Q, whose log density need be accurate only above logFloor.
@@ -105,7 +108,8 @@ func (l *laplace) logDensity(x, logFloor float64) float64 {
 	excess := func(c float64) float64 { _, mean, _ := l.tilted(c); return math.Log(mean / q) }
 	c := l.tiltWhere(excess, math.Copysign(1, excess(0)))
 	logHeight, _, deviation := l.tilted(c)
-	if logHeight+c*q < logFloor-50 {
+	const margin = 50 // by which the log density could exceed Chernoff's bound
+	if logHeight+c*q < logFloor-margin {
 		return math.Inf(-1)
 	}
 	// Nearby points share a series, since the tilt is rounded to a grid as fine as the law needs.

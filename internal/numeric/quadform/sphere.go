@@ -27,19 +27,20 @@ func Sphere(weights []float64) (parts []calculus.Variable) {
 	dim, sum := totals(terms)
 	mean, inner := sum/dim, terms[1:last]
 	// part is the law for q between low and high, as yet without its density. Its coordinate z is cut
-	// off where less than e^−31 of the mass is left.
+	// off where less than e^−depth of the mass is left.
+	const depth = 31
 	part := func(low, high float64) calculus.Variable {
 		v := calculus.Variable{
 			Log:   func(z float64) float64 { return math.Log(least+span*(low+(high-low)/(1+math.Exp(-z)))) / 2 },
 			Knots: []float64{0}, Typical: math.Log(least+span*mean) / 2,
-			From: min(0, math.Log(low/(high-low))) - 31, To: 31,
+			From: min(0, math.Log(low/(high-low))) - depth, To: depth,
 		}
 		// Beyond the extreme weights the density falls at least as fast as e^(−|z|/2).
 		if low == 0 {
-			v.From = math.Log(min(least/span, terms[last-1].weight)/high) - 63
+			v.From = math.Log(min(least/span, terms[last-1].weight)/high) - (2*depth + 1)
 		}
 		if high == 1 {
-			v.To = 63
+			v.To = 2*depth + 1
 		}
 		return v
 	}

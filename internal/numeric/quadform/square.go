@@ -12,10 +12,11 @@ import (
 // log(√π·erf(√z)/2√z), on some branch of the logarithm. It takes a Taylor series for a small z,
 // quadrature for a middling one, and an asymptotic series for a large one.
 func logSquareTransform(z complex128) complex128 {
-	switch size := real(z)*real(z) + imag(z)*imag(z); {
-	case size < 4*4:
+	const small, large = 4, 36 // above the first the Taylor series cancels, and above the second the asymptotic one is exact
+	switch size := squaredAbs(z); {
+	case size < small*small:
 		return log1p(taylorLessOne(z))
-	case size < 36*36:
+	case size < large*large:
 		var sum complex128
 		for _, node := range legendre() {
 			sum += complex(node.weight, 0) * cmplx.Exp(-z*complex(node.square, 0))
@@ -25,7 +26,7 @@ func logSquareTransform(z complex128) complex128 {
 	// The asymptotic series of erfc: the transform is √(π/4z) − e^−z·tail.
 	var tail complex128
 	inverse := 1 / (2 * z)
-	for k, next := 1.0, inverse; k < 36 && squaredAbs(next) > 1e-34*squaredAbs(inverse); k++ {
+	for k, next := 1.0, inverse; k < large && squaredAbs(next) > lostSquare/10*squaredAbs(inverse); k++ {
 		tail, next = tail+next, next*inverse*complex(1-2*k, 0)
 	}
 	whole := cmplx.Sqrt(math.Pi / 2 * inverse)
@@ -35,10 +36,13 @@ func logSquareTransform(z complex128) complex128 {
 	return cmplx.Log(whole - cmplx.Exp(-z)*tail)
 }
 
+// lostSquare is the square of a term's relative size at which it is lost in rounding.
+const lostSquare = 1e-33
+
 // taylorLessOne returns Σ (−z)^k / (k!·(2k+1)) from k = 1.
 func taylorLessOne(z complex128) (sum complex128) {
 	power := -z
-	for k := 1.0; squaredAbs(power) > 1e-33*squaredAbs(sum); k++ {
+	for k := 1.0; squaredAbs(power) > lostSquare*squaredAbs(sum); k++ {
 		sum += power * complex(1/(2*k+1), 0)
 		power *= z * complex(-1/(k+1), 0)
 	}

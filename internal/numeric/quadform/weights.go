@@ -86,7 +86,8 @@ func gaussRule(terms []term) []term {
 		current[i] = math.Sqrt(t.count / count)
 	}
 	jacobi, n := mat.NewSymDense(ruleNodes+1, nil), 0
-	for beta := 1.0; n < ruleNodes && beta > 1e-6; n++ { // a tiny beta means that n nodes are already exact
+	const leastBeta = 1e-6 // a smaller one means that n nodes are already exact
+	for beta := 1.0; n < ruleNodes && beta > leastBeta; n++ {
 		alpha, norm := 0.0, 0.0
 		for i, t := range terms {
 			alpha += (t.weight - low) / span * current[i] * current[i]

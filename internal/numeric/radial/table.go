@@ -68,7 +68,8 @@ type builder struct {
 // tail returns edges at growing distances from u, until the density is negligible.
 func (b *builder) tail(u, direction float64) []float64 {
 	var edges []float64
-	for step := 0x1p-12; step < 1e300; step *= 8 {
+	const first, last = 0x1p-12, 1e300 // below the width of any peak, and as far as a float64 allows
+	for step := first; step < last; step *= 8 {
 		edges = append(edges, u+direction*step)
 		if !(b.logDensity(u+direction*step) > b.peak-depth) {
 			break
@@ -153,7 +154,8 @@ func (t *Table) Above(q float64) float64 {
 func (p *panel) invert(mass float64) float64 {
 	low, high := -1.0, 1.0
 	t := min(max(2*mass/p.mass-1, low), high)
-	for range 60 {
+	const maxSteps, lastStep = 60, 1e-8 // enough for halving alone; the error after that step is its square
+	for range maxSteps {
 		excess := p.cdf.At(t) - mass
 		if excess > 0 {
 			high = t
@@ -164,7 +166,7 @@ func (p *panel) invert(mass float64) float64 {
 		t -= step
 		if !(low <= t && t <= high) {
 			t = (low + high) / 2
-		} else if math.Abs(step) < 1e-8 { // the error is now the step's square
+		} else if math.Abs(step) < lastStep {
 			break
 		}
 	}

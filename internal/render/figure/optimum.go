@@ -24,13 +24,16 @@ func Optima(ctx context.Context, optima []app.Optimum) Figure {
 		return peaks(ctx, optima)
 	}
 	x := Axis{Label: dimension.label, Log: true}
-	rates := Panel{Title: "The acceptance rate that maximises " + goalName(goal), X: x, Y: Axis{Label: "optimal acceptance rate (EAR)"}}
+	rates := Panel{Title: "The acceptance rate that maximises " + goalUnit(goal), X: x, Y: Axis{Label: "optimal acceptance rate (EAR)"}}
 	second := Panel{Title: "What tuning to 0.234 keeps", X: x, Y: Axis{Label: "% of the best " + goalUnit(goal), Covers: []float64{90, 100}}}
 	if goal.BestNoise {
-		rates.Title = "The acceptance rate at the best noise and scale"
+		rates.Title = "The best acceptance rate at that noise"
 		second = Panel{Title: "The noise that gives most " + goalUnit(goal) + " for its cost", X: x, Y: Axis{Label: "noise σ of the log density", Covers: []float64{1, 2}}}
 	}
 	title, names := describe(groups)
+	if goal.IsESS() {
+		title = phrase([]string{goalName(goal), title})
+	}
 	for i, g := range groups {
 		slices.SortStableFunc(g.members, func(a, b app.Optimum) int { return a.Walk.Dim() - b.Walk.Dim() })
 		rate, beside := optimumSeries(g.members)

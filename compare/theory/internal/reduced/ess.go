@@ -15,34 +15,45 @@ var (
 	ErrUndefined = errors.New("ESS is not defined")
 )
 
-// longestTime is the τ beyond which the long-run ESS counts as zero.
-const longestTime = 1e50
+// LongestTime is the τ beyond which the long-run ESS counts as zero.
+const LongestTime = 1e50
 
-var errTooSlow = fmt.Errorf("%w, or under %g: a part of the target holds the chain all but for ever", ErrZero, 1/longestTime)
+var errTooSlow = fmt.Errorf("%w, or under %g: a part of the target holds the chain all but for ever", ErrZero, 1/LongestTime)
 
 // Check returns the reason why a measure of ESS has no value at any scale, if there is one. Zero steps are the
 // long run.
 func (c *Chain) Check(measure targets.Measure, steps int) error {
-	// g grows like |x|^order, far out and in the centre.
-	order := 1.0
-	if measure == targets.DensityESS {
-		order = 0
-	}
 	switch {
-	case c.tailIndex <= 2*order:
+	case c.tailIndex <= 2*order(measure):
 		return fmt.Errorf("%w: a coordinate's variance is infinite", ErrUndefined)
 	case measure == targets.DensityESS && c.mesh().isLevel():
 		return fmt.Errorf("%w: the log density is constant", ErrUndefined)
 	case steps > 0:
 		return nil
-	// From far out, short jumps take |x|² steps to return, and those with a tail index β < 2 take |x|^β.
-	case c.tailIndex <= 2*order+min(c.jumpTailIndex, 2):
+	case c.tailIndex <= c.tailWeight(measure, steps):
 		return fmt.Errorf("%w: the tail is so heavy that the chain's rare visits to it outweigh the rest of any run", ErrZero)
 	// Near a pole the chain waits for about π(x) steps, so τ is infinite if ∫ g²·π² is.
-	case 2*c.poleOrder() >= 2*order+float64(c.dim):
+	case 2*c.poleOrder() >= 2*order(measure)+float64(c.dim):
 		return fmt.Errorf("%w: the density is so high at the centre that the chain's rare waits there outweigh the rest of any run", ErrZero)
 	}
 	return nil
+}
+
+// order is the power of |x| that g grows like, far out and in the centre.
+func order(measure targets.Measure) float64 {
+	if measure == targets.DensityESS {
+		return 0
+	}
+	return 1
+}
+
+// tailWeight is the power of |x| by which a state far out counts in τ. In the long run that includes the time to
+// return, which is |x|² steps for short jumps, and |x|^β for those with a tail index β < 2.
+func (c *Chain) tailWeight(measure targets.Measure, steps int) float64 {
+	if steps > 0 {
+		return 2 * order(measure)
+	}
+	return 2*order(measure) + min(c.jumpTailIndex, 2)
 }
 
 func (m mesh) isLevel() bool {
@@ -70,7 +81,7 @@ func (c *Chain) ESS(measure targets.Measure, scale float64, steps int) (float64,
 		return 0, errTooSlow
 	}
 	time := c.newProblem(measure, scale, steps).time()
-	if time > longestTime {
+	if time > LongestTime {
 		return 0, errTooSlow
 	}
 	return 1 / (time - 1), nil
@@ -87,10 +98,11 @@ func (c *Chain) isStuck(scale float64) bool {
 	logGamma, _ := math.Lgamma(float64(c.dim) / 2)
 	logSphere := math.Ln2 + float64(c.dim)/2*math.Log(math.Pi) - logGamma // the density of x includes its area
 	typical := c.mesh().panels[bulk(c.mesh().panels)].b
+	const margin = 1e10 // for the size of g, which is taken to be as a coordinate's
 	for x := typical; x > nearest; x /= 2 {
 		logDensity := c.target.logDensity(x)
 		logMass := c.target.logMass(x/2, logDensity) + math.Log(x/2) // at least, from x/2 to x
-		if logMass+2*math.Log(x/typical)+logDensity-logSphere-logHighest > 1.2*math.Log(longestTime) {
+		if logMass+2*math.Log(x/typical)+logDensity-logSphere-logHighest > math.Log(margin*LongestTime) {
 			return true
 		}
 	}

@@ -29,14 +29,14 @@ const (
 	maxDepth = 300
 	// nearest and farthest are the sizes of x between which a user's formula has been examined.
 	nearest, farthest = 1e-60, 1e60
-	// maxPanels stops the halving of a density that is all rounding error.
-	maxPanels = 5000
+	// maxHalvings stops the halving of a density that is all rounding error.
+	maxHalvings = 50_000
 )
 
 func (l law) newPanel(a, b float64) panel {
 	p := panel{a: a, b: b, depth: math.Inf(1)}
 	// The highest density is at one end, but may be a pole or a spike. So the mass is read at every distance from each.
-	for part := 0.5; part > 1e-15; part /= 32 {
+	for part := 0.5; part > roundingError; part /= 32 {
 		x, y := inside(a, b, part), inside(a, b, 1-part)
 		p.left, p.right = l.logDensity(x), l.logDensity(y)
 		p.depth = min(p.depth, -max(l.logMass(x, p.left), l.logMass(y, p.right))-math.Log(2*part*(b-a)))
@@ -46,8 +46,7 @@ func (l law) newPanel(a, b float64) panel {
 
 // inside returns the point a fraction of the way from a to b, but never an end, where the density may jump.
 func inside(a, b, fraction float64) float64 {
-	const inset = 1e-15
-	x := chebyshev.Between(a, b, min(max(fraction, inset), 1-inset))
+	x := chebyshev.Between(a, b, min(max(fraction, roundingError), 1-roundingError))
 	return min(max(x, math.Nextafter(a, b)), math.Nextafter(b, a))
 }
 
@@ -69,7 +68,7 @@ func (l law) newMesh() mesh {
 		p := l.newPanel(a, b)
 		switch {
 		case !(p.depth < maxDepth) || p.isSliver():
-		case max(-a, b) < nearest || work > 10*maxPanels:
+		case max(-a, b) < nearest || work > maxHalvings:
 			m.depth = min(m.depth, p.depth)
 		case l.resolves(a, b):
 			m.panels = l.join(m.panels, p)
@@ -87,9 +86,13 @@ func (l law) newMesh() mesh {
 // isSliver reports whether a panel is too narrow to halve again. That happens at a jump of the density
 // which is no knot, and beside a zero where a formula such as 1 + cos(x) has lost its digits.
 func (p panel) isSliver() bool {
-	const narrowest, narrow, deep = 1e-13, 1e-7, 30
+	const narrowest = 1e-13       // relatively; a rule's nodes are then lost in rounding
+	const narrow, deep = 1e-7, 30 // a square's digits are lost there, and the mass is negligible
 	relative := p.width() / max(-p.a, p.b)
-	return relative < narrowest || relative < narrow && p.depth > deep
+	if p.depth > deep {
+		return relative < narrow
+	}
+	return relative < narrowest
 }
 
 // tailEdges steps out from the last knot towards an infinite end. It returns the depth that they reach.
@@ -179,7 +182,10 @@ func (l law) graded(panels []panel, jump float64) []panel {
 }
 
 // touches reports whether the next panel starts where this one ends, but for a sliver.
-func (p panel) touches(next panel) bool { return next.a-p.b <= 1e-11*math.Abs(p.b) }
+func (p panel) touches(next panel) bool {
+	const slivers = 1e-11 // relatively; halving may leave a few beside a jump
+	return next.a-p.b <= slivers*math.Abs(p.b)
+}
 
 // leastJump is the least change of the log density that counts. A smaller one changes τ by about its square.
 const leastJump = 1e-4
@@ -208,7 +214,7 @@ func (m mesh) firstDepth() float64 {
 		for i := top + direction; 0 < i && i < len(m.panels)-1; i += direction {
 			p := m.panels[i]
 			isMode := p.depth <= min(m.panels[i-1].depth, m.panels[i+1].depth)
-			if isMode && 2*p.depth-valley < shallowest && p.depth < maxDepth/3 {
+			if isMode && 2*p.depth-valley < shallowest && p.depth < maxDepth/3 { // the rest of the depth is needed to confirm a value
 				deepestMode = max(deepestMode, p.depth)
 			}
 			valley = max(valley, p.depth)

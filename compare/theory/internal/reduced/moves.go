@@ -51,7 +51,8 @@ func (c *Chain) newQuadrature(scale float64, panels []panel, jumpDepth, commonDe
 	q.jumpEdges, q.commonJumps = slices.Compact(q.jumpEdges), slices.Compact(q.commonJumps)
 	// The chance of acceptance has a kink at a ratio of 1, which noise blurs over a few deviations.
 	q.ratioCuts = []float64{0}
-	if blur := 5 * c.noise; 0 < blur && blur < 10 {
+	const deviations, widest = 5, 10 // a wider blur is as smooth as the panels are
+	if blur := deviations * c.noise; 0 < blur && blur < widest {
 		q.ratioCuts = append(q.ratioCuts, -blur, blur)
 	}
 	if c.dim > 1 { // the density at a point can then fall much faster than the panels show
@@ -142,7 +143,8 @@ func (q *quadrature) newState(panel int, x, width float64) state {
 // same density as x. Jumps that are short beside a panel leave it only from such a layer at its end.
 func (q *quadrature) eachState(panels pair, way direction, visit func(from state, moves []move)) {
 	from, to := q.panels[panels.from], q.panels[panels.to]
-	thinnest := 1e-8 * min(max(-from.a, from.b), max(-to.a, to.b)) // a thinner layer neither matters nor keeps its digits
+	const thin = 1e-8 // relatively; a thinner layer neither matters nor keeps its digits
+	thinnest := thin * min(max(-from.a, from.b), max(-to.a, to.b))
 	if panels.from != panels.to && q.longestJump() < thinnest {
 		return
 	}

@@ -27,8 +27,8 @@ type system struct {
 	load      []float64       // E[g·v], with g scaled to a variance of 1
 }
 
-// maxWork bounds the multiplications of one factorisation, to a few seconds.
-const maxWork = 1e10
+// maxWork bounds the multiplications of one factorisation, and maxPanels the quadrature, to a few seconds each.
+const maxWork, maxPanels = 1e10, 500
 
 // newSystem returns nil if solving it would be too much work.
 func newSystem(q *quadrature, errors *errorBasis, measure targets.Measure, shift float64) *system {
@@ -43,7 +43,7 @@ func newSystem(q *quadrature, errors *errorBasis, measure targets.Measure, shift
 	for i, end := range ends {
 		work += float64(end-i) * float64(end-i) / 2
 	}
-	if work > maxWork || len(q.panels) > maxPanels/10 {
+	if work > maxWork || len(q.panels) > maxPanels {
 		return nil
 	}
 	s.dirichlet, s.mass = envelope.New(ends), envelope.New(s.rowEnds(0))
@@ -69,7 +69,8 @@ func (s *system) index(panel, shape, function int) int {
 func (s *system) rowEnds(distance float64) []int {
 	ends, last := make([]int, s.index(len(s.panels)-1, degree+1, 0)), 0
 	for i, p := range s.panels {
-		for last < i || last+1 < len(s.panels) && s.panels[last+1].a-p.b < distance {
+		last = max(last, i)
+		for last+1 < len(s.panels) && s.panels[last+1].a-p.b < distance {
 			last++
 		}
 		for row := s.index(i, 0, 0); row < s.index(i, degree+1, 0); row++ {
@@ -202,7 +203,7 @@ func (s *system) solve(steps int) solution {
 	for i, row := range s.dirichlet {
 		diagonal[i] = row[0]
 		// Each unknown alone gives a lower bound. If that is long enough, factoring would only overflow.
-		if bound := 2 * s.load[i] * s.load[i] / diagonal[i]; bound > longestTime {
+		if bound := 2 * s.load[i] * s.load[i] / diagonal[i]; bound > LongestTime {
 			return solution{time: bound}
 		}
 	}
@@ -219,6 +220,7 @@ func (s *system) solve(steps int) solution {
 	for p := range s.panels {
 		// The degrees are taken in pairs, since one may vanish by symmetry. The next pair should fall as the last did,
 		// with a margin for a kink, at which the fall slows.
+		const margin = 10
 		share := func(shape int) (sum float64) {
 			for i := s.index(p, shape, 0); i < s.index(p, shape+2, 0); i++ {
 				sum += v[i] * diagonal[i] * v[i] / energy
@@ -226,7 +228,7 @@ func (s *system) solve(steps int) solution {
 			return sum
 		}
 		if last := share(degree - 2); last > 0 {
-			result.errors[p] = last * min(10*last/share(degree-4), 1)
+			result.errors[p] = last * min(margin*last/share(degree-4), 1)
 		}
 	}
 	if steps > 0 {

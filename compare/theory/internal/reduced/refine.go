@@ -21,6 +21,9 @@ type problem struct {
 	errors           *errorBasis
 }
 
+// The depth grows by this factor at each round, or within these bounds.
+const growth, leastGrowth, mostGrowth = 1.5, 1.2, 3
+
 // leastNoise is that below which the state need not hold the error. It changes τ by about its square.
 const leastNoise = 1e-3
 
@@ -29,6 +32,9 @@ func (c *Chain) newProblem(measure targets.Measure, scale float64, steps int) *p
 	p.panels, p.depth = c.mesh().panels, c.mesh().firstDepth()
 	p.panels = c.target.graded(p.panels, scale/c.axis)
 	p.jumpDepth = p.depth
+	// Of a power tail's part in τ, e^(−decay × depth) is left out. Starting near the depth needed saves rounds.
+	decay := 1 - c.tailWeight(measure, steps)/c.tailIndex
+	p.depth = max(p.depth, min(-math.Log(p.tolerance/4)/decay, c.mesh().depth/growth))
 	if steps > 0 {
 		p.shift = 4 / float64(steps)
 	}
@@ -41,7 +47,7 @@ func (c *Chain) newProblem(measure targets.Measure, scale float64, steps int) *p
 }
 
 func (p *problem) agree(a, b float64) bool {
-	return math.Abs(a/b-1) < p.tolerance || min(a, b) > longestTime
+	return math.Abs(a/b-1) < p.tolerance || min(a, b) > LongestTime
 }
 
 // time returns τ + 1. It first finds the depth that is needed, and then the number of functions of the error.
@@ -64,7 +70,6 @@ func (p *problem) time() float64 {
 
 // deepen goes further into the tails until two values of τ + 1 agree. It stays at the shallower one's depth.
 func (p *problem) deepen() (deep, shallow float64) {
-	const growth, leastGrowth, mostGrowth = 1.5, 1.2, 3
 	deepest := min(p.mesh().depth, p.jumpMesh().depth)
 	for shallow = p.solve(); p.panels != nil && leastGrowth*p.depth < deepest; shallow = deep {
 		before := p.depth
@@ -88,7 +93,7 @@ func depthFor(time float64) float64 {
 	if math.IsNaN(time) {
 		return shallowest
 	}
-	return shallowest/2 + math.Log(min(time, longestTime))
+	return shallowest/2 + math.Log(min(time, LongestTime))
 }
 
 // solve returns τ + 1 at the present depth. It halves the panels that err most, until the rest is within the
@@ -110,7 +115,7 @@ func (p *problem) solve() float64 {
 		for _, e := range result.errors {
 			total += e
 		}
-		if !(total > p.tolerance) || result.time > longestTime { // refining only raises the time
+		if !(total > p.tolerance) || result.time > LongestTime { // refining only raises the time
 			return result.time
 		}
 		p.panels = p.target.split(p.panels, func(candidate panel) bool {

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -19,6 +20,8 @@ const (
 	constantFunction = "the log density is constant, so it has no ESS"
 	heavyTail        = "the target's tails are too heavy for chains to estimate a coordinate's variance with a standard error"
 	notReached       = "the chains are too slow to reach the long run within the cap on effort; " + askForARun
+	tooFewChains     = "there are too few chains; use thousands"
+	rareAndFar       = "a part of the target that lies far from the rest is too rare for these chains to start there often; use more chains"
 	askForARun       = "give --steps N for the ESS of runs of N steps"
 )
 
@@ -77,6 +80,9 @@ func compareESS(r experiment.Result, m targets.Measure, curve *theory.Curve) (Qu
 	if err != nil {
 		return Quantity{}, err
 	}
+	if essSteps(r) == 0 && errors.Is(truth.Lack, theory.ErrNoExactValues) {
+		truth.Lack = cmp.Or(exact.ZeroLongRun(r.Walk, m), truth.Lack)
+	}
 	estimate := *r.Of(m)
 	switch {
 	case m == targets.DensityESS && estimate == experiment.Estimate{}:
@@ -87,10 +93,15 @@ func compareESS(r experiment.Result, m targets.Measure, curve *theory.Curve) (Qu
 		return withheld(truth.Value, truth.Lack.Error()), nil
 	case m == targets.ESS && tails.SquareVarianceIsInfinite(r.Walk):
 		return withheld(truth.Value, heavyTail), nil
+	case r.Chains < leastMoved:
+		return withheld(truth.Value, tooFewChains), nil
 	case essSteps(r) == 0 && math.IsNaN(estimate.Value):
 		return withheld(truth.Value, notReached), nil
+	case mayMissAnOutlyingPart(r, estimate):
+		return withheld(truth.Value, rareAndFar), nil
 	}
 	q := against(estimate, truth.Value)
+	q.P = q.pOfRatio(0)
 	if essSteps(r) > 0 || truth.Lack != nil {
 		return q, nil
 	}
@@ -99,9 +110,24 @@ func compareESS(r experiment.Result, m targets.Measure, curve *theory.Curve) (Qu
 		return withheld(truth.Value, notReached), err
 	}
 	if bias > 0 {
-		q.P = q.pBeyond(bias)
+		q.P = q.pOfRatio(bias)
 	}
 	return q, err
+}
+
+// pOfRatio is [Quantity.pBeyond] for an estimate that is a ratio. Its error is in proportion to it, so one that is too
+// low by chance would also seem too precise. It is tested by the error that it would have at the exact value.
+func (q Quantity) pOfRatio(bias float64) float64 {
+	q.SE *= max(q.Exact/q.Value, 1)
+	q.Z = (q.Value - q.Exact) / q.SE
+	return q.pBeyond(bias)
+}
+
+// mayMissAnOutlyingPart reports whether chains that stay in such a part could matter to an estimate, and are too
+// few for its error to show that. Strata see to this on an ellipse, but a product has none.
+func mayMissAnOutlyingPart(r experiment.Result, ess experiment.Estimate) bool {
+	share := tails.OutlyingVariance(r.Walk, leastMoved/float64(r.Chains))
+	return share*float64(r.Steps)*ess.Value > mostBias*ess.SE/ess.Value
 }
 
 // essSteps is the length of the runs that a result's ESS is for, or zero for the long run.

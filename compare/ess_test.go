@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/experiment"
@@ -113,6 +114,7 @@ func TestTheSlowestCoordinateIsFound(t *testing.T) {
 }
 
 func TestAnESSThatChainsCannotEstimateIsWithheld(t *testing.T) {
+	const faintPole = "custom:logpdf=log(exp(-r^2/2)+0.00001/r^2*exp(-r^2))"
 	long, short := experiment.Options{ESS: true, Chains: 2048}, experiment.Options{ESS: true, Steps: 20, Chains: 8192}
 	for _, c := range []struct {
 		cell    targets.Cell
@@ -126,6 +128,10 @@ func TestAnESSThatChainsCannotEstimateIsWithheld(t *testing.T) {
 		{sphere(t, "student-t:df=1", 2, 1), short, targets.ESS, compare.Inconclusive, "variance"},
 		{sphere(t, "student-t:df=3", 2, 1), short, targets.ESS, compare.Inconclusive, "tails"},
 		{sphere(t, "iid:logpdf=-log1p(x^2)", 2, 1), short, targets.ESS, compare.Inconclusive, "tails"},
+		{sphere(t, "iid:logpdf=log(dnorm(x)+0.0001*dnorm(x-30))", 1, 2), short, targets.ESS, compare.Inconclusive, "too rare"},
+		{sphere(t, "iid:logpdf=log(dnorm(x)+0.0001*dnorm(x+12))", 2, 1.7), short, targets.ESS, compare.Inconclusive, "too rare"},
+		{newCell(t, targets.Config{Target: faintPole, Axes: []float64{1, 1.1, 1}}, 1.4), long, targets.DensityESS, compare.Inconclusive, "zero"},
+		{sphere(t, "gaussian", 2, 1), experiment.Options{ESS: true, Chains: 3}, targets.ESS, compare.Inconclusive, "too few"},
 		{sphere(t, "ball", 2, 0.8), short, targets.DensityESS, compare.Pass, "constant"},
 		{sphere(t, "iid-uniform", 2, 0.4), short, targets.DensityESS, compare.Estimated, "constant"},
 	} {
@@ -189,6 +195,30 @@ func TestAChainThatRedrawsItsOwnErrorFails(t *testing.T) {
 		}
 		if o := run(t, experiment.Options{Chains: 4096, Steps: 32, NewChain: newChain}, cell).Outcomes[0]; o.Verdict != want {
 			t.Errorf("with redrawing %v: %v; want %s", redraws, o, want)
+		}
+	}
+}
+
+// A mean of a few squares is very skewed. Without an allowance for that, one p-value in fifty is under 0.0002.
+func TestFewChainsDoNotFailACorrectESS(t *testing.T) {
+	const level = 0.002
+	testenv.Long(t)
+	const seeds = 1000
+	for _, cell := range []targets.Cell{sphere(t, "gaussian", 3, 1.4), sphere(t, "iid-logistic", 1, 4)} {
+		for _, chains := range []int{30, 100, 400} {
+			small := 0.0
+			overSeeds(t, seeds, experiment.Options{ESS: true, Steps: 50, Chains: chains, Workers: 1}, []targets.Cell{cell}, func(r compare.Report) {
+				for _, m := range measure.OfRuns() {
+					if r.Outcomes[0].Of(m).P < level {
+						small++
+					}
+				}
+			})
+			due := distuv.Poisson{Lambda: 2 * level * float64(seeds)}
+			t.Logf("%v, %d chains: %v p-values are under %v, where %v are due", cell, chains, small, level, due.Lambda)
+			if due.Survival(small-1) < 1e-4 {
+				t.Error("that is too many")
+			}
 		}
 	}
 }

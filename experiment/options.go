@@ -79,6 +79,8 @@ func (o Options) engine() (*sampler.Engine, error) {
 		return nil, input.Errorf("chains", "%d cannot give a standard error; give 2 or more, and thousands for a sharp verdict", o.Chains)
 	case o.Steps < 0:
 		return nil, input.Errorf("steps", "%d is not a length of chain; give 1 or more", o.Steps)
+	case o.ESS && o.Steps == 1:
+		return nil, input.Errorf("steps", "a run of one step is one exact draw, whose ESS is always 1; give more")
 	case o.NewChain != nil && o.ESS:
 		return nil, input.Errorf("ess", "it is measured for the built-in sampler only; leave it out, or leave out your own sampler")
 	case o.NewChain != nil:

@@ -62,3 +62,32 @@ func ESSOf(curve *theory.Curve, m targets.Measure, scale float64, steps int) (ES
 	}
 	return ESS{Value: value}, err
 }
+
+// ZeroLongRun returns the reason why the long-run ESS is zero for a walk that has no exact one, or nil if that is not
+// known. A pole or a heavy tail that stops chains on a sphere stops them on any ellipse, and one that stops a single
+// coordinate stops a product. So it asks the theory about that simpler walk, at a scale that suits it.
+func ZeroLongRun(walk *targets.Walk, m targets.Measure) error {
+	if walk.Proposal().TailIndex() <= 2 && !math.IsInf(walk.Target().TailIndex(), 1) {
+		return nil // jumps of infinite variance cross a heavy tail faster than Gaussian ones do
+	}
+	given := walk.Config()
+	simpler := targets.Config{Target: given.Target, LogDensity: given.LogDensity, Dim: given.Dim}
+	var scale float64
+	switch marginal := walk.Marginal(); {
+	case marginal != nil:
+		simpler.Dim, scale = 1, marginal.Quantile(0.9)-marginal.Quantile(0.1)
+	case walk.Elliptical():
+		scale = 2 * walk.Target().Quantile(0.5) / float64(walk.Dim())
+	default:
+		return nil
+	}
+	twin, err := targets.NewWalk(simpler)
+	if err != nil { // as where a parameter is a formula in d that fails at 1
+		return nil
+	}
+	curve, _ := theory.NewCurve(twin)
+	if ess, _ := ESSOf(curve, m, scale, 0); errors.Is(ess.Lack, theory.ErrZeroESS) {
+		return ess.Lack
+	}
+	return nil
+}

@@ -60,20 +60,35 @@ func (p Plan) newFunction(tallies []Tally, index int) (f function) {
 		f.sum += weight * ratio.MeanY
 	}
 	f.value = f.variance / (float64(p.SegmentSteps()) * f.sum)
-	ess := f.value
+	ess, farOut := f.value, farSquare/math.Sqrt(p.squaresInATerm(index))
 	for j, t := range tallies {
 		weight, own := Weight(p.Strata[j]), t.Functions[index]
 		terms := own.Ratio.Of(ess/f.variance, -ess/f.sum)
 		terms.Mean += ess
-		// The unseen chain makes one move more than the rest. Where chains hardly move, that changes all of its term.
+		// The unseen chain has a mean that is far out by chance. Or it makes one move more than the rest, which
+		// changes all of its term where chains hardly move.
 		size := ess * max(own.Ratio.MeanX/f.variance, own.Ratio.MeanY/f.sum)
 		moves := t.EAR.Mean * float64(p.Steps)
-		f.ess = append(f.ess, sample{Moments: terms, weight: weight, unseen: size / (1 + moves)})
+		f.ess = append(f.ess, sample{Moments: terms, weight: weight, unseen: size * max(farOut, 1/(1+moves))})
 		for k, lag := range own.Lags {
 			f.lags[k] = append(f.lags[k], sample{Moments: lag.Times(1 / f.sum), weight: weight})
 		}
 	}
 	return f
+}
+
+// farSquare is how far above its mean the square of a normal lies once in a hundred times. A few dozen chains
+// often have no such square, and then both their mean and their scatter are too small.
+const farSquare = 5.6
+
+// squaresInATerm is about how many independent squares one chain averages for a function.
+func (p Plan) squaresInATerm(index int) float64 {
+	walk, alike := p.Cell.Walk, 1
+	coordinatesAreAlike := walk.Marginal() != nil || walk.Elliptical() && walk.Axes() == nil
+	if index > 0 && coordinatesAreAlike {
+		alike = walk.Dim()
+	}
+	return float64(alike * p.Segments)
 }
 
 // isConstant reports whether the function varies by no more than rounding, as a uniform target's log density.

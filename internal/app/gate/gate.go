@@ -94,7 +94,7 @@ func (c Check) Do(ctx context.Context, r app.Reporter) (Result, error) {
 
 func (c Check) optionsFor(name string) experiment.Options {
 	options := c.Options
-	if measuresESS(name) && options.NewChain == nil {
+	if measuresESS(name) && options.Steps != 1 { // a run of one step has no ESS to test
 		options.ESS, options.Steps = true, cmp.Or(options.Steps, experiment.DefaultSteps)
 	}
 	return options

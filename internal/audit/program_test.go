@@ -71,7 +71,7 @@ func TestCorrectProgramsPass(t *testing.T) {
 // A pass claims that each of four errors would have been caught 19 times in 20.
 func TestTheErrorsThatAPassCallsDetectableAreDetected(t *testing.T) {
 	testenv.Long(t)
-	base := setting{Config: gaussian(4), Scale: 1.2, Chains: 2, Steps: 10_000}
+	base := setting{Config: gaussian(4), Scale: 1.2, Chains: 1, Steps: 40_000}
 	anySampler := base
 	anySampler.AnySampler = true
 	for _, mode := range []struct {

@@ -8,6 +8,7 @@ import (
 	"github.com/rwmsim/rwmsim/compare"
 	"github.com/rwmsim/rwmsim/compare/theory"
 	"github.com/rwmsim/rwmsim/internal/datafile"
+	"github.com/rwmsim/rwmsim/internal/steptest"
 	"github.com/rwmsim/rwmsim/internal/steptest/testchain"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -50,6 +51,7 @@ func (s setting) newTestAuditor(t testing.TB, cell targets.Cell, curve *theory.C
 		t.Fatal(err)
 	}
 	a.Cell, a.curve, a.claim.Walk, a.claim.Scale = cell, curve, cell.Walk, cell.Scale
+	a.claim.JumpShape = steptest.JumpShape(cell.Walk)
 	if s.HideScale || s.AnySampler {
 		a.Cell.Scale, a.claim.Scale = math.NaN(), 0
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 )
 
@@ -56,8 +55,8 @@ func readPlain(ctx context.Context, r io.Reader, path string) (*Table, error) {
 		if len(t.Values)+len(cols) > maxValues {
 			return fmt.Errorf("the table has more than the limit of %d numbers; give a part of it", maxValues)
 		}
-		if len(t.Values) == cap(t.Values) { // append would copy a large table many more times
-			t.Values = slices.Grow(t.Values, len(t.Values)+len(cols))
+		if len(t.Values)+len(cols) > cap(t.Values) { // append would copy a large table many more times, and touch all its room
+			t.Values = append(make([]float64, 0, min(4*(len(t.Values)+len(cols)), maxValues)), t.Values...)
 		}
 		for _, col := range cols {
 			x, err := numberOrTruth(from, col)

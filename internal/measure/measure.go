@@ -1,7 +1,10 @@
 // Package measure lists what is measured of a cell, so that tallies, verdicts and tables can treat all alike.
 package measure
 
-import "github.com/rwmsim/rwmsim/targets"
+import (
+	"github.com/rwmsim/rwmsim/internal/base/show"
+	"github.com/rwmsim/rwmsim/targets"
+)
 
 // Of returns the measures of a cell, in the order in which they are shown.
 func Of(withESS bool) []targets.Measure {
@@ -26,6 +29,14 @@ var names = map[targets.Measure]string{
 
 // Name is what a sentence calls a measure.
 func Name(m targets.Measure) string { return names[m] }
+
+// Run says which runs an ESS is for, where zero steps is the long run.
+func Run(steps int) string {
+	if steps == 0 {
+		return "in the long run"
+	}
+	return "in runs of " + show.Plural(steps, "step")
+}
 
 // Select returns the one of four values that belongs to a measure, or the zero value for no measure. The
 // released types have a named field for each, and reach them through this.

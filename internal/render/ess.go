@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/rwmsim/rwmsim/internal/base/show"
 	"github.com/rwmsim/rwmsim/internal/measure"
 	"github.com/rwmsim/rwmsim/targets"
 )
@@ -18,13 +17,8 @@ type EffectiveSizes struct {
 }
 
 // Caption says which run the sizes are for, as they may depend on it greatly.
-func (e EffectiveSizes) Caption() string { return "Effective sample size (ESS) a step, " + e.run() }
-
-func (e EffectiveSizes) run() string {
-	if e.Steps == 0 {
-		return "in the long run"
-	}
-	return "in runs of " + show.Plural(e.Steps, "step")
+func (e EffectiveSizes) Caption() string {
+	return "Effective sample size (ESS) a step, " + measure.Run(e.Steps)
 }
 
 // Measures lists what the cell has.

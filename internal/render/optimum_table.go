@@ -40,7 +40,7 @@ func (c OptimumCell) explanation() (paragraphs []string) {
 	} else {
 		paragraphs = append(paragraphs, fmt.Sprintf("ESS is the effective sample size a step of %s, %s. Any scale or acceptance rate (EAR) within its good range keeps 95%% of the best. "+
 			"The last two columns are how much of it is kept by the scale with the highest ESJD, and by tuning to a rate of 0.234.%s",
-			measure.Select(c.By, "", "", "a coordinate", "the log density"), c.ESS.run(), scaleUnit))
+			measure.Select(c.By, "", "", "a coordinate", "the log density"), measure.Run(c.ESS.Steps), scaleUnit))
 	}
 	if c.BestNoise {
 		paragraphs = append(paragraphs, "The noise σ is the standard deviation of the error in the log density that does best for its cost. "+particlesAdvice)

@@ -70,7 +70,7 @@ func describeHeight(c OptimumCell) string {
 	s := c.Simulated
 	text := "the best ESJD is " + s.ESJD.plusMinus(1)
 	if c.By != "" {
-		text = fmt.Sprintf("%s is at best %s a step, %s", measure.Name(c.By), s.ESS.plusMinus(1), c.ESS.run())
+		text = fmt.Sprintf("%s is at best %s a step, %s", measure.Name(c.By), s.ESS.plusMinus(1), measure.Run(c.ESS.Steps))
 	}
 	if s.KeptByESJD.Estimate != nil {
 		text += fmt.Sprintf("; the scale with the highest ESJD keeps (%s)%% of it", s.KeptByESJD.plusMinus(100))

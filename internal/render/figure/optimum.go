@@ -88,10 +88,6 @@ func (p *Panel) addWithLimit(s Series, limit float64, optima []app.Optimum) {
 // essPeaks draws an ESS against the scale and against EAR, with a marker on each maximum.
 func essPeaks(ctx context.Context, optima []app.Optimum) Figure {
 	goal := optima[0].Goal
-	run := "in the long run"
-	if goal.Steps > 0 {
-		run = "in runs of " + show.Plural(goal.Steps, "step")
-	}
 	title, names := describe(groupBy(optima, func(o app.Optimum) *targets.Walk { return o.Walk }, true))
 	byScale := Panel{X: Axis{Label: scale.label, Log: true}, Y: Axis{Label: "ESS a step"}}
 	byRate := Panel{X: Axis{Label: ear.label}, Y: byScale.Y}
@@ -100,13 +96,23 @@ func essPeaks(ctx context.Context, optima []app.Optimum) Figure {
 		for _, p := range o.Curve(ctx) {
 			s.Exact, r.Exact = append(s.Exact, Point{X: p.Scale, Y: p.Value}), append(r.Exact, Point{X: p.EAR, Y: p.Value})
 		}
-		for _, m := range o.Maxima {
-			s.Quoted, r.Quoted = append(s.Quoted, Point{X: m.Scale, Y: m.Value}), append(r.Quoted, Point{X: m.EAR, Y: m.Value})
+		if found := o.Simulated; found != nil {
+			for _, p := range found.Peaks {
+				marker := SimulatedOptimum(*found, p.ESS)
+				marker.X, marker.XSE = p.Scale.Value, p.Scale.SE
+				s.Simulated = append(s.Simulated, marker)
+				marker.X, marker.XSE = p.EAR.Value, p.EAR.SE
+				r.Simulated = append(r.Simulated, marker)
+			}
+		} else {
+			for _, m := range o.Maxima {
+				s.Quoted, r.Quoted = append(s.Quoted, Point{X: m.Scale, Y: m.Value}), append(r.Quoted, Point{X: m.EAR, Y: m.Value})
+			}
 		}
 		byScale.Series, byRate.Series = append(byScale.Series, s), append(byRate.Series, r)
 	}
 	byRate.levelPeaks("ESS")
-	title = phrase([]string{goalName(goal) + " " + run, title})
+	title = phrase([]string{goalName(goal) + " " + measure.Run(goal.Steps), title})
 	return Figure{Title: title, Columns: 2, Panels: []Panel{byScale, byRate}, QuotedName: "a maximum of ESS"}
 }
 

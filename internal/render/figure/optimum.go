@@ -60,7 +60,8 @@ func lawOf(o app.Optimum) *targets.Walk {
 	return noiseless
 }
 
-func goalName(goal app.Goal) string { return measure.Name(goal.Measure()) }
+// goalName names an ESS with the length of its run, on which it may depend greatly.
+func goalName(goal app.Goal) string { return measure.Name(goal.By) + " " + measure.Run(goal.Steps) }
 
 func goalUnit(goal app.Goal) string {
 	if goal.IsESS() {
@@ -112,7 +113,7 @@ func essPeaks(ctx context.Context, optima []app.Optimum) Figure {
 		byScale.Series, byRate.Series = append(byScale.Series, s), append(byRate.Series, r)
 	}
 	byRate.levelPeaks("ESS")
-	title = phrase([]string{goalName(goal) + " " + measure.Run(goal.Steps), title})
+	title = phrase([]string{goalName(goal), title})
 	return Figure{Title: title, Columns: 2, Panels: []Panel{byScale, byRate}, QuotedName: "a maximum of ESS"}
 }
 

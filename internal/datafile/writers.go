@@ -168,7 +168,10 @@ func hasCountsThenDensity(h *head) bool {
 	}
 	state := without(h.plainColumns(), first, first+1)
 	if first == h.flaggedWeights || h.couldBeStays(first, state) {
-		return len(state) > 0 && h.densityEvidence(state)(first+1) != noEvidence
+		evidence := h.densityEvidence(state)(first + 1)
+		// A target can refute a density on far fewer rows than a fit needs.
+		isRefuted := evidence == tooFewRows && h.rows >= enoughMoves && h.logDensityOfRows(append(state, first+1)) != nil
+		return len(state) > 0 && evidence != noEvidence && !isRefuted
 	}
 	// Weights of 1 say little, so the density must be plain.
 	return h.all(first, func(x float64) bool { return x == 1 }) && h.isFractional(first+1) && h.isEvidentDensity(first+1, state)

@@ -204,3 +204,17 @@ func TestHalfPrecisionIsRead(t *testing.T) {
 		t.Error("an infinity or a NaN is read as a number")
 	}
 }
+
+func TestATargetTellsGetDistFromCountsAloneInAShortChain(t *testing.T) {
+	for _, seed := range []uint64{10, 16, 22, 25} {
+		want := metropolis(seed, 1, 500, 3+int(seed*19)%28)
+		for form, row := range map[string]func(d draw) []any{
+			"GetDist":      func(d draw) []any { return []any{d.stay, -d.lp(), d.x} },
+			"counts alone": func(d draw) []any { return []any{d.stay, d.x} },
+		} {
+			if d, err := load(strings.NewReader(rowsOf(want, " ", atMoves(row))), asAudit); err != nil || !reflect.DeepEqual(expand(d), want) {
+				t.Errorf("%s, seed %d: the chains differ, or %v", form, seed, err)
+			}
+		}
+	}
+}

@@ -102,7 +102,7 @@ func compareESS(r experiment.Result, m targets.Measure, curve *theory.Curve) (Qu
 	}
 	q := against(estimate, truth.Value)
 	q.P = q.pOfRatio(0)
-	if essSteps(r) > 0 || truth.Lack != nil {
+	if essSteps(r) > 0 || math.IsNaN(truth.Value) {
 		return q, nil
 	}
 	bias, err := longRunBias(r, m, curve, truth.Value)

@@ -34,5 +34,5 @@ func ExampleProposal() {
 		return
 	}
 	fmt.Printf("scale %.1f; the usual 2.38/√d loses over a third of the ESS: %v\n", advice.Scale, advice.KeptAt238.Value < 2.0/3)
-	// Output: scale 0.3; the usual 2.38/√d loses over a third of the ESS: true
+	// Output: scale 0.4; the usual 2.38/√d loses over a third of the ESS: true
 }

@@ -20,8 +20,15 @@ import (
 // adviseMeasured takes the best scale of a measured curve. The moves may be nil.
 func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 	peak := c.peak()
-	a := c.adviceAt(peak, p.ellipse)
-	a.Slowest = c.slowest[int(math.Round(peak))-c.first]
+	position := peak
+	if c.by == ByESS && peak < 0 {
+		// The estimate misses the farthest tails, in which short jumps are slow. So where that costs little, it leans to
+		// longer jumps, as far as both the usual scale and ESJD call for them.
+		const kept = 0.97
+		position = max(peak, min(c.edgeOfPeak(peak, +1, kept), 0, c.peakBy(ByESJD)))
+	}
+	a := c.adviceAt(position, p.ellipse)
+	a.Slowest = c.slowest[int(math.Round(position))-c.first]
 	r.Basis, r.Advice, r.Curve, r.MeasuredTrace, r.EllipseTrace = Measured, a, c.points, c.trace(), p.theorem1.trace()
 	r.Signs = p.shapeSigns()
 	if peak == float64(c.first) || peak == float64(c.last) {
@@ -68,15 +75,17 @@ func (r *Report) adviseFromDraws(p *pilot, m *moveRecord, by Criterion) {
 	c, peak := p.theorem1, p.theorem1.peak()
 	// ESJD takes a long tail as room for long jumps, but the chain then sticks in the centre, and ESS falls.
 	const overreach = 1.1 // times the usual scale; a Gaussian's best is within 3% of it
-	overreaches := by != ByESJD && c.scale(peak) > overreach*c.scale(0)
-	isCautious := cause != none || overreaches
+	if by != ByESJD && c.scale(peak) > overreach*c.scale(0) {
+		cause = max(cause, shape)
+	}
+	isCautious := cause != none
 	scale := c.scale(peak)
 	if isCautious {
 		scale = min(scale, c.scale(0))
 	}
 	switch {
 	case m == nil:
-	case cause != none && m.showsItsJumps():
+	case isCautious && m.showsItsJumps():
 		scale = m.safeScale(scale, cause)
 		r.Rescaling = m.rescaleByJumps(scale)
 		scale = c.scale(c.clamp(c.position(scale)))
@@ -110,7 +119,7 @@ type cause int
 
 const (
 	none  cause = iota
-	shape       // a bound, a bend or a skew, which shorter jumps would avoid
+	shape       // a bound, a bend, a skew or a heavy tail
 	modes
 	noise
 )

@@ -83,14 +83,20 @@ func (c *curve) trace() (points []Point) {
 	return points
 }
 
-// assured discounts an estimate by its error. At a large scale, a few lucky jumps can make a false peak.
-func (e Estimate) assured() float64 { return e.Value - e.SE }
+// height discounts an estimate by its error, since at a large scale a few lucky jumps can make a false peak. The error of
+// ESS can be as large as its value, where that turns on a pilot's few visits to a tail, so it divides instead of subtracting.
+func (by Criterion) height(p Point) float64 {
+	if by == ByESS {
+		return p.ESS.Value / (1 + p.ESS.SE/p.ESS.Value)
+	}
+	return p.ESJD.Value - p.ESJD.SE
+}
 
 // highest returns the index of the best point.
 func highest(points []Point, by Criterion) int {
 	heights := make([]float64, len(points))
 	for i, point := range points {
-		heights[i] = by.Of(point).assured()
+		heights[i] = by.height(point)
 	}
 	return floats.MaxIdx(heights)
 }
@@ -135,14 +141,15 @@ func (c *curve) smoothed(by Criterion, position float64) float64 {
 	for i, point := range c.points {
 		distance := float64(c.first+i) - position
 		weight := math.Exp(-distance * distance / 2)
-		sum, weights = sum+weight*by.Of(point).assured(), weights+weight
+		sum, weights = sum+weight*by.height(point), weights+weight
 	}
 	return sum / weights
 }
 
 // adviceAt describes the scale at a position, the range round it, and what the rules of thumb keep.
 func (c *curve) adviceAt(position float64, e *ellipse) *Advice {
-	low, high := c.edgeOfPeak(position, -1), c.edgeOfPeak(position, +1)
+	const kept = 0.95
+	low, high := c.edgeOfPeak(position, -1, kept), c.edgeOfPeak(position, +1, kept)
 	return &Advice{
 		Point: c.at(position), By: c.by, Cov: e.cov,
 		ScaleRange: [2]float64{c.scale(low), c.scale(high)},
@@ -154,9 +161,8 @@ func (c *curve) adviceAt(position float64, e *ellipse) *Advice {
 
 const positionTolerance = 1e-4
 
-// edgeOfPeak walks from the peak until the efficiency falls to 95% of its height, or the curve ends.
-func (c *curve) edgeOfPeak(peak, direction float64) float64 {
-	const kept = 0.95
+// edgeOfPeak walks from the peak until the efficiency falls to a share of its height, or the curve ends.
+func (c *curve) edgeOfPeak(peak, direction, kept float64) float64 {
 	level := kept * c.efficiency(peak)
 	excess := func(position float64) float64 { return c.efficiency(position) - level }
 	for inner := peak; ; {

@@ -52,11 +52,12 @@ func (e *essEstimator) logESS(ctx context.Context, k int) ([]float64, error) {
 	})
 }
 
-// lowestOf estimates the lowest of some values from estimates with a standard error. The lowest estimate would be too low,
+// lowestOf estimates the lowest of some logs of ESS from estimates with a standard error. The lowest estimate would be too low,
 // and most of all at large scales, whose errors are largest. So it is drawn towards the mean: all the way if chance
 // could explain the gap between them, and hardly at all if it could not.
 func lowestOf(estimates []float64, se float64) float64 {
-	gap, byChance := mean(estimates)-slices.Min(estimates), se*math.Sqrt(2*math.Log(float64(len(estimates))))
+	const mostError = 0.1 // a larger one comes from a rare place where the slowest coordinate sticks, and the others do not share it
+	gap, byChance := mean(estimates)-slices.Min(estimates), min(se, mostError)*math.Sqrt(2*math.Log(float64(len(estimates))))
 	if gap <= byChance {
 		return mean(estimates)
 	}

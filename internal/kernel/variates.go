@@ -28,8 +28,9 @@ func (g sfc64) next() (uint64, sfc64) {
 // randomWordsGo fills dst with words from eight generators.
 func randomWordsGo(state *[4][8]uint64, dst []float32) {
 	for lane := range 8 {
-		g, output := generator(state, lane), uint64(0)
+		g := generator(state, lane)
 		for i := 2 * lane; i < len(dst)-1; i += 16 {
+			var output uint64
 			output, g = g.next()
 			dst[i], dst[i+1] = math.Float32frombits(uint32(output)), math.Float32frombits(uint32(output>>32))
 		}
@@ -40,8 +41,9 @@ func randomWordsGo(state *[4][8]uint64, dst []float32) {
 // openUniformsGo takes the top 52 bits of each output as an integer k, and gives (k + ½)/2⁵².
 func openUniformsGo(state *[4][8]uint64, dst []float64) {
 	for lane := range 8 {
-		g, output := generator(state, lane), uint64(0)
+		g := generator(state, lane)
 		for i := lane; i < len(dst); i += 8 {
+			var output uint64
 			output, g = g.next()
 			dst[i] = math.Float64frombits(output>>12|1023<<52) - (1 - 0x1p-53)
 		}

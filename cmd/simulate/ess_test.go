@@ -48,9 +48,9 @@ func TestANoiseOfZeroChangesNoByte(t *testing.T) {
 func TestESSAgreesWithRsPosteriorOnLongChains(t *testing.T) {
 	rscript := testenv.NeedR(t, "posterior")
 	const chains, steps = 16, 20_000
-	const script = `draws <- read.csv(file("stdin"))
-		ess <- sapply(split(draws[[3]], draws[[1]]), posterior::ess_basic) / 20000
-		cat(mean(ess), sd(ess) / sqrt(length(ess)))`
+	const script = `draws <- read.csv(file("stdin")); ` +
+		`ess <- tapply(draws$x.1., draws$.chain, function(x) posterior::ess_basic(x) / length(x)); ` +
+		`cat(mean(ess), sd(ess) / sqrt(length(ess)))`
 	for _, flags := range []string{"--target exponential --dim 3 --scale 3", "--target iid-logistic --dim 2 --scale 3 --noise 0.7"} {
 		draws, _ := launch(t, 0, strings.Fields(fmt.Sprint("sample --chains ", chains, " --steps ", steps, " ", flags))...)
 		r := exec.Command(rscript, "-e", script)

@@ -34,7 +34,8 @@ func newRunCommand() *cobra.Command {
 		Long: `Run simulates each cell (a target, proposal, dimension and scale) with many chains from exact
 starts. It prints the acceptance rate (EAR) and the mean squared jump (ESJD) with standard errors,
 the exact values, z-scores and a verdict. With --ess it does the same for the effective sample size
-(ESS) a step, which says how small the Monte Carlo errors are. A larger ESJD need not mean a larger ESS.
+(ESS) a step, which says how small the Monte Carlo errors are. A larger ESJD need not mean a larger
+ESS.
 
 ` + esjdUnits + `
 

@@ -81,10 +81,8 @@ func ZeroLongRun(walk *targets.Walk, m targets.Measure) error {
 	default:
 		return nil
 	}
-	twin, err := targets.NewWalk(simpler)
-	if err != nil { // as where a parameter is a formula in d that fails at 1
-		return nil
-	}
+	// Where either fails, as for a parameter that is a formula in d with no value at 1, there is no curve and nothing is known.
+	twin, _ := targets.NewWalk(simpler)
 	curve, _ := theory.NewCurve(twin)
 	if ess, _ := ESSOf(curve, m, scale, 0); errors.Is(ess.Lack, theory.ErrZeroESS) {
 		return ess.Lack

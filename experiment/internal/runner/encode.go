@@ -53,8 +53,10 @@ func decodeBlock(data []byte) (block sampler.Block, tallies []stratified.Tally, 
 	if !readRecord(in, &head) || head.Layout != tallyLayout && head.Layout != layoutWithSegments {
 		return block, nil, false
 	}
-	if head.Layout == layoutWithSegments && !(readRecord(in, &segments) && segments.fits(in.Len())) {
-		return block, nil, false
+	if head.Layout == layoutWithSegments {
+		if !readRecord(in, &segments) || !segments.fits(in.Len()) {
+			return block, nil, false
+		}
 	}
 	block.Steps, block.Segments = int(head.Steps), int(segments.Segments)
 	for in.Len() > 0 {

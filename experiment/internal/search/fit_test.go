@@ -23,7 +23,7 @@ const shellMu = 1.190601248
 
 func curveOf(values func(scale float64) (ear, esjd float64), w window) (s curve) {
 	for k, node := range nodes {
-		s.ear[k], s.esjd[k] = values(math.Exp(w.centre + w.width*node))
+		s.ear[k], s.height[k] = values(math.Exp(w.centre + w.width*node))
 	}
 	return s
 }
@@ -65,7 +65,7 @@ func TestTheFitsErrorsAllowForNoiseThatItsScalesShare(t *testing.T) {
 		for i := range curves {
 			shared := 1 + 0.1*rng.NormFloat64()
 			for k := range nodes {
-				curves[i].esjd[k] *= shared + 0.01*rng.NormFloat64()
+				curves[i].height[k] *= shared + 0.01*rng.NormFloat64()
 				curves[i].ear[k] *= shared
 			}
 		}
@@ -85,7 +85,7 @@ func TestTheFitsErrorsAllowForNoiseThatItsScalesShare(t *testing.T) {
 
 func TestASlopeOrATroughHasNoTop(t *testing.T) {
 	for _, esjd := range [][5]float64{{1, 2, 3, 4, 5}, {5, 4, 3, 2, 1}, {3, 2, 1, 2, 3}, {1, 1, 1, 1, 1}, {}} {
-		if u := (curve{esjd: esjd}).top(); !math.IsNaN(u) {
+		if u := (curve{height: esjd}).top(); !math.IsNaN(u) {
 			t.Errorf("%v has a top at %g", esjd, u)
 		}
 	}
@@ -104,7 +104,7 @@ func TestLargeErrorsOfTheFitAreNoCommonerThanItClaims(t *testing.T) {
 		curves := slices.Repeat([]curve{curveOf(broad, w)}, replicates)
 		for i := range curves {
 			for k := range nodes {
-				curves[i].esjd[k] *= 1 + 0.07*rng.NormFloat64()
+				curves[i].height[k] *= 1 + 0.07*rng.NormFloat64()
 			}
 		}
 		if peak, ok := fit(curves, w); ok && math.Abs(peak.Scale.Value-1) > critical*peak.Scale.SE {

@@ -106,7 +106,7 @@ func (f function) carryOver() Estimate {
 func (f function) reachesLongRun() bool {
 	const (
 		mostCarryOver = 0.1 // twice what a pilot aims at, or more
-		clear         = 4   // standard errors
+		significant   = 4   // standard errors
 	)
 	carryOver, ess := f.carryOver(), combine(f.ess)
 	if !(f.sum > 0 && carryOver.Value < mostCarryOver+2*carryOver.SE) {
@@ -115,11 +115,11 @@ func (f function) reachesLongRun() bool {
 	// A region that holds chains for long shows more clearly in its own stratum than among all.
 	remembered := 0.0
 	for _, s := range f.lags[1] {
-		if own := combine([]sample{s}); own.Value > clear*own.SE {
+		if own := combine([]sample{s}); own.Value > significant*own.SE {
 			remembered += own.Value
 		}
 	}
-	if all := combine(f.lags[1]); all.Value > clear*all.SE {
+	if all := combine(f.lags[1]); all.Value > significant*all.SE {
 		remembered = max(remembered, all.Value)
 	}
 	// Later terms would add several times as much again.

@@ -9,8 +9,10 @@ import (
 // span the chain's memory of a function, or until that is clearly too long to afford.
 
 const (
-	// FirstSegmentSteps and MemoryChains make the first round. The chains know the carry-over to about 0.025.
-	FirstSegmentSteps, MemoryChains = 4, 1024
+	// FirstSegmentSteps is the length in the first round.
+	FirstSegmentSteps = 4
+	// MemoryChains make a round, and know the carry-over to about 0.025.
+	MemoryChains = 1024
 	// A segment spans the memory if its carry-over is below this. It is then five times the memory, or more.
 	spannedCarryOver = 0.2
 	// Final segments are longer by a margin between these. With one rate of forgetting the least leaves a bias of e^−20.

@@ -139,7 +139,7 @@ func exactTolerance(t *Test, m targets.Measure) float64 {
 func changes(t *Test, m targets.Measure, old savedQuantity, oldDF, level float64) (faults []string) {
 	name, now := measure.Name(m), t.Of(m)
 	if !(math.Abs(now.Exact-*old.Exact) <= exactTolerance(t, m)*now.Exact) {
-		faults = append(faults, fmt.Sprintf("the exact value of %s moved from %.10g to %.10g", name, *old.Exact, now.Exact))
+		faults = append(faults, fmt.Sprintf("the exact %s moved from %.10g to %.10g", measure.Select(m, name, name, "ESS of a coordinate", "ESS of the log density"), *old.Exact, now.Exact))
 	}
 	if z, differs := differ(now.Estimate, experiment.Estimate{Value: *old.Estimate, SE: old.SE, DF: oldDF}, level); differs {
 		faults = append(faults, fmt.Sprintf("the estimate of %s moved from %s to %s (z = %.1f)",

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // evidence is how well a column's values bear out that it is a density, a part of one, or a function of one.
@@ -12,7 +14,7 @@ type evidence int
 const (
 	noEvidence evidence = iota // it varies freely of the state, as a parameter does; or it was not tried
 	tooFewRows                 // to tell
-	suggested                  // the state explains a fair part of it
+	suggested                  // the state explains a fair part of it, or the chain waits where it is high
 	shown                      // it follows the target's density, the state explains nearly all of it, or it is not continuous
 )
 
@@ -49,11 +51,32 @@ func (h *head) densityEvidence(state []int) func(cols ...int) evidence {
 		switch {
 		case share <= shownShare:
 			return shown
-		case share <= suggestedShare:
+		case share <= suggestedShare || len(cols) == 1 && h.lengthensWaits(cols[0]):
 			return suggested
 		}
 		return noEvidence
 	}
+}
+
+// lengthensWaits reports whether the chain stays longer where a column is higher. That shows a particle filter's estimate
+// of the log density, whose noise can hide its curve: a chain keeps a lucky overestimate for long. A parameter has a
+// say in the wait only through its own part of the density.
+func (h *head) lengthensWaits(col int) bool {
+	// A skewed parameter among four has a correlation of about 0.1, and a noise of 1.2 gives 0.4. Between them, we ask.
+	const mostForAParameter = 0.17
+	values, waited := h.values[col], make([]float64, h.rows)
+	var levels, logWaits []float64
+	for row, from := range h.previous[:h.rows] {
+		switch {
+		case from == absent:
+		case values[row] == values[from]:
+			waited[row] = waited[from] + 1
+		default:
+			levels, logWaits = append(levels, values[from]), append(logWaits, math.Log1p(waited[from]))
+		}
+	}
+	chance := 2 / math.Sqrt(float64(len(levels)))
+	return stat.Correlation(levels, logWaits, nil) > mostForAParameter+chance
 }
 
 // isEvidentDensity reports whether the values alone, with no name to go by, show that a column is a density.

@@ -160,6 +160,35 @@ func TestValuesTellADensityFromAParameterWithoutATarget(t *testing.T) {
 	}
 }
 
+// The fourth column is either a noisy log density, or a skewed parameter whose short tail has the longer waits.
+func TestANoisyDensityIsToldFromASkewedParameterByTheWaits(t *testing.T) {
+	for seed := range uint64(testenv.Effort(1, 3, 50)) {
+		for _, noise := range []float64{0, 1.5, 2} {
+			rng, text := rand.New(rand.NewPCG(seed, 7)), []byte("a,b,c,log_l\n")
+			x, current := [4]float64{}, math.Inf(-1)
+			for range 20_000 {
+				y, proposed := x, noise*rng.NormFloat64()
+				for i := range y {
+					y[i] += 1.2 * rng.NormFloat64()
+				}
+				proposed -= (y[0]*y[0] + y[1]*y[1] + y[2]*y[2]) / 2
+				if noise == 0 {
+					proposed += y[3] - math.Exp(y[3])
+				} else {
+					y[3] = proposed
+				}
+				if proposed-current > -rng.ExpFloat64() {
+					x, current = y, proposed
+				}
+				text = fmt.Appendf(text, "%.9g,%.9g,%.9g,%.9g\n", x[0], x[1], x[2], x[3])
+			}
+			if got := outcome(string(text), asTune); strings.Contains(got, "log_l:density") != (noise > 0) {
+				t.Errorf("with a noise of %v, seed %d: got %q", noise, seed, got)
+			}
+		}
+	}
+}
+
 func TestColumnsOfOtherNamesAreJudgedByTheirValues(t *testing.T) {
 	walk, exact := metropolis(2, 1, 1200, 3), independent(2, 1, 400, 3)
 	dwell := csv("dwell,a,b,c", walk, atMoves(func(d draw) []any { return []any{d.stay, d.x} }))

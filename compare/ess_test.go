@@ -36,10 +36,10 @@ func radiusOnly(t testing.TB, cell targets.Cell) targets.Cell {
 // The table comes from a program that shares no code with the chains or with the theory.
 func TestChainsMatchTheTableOfEfficiencies(t *testing.T) {
 	columns := map[targets.Measure]string{targets.EAR: "ear", targets.ESJD: "esjd", targets.ESS: "ess_coordinate", targets.DensityESS: "ess_density"}
-	// These need chains of millions of steps.
-	outOfReach := func(row referenceRow, m targets.Measure) bool {
-		value, _ := strconv.ParseFloat(row.field(columns[m]), 64)
-		return value < 1e-5 || row.cell.Walk.Noise() >= 2
+	// Here some chains wait for many thousands of steps, so a long-run estimate may be withheld. One that is given must be right.
+	mayBeOutOfReach := func(row referenceRow) bool {
+		ofDensity, _ := strconv.ParseFloat(row.field("ess_density"), 64)
+		return ofDensity < 1e-5 || row.cell.Walk.Noise() >= 2
 	}
 	mostSteps := float64(testenv.Effort(5, 15, math.MaxInt32)) // in an autocorrelation time
 	for _, row := range referenceRows(t, "theory/testdata/efficiency.csv") {
@@ -56,7 +56,7 @@ func TestChainsMatchTheTableOfEfficiencies(t *testing.T) {
 			for m, column := range columns {
 				got := results[0].Of(m)
 				want, _ := strconv.ParseFloat(row.field(column), 64)
-				if math.IsNaN(got.Value) && outOfReach(row, m) {
+				if math.IsNaN(got.Value) && mayBeOutOfReach(row) {
 					continue
 				}
 				if z := (got.Value - want) / got.SE; !(infer.PValue(z, got.DF, got.Skewness) > 1e-5) {

@@ -76,7 +76,11 @@ func sweepPanels(outcomes []compare.Outcome) Figure {
 			series.Name, series.Style = names[i], i
 			panel.Series = append(panel.Series, series)
 		}
-		f.Panels = append(f.Panels, panel)
+		// The first row is always drawn. An ESS may have no value at all, as that of a constant log density.
+		hasPoints := func(s Series) bool { return s.Exact != nil || s.Simulated != nil }
+		if len(f.Panels) < f.Columns || slices.ContainsFunc(panel.Series, hasPoints) {
+			f.Panels = append(f.Panels, panel)
+		}
 	}
 	if x.label == dimension.label && outcomes[0].Chains > 0 { // or its markers would pass for optima that chains had found
 		f.Panels[2].Title = "the scales used, which are not estimates"

@@ -15,6 +15,7 @@ import (
 	"github.com/rwmsim/rwmsim/internal/render"
 	"github.com/rwmsim/rwmsim/internal/render/figure"
 	"github.com/rwmsim/rwmsim/internal/render/page"
+	"github.com/rwmsim/rwmsim/targets"
 )
 
 //go:embed body.html
@@ -43,6 +44,7 @@ type section struct {
 	Heading string
 	SVG     []byte
 	Table   table
+	Sizes   *table // of ESS, or nil; one table would be too wide to show its verdicts
 }
 
 type table struct {
@@ -61,7 +63,7 @@ type row struct {
 func Write(ctx context.Context, w io.Writer, comparison app.Comparison, shortfall string) error {
 	c, outcomes := render.NewComparison(comparison), app.Compared(comparison.Outcomes)
 	faults := slices.Concat(withVerdict(c.Cells, compare.Fail), withVerdict(c.Cells, compare.Inconclusive), withVerdict(c.Cells, compare.Estimated))
-	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults)}
+	v := view{Verdict: c.Verdict, Summary: c.Counts(), Shortfall: shortfall, Faults: newTable(faults, nil)}
 	if len(c.Cells) > 0 {
 		v.EAR, v.ESJD = c.Cells[0].EAR.Formula, c.Cells[0].ESJD.Formula
 		v.ESS = c.Cells[0].ESS
@@ -99,7 +101,10 @@ func sectionLength(cells []render.Cell) int {
 var sharedDim = regexp.MustCompile(`d = \d+`)
 
 func newSection(ctx context.Context, outcomes []compare.Outcome, cells []render.Cell) section {
-	s := section{Heading: cells[0].Heading(), Table: newTable(cells)}
+	s := section{Heading: cells[0].Heading(), Table: newTable(cells, measure.OfSteps())}
+	if cells[0].ESS != nil {
+		s.Sizes = new(newTable(cells, measure.OfRuns()))
+	}
 	if len(cells) == 1 {
 		return s
 	}
@@ -115,14 +120,14 @@ func newSection(ctx context.Context, outcomes []compare.Outcome, cells []render.
 	return s
 }
 
-func newTable(cells []render.Cell) table {
+func newTable(cells []render.Cell, measures []targets.Measure) table {
 	t := table{Omitted: max(len(cells)-mostRows, 0)}
-	for _, m := range measure.Of(len(cells) > 0 && cells[0].ESS != nil) {
+	for _, m := range measures {
 		t.Labels = append(t.Labels, measure.Select(m, "EAR", "ESJD", "coordinate’s ESS", "log density’s ESS"))
 	}
 	for _, c := range cells[:len(cells)-t.Omitted] {
 		var numbers []string
-		for _, m := range c.Measures() {
+		for _, m := range measures {
 			q := c.Of(m)
 			se := q.SE.Float()
 			if q.Reason != "" {

@@ -35,6 +35,9 @@ func radiusOnly(t testing.TB, cell targets.Cell) targets.Cell {
 
 // The table comes from a program that shares no code with the chains or with the theory.
 func TestChainsMatchTheTableOfEfficiencies(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs chains that reach the long run")
+	}
 	columns := map[targets.Measure]string{targets.EAR: "ear", targets.ESJD: "esjd", targets.ESS: "ess_coordinate", targets.DensityESS: "ess_density"}
 	// Here some chains wait for many thousands of steps, so a long-run estimate may be withheld. One that is given must be right.
 	mayBeOutOfReach := func(row referenceRow) bool {
@@ -114,6 +117,9 @@ func TestTheSlowestCoordinateIsFound(t *testing.T) {
 }
 
 func TestAnESSThatChainsCannotEstimateIsWithheld(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs chains that reach the long run")
+	}
 	const faintPole = "custom:logpdf=log(exp(-r^2/2)+0.00001/r^2*exp(-r^2))"
 	long, short := experiment.Options{ESS: true, Chains: 2048}, experiment.Options{ESS: true, Steps: 20, Chains: 8192}
 	for _, c := range []struct {
@@ -144,6 +150,9 @@ func TestAnESSThatChainsCannotEstimateIsWithheld(t *testing.T) {
 
 // A stored or altered result can claim a long run that its segments were too short for.
 func TestTheJudgeTestsEachESSAndTheLengthOfItsSegments(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs chains that reach the long run")
+	}
 	cells := []targets.Cell{sphere(t, "gaussian", 2, 1.7)}
 	results, err := experiment.Run(t.Context(), cells, experiment.Options{ESS: true, Chains: 8192})
 	if err != nil {

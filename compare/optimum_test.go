@@ -148,6 +148,9 @@ func searchByESS(t *testing.T, config targets.Config, by targets.Measure, option
 }
 
 func TestChainsFindTheScaleWithTheHighestESS(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs chains that reach the long run")
+	}
 	for by, steps := range map[targets.Measure]int{targets.ESS: 0, targets.DensityESS: 50} {
 		o := searchByESS(t, targets.Config{Target: "gaussian", Dim: 2, State: targets.RadiusState}, by, experiment.Options{Precision: 0.03, Steps: steps})
 		if o.Verdict != compare.Pass || o.By != by || math.IsNaN(o.Peaks[0].ESS.P) {

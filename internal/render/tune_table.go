@@ -93,7 +93,7 @@ func (t Tuning) writeScales(p tunePage) {
 	const visibly = 1.01
 	beatsTheBest := func(rule tune.Rule) bool { return a.By.Of(rule.Point).Value > visibly*a.By.Of(a.Point).Value }
 	if beatsTheBest(a.UsualScale) || beatsTheBest(a.UsualRate) {
-		p.paragraph("  ", "A rule can come out higher by chance, since the best is found on a smoothed curve.")
+		p.paragraph("  ", "A rule can come out a little higher, since the best allows for the estimate's noise and for its bias towards short jumps.")
 	}
 }
 

@@ -191,6 +191,24 @@ func TestWithoutADensityAChainKeepsTheLongJumpsThatCrossBest(t *testing.T) {
 	}
 }
 
+func TestWithoutADensityAChainThatSticksInAFunnelKeepsItsShortJumps(t *testing.T) {
+	const scale = 0.38 // it accepts 0.43, and the usual rate would take jumps 1.4 times as long
+	sds := slices.Repeat([]float64{scale * math.Exp(1.5*1.5/4)}, 5)
+	sds[0] = scale * 1.5
+	r := run(t, funnel(5, 1.5).chains(newRand(1), diagonal(sds...), 1, 200_000), Options{})
+	if s := r.Rescaling; s.From != FromJumps || s.Factor < 0.99 || s.Factor > 1.2 {
+		t.Errorf("%+v", s)
+	}
+}
+
+// The estimate of ESS puts the peak a quarter lower, where real chains lose a tenth.
+func TestABananaKeepsTheUsualScale(t *testing.T) {
+	p := banana(4, 1)
+	if a := run(t, chainsOf(p.draws(newRand(1), 10_000)), Options{Density: Pointwise(p.logDensity)}).Advice; a.Scale != UsualScale(4) {
+		t.Errorf("%+v", a.Point)
+	}
+}
+
 func TestABoundIsNotTakenForNoise(t *testing.T) {
 	r := run(t, gammas(3, 1).chains(newRand(1), spherical(1), 1, 40_000), Options{})
 	if namesNoise(r) || r.Rescaling.Factor > 1.1 {

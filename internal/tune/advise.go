@@ -20,13 +20,7 @@ import (
 // adviseMeasured takes the best scale of a measured curve. The moves may be nil.
 func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 	peak := c.peak()
-	position := peak
-	if c.by == ByESS && peak < 0 {
-		// The estimate misses the farthest tails, in which short jumps are slow. So where that costs little, it leans to
-		// longer jumps, as far as both the usual scale and ESJD call for them.
-		const kept = 0.97
-		position = max(peak, min(c.edgeOfPeak(peak, +1, kept), 0, c.peakBy(ByESJD)))
-	}
+	position := c.leanToUsual(peak)
 	a := c.adviceAt(position, p.ellipse)
 	a.Slowest = c.slowest[int(math.Round(position))-c.first]
 	r.Basis, r.Advice, r.Curve, r.MeasuredTrace, r.EllipseTrace = Measured, a, c.points, c.trace(), p.theorem1.trace()
@@ -50,6 +44,19 @@ func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 	default:
 		r.Rescaling = m.rescaleByRate(c.rates(a.EAR.Value))
 	}
+}
+
+// leanToUsual allows for the estimate of ESS flattering short jumps, which are slow in the farthest tails and along a bend.
+// It takes the usual scale if that is nearly as good as the peak, and otherwise goes as far towards it as costs little.
+func (c *curve) leanToUsual(peak float64) float64 {
+	const keptByLeaning = 0.97
+	switch {
+	case c.by != ByESS || peak >= 0:
+		return peak
+	case c.efficiency(0) >= nearlyBest*c.efficiency(peak):
+		return 0
+	}
+	return max(peak, min(c.edgeOfPeak(peak, +1, keptByLeaning), c.peakBy(ByESJD)))
 }
 
 // warnOfPoorESS says so if the best scale falls far short of what it gives on a Gaussian. Noise has advice of its own.
@@ -170,8 +177,8 @@ func (r *Report) explainLowRate(m *moveRecord) cause {
 func (m *moveRecord) safeScale(byLength float64, cause cause) float64 {
 	present, rival := m.fit(m.rate.Value, 1).equivalentScale(), byLength
 	switch cause {
-	case shape: // a bound wants the usual rate, and a bend the usual length
-		rival = present * gaussianRates(m.dim()).factorFor(m.rate.Value)
+	case shape: // a bend wants the usual length, a bound the usual rate, and a funnel that rate in its neck too
+		rival = present * gaussianRates(m.dim()).factorFor(m.harmonicRate())
 	case modes:
 		rival = crossingScale(m.dim())
 	case noise, none: // noise rejects jumps of any length, so it is no reason to change them

@@ -3,6 +3,9 @@ package tune
 import (
 	"math"
 	"slices"
+
+	"github.com/rwmsim/rwmsim/internal/base/input"
+	"github.com/rwmsim/rwmsim/internal/datafile"
 )
 
 // A block is some coordinates that always move together. Samplers such as PyMC's Metropolis and NIMBLE's default give
@@ -101,6 +104,20 @@ func (r *Report) rescaleBlocks(m *moveRecord, blocks []block) {
 	}
 	if clustered != nil {
 		r.note("There is no factor for %s, where shorter jumps might no longer cross between clusters.", m.listNames(clustered))
+	}
+}
+
+// warnOfStuckColumns is for a sampler that may move its coordinates in turn. One whose jumps are never accepted looks constant.
+func (r *Report) warnOfStuckColumns(degenerate []datafile.Unused) {
+	var stuck []string
+	for _, column := range degenerate {
+		if column.Role == datafile.Constant {
+			stuck = append(stuck, column.Name)
+		}
+	}
+	if stuck != nil {
+		r.warn("The draws of %s never move. If the sampler should move them, multiply the standard deviation of their jumps by %g, and tune again.",
+			input.List(stuck), stuckFactor)
 	}
 }
 

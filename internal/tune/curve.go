@@ -146,10 +146,12 @@ func (c *curve) smoothed(by Criterion, position float64) float64 {
 	return sum / weights
 }
 
+// nearlyBest is the share of the efficiency that the advised range of scales keeps.
+const nearlyBest = 0.95
+
 // adviceAt describes the scale at a position, the range round it, and what the rules of thumb keep.
 func (c *curve) adviceAt(position float64, e *ellipse) *Advice {
-	const kept = 0.95
-	low, high := c.edgeOfPeak(position, -1, kept), c.edgeOfPeak(position, +1, kept)
+	low, high := c.edgeOfPeak(position, -1, nearlyBest), c.edgeOfPeak(position, +1, nearlyBest)
 	return &Advice{
 		Point: c.at(position), By: c.by, Cov: e.cov,
 		ScaleRange: [2]float64{c.scale(low), c.scale(high)},

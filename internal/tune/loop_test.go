@@ -83,12 +83,16 @@ func closeLoop(t *testing.T, j *judge, rng *rand.Rand, kept *tally) {
 		follow(rows, curve.ess[position])
 
 		// Without the density the best is out of reach, but the factor must do little harm.
-		const harmless = 0.8
-		before, after := curve.share(scale), curve.share(scale*run(t, chainsOf(rows), Options{}).Rescaling.Factor)
-		if after < harmless*before {
-			t.Errorf("without the density, a pilot at %.3g goes from %.2f of the best to %.2f", scale, before, after)
+		const harmless = 0.85
+		before, factor := curve.ess[position], run(t, chainsOf(rows), Options{}).Rescaling.Factor
+		after := before
+		if math.Abs(factor-1) > 0.01 {
+			after = j.ess(rng, j.along(scale*factor))
 		}
-		fmt.Fprintf(&alone, " %.2f → %.2f", before, after)
+		if harmless*before.Value-after.Value > deviations*math.Hypot(harmless*before.SE, after.SE) {
+			t.Errorf("without the density, a pilot at %.3g goes from %.3g to %.3g", scale, before, after)
+		}
+		fmt.Fprintf(&alone, " %.2f → %.2f", before.Value/best.Value, after.Value/best.Value)
 	}
 	t.Logf("the best is %.2g at %.2f; 2.38/√d keeps %.2f\nwith the density%s\nwithout it%s",
 		best, curve.scale(float64(curve.best)), usual.Value/best.Value, &measured, &alone)

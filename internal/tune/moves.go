@@ -31,6 +31,9 @@ func (r *Report) readMoves(chains *datafile.Draws, p *pilot) *moveRecord {
 	}
 	blocks := m.blocks()
 	takesTurns := m.takesTurns(blocks)
+	if takesTurns || m.dim() == 1 && m.moves < m.steps {
+		r.warnOfStuckColumns(chains.Degenerate())
+	}
 	const noRate = "No acceptance rate is given for the draws. "
 	switch {
 	case m.moves == m.steps && !takesTurns:

@@ -7,13 +7,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// stuckFactor is for jumps that are never accepted, which says nothing of how much too long they are. Jumps that are too
+// short still show the posterior's shape, so it is quicker to err that way.
+const stuckFactor = 0.005
+
 // nextPilot says what to run after a chain that is too poor for a covariance, given its factor.
 func (m *moveRecord) nextPilot(r *Rescaling) *NextPilot {
-	// A long chain that never moves says nothing of how much too long its jumps are. Jumps that are too short still
-	// show the posterior's shape, so it is quicker to err that way.
-	const long, leap = 2000, 0.005
+	const long = 2000 // steps
 	if m.moves == 0 && m.steps > long {
-		return &NextPilot{Factor: min(r.Factor, leap)}
+		return &NextPilot{Factor: min(r.Factor, stuckFactor)}
 	}
 	if cov := m.guessCov(); cov != nil {
 		return &NextPilot{Cov: cov}

@@ -160,3 +160,10 @@ func TestEachCoordinateThatMovesAloneGetsItsOwnFactor(t *testing.T) {
 		}
 	}
 }
+
+func TestACoordinateWhoseOwnJumpsAreNeverAcceptedIsNamed(t *testing.T) {
+	for _, sds := range [][]float64{{1e9, 2.4}, {1e9, 2.4, 1}} {
+		r := run(t, chainsOf(gaussian(len(sds)).sweeps(newRand(1), sds, 5000)), Options{})
+		mustContain(t, fmt.Sprint(r.Warnings), "x1 never move")
+	}
+}

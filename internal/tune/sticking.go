@@ -24,6 +24,17 @@ func (m *moveRecord) stays() (stays []stay) {
 	return stays
 }
 
+// harmonicRate is the harmonic mean, over the posterior, of the chance of leaving a state. It is one over the mean wait from
+// a step to the next move. On a Gaussian it is close to the acceptance rate, but places that hold the chain pull it far lower.
+func (m *moveRecord) harmonicRate() float64 {
+	steps, waits := 0.0, 0.0
+	for _, s := range m.stays() {
+		length := float64(s.steps)
+		steps, waits = steps+length, waits+length*(length+1)/2
+	}
+	return steps / waits
+}
+
 // sticksAtRandom reports whether some states are far harder to leave than others in like places, and yet a state says
 // little of those a few moves on. That is the mark of noise, which is drawn afresh at each move. A corner is hard to leave
 // for where it is, and a funnel's neck or a change of proposal holds the chain for many moves in a row.

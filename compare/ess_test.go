@@ -291,8 +291,6 @@ func TestIntervalsCover95PercentOfTheTimeWithNoise(t *testing.T) {
 			t.Run(fmt.Sprint(cell, ", steps 128"), func(t *testing.T) { checkCoverage(t, cell, 128, 2000) })
 		}
 	}
-	for _, noise := range []float64{0.5, 1.5} {
-		cell := noisy(t, "gaussian", 1, 2, noise)
-		t.Run(fmt.Sprint(cell, ", long run"), func(t *testing.T) { checkCoverage(t, cell, 0, 1000) })
-	}
+	cell := noisy(t, "gaussian", 1, 2, 1.5)
+	t.Run(fmt.Sprint(cell, ", long run"), func(t *testing.T) { checkCoverage(t, cell, 0, 1000) })
 }

@@ -209,6 +209,16 @@ func TestABananaKeepsTheUsualScale(t *testing.T) {
 	}
 }
 
+func TestOneLongStayInAFunnelsNeckDoesNotDecideTheScale(t *testing.T) {
+	rng, p := newRand(1), funnel(5, 1.5)
+	rows := p.draws(rng, 10_000)
+	copy(rows[4000:], p.chain(rng, []float64{-6, 0.05, -0.05, 0.05, -0.05}, spherical(0.01), 150))
+	r := run(t, chainsOf(rows), Options{Density: Pointwise(p.logDensity)})
+	if kept := storedShare(t, "funnel", r.Advice.Scale); kept < 0.85 {
+		t.Errorf("a scale of %.3f keeps %.2f", r.Advice.Scale, kept)
+	}
+}
+
 func TestABoundIsNotTakenForNoise(t *testing.T) {
 	r := run(t, gammas(3, 1).chains(newRand(1), spherical(1), 1, 40_000), Options{})
 	if namesNoise(r) || r.Rescaling.Factor > 1.1 {

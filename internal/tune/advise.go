@@ -20,7 +20,7 @@ import (
 // adviseMeasured takes the best scale of a measured curve. The moves may be nil.
 func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 	peak := c.peak()
-	position := c.leanToUsual(peak)
+	position := c.preferUsual(peak)
 	a := c.adviceAt(position, p.ellipse)
 	a.Slowest = c.slowest[int(math.Round(position))-c.first]
 	r.Basis, r.Advice, r.Curve, r.MeasuredTrace, r.EllipseTrace = Measured, a, c.points, c.trace(), p.theorem1.trace()
@@ -46,17 +46,14 @@ func (r *Report) adviseMeasured(p *pilot, c *curve, m *moveRecord) {
 	}
 }
 
-// leanToUsual allows for the estimate of ESS flattering short jumps, which are slow in the farthest tails and along a bend.
-// It takes the usual scale if that is nearly as good as the peak, and otherwise goes as far towards it as costs little.
-func (c *curve) leanToUsual(peak float64) float64 {
-	const keptByLeaning = 0.97
-	switch {
-	case c.by != ByESS || peak >= 0:
-		return peak
-	case c.efficiency(0) >= nearlyBest*c.efficiency(peak):
+// preferUsual takes the usual scale for a shorter one that seems only a little better, since the estimate of ESS flatters
+// short jumps where the posterior bends.
+func (c *curve) preferUsual(peak float64) float64 {
+	const kept = 0.9
+	if c.by == ByESS && peak < 0 && c.efficiency(0) >= kept*c.efficiency(peak) {
 		return 0
 	}
-	return max(peak, min(c.edgeOfPeak(peak, +1, keptByLeaning), c.peakBy(ByESJD)))
+	return peak
 }
 
 // warnOfPoorESS says so if the best scale falls far short of what it gives on a Gaussian. Noise has advice of its own.

@@ -83,11 +83,11 @@ func (c *curve) trace() (points []Point) {
 	return points
 }
 
-// height discounts an estimate by its error, since at a large scale a few lucky jumps can make a false peak. The error of
-// ESS can be as large as its value, where that turns on a pilot's few visits to a tail, so it divides instead of subtracting.
+// height discounts ESJD by its error, since at a large scale a few lucky jumps can make a false peak. The error of ESS
+// turns on a pilot's few visits to a tail, which move all scales together, so it says little of which is best.
 func (by Criterion) height(p Point) float64 {
 	if by == ByESS {
-		return p.ESS.Value / (1 + p.ESS.SE/p.ESS.Value)
+		return p.ESS.Value
 	}
 	return p.ESJD.Value - p.ESJD.SE
 }
@@ -146,12 +146,10 @@ func (c *curve) smoothed(by Criterion, position float64) float64 {
 	return sum / weights
 }
 
-// nearlyBest is the share of the efficiency that the advised range of scales keeps.
-const nearlyBest = 0.95
-
 // adviceAt describes the scale at a position, the range round it, and what the rules of thumb keep.
 func (c *curve) adviceAt(position float64, e *ellipse) *Advice {
-	low, high := c.edgeOfPeak(position, -1, nearlyBest), c.edgeOfPeak(position, +1, nearlyBest)
+	const kept = 0.95
+	low, high := c.edgeOfPeak(position, -1, kept), c.edgeOfPeak(position, +1, kept)
 	return &Advice{
 		Point: c.at(position), By: c.by, Cov: e.cov,
 		ScaleRange: [2]float64{c.scale(low), c.scale(high)},

@@ -52,6 +52,30 @@ func (e *essEstimator) logESS(ctx context.Context, k int) ([]float64, error) {
 	})
 }
 
+// A slowestESS describes the coordinate with the lowest ESS at one scale.
+type slowestESS struct {
+	coordinate int
+	log        float64
+	influences []float64
+}
+
+// slowestAt measures at the trial's k-th position. A pilot's one long visit to a tail or to a funnel's neck would decide the
+// ESS, and the scale that suits that place alone would be advised. So no stretch of the draws may lower an ESS by much.
+func (e *essEstimator) slowestAt(ctx context.Context, k int) (slowestESS, error) {
+	const mostInfluence = 0.2 // on the log
+	logs, err := e.logESS(ctx, k)
+	if err != nil {
+		return slowestESS{}, err
+	}
+	leftOut, j := make([][]float64, len(logs)), floats.MinIdx(logs)
+	for ; leftOut[j] == nil; j = floats.MinIdx(logs) {
+		leftOut[j] = e.leaveEachOut(k, j)
+		logs[j] = max(logs[j], slices.Max(leftOut[j])-mostInfluence)
+	}
+	influences := jackknife(leftOut[j])
+	return slowestESS{j, lowestOf(logs, e.batches.mean(influences).SE), influences}, nil
+}
+
 // lowestOf estimates the lowest of some logs of ESS from estimates with a standard error. The lowest estimate would be too low,
 // and most of all at large scales, whose errors are largest. So it is drawn towards the mean: all the way if chance
 // could explain the gap between them, and hardly at all if it could not.
@@ -64,9 +88,16 @@ func lowestOf(estimates []float64, se float64) float64 {
 	return slices.Min(estimates) + byChance*byChance/gap
 }
 
-// influences says how much each stretch of the draws moves the log of a coordinate's ESS, by leaving it out: the
-// jackknife. They have a mean of zero, whose standard error is that of the log.
-func (e *essEstimator) influences(k, coordinate int) []float64 {
+// jackknife turns what leaveEachOut returns into how much each stretch moves the log of the ESS.
+// Those influences have a mean of zero, whose standard error is that of the log.
+func jackknife(logs []float64) []float64 {
+	floats.AddConst(-mean(logs), logs)
+	floats.Scale(float64(1-len(logs)), logs)
+	return logs
+}
+
+// leaveEachOut returns the log of a coordinate's ESS without each stretch of the draws in turn.
+func (e *essEstimator) leaveEachOut(k, coordinate int) []float64 {
 	b, stretches := e.bases[coordinate], min(fewestBatches, e.jumps)
 	products, changes := make([]*mat.Dense, stretches), make([]*mat.Dense, stretches)
 	allProducts, allChanges := mat.NewDense(b.size(), b.size(), nil), mat.NewDense(b.size(), b.size(), nil)
@@ -82,8 +113,6 @@ func (e *essEstimator) influences(k, coordinate int) []float64 {
 		changes[i].Sub(allChanges, changes[i])
 		logs[i] = math.Log(newSpectrum(b, products[i]).ess(changes[i], RunLength(e.dim())))
 	}
-	floats.AddConst(-mean(logs), logs)
-	floats.Scale(float64(1-len(logs)), logs)
 	return logs
 }
 

@@ -90,13 +90,12 @@ func (t *trial) curve(ctx context.Context) (*curve, error) {
 	count := len(t.positions)
 	atNodes, logESS, slowest := make([]terms, count), make([]float64, count), make([]int, count)
 	for k := range count {
-		logs, err := estimator.logESS(ctx, k)
+		s, err := estimator.slowestAt(ctx, k)
 		if err != nil {
 			return nil, err
 		}
-		atNodes[k], slowest[k] = t.terms(k), floats.MinIdx(logs)
-		atNodes[k].ess = estimator.influences(k, slowest[k])
-		logESS[k] = lowestOf(logs, t.batches.mean(atNodes[k].ess).SE)
+		atNodes[k], slowest[k], logESS[k] = t.terms(k), s.coordinate, s.log
+		atNodes[k].ess = s.influences
 	}
 	at := atNodes[0].clone()
 	c := newCurve(t.pilot, t.positions[0], t.positions[count-1], func(position float64) terms {

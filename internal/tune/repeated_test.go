@@ -178,7 +178,7 @@ func TestTheFactorUndoesAWrongScale(t *testing.T) {
 func fileOf(t *testing.T, rows [][]float64, logDensity func([]float64) float64) *datafile.Draws {
 	names := chainsOf(rows[:1]).Names
 	if logDensity != nil {
-		names = append(names, "lp")
+		names = append(names, "lp__") // Stan's name is believed, where on a sharp bend a plain "lp" is asked about
 	}
 	text := []byte(strings.Join(names, " "))
 	for _, row := range rows {

@@ -1,14 +1,12 @@
 package tune
 
 import (
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/interp"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -149,15 +147,4 @@ func (j *judge) curve(rng *rand.Rand) trueCurve {
 		high++
 	}
 	return c
-}
-
-// share is the part of the best ESS that a scale keeps. Beyond the curve's ends it is the share at the nearer end.
-func (c trueCurve) share(scale float64) float64 {
-	var positions, logs []float64
-	for _, position := range slices.Sorted(maps.Keys(c.ess)) {
-		positions, logs = append(positions, float64(position)), append(logs, math.Log(c.ess[position].Value))
-	}
-	var line interp.PiecewiseLinear
-	_ = line.Fit(positions, logs) // it always returns nil
-	return math.Exp(line.Predict(c.position(scale))) / c.ess[c.best].Value
 }

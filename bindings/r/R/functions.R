@@ -77,7 +77,7 @@ on_each <- function(f, points, progress) {
       refuse(f$name, ": it returned ", length(first), " numbers for one point, and ", length(value), " for another")
     }
     answers[, i] <- value
-    if (i %% points_between_reports == 0) progress$show(paste("calling", f$name, "on", n, "points"), i / n)
+    if (i %% points_between_reports == 0) progress$show(paste("calling", f$name, "on a batch of", n, "points"), i / n)
   }
   answers
 }

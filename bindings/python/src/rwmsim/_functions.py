@@ -85,7 +85,7 @@ class UserFunction:
         first = self.on_one(points[0])
         answers = np.empty((len(points), len(first)))
         answers[0] = first
-        task = f"calling {self.name} on {len(points):,} points"
+        task = f"calling {self.name} on a batch of {len(points):,} points"
         for i in range(1, len(points)):
             answer = self.on_one(points[i])
             if len(answer) != len(first):
